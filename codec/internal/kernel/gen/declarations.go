@@ -1,0 +1,54 @@
+package main
+
+import (
+	"go/types"
+	"log"
+	"os"
+
+	"github.com/mmcloughlin/avo/attr"
+	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+	"golang.org/x/tools/go/packages"
+)
+
+var kernel *types.Package
+
+// loadDeclarations moves to package kernel's folder and reads its types.
+func loadDeclarations() {
+	if err := os.Chdir(".."); err != nil {
+		log.Fatal(err)
+	}
+	Package(".")
+	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedTypes}, ".")
+	if err != nil {
+		log.Fatal(err)
+	}
+	kernel = loaded[0].Types
+}
+
+// implement starts the body of a function that package kernel declares.
+func implement(name string) {
+	Implement(name)
+	Attributes(attr.NOSPLIT)
+}
+
+// field addresses a member of the fields structure that f points at.
+func field(f reg.Register, name string) Mem {
+	parent := kernel.Scope().Lookup("fields").Type()
+	member, path, _ := types.LookupFieldOrMethod(parent, false, kernel, name)
+	if member == nil {
+		log.Fatalf("fields has no member %s", name)
+	}
+	var offset int64
+	for _, i := range path {
+		var members []*types.Var
+		for m := range parent.Underlying().(*types.Struct).Fields() {
+			members = append(members, m)
+		}
+		offset += gotypes.Sizes.Offsetsof(members)[i]
+		parent = members[i].Type()
+	}
+	return at(f, int(offset))
+}

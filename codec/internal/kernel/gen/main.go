@@ -1,0 +1,102 @@
+// Command gen writes the amd64 assembly of package kernel. The signatures come
+// from that package's declarations, and the contracts from its Go loops.
+package main
+
+import (
+	"log"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func main() {
+	loadDeclarations()
+	ConstraintExpr("!purego")
+	treeAVX512()
+	treeAVX2()
+	scans()
+	transposes()
+	elements()
+	Generate()
+}
+
+// chunk is the number of symbols in one turn of most loops.
+const chunk = 64
+
+func argument(name string) reg.Register { return Load(Param(name), GP64()) }
+func base(slice string) reg.Register    { return Load(Param(slice).Base(), GP64()) }
+func length(slice string) reg.Register  { return Load(Param(slice).Len(), GP64()) }
+
+// end points just past a slice whose start is in a register.
+func end(start reg.Register, slice string) reg.Register {
+	r := length(slice)
+	ADDQ(start, r)
+	return r
+}
+
+func at(pointer reg.Register, offset int) Mem { return Mem{Base: pointer, Disp: offset} }
+func indexed(pointer, index reg.Register) Mem { return Mem{Base: pointer, Index: index, Scale: 1} }
+
+// loop runs body once, and then until cursor, stepping by step, reaches limit.
+func loop(name string, cursor, limit reg.Register, step int, body func()) {
+	Label(name)
+	body()
+	ADDQ(U32(step), cursor)
+	CMPQ(cursor, limit)
+	JB(LabelRef(name))
+}
+
+func zeroed() reg.Register {
+	r := GP64()
+	XORL(r.As32(), r.As32())
+	return r
+}
+
+// finish leaves the vector registers clean for the SSE code that Go generates.
+func finish() {
+	VZEROUPPER()
+	RET()
+}
+
+func finishWith(result reg.Register) {
+	Store(result, ReturnIndex(0))
+	finish()
+}
+
+// global points at a variable of package kernel.
+func global(name string) reg.Register {
+	r := GP64()
+	LEAQ(NewDataAddr(Symbol{Name: "·" + name}, 0), r)
+	return r
+}
+
+// splatArgument fills v with a byte argument.
+func splatArgument(name string, v reg.VecVirtual) reg.VecVirtual {
+	address, err := Param(name).Resolve()
+	if err != nil {
+		log.Fatal(err)
+	}
+	VPBROADCASTB(address.Addr, v)
+	return v
+}
+
+// splat fills v with a 64-bit constant.
+func splat(value uint64, v reg.VecVirtual) reg.VecVirtual {
+	r := GP64()
+	MOVQ(U64(value), r)
+	VMOVQ(r, v.AsX())
+	VPBROADCASTQ(v.AsX(), v)
+	return v
+}
+
+func splatByte(value uint64, v reg.VecVirtual) reg.VecVirtual {
+	return splat(value*0x0101010101010101, v)
+}
+
+// bothHalves loads 16 bytes into each half of a YMM register.
+func bothHalves(from Mem) reg.VecVirtual {
+	v := YMM()
+	VBROADCASTI128(from, v)
+	return v
+}

@@ -1,0 +1,27 @@
+//go:build unix
+
+package kernel
+
+import (
+	"os"
+	"testing"
+
+	"golang.org/x/sys/unix"
+)
+
+// fencedPages returns memory with an unreadable page on each side.
+func fencedPages(t *testing.T, size int) []byte {
+	t.Helper()
+	page := os.Getpagesize()
+	size = (size + page - 1) / page * page
+	all, err := unix.Mmap(-1, 0, size+2*page, unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = unix.Munmap(all) })
+	inner := all[page : page+size : page+size]
+	if err := unix.Mprotect(inner, unix.PROT_READ|unix.PROT_WRITE); err != nil {
+		t.Fatal(err)
+	}
+	return inner
+}

@@ -1,0 +1,66 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"runtime/debug"
+	"testing"
+)
+
+// An arena hands out buffers that touch a guard page, so that a loop which
+// strays by one byte crashes the test.
+type arena struct {
+	*rand.Rand
+	slots [][]byte
+	used  int
+	atEnd bool
+}
+
+// random returns n random bytes.
+func (b *arena) random(n int) []byte { return b.below(n, 256) }
+
+// below returns n random bytes less than limit.
+func (b *arena) below(n, limit int) []byte {
+	buf := b.slots[b.used]
+	b.used++
+	if b.atEnd {
+		buf = buf[len(buf)-n:]
+	}
+	for i := range n {
+		buf[i] = byte(b.IntN(limit))
+	}
+	return buf[:n:n]
+}
+
+func (b *arena) copyOf(src []byte) []byte {
+	buf := b.random(len(src))
+	copy(buf, src)
+	return buf
+}
+
+func (b *arena) byteSet() *ByteSet { return (*ByteSet)(b.below(32, 1)) }
+
+// forEach runs check for every available set and for lengths around each
+// vector boundary, with the buffers against the lower and the upper fence.
+func forEach(t *testing.T, check func(t *testing.T, k *Set, b *arena, n int)) {
+	lengths := []int{255, 256, 257, 511, 512, 513, 1000, 1024, 4095, 4096, 4097}
+	for n := 1; n <= 2*Chunk+2; n++ {
+		lengths = append(lengths, n)
+	}
+	for _, k := range Available() {
+		t.Run(k.Name, func(t *testing.T) {
+			debug.SetPanicOnFault(true)
+			b := &arena{Rand: rand.New(rand.NewPCG(1, 2))}
+			for range 32 {
+				b.slots = append(b.slots, fencedPages(t, 64<<10))
+			}
+			for _, n := range lengths {
+				for _, b.atEnd = range []bool{false, true} {
+					b.used = 0
+					if check(t, k, b, n); t.Failed() {
+						t.Fatalf("at length %d", n)
+					}
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,82 @@
+// Package kernel holds the codec's innermost loops.
+//
+// Each loop is written once in plain Go, beside the method that checks its
+// arguments, and again in assembly for the processors that gain from it. All
+// versions give the same results.
+//
+// The loops take whole chunks and have no code for a tail. A method either
+// finishes the tail in Go or asks for padded buffers. It panics on a buffer
+// that is too short: that is a bug in the caller, never a property of the data.
+package kernel
+
+const (
+	// Chunk is the number of symbols that a loop takes at once.
+	Chunk = 64
+	// Slack is the room that a padded buffer needs after its last byte.
+	Slack = 2 * Chunk
+)
+
+// Padded rounds n up to whole chunks.
+func Padded(n int) int { return (n + Chunk - 1) &^ (Chunk - 1) }
+
+// whole rounds n down to whole chunks.
+func whole(n int) int { return n &^ (Chunk - 1) }
+
+// A Set is one version of every loop.
+type Set struct {
+	Name string
+
+	translate   func(dst, src []byte, table *[256]byte, top byte)
+	partition   func(bitmap, ranks, right []byte, threshold byte) int
+	sift        func(bitmap, ranks, right []byte, threshold byte) int
+	pack        func(dst, ranks []byte, first byte, f *fields)
+	unpack      func(dst, packed []byte, symbols *[64]byte, f *fields)
+	countOnes   func(bitmap []byte) int
+	merge       func(dst, bitmap, left, right []byte)
+	mergeSymbol func(dst, bitmap, right []byte, symbol byte)
+
+	findAbsent func(src []byte, set *ByteSet) int
+	findPair   func(first, second []byte, a, b byte) int
+	countEqual func(a, b []byte) int
+
+	split   func(planes [][]byte, at int, src []byte)
+	join    func(dst []byte, planes [][]byte, at int)
+	rotate  func(dst, src []byte, e Element, by int)
+	delta   func(dst, src []byte, e Element, lag int)
+	undelta func(buf []byte, e Element, lag int)
+}
+
+var portable = Set{
+	Name:        "portable",
+	translate:   translateGo,
+	partition:   partitionGo,
+	sift:        siftGo,
+	pack:        packGo,
+	unpack:      unpackGo,
+	countOnes:   countOnesGo,
+	merge:       mergeGo,
+	mergeSymbol: mergeSymbolGo,
+	findAbsent:  findAbsentGo,
+	findPair:    findPairGo,
+	countEqual:  countEqualGo,
+	split:       splitGo,
+	join:        joinGo,
+	rotate:      rotateGo,
+	delta:       deltaGo,
+	undelta:     undeltaGo,
+}
+
+var available = append(vectorSets(), &portable)
+
+// Available lists the sets that this processor runs, fastest first. The last
+// is the portable one.
+func Available() []*Set { return available }
+
+// Best returns the fastest available set.
+func Best() *Set { return available[0] }
+
+func require(ok bool) {
+	if !ok {
+		panic("kernel: buffer too short or argument out of range")
+	}
+}

@@ -1,0 +1,97 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+//go:generate go run -C gen . -out kernels_amd64.s
+
+func vectorSets() []*Set {
+	x := &cpu.X86
+	if !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT {
+		return nil
+	}
+	avx2 := shuffleSet("avx2")
+	// HasAVX512F is what GODEBUG=cpu.avx512f=off clears.
+	if !x.HasAVX512F || !x.HasAVX512BW || !x.HasAVX512VL || !x.HasAVX512VBMI || !x.HasAVX512VBMI2 ||
+		!x.HasAVX512VPOPCNTDQ {
+		return []*Set{avx2}
+	}
+	// The loops over planes and elements wait for memory, and stay as they are.
+	avx512 := shuffleSet("avx512")
+	avx512.translate = translate512
+	avx512.partition, avx512.sift = partition512, sift512
+	avx512.pack, avx512.unpack = pack512, unpack512
+	avx512.countOnes = countOnes512
+	avx512.merge, avx512.mergeSymbol = merge512, mergeSymbol512
+	avx512.findAbsent = findAbsent512
+	return []*Set{avx512, avx2}
+}
+
+// vectorFields holds the constants that pack and unpack one field width.
+type vectorFields struct {
+	mask uint32 // one field's bits, in every byte
+
+	pairScale uint32   // multipliers that join two fields in 16 bits
+	quadScale uint32   // multipliers that join two pairs in 32 bits
+	quadMask  uint64   // the bits of four fields
+	quadShift uint64   // brings the upper four fields down to the lower four
+	gather    [64]byte // closes up the used bytes of every 64 bits
+
+	scatter   [64]byte // AVX-512: gives every 64 bits their eight fields
+	offsets   [8]byte  // AVX-512: the bit at which each of those starts
+	pairBytes [16]byte // AVX2: gives every 16 bits their two fields
+	pairAlign [8]uint16
+	lowShift  uint64 // AVX2: moves an aligned pair's first field to the low byte
+	highShift uint64 // AVX2: moves its second field to the high byte
+}
+
+func newVectorFields(bits int) vectorFields {
+	f := vectorFields{
+		mask:      0x01010101 * (1<<bits - 1),
+		pairScale: 0x00010001 * (1 | 1<<(8+bits)),
+		quadScale: 1 | 1<<(16+2*bits),
+		quadMask:  1<<(4*bits) - 1,
+		quadShift: uint64(32 - 4*bits),
+		lowShift:  uint64(16 - 2*bits),
+		highShift: uint64(8 - bits),
+	}
+	for i := range 8 {
+		for j := range bits {
+			f.gather[i*bits+j] = byte(8*i + j)
+			f.scatter[8*i+j] = byte(i*bits + j)
+		}
+		f.offsets[i] = byte(i * bits)
+		start := 2 * bits * i
+		f.pairBytes[2*i], f.pairBytes[2*i+1] = byte(start/8), byte(start/8+1)
+		f.pairAlign[i] = 1 << (16 - 2*bits - start%8)
+	}
+	return f
+}
+
+//go:noescape
+func translate512(dst, src []byte, table *[256]byte, top byte)
+
+//go:noescape
+func partition512(bitmap, ranks, right []byte, threshold byte) int
+
+//go:noescape
+func sift512(bitmap, ranks, right []byte, threshold byte) int
+
+//go:noescape
+func pack512(dst, ranks []byte, first byte, f *fields)
+
+//go:noescape
+func unpack512(dst, packed []byte, symbols *[64]byte, f *fields)
+
+//go:noescape
+func countOnes512(bitmap []byte) int
+
+//go:noescape
+func merge512(dst, bitmap, left, right []byte)
+
+//go:noescape
+func mergeSymbol512(dst, bitmap, right []byte, symbol byte)
+
+//go:noescape
+func findAbsent512(src []byte, set *ByteSet) int
