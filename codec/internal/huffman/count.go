@@ -1,0 +1,69 @@
+package huffman
+
+import "github.com/hzip/hzip/codec/internal/kernel"
+
+// Counts holds how often each byte value occurs.
+type Counts [256]uint32
+
+// window is the number of neighbouring bytes that a sample takes at once.
+const window = 16
+
+// Add counts every byte of src.
+func (c *Counts) Add(src []byte) {
+	c.AddSample(src, 1)
+	for _, b := range src[len(src)&^(window-1):] {
+		c[b]++
+	}
+}
+
+// AddSample counts one window of src in every stride. An odd stride keeps
+// records of any power-of-two size from showing the same columns each time.
+func (c *Counts) AddSample(src []byte, stride int) {
+	for i := 0; i+window <= len(src); i += stride * window {
+		w := (*[window]byte)(src[i:])
+		c[w[0]]++
+		c[w[1]]++
+		c[w[2]]++
+		c[w[3]]++
+		c[w[4]]++
+		c[w[5]]++
+		c[w[6]]++
+		c[w[7]]++
+		c[w[8]]++
+		c[w[9]]++
+		c[w[10]]++
+		c[w[11]]++
+		c[w[12]]++
+		c[w[13]]++
+		c[w[14]]++
+		c[w[15]]++
+	}
+}
+
+// AddMissed gives a count of one to the bytes of src that a sample missed, so
+// that they get a code.
+func (c *Counts) AddMissed(k *kernel.Set, src []byte, seen *kernel.ByteSet) {
+	*seen = kernel.ByteSet{}
+	missing := len(c)
+	for b, count := range c {
+		if count > 0 {
+			seen.Add(byte(b))
+			missing--
+		}
+	}
+	for ; missing > 0; missing-- {
+		src = src[k.FindAbsent(src, seen):]
+		if len(src) == 0 {
+			return
+		}
+		seen.Add(src[0])
+		c[src[0]] = 1
+	}
+}
+
+// Sum sets c to a + b.
+func (c *Counts) Sum(a, b *Counts) {
+	for i := range c {
+		c[i] = a[i] + b[i]
+	}
+}

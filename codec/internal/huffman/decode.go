@@ -1,0 +1,96 @@
+package huffman
+
+import (
+	"errors"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+var errNodes = errors.New("coded bits do not fit their symbol count")
+
+// A Decoder decodes bytes with the Code it was last given.
+type Decoder struct {
+	Kernels *kernel.Set
+
+	tree    tree
+	scratch []byte
+	in      []byte
+	used    int
+}
+
+// Use makes c the decoder's code.
+func (d *Decoder) Use(c *Code) { d.tree.build(c) }
+
+// Decode fills dst, which is not empty, from the nodes at the start of src, and
+// returns their size. src must have kernel.Slack bytes of spare capacity.
+func (d *Decoder) Decode(dst, src []byte) (int, error) {
+	// Merge wants room for all of a node's symbols on either side, hence 2n.
+	n, size := len(dst), scratchSize(2*len(dst))
+	if len(d.scratch) < 2*size {
+		d.scratch = make([]byte, 2*size)
+	}
+	children, spare := d.scratch[:size], d.scratch[size:]
+	out := dst
+	if n%kernel.Chunk != 0 {
+		out = spare // the kernels would write past the end of dst
+	}
+
+	d.in, d.used = src, 0
+	ok := d.decode(0, n, out, children, spare)
+	d.in = nil
+	if !ok {
+		return 0, errNodes
+	}
+	if n%kernel.Chunk != 0 {
+		copy(dst, out)
+	}
+	return d.used, nil
+}
+
+// decode reads a subtree in preorder and writes its n symbols to out. Its
+// children's symbols go in children, and theirs in spare, which may be out.
+func (d *Decoder) decode(at uint8, n int, out, children, spare []byte) bool {
+	if n == 0 {
+		return true
+	}
+	this := d.tree.nodes[at]
+	if this.isLeaf() {
+		fields, ok := d.take(n * int(this.bits))
+		if ok {
+			symbols := (*[64]byte)(d.tree.symbols[this.first:])
+			d.Kernels.Unpack(out, fields[:cap(fields)], n, int(this.bits), symbols)
+		}
+		return ok
+	}
+
+	bitmap, ok := d.take(n)
+	if !ok {
+		return false
+	}
+	ones := d.Kernels.CountOnes(bitmap)
+	bitmap = bitmap[:cap(bitmap)]
+	if left := d.tree.nodes[at+1]; left.isSymbol() {
+		if !d.decode(this.right, ones, children, spare, children) {
+			return false
+		}
+		d.Kernels.MergeSymbol(out, bitmap, children, n, d.tree.symbols[left.first])
+		return true
+	}
+	right := children[kernel.Padded(n-ones):]
+	if !d.decode(at+1, n-ones, children, spare, children) || !d.decode(this.right, ones, right, spare, right) {
+		return false
+	}
+	d.Kernels.Merge(out, bitmap, children, right, n)
+	return true
+}
+
+// take consumes whole bytes of input for some bits, and checks that the bits
+// left over are zero.
+func (d *Decoder) take(bits int) ([]byte, bool) {
+	start := d.used
+	d.used += (bits + 7) / 8
+	if d.used > len(d.in) {
+		return nil, false
+	}
+	return d.in[start:d.used], uint(d.in[d.used-1])>>(uint(bits-1)%8+1) == 0
+}

@@ -1,0 +1,129 @@
+package sequence
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/hzip/hzip/codec/internal/huffman"
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+var (
+	errRuns    = errors.New("invalid list of runs")
+	errSegment = errors.New("invalid segment")
+)
+
+// A Decoder holds the working memory for decoding.
+type Decoder struct {
+	huffman huffman.Decoder
+	code    huffman.Code
+}
+
+// NewDecoder returns a decoder that uses the given kernels.
+func NewDecoder(k *kernel.Set) *Decoder { return &Decoder{huffman: huffman.Decoder{Kernels: k}} }
+
+// Stored reports whether the sequence of n bytes at the start of src is one raw
+// segment, and if so returns those bytes in place and what follows them.
+func Stored(src []byte, n int) (plain, rest []byte, ok bool) {
+	if n == 0 || len(src) < 2+n || src[0] != 0 || mode(src[1]) != raw {
+		return nil, nil, false
+	}
+	return src[2 : 2+n], src[2+n:], true
+}
+
+// Decode fills dst from the sequence at the start of src, and returns what
+// follows it. src must have kernel.Slack bytes of spare capacity.
+func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
+	runs, list, ok := number(src)
+	if !ok {
+		return nil, errRuns
+	}
+	src = list
+	covered, inRuns := 0, 0
+	for range runs {
+		var r listedRun
+		if r, src, ok = nextRun(src); !ok || r.length == 0 || r.gap+r.length > len(dst)-covered {
+			return nil, errRuns
+		}
+		covered, inRuns = covered+r.gap+r.length, inRuns+r.length
+	}
+
+	// The literals go to the end of dst. Each run lets those before it move down.
+	if rest, err = d.decodeSegments(dst[inRuns:], src); err != nil {
+		return nil, err
+	}
+	for range runs {
+		var r listedRun
+		r, list, _ = nextRun(list)
+		copy(dst[:r.gap], dst[inRuns:])
+		Fill(dst[r.gap:r.gap+r.length], r.value)
+		dst, inRuns = dst[r.gap+r.length:], inRuns-r.length
+	}
+	return rest, nil
+}
+
+func (d *Decoder) decodeSegments(dst, src []byte) ([]byte, error) {
+	hasCode := false
+	for len(dst) > 0 {
+		header, body, ok := number(src)
+		m, n := mode(header%(1<<modeBits)), header>>modeBits
+		if n == 0 {
+			n = len(dst)
+		}
+		if !ok || n > len(dst) {
+			return nil, errSegment
+		}
+		if m == newCode {
+			size, err := d.code.ReadTable(body)
+			if err != nil {
+				return nil, err
+			}
+			d.huffman.Use(&d.code)
+			body, m, hasCode = body[size:], sameCode, true
+		}
+
+		var size int
+		switch {
+		case m == raw && len(body) >= n:
+			size = copy(dst[:n], body)
+		case m == repeat && len(body) >= 1:
+			Fill(dst[:n], body[0])
+			size = 1
+		case m == sameCode && hasCode:
+			var err error
+			if size, err = d.huffman.Decode(dst[:n], body); err != nil {
+				return nil, err
+			}
+		default:
+			return nil, errSegment
+		}
+		dst, src = dst[n:], body[size:]
+	}
+	return src, nil
+}
+
+// A listedRun is a run as stored: after gap literals, length times value.
+type listedRun struct {
+	gap, length int
+	value       byte
+}
+
+func nextRun(src []byte) (r listedRun, rest []byte, ok bool) {
+	if r.gap, src, ok = number(src); !ok {
+		return r, nil, false
+	}
+	if r.length, src, ok = number(src); !ok || len(src) == 0 {
+		return r, nil, false
+	}
+	r.value = src[0]
+	return r, src[1:], true
+}
+
+// number reads a varint of up to three bytes, in its shortest form.
+func number(src []byte) (value int, rest []byte, ok bool) {
+	x, size := binary.Uvarint(src[:min(len(src), 3)])
+	if size <= 0 || size > 1 && src[size-1] == 0 {
+		return 0, nil, false
+	}
+	return int(x), src[size:], true
+}

@@ -1,0 +1,97 @@
+package sequence
+
+import (
+	"github.com/hzip/hzip/codec/internal/huffman"
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+const (
+	// segmentSize is how many symbols go through a tree at once. More would
+	// leave the processor's first cache; fewer would pay more for each node.
+	segmentSize = 16 << 10
+	// minSample is the fewest bytes that a sample may count.
+	minSample = 2 << 10
+	// tinySize is the size up to which every place is checked for a run.
+	tinySize = 256
+)
+
+// An Encoder holds the working memory for encoding.
+type Encoder struct {
+	huffman  huffman.Encoder
+	code     huffman.Code
+	seen     kernel.ByteSet
+	divider  divider
+	runs     []run
+	literals []byte
+}
+
+// NewEncoder returns an encoder that uses the given kernels.
+func NewEncoder(k *kernel.Set) *Encoder { return &Encoder{huffman: huffman.Encoder{Kernels: k}} }
+
+// Encode appends the sequence for src.
+func (e *Encoder) Encode(dst, src []byte, effort *Effort) []byte {
+	stride, minRun := effort.RunStride, effort.MinRun
+	if len(src) <= tinySize {
+		stride, minRun = 1, 16
+	}
+	var inRuns int
+	e.runs, inRuns = findRuns(e.runs[:0], src, stride, minRun)
+	if inRuns*1024 <= len(src)*effort.MinSaving {
+		e.runs = e.runs[:0] // too few to be worth a copy of the literals
+	}
+	dst = appendRuns(dst, src, e.runs)
+	if len(e.runs) > 0 {
+		e.literals = appendLiterals(e.literals[:0], src, e.runs)
+		src = e.literals
+	}
+	if len(src) == 0 {
+		return dst
+	}
+
+	stride = min(effort.Stride, len(src)/minSample) | 1
+	for _, p := range e.divider.divide(src, stride, effort) {
+		dst = e.appendPart(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
+		src = src[p.size:]
+	}
+	return dst
+}
+
+func (e *Encoder) appendPart(dst, src []byte, p *part, last, sampled bool, effort *Effort) []byte {
+	worthwhile := func(n int) int { return n - 1 - n*effort.MinSaving/1024 }
+	if storedSize(p.estimate, len(src)) > worthwhile(len(src)) {
+		return appendRaw(dst, src, last)
+	}
+	if sampled {
+		p.counts.AddMissed(e.huffman.Kernels, src, &e.seen)
+	}
+	e.code.Build(p.counts, effort.Rarest)
+	if symbol, ok := e.code.Only(); ok {
+		return append(appendSegmentHeader(dst, repeat, len(src), last), symbol)
+	}
+	e.huffman.Use(&e.code)
+
+	for m := newCode; len(src) > 0; {
+		segment := src
+		if len(src) > segmentSize+segmentSize/4 {
+			segment = src[:segmentSize]
+		}
+		src = src[len(segment):]
+		start, final := len(dst), last && len(src) == 0
+		dst = appendSegmentHeader(dst, m, len(segment), final)
+		body := len(dst)
+		if m == newCode {
+			dst = e.code.AppendTable(dst)
+		}
+		var ok bool
+		if dst, ok = e.huffman.Encode(dst, segment, len(segment)-1-(len(dst)-body)); ok {
+			m = sameCode
+		} else {
+			dst = appendRaw(dst[:start], segment, final)
+		}
+	}
+	return dst
+}
+
+func appendRaw(dst, src []byte, last bool) []byte {
+	return append(appendSegmentHeader(dst, raw, len(src), last), src...)
+}

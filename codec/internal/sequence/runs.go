@@ -1,0 +1,78 @@
+package sequence
+
+import (
+	"bytes"
+	"encoding/binary"
+)
+
+// A run is src[start:end], all one byte.
+type run struct{ start, end int }
+
+// findRuns appends the runs of at least minRun bytes that it meets by looking
+// at every stride-th byte. It returns them and their total length.
+func findRuns(runs []run, src []byte, stride, minRun int) ([]run, int) {
+	total, taken := 0, 0
+	// A probe spans half of the shortest run, so that short runs rarely stop it.
+	span := max(minRun/2, 16)
+	for at := nextProbe(src, 0, stride, span); at < len(src); {
+		r := run{at, at + runLength(src[at:])}
+		for r.start > taken && src[r.start-1] == src[at] {
+			r.start--
+		}
+		if r.end-r.start >= minRun {
+			runs = append(runs, r)
+			total, taken = total+r.end-r.start, r.end
+		}
+		at = nextProbe(src, max(r.end, at+stride), stride, span)
+	}
+	return runs, total
+}
+
+// nextProbe returns the first place that looks like a run, or len(src).
+func nextProbe(src []byte, at, stride, span int) int {
+	for ; at+span <= len(src); at += stride {
+		first, last := binary.LittleEndian.Uint64(src[at:]), binary.LittleEndian.Uint64(src[at+span-8:])
+		if first == last && first == first&0xFF*0x0101010101010101 {
+			return at
+		}
+	}
+	return len(src)
+}
+
+// runLength returns how often the first byte of src repeats.
+func runLength(src []byte) int {
+	n := 1
+	for _, step := range [...]int{256, 16} {
+		for n+step <= len(src) && bytes.Equal(src[n-1:n-1+step], src[n:n+step]) {
+			n += step
+		}
+	}
+	for n < len(src) && src[n] == src[0] {
+		n++
+	}
+	return n
+}
+
+// appendRuns lists the runs: for each, the literals before it, its length and
+// its byte.
+func appendRuns(dst, src []byte, runs []run) []byte {
+	dst = binary.AppendUvarint(dst, uint64(len(runs)))
+	at := 0
+	for _, r := range runs {
+		dst = binary.AppendUvarint(dst, uint64(r.start-at))
+		dst = binary.AppendUvarint(dst, uint64(r.end-r.start))
+		dst = append(dst, src[r.start])
+		at = r.end
+	}
+	return dst
+}
+
+// appendLiterals appends what lies between the runs.
+func appendLiterals(dst, src []byte, runs []run) []byte {
+	at := 0
+	for _, r := range runs {
+		dst = append(dst, src[at:r.start]...)
+		at = r.end
+	}
+	return append(dst, src[at:]...)
+}
