@@ -1,0 +1,59 @@
+package block
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/planes"
+	"github.com/hzip/hzip/codec/internal/sequence"
+)
+
+// Slack is the spare capacity that saves a payload from being copied.
+const Slack = kernel.Slack
+
+var errPayload = errors.New("payload size does not fit its block")
+
+// A Decoder holds the working memory for decoding.
+type Decoder struct {
+	sequences *sequence.Decoder
+	planes    *planes.Decoder
+	padded    []byte
+}
+
+// NewDecoder returns a decoder that uses the given kernels.
+func NewDecoder(k *kernel.Set) *Decoder {
+	sequences := sequence.NewDecoder(k)
+	return &Decoder{sequences: sequences, planes: planes.NewDecoder(k, sequences)}
+}
+
+// Decode fills dst, of 1 to MaxSize bytes, from payload. It takes any payload
+// safely, but only a checksum can tell whether the bytes are the right ones.
+func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
+	switch {
+	case kind == Raw && len(payload) == len(dst):
+		copy(dst, payload)
+		return nil
+	case kind == Repeat && len(payload) == 1:
+		sequence.Fill(dst, payload[0])
+		return nil
+	case kind == Huffman:
+		payload, err = d.sequences.Decode(dst, d.pad(payload))
+	case kind == Planes:
+		payload, err = d.planes.Decode(dst, d.pad(payload))
+	default:
+		return errPayload
+	}
+	if err == nil && len(payload) > 0 {
+		return errPayload
+	}
+	return err
+}
+
+func (d *Decoder) pad(payload []byte) []byte {
+	if cap(payload)-len(payload) >= Slack {
+		return payload
+	}
+	d.padded = append(slices.Grow(d.padded[:0], len(payload)+Slack), payload...)
+	return d.padded
+}

@@ -1,0 +1,142 @@
+package planes
+
+import (
+	"github.com/hzip/hzip/codec/internal/huffman"
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+// Effort says how hard the encoder looks for a layout.
+type Effort struct {
+	// MaxWidth is the widest record looked for; 0 turns the search off.
+	MaxWidth int
+	// Sample is the number of bytes on which a layout is judged.
+	Sample int
+	// Thorough tries the common widths even where nothing points to them.
+	Thorough bool
+	// MinSaving is the share of 1024 that planes must save. Widths without
+	// vector kernels are slower, and must save MinSlowSaving.
+	MinSaving, MinSlowSaving int
+}
+
+const (
+	// minBlock is the size below which more tables cost more than they save.
+	minBlock = 2 << 10
+	// minRecords is the fewest on which a plane's entropy can be judged.
+	minRecords = 256
+)
+
+// A guess is a layout and the size it is expected to give.
+type guess struct {
+	Layout
+	size int
+}
+
+// Probe looks for records in src. It reports false if planes would not pay.
+func (e *Encoder) Probe(src []byte, effort *Effort) (Layout, bool) {
+	if effort.MaxWidth == 0 || len(src) < minBlock {
+		return Layout{}, false
+	}
+	widths := append(make([]int, 0, 4), e.findWidth(src, effort.MaxWidth))
+	if effort.Thorough {
+		widths = append(widths, 2, 4, 8)
+	}
+	best := guess{size: len(src)}
+	for i, width := range widths {
+		if width == 1 || i > 0 && width == widths[0] || len(src)/width < 2*kernel.Chunk {
+			continue
+		}
+		g, flatSize := e.bestOfWidth(src, width, effort.Sample)
+		saving := effort.MinSaving
+		if width > 8 || width&(width-1) != 0 {
+			saving = effort.MinSlowSaving
+		}
+		if g.size += flatSize * saving / 1024; g.size < min(best.size, flatSize) {
+			best = g
+		}
+	}
+	return best.Layout, best.Width > 0
+}
+
+// bestOfWidth also returns the size to expect without planes.
+func (e *Encoder) bestOfWidth(src []byte, width, sample int) (best guess, flatSize int) {
+	bytewise := kernel.Element{Size: 1}
+	var columns, ignored [MaxWidth]int
+	var flat huffman.Counts
+	best.Layout = Layout{Width: width, Element: bytewise}
+	best.size = e.judge(src, best.Layout, sample, &columns, &flat)
+	plainSize, flatSize := best.size, min(flat.Estimate().Size(len(src)), len(src))
+
+	try := func(t Transform, element kernel.Element) int {
+		l := Layout{width, elementStart(columns[:width], element), t, element}
+		if t == Delta {
+			l.Head += width
+		}
+		size := e.judge(src, l, sample, &ignored, nil)
+		if size < best.size {
+			best = guess{l, size}
+		}
+		return size
+	}
+
+	// Deltas of single bytes tell cheaply whether neighbours are related at all.
+	deltaSize := try(Delta, bytewise)
+	for size := 2; size <= 8 && width%size == 0; size *= 2 {
+		for _, bigEndian := range [...]bool{false, true} {
+			element := kernel.Element{Size: size, BigEndian: bigEndian}
+			if deltaSize < plainSize+len(src)/(64*width) {
+				try(Delta, element)
+			}
+			if deltaSize > plainSize-plainSize/32 && (size == width || size == 4 && width != 8) {
+				try(Rotate, element)
+			}
+		}
+	}
+	return best, flatSize
+}
+
+// elementStart guesses the column at which elements start. Entropy falls from
+// a number's low byte to its high byte, so the seam is the steepest step back.
+func elementStart(columns []int, e kernel.Element) int {
+	best, bestStep := 0, 0
+	for start := range e.Size {
+		step := 0
+		for c := start; c < len(columns); c += e.Size {
+			step += columns[c] - columns[(c+len(columns)-1)%len(columns)]
+		}
+		if e.BigEndian {
+			step = -step
+		}
+		if step > bestStep {
+			best, bestStep = start, step
+		}
+	}
+	return best
+}
+
+// judge estimates the size of src under l from a sample. It stores the size of
+// each plane in columns, and adds all bytes to flat unless that is nil.
+func (e *Encoder) judge(src []byte, l Layout, sample int, columns *[MaxWidth]int, flat *huffman.Counts) int {
+	// All layouts of a width are judged on the same records, whatever their head.
+	records := len(src)/l.Width - 2
+	windows := min(max(sample/l.Width, minRecords), records) / kernel.Chunk
+	planes := e.stack.cut(l.Width, windows*kernel.Chunk)
+	for i := range windows {
+		first := (records - kernel.Chunk) * (2*i + 1) / (2 * windows)
+		e.split(planes, i*kernel.Chunk, src, l, first, kernel.Chunk)
+	}
+
+	total := 0
+	for j, plane := range planes {
+		clear(e.counts[:])
+		e.counts.Add(plane)
+		columns[j] = e.counts.Estimate().Size(records)
+		if columns[j] > records-records/32 {
+			columns[j] = records // noise: do not let its scatter pick the layout
+		}
+		total += columns[j]
+		if flat != nil {
+			flat.Sum(flat, &e.counts)
+		}
+	}
+	return total + 2*l.Width
+}
