@@ -1,0 +1,95 @@
+package codec
+
+import (
+	"io"
+	"sync"
+
+	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/pipeline"
+	"github.com/hzip/hzip/codec/internal/pool"
+)
+
+// An encodeInput is the plain bytes for one run of a Writer's pipeline: first,
+// then second or reader.
+type encodeInput struct {
+	first, second []byte
+	reader        io.Reader
+
+	read     int64       // from reader
+	err      error       // from reader
+	leftover pool.Buffer // the bytes after reader's last whole block
+}
+
+// An encodeSource is a Writer as a pipeline.Source.
+type encodeSource Writer
+
+// An encodeJob takes blocks from plain bytes to the output.
+type encodeJob struct {
+	writer  *Writer
+	encoder *block.Encoder
+	plain   []byte
+	read    pool.Buffer
+	header  frame.BlockHeader
+	coded   []byte
+}
+
+var encodeJobs = sync.Pool{New: func() any { return &encodeJob{encoder: block.NewEncoder(kernel.Best())} }}
+
+func (s *encodeSource) NewWorker() pipeline.Worker {
+	j := encodeJobs.Get().(*encodeJob)
+	j.writer = (*Writer)(s)
+	return j
+}
+
+func (j *encodeJob) Release() {
+	j.writer, j.plain = nil, nil
+	j.read.Release()
+	encodeJobs.Put(j)
+}
+
+func (j *encodeJob) Fill() pipeline.Load {
+	in := &j.writer.input
+	if in.reader != nil && len(in.first) < block.MaxSize {
+		return j.fillFromReader(in)
+	}
+	if len(in.first) == 0 {
+		in.first, in.second = in.second, nil
+	}
+	n := min(len(in.first), block.MaxSize)
+	j.plain, in.first = in.first[:n], in.first[n:]
+	switch {
+	case n == 0:
+		return pipeline.None
+	case len(in.first)+len(in.second) < block.MaxSize:
+		return pipeline.Light
+	}
+	return pipeline.Heavy
+}
+
+func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
+	if in.err != nil {
+		return pipeline.None
+	}
+	j.plain = j.read.Resize(block.MaxSize, 0)
+	have := copy(j.plain, in.first)
+	var n int
+	n, in.err = frame.ReadAtLeast(in.reader, j.plain[have:], block.MaxSize-have)
+	in.first, in.read = nil, in.read+int64(n)
+	if have+n < block.MaxSize {
+		in.leftover.Append(j.plain[:have+n])
+		return pipeline.None
+	}
+	return pipeline.Heavy
+}
+
+func (j *encodeJob) Work() {
+	// The checksum goes first: its steady reads bring the block into the cache.
+	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: frame.Checksum(j.plain)}
+	j.coded = append(j.coded[:0], make([]byte, frame.MaxBlockHeader)...)
+	j.coded, j.header.Kind = j.encoder.Encode(j.coded, j.plain, j.writer.config.level)
+	j.header.Stored = len(j.coded) - frame.MaxBlockHeader
+}
+
+func (j *encodeJob) Drain() error { return j.writer.out.writeBlock(j.header, j.coded) }

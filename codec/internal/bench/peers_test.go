@@ -1,0 +1,149 @@
+package bench
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/huff0"
+	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// A coder works between buffers that are large enough, on one core. decode gets
+// a dst of the plain size.
+type coder struct {
+	name   string
+	encode func(dst, src []byte) ([]byte, error)
+	decode func(dst, src []byte) error
+}
+
+func hzipCoder(name string, opts ...codec.Option) coder {
+	opts = append([]codec.Option{codec.WithConcurrency(1)}, opts...)
+	return coder{
+		name,
+		func(dst, src []byte) ([]byte, error) { return codec.Encode(dst, src, opts...), nil },
+		func(dst, src []byte) error { _, err := codec.Decode(dst[:0], src, opts...); return err },
+	}
+}
+
+// streamCoder reuses one Writer and one Reader.
+func streamCoder() coder {
+	w, r := codec.NewWriter(nil), codec.NewReader(nil)
+	return pipeCoder("hzip", w, w.Reset, r, func(src io.Reader) error { r.Reset(src); return nil })
+}
+
+func flateCoder() coder {
+	w, _ := flate.NewWriter(nil, flate.HuffmanOnly) // the level is valid
+	r := flate.NewReader(nil)
+	return pipeCoder("flate", w, w.Reset, r, func(src io.Reader) error { return r.(flate.Resetter).Reset(src, nil) })
+}
+
+func pipeCoder(name string, w io.WriteCloser, resetW func(io.Writer), r io.Reader, resetR func(io.Reader) error) coder {
+	out, in := new(bytes.Buffer), new(bytes.Reader)
+	var past [1]byte
+	return coder{
+		name,
+		func(dst, src []byte) ([]byte, error) {
+			*out = *bytes.NewBuffer(dst)
+			resetW(out)
+			_, err := w.Write(src)
+			err = errors.Join(err, w.Close())
+			return out.Bytes(), err
+		},
+		func(dst, src []byte) error {
+			in.Reset(src)
+			if err := resetR(in); err != nil {
+				return err
+			}
+			if _, err := io.ReadFull(r, dst); err != nil {
+				return err
+			}
+			if _, err := r.Read(past[:]); err != io.EOF {
+				return errors.Join(errors.New("no clean end"), err)
+			}
+			return nil
+		},
+	}
+}
+
+// huff0Coder frames Compress4X blocks with their size alone, and no checksum.
+// A size of 0 marks a block that is stored, and 1 a repeated byte.
+func huff0Coder() coder {
+	const blockSize = 64 << 10
+	encoder, decoder := &huff0.Scratch{Reuse: huff0.ReusePolicyNone}, &huff0.Scratch{}
+	return coder{
+		"huff0",
+		func(dst, src []byte) ([]byte, error) {
+			for block := range slices.Chunk(src, blockSize) {
+				out, _, err := huff0.Compress4X(block, encoder)
+				switch {
+				case errors.Is(err, huff0.ErrIncompressible):
+					dst = append(append(dst, 0, 0), block...)
+				case errors.Is(err, huff0.ErrUseRLE):
+					dst = append(dst, 1, 0, block[0])
+				case err != nil:
+					return nil, err
+				default:
+					dst = append(binary.LittleEndian.AppendUint16(dst, uint16(len(out))), out...)
+				}
+			}
+			return dst, nil
+		},
+		func(dst, src []byte) error {
+			for block := range slices.Chunk(dst, blockSize) {
+				size := int(binary.LittleEndian.Uint16(src))
+				switch src = src[2:]; size {
+				case 0:
+					size = copy(block, src)
+				case 1:
+					for i := range block {
+						block[i] = src[0]
+					}
+				default:
+					table, codes, err := huff0.ReadTable(src[:size], decoder)
+					if err == nil {
+						_, err = table.Decoder().Decompress4X(block[:0], codes)
+					}
+					if err != nil {
+						return err
+					}
+				}
+				src = src[size:]
+			}
+			return nil
+		},
+	}
+}
+
+func s2Coder() coder {
+	return coder{
+		"s2",
+		func(dst, src []byte) ([]byte, error) { return s2.Encode(dst[:cap(dst)], src), nil },
+		func(dst, src []byte) error { _, err := s2.Decode(dst, src); return err },
+	}
+}
+
+func zstdCoder() coder {
+	// Neither constructor fails with these options.
+	w, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedFastest))
+	r, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1))
+	return coder{
+		"zstd",
+		func(dst, src []byte) ([]byte, error) { return w.EncodeAll(src, dst), nil },
+		func(dst, src []byte) error { _, err := r.DecodeAll(src, dst[:0]); return err },
+	}
+}
+
+func copyCoder() coder {
+	return coder{
+		"copy",
+		func(dst, src []byte) ([]byte, error) { return append(dst, src...), nil },
+		func(dst, src []byte) error { copy(dst, src); return nil },
+	}
+}

@@ -1,0 +1,50 @@
+package frame
+
+// Totals are the plain and stored bytes of a chain so far.
+type Totals struct{ Plain, Stored int64 }
+
+// A Chain does the bookkeeping for a frame and the frames appended to it. A
+// writer uses it to make the container, and a Scanner to know what to expect.
+type Chain struct {
+	Totals
+	spanStart int64
+	index     index
+}
+
+// Reset starts a chain, or goes on with one if the totals are not zero.
+func (c *Chain) Reset(t Totals) {
+	c.Totals = t
+	c.index.reset()
+}
+
+// AppendHeader starts a frame.
+func (c *Chain) AppendHeader(dst []byte) []byte {
+	c.spanStart = c.Stored
+	c.Stored += int64(headerSize)
+	return appendHeader(dst, c.spanStart > 0)
+}
+
+// SpanFull reports that an index is due before another block.
+func (c *Chain) SpanFull() bool { return c.index.blocks == maxSpanBlocks }
+
+// AddBlock records a block, given its header both parsed and as stored.
+func (c *Chain) AddBlock(h BlockHeader, header []byte) {
+	c.index.add(h, header)
+	c.Plain += int64(h.Plain)
+	c.Stored += int64(len(header) + h.Stored)
+}
+
+// AppendIndex ends a span with its index and footer.
+func (c *Chain) AppendIndex(dst []byte, endsFrame bool) []byte {
+	start := len(dst)
+	dst = c.index.appendTo(dst)
+	return c.endSpan(len(dst)-start, endsFrame).appendTo(dst)
+}
+
+func (c *Chain) endSpan(indexSize int, endsFrame bool) footer {
+	c.Stored += int64(indexSize) + footerSize
+	f := footer{int64(indexSize), c.Stored - c.spanStart, c.Plain, c.Stored, endsFrame}
+	c.spanStart = c.Stored
+	c.index.reset()
+	return f
+}

@@ -1,0 +1,162 @@
+package frame
+
+import (
+	"io"
+	"sort"
+	"sync"
+
+	"github.com/hzip/hzip/codec/internal/fault"
+)
+
+const (
+	cachedSpans = 32
+	// maxMarks bounds the memory for a file of very many frames. Past it, every
+	// other mark is dropped, and a search walks a little further.
+	maxMarks = 1 << 17
+)
+
+// A mark is the end of a span, in the stored and in the plain stream.
+type mark struct{ end, plainEnd int64 }
+
+// A Directory finds blocks by plain offset. It follows footers from the end of
+// the stream, and only as far as it must. It is safe for concurrent use.
+type Directory struct {
+	// Size is the plain size.
+	Size int64
+	// Totals are what a frame appended to the stream goes on from.
+	Totals Totals
+
+	r    io.ReaderAt
+	tail *span // blocks after the last footer, in a salvaged stream
+
+	mu       sync.Mutex
+	window   window
+	marks    []mark // from the end backwards, one every stride spans
+	stride   int
+	frontier int64 // end of the earliest span reached
+	unmarked int   // spans passed since the last mark
+	spans    [cachedSpans]*span
+	newest   int
+}
+
+// OpenDirectory reads the first frame header and the last footer of each chain.
+func OpenDirectory(r io.ReaderAt, size int64) (*Directory, error) {
+	d := &Directory{r: r, window: window{r: r}}
+	end, err := d.window.trimZeros(size)
+	if err != nil {
+		return nil, err
+	}
+	last, ok, err := d.window.footerBefore(end)
+	if err != nil {
+		return nil, err
+	}
+	header, err := d.window.at(0, int(min(size, int64(headerSize))))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := parseHeader(header, 0); err != nil {
+		return nil, err
+	}
+	if !ok || !last.endsFrame {
+		return nil, fault.CutOrCorrupt(size, "no footer at the end: the input is cut or damaged")
+	}
+	d.Totals = Totals{last.plain, last.stored + size - end}
+	if err := d.measure(end, last); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// measure adds up the chains, given the footer that ends at end.
+func (d *Directory) measure(end int64, f footer) (err error) {
+	d.stride, d.frontier = 1, end
+	for {
+		if d.Size += f.plain; d.Size >= maxTotal {
+			return fault.Corrupt(end-footerSize, "impossible plain size")
+		}
+		if f.stored == end {
+			d.marks = []mark{{d.frontier, d.Size}}
+			return nil
+		}
+		if end, err = d.window.trimZeros(end - f.stored); err != nil {
+			return err
+		}
+		var ok bool
+		if f, ok, err = d.window.footerBefore(end); err != nil {
+			return err
+		}
+		if !ok || !f.endsFrame {
+			return fault.CutOrCorrupt(end, "no footer before a frame: the input is cut or damaged")
+		}
+	}
+}
+
+// Find locates the block that holds a plain offset, 0 <= offset < Size.
+func (d *Directory) Find(offset int64) (Entry, error) {
+	if d.tail.holds(offset) {
+		return d.tail.entry(offset), nil
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for i := range cachedSpans {
+		if s := d.spans[(d.newest+cachedSpans-i)%cachedSpans]; s.holds(offset) {
+			return s.entry(offset), nil
+		}
+	}
+	s, err := d.walkTo(offset)
+	if err != nil {
+		return Entry{}, err
+	}
+	d.newest = (d.newest + 1) % cachedSpans
+	d.spans[d.newest] = s
+	return s.entry(offset), nil
+}
+
+func (d *Directory) walkTo(offset int64) (*span, error) {
+	at := d.marks[sort.Search(len(d.marks), func(i int) bool { return d.marks[i].plainEnd <= offset })-1]
+	for {
+		l, err := d.window.linkBefore(at.end)
+		if err != nil {
+			return nil, err
+		}
+		at = mark{l.previousEnd, at.plainEnd - l.plainSize()}
+		if offset >= at.plainEnd {
+			return d.window.loadSpan(l, at.plainEnd)
+		}
+		d.pass(at)
+	}
+}
+
+// pass notes a span end that the walk has reached.
+func (d *Directory) pass(m mark) {
+	if m.end >= d.frontier {
+		return
+	}
+	d.frontier = m.end
+	if d.unmarked++; d.unmarked < d.stride {
+		return
+	}
+	if len(d.marks) == maxMarks {
+		for i := range maxMarks / 2 {
+			d.marks[i] = d.marks[2*i]
+		}
+		d.marks, d.stride = d.marks[:maxMarks/2], 2*d.stride
+	}
+	d.marks, d.unmarked = append(d.marks, m), 0
+}
+
+// Read reads a block into room, of e.Size bytes, and checks that it is the one
+// that the index promised.
+func (d *Directory) Read(e Entry, room []byte) (Block, error) {
+	if err := ReadFullAt(d.r, room, e.offset); err != nil {
+		return Block{}, err
+	}
+	h, size, err := parseBlockHeader(room)
+	if err != nil {
+		return Block{}, fault.Corrupt(e.offset, err.Error())
+	}
+	if h.Plain != e.Plain || size+h.Stored != e.Size || h.Position != e.position {
+		return Block{}, fault.Corrupt(e.offset, "block does not match the index")
+	}
+	return Block{h, e.offset, room[size:]}, nil
+}

@@ -1,0 +1,73 @@
+package frame
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+
+	"github.com/hzip/hzip/codec/internal/block"
+)
+
+const (
+	indexKind     = 0x80
+	maxSpanBlocks = 4096
+	minIndexSize  = 1 + 1 + 2*checkSize
+	maxEntries    = maxSpanBlocks * (3 + 3)
+	maxIndexSize  = 1 + 3 + maxEntries + 2*checkSize
+	// maxExpansion is the most plain bytes that one stored byte can stand for.
+	maxExpansion = block.MaxSize/minBlockRecord + 1
+)
+
+// An index lists the blocks of one span.
+type index struct {
+	entries []byte // each block's plain size and record size
+	blocks  int
+	digest  uint32 // of the block headers, so that it covers their checksums
+}
+
+func (x *index) reset() { *x = index{entries: x.entries[:0]} }
+
+func (x *index) add(h BlockHeader, header []byte) {
+	x.entries = appendSize(x.entries, h.Plain)
+	x.entries = binary.AppendUvarint(x.entries, uint64(len(header)+h.Stored))
+	x.digest = crc32.Update(x.digest, crc32.IEEETable, header)
+	x.blocks++
+}
+
+func (x *index) appendTo(dst []byte) []byte {
+	start := len(dst)
+	dst = binary.AppendUvarint(append(dst, indexKind), uint64(len(x.entries)))
+	dst = binary.LittleEndian.AppendUint32(append(dst, x.entries...), x.digest)
+	return binary.LittleEndian.AppendUint32(dst, crc32.ChecksumIEEE(dst[start:]))
+}
+
+// parseIndex checks the index at the start of src in itself, and returns its
+// entries and its size.
+func parseIndex(src []byte) (entries []byte, size int, ok bool) {
+	if len(src) == 0 || src[0] != indexKind {
+		return nil, 0, false
+	}
+	f := fieldReader{rest: src[1:]}
+	n := int(f.number(maxEntries + 1))
+	if f.err != nil || len(f.rest) < n+2*checkSize {
+		return nil, 0, false
+	}
+	checked := len(src) - len(f.rest) + n + checkSize
+	return f.rest[:n], checked + checkSize, binary.LittleEndian.Uint32(src[checked:]) == crc32.ChecksumIEEE(src[:checked])
+}
+
+// A bound is the offset of a block boundary from the first block of its span.
+type bound struct{ plain, stored uint32 }
+
+// parseEntries returns the start of every block and the end of the last.
+func parseEntries(entries []byte) (bounds []bound, ok bool) {
+	bounds = make([]bound, 1, 1+min(len(entries)/2, maxSpanBlocks))
+	for f := (fieldReader{rest: entries}); len(f.rest) > 0; {
+		plain, stored := f.size(), f.number(maxBlockRecord+1)
+		if f.err != nil || stored < minBlockRecord || len(bounds) > maxSpanBlocks {
+			return nil, false
+		}
+		last := bounds[len(bounds)-1]
+		bounds = append(bounds, bound{last.plain + uint32(plain), last.stored + uint32(stored)})
+	}
+	return bounds, true
+}

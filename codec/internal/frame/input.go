@@ -1,0 +1,127 @@
+package frame
+
+import (
+	"errors"
+	"io"
+)
+
+// lookahead is how far a read goes past what is needed. It is enough to batch
+// small records, and small enough that large payloads are not copied.
+const lookahead = 4 << 10
+
+// An Input is a buffered reader that counts its offset and reads payloads
+// straight into the caller's memory.
+type Input struct {
+	r      io.Reader // nil if the whole input is in unread
+	unread []byte
+	store  []byte
+	offset int64 // of unread[0]
+	err    error
+	short  bool // the last read gave less than was asked
+}
+
+// Reset makes r the source.
+func (in *Input) Reset(r io.Reader) { *in = Input{r: r, store: in.store} }
+
+// ResetBytes makes src the source.
+func (in *Input) ResetBytes(src []byte) {
+	*in = Input{unread: src[:len(src):len(src)], store: in.store, err: io.EOF}
+}
+
+// Offset returns the number of bytes consumed.
+func (in *Input) Offset() int64 { return in.offset }
+
+// Idle reports that the source seems to have paused, so a read may block for long.
+func (in *Input) Idle() bool { return in.short && len(in.unread) == 0 }
+
+// Peek returns all the buffered bytes: at least n, unless the input ends first.
+// The end itself is no error.
+func (in *Input) Peek(n int) ([]byte, error) {
+	if len(in.unread) < n && in.err == nil {
+		if cap(in.unread) < n+lookahead/2 {
+			in.buffer(in.unread, n)
+		}
+		have := len(in.unread)
+		in.unread = in.unread[:have+in.readAtLeast(in.unread[have:cap(in.unread)], n-have)]
+	}
+	if len(in.unread) < n && in.err != io.EOF {
+		return in.unread, in.err
+	}
+	return in.unread, nil
+}
+
+// buffer makes p the unread bytes, with room for n in all and more.
+func (in *Input) buffer(p []byte, n int) {
+	if len(in.store) < n+lookahead {
+		in.store = make([]byte, 2*n+lookahead)
+	}
+	in.unread = in.store[:copy(in.store, p)]
+}
+
+// Consume drops n bytes that Peek returned.
+func (in *Input) Consume(n int) {
+	in.unread = in.unread[n:]
+	in.offset += int64(n)
+}
+
+// Read implements io.Reader.
+func (in *Input) Read(p []byte) (n int, err error) {
+	if len(in.unread) > 0 {
+		n = copy(p, in.unread)
+		in.unread = in.unread[n:]
+	} else if n = in.readAtLeast(p, 1); n == 0 {
+		return 0, in.err
+	}
+	in.offset += int64(n)
+	return n, nil
+}
+
+// take consumes n bytes, or fewer at the end of the input. Unless the input is
+// in memory, they land in room, which needs a capacity of n + lookahead.
+func (in *Input) take(room []byte, n int) ([]byte, error) {
+	if in.r == nil {
+		room = in.unread[:min(n, len(in.unread))]
+		in.Consume(len(room))
+		return room, nil
+	}
+	have := copy(room[:n], in.unread)
+	in.unread = in.unread[have:]
+	if have < n {
+		have += in.readAtLeast(room[have:n+lookahead], n-have)
+		in.buffer(room[min(n, have):have], 0)
+		have = min(n, have)
+	}
+	in.offset += int64(have)
+	if have < n && in.err != io.EOF {
+		return nil, in.err
+	}
+	return room[:have], nil
+}
+
+func (in *Input) readAtLeast(p []byte, least int) (n int) {
+	if in.err == nil {
+		n, in.err = ReadAtLeast(in.r, p, least)
+		in.short = n < len(p)
+	}
+	return n
+}
+
+var errBadCount = errors.New("reader returned an impossible count")
+
+// ReadAtLeast is like io.ReadAtLeast, but it returns r's errors unchanged, even
+// beside enough bytes, and gives up on a reader that makes no progress.
+func ReadAtLeast(r io.Reader, p []byte, least int) (n int, err error) {
+	const maxEmptyReads = 100
+	for empty := 0; n < least && err == nil; {
+		var got int
+		if got, err = r.Read(p[n:]); got < 0 || got > len(p)-n {
+			return n, errBadCount
+		}
+		if n += got; got > 0 {
+			empty = 0
+		} else if empty++; empty == maxEmptyReads && err == nil {
+			err = io.ErrNoProgress
+		}
+	}
+	return n, err
+}

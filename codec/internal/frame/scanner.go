@@ -1,0 +1,164 @@
+package frame
+
+import (
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/hzip/hzip/codec/internal/fault"
+)
+
+// PayloadSpare is the capacity that Next needs beyond a payload.
+const PayloadSpare = lookahead
+
+// ErrWouldWait is Peek's answer when it may not read. It is not sticky.
+var ErrWouldWait = errors.New("next block is not buffered")
+
+// A Scanner reads a stream from the front. It returns the blocks undecoded, and
+// checks everything around them.
+type Scanner struct {
+	Input
+	// Frames counts the frames begun.
+	Frames int64
+
+	chain    Chain
+	inFrame  bool
+	mayRead  bool
+	expected []byte
+	// spanEnd is the end of the last footer, and firstBlock the start of the
+	// blocks since.
+	spanEnd, firstBlock int64
+
+	next       BlockHeader
+	headerSize int
+}
+
+// Restart forgets the stream so far. The caller resets the Input.
+func (s *Scanner) Restart() {
+	s.chain.Reset(Totals{})
+	s.Frames, s.inFrame, s.spanEnd, s.firstBlock = 0, false, 0, 0
+}
+
+// Peek moves up to the next block and returns its header, or io.EOF at a clean
+// end. Unless mayRead is set it uses only buffered bytes, and wants the whole
+// block among them.
+func (s *Scanner) Peek(mayRead bool) (BlockHeader, error) {
+	s.mayRead = mayRead
+	for {
+		src, err := s.need(1)
+		switch {
+		case err != nil:
+		case !s.inFrame:
+			err = s.betweenFrames(src)
+		case len(src) == 0:
+			err = fault.Cut(s.offset, "the input is cut before the end of its frame")
+		case src[0] == indexKind:
+			err = s.endSpan()
+		default:
+			err = s.readBlockHeader(src)
+			return s.next, err
+		}
+		if err != nil {
+			return BlockHeader{}, err
+		}
+	}
+}
+
+// Next consumes the block that Peek announced. The payload lies in the source,
+// if that is in memory, or else in room, which needs PayloadSpare more capacity.
+func (s *Scanner) Next(room []byte) (Block, error) {
+	b := Block{BlockHeader: s.next, Offset: s.offset}
+	s.chain.AddBlock(s.next, s.unread[:s.headerSize])
+	s.Consume(s.headerSize)
+	var err error
+	if b.Payload, err = s.take(room, b.Stored); err == nil && len(b.Payload) < b.Stored {
+		err = fault.Cut(s.offset, "the input is cut inside a block")
+	}
+	return b, err
+}
+
+func (s *Scanner) need(n int) ([]byte, error) {
+	if !s.mayRead && len(s.unread) < n {
+		return nil, ErrWouldWait
+	}
+	return s.Input.Peek(n)
+}
+
+func (s *Scanner) betweenFrames(src []byte) error {
+	if s.Frames > 0 {
+		if len(src) == 0 {
+			return io.EOF
+		}
+		if zeros := len(src) - len(bytes.TrimLeft(src, "\x00")); zeros > 0 {
+			s.Consume(zeros)
+			s.chain.Stored += int64(zeros)
+			return nil
+		}
+	}
+	src, err := s.need(headerSize)
+	if err != nil {
+		return err
+	}
+	continues, err := parseHeader(src[:min(len(src), headerSize)], s.offset)
+	switch {
+	case err != nil:
+		return err
+	case !continues:
+		s.chain.Reset(Totals{})
+	case s.Frames == 0:
+		return fault.Corrupt(s.offset, "this frame was appended to data that is missing")
+	}
+	s.expected = s.chain.AppendHeader(s.expected[:0])
+	s.Consume(headerSize)
+	s.Frames, s.inFrame, s.firstBlock = s.Frames+1, true, s.offset
+	return nil
+}
+
+func (s *Scanner) readBlockHeader(src []byte) (err error) {
+	for {
+		if s.next, s.headerSize, err = parseBlockHeader(src); !errors.Is(err, errShort) {
+			break
+		}
+		had := len(src)
+		if src, err = s.need(had + 1); err != nil {
+			return err
+		}
+		if len(src) == had {
+			return fault.Cut(s.offset+int64(had), "the input is cut inside a block header")
+		}
+	}
+	switch {
+	case err != nil:
+		return fault.Corrupt(s.offset, err.Error())
+	case s.next.Position != s.chain.Plain:
+		return fault.Corrupt(s.offset, "block is out of place")
+	case s.chain.SpanFull():
+		return fault.Corrupt(s.offset, "an index is missing")
+	case !s.mayRead && len(src) < s.headerSize+s.next.Stored:
+		return ErrWouldWait
+	}
+	return nil
+}
+
+// endSpan checks an index and footer against those that the blocks call for.
+func (s *Scanner) endSpan() error {
+	s.expected = s.chain.index.appendTo(s.expected[:0])
+	indexSize := len(s.expected)
+	src, err := s.need(indexSize + footerSize)
+	if err != nil {
+		return err
+	}
+	if n := min(len(src), indexSize); !bytes.Equal(src[:n], s.expected[:n]) {
+		return fault.Corrupt(s.offset, "the index does not match its blocks")
+	}
+	if len(src) < indexSize+footerSize {
+		return fault.Cut(s.offset+int64(len(src)), "the input is cut inside an index or footer")
+	}
+	f, ok := parseFooter(src[indexSize:])
+	if !ok || f != s.chain.endSpan(indexSize, f.endsFrame) {
+		return fault.Corrupt(s.offset+int64(indexSize), "the footer does not match its frame")
+	}
+	s.Consume(indexSize + footerSize)
+	s.inFrame, s.spanEnd, s.firstBlock = !f.endsFrame, s.offset, s.offset
+	return nil
+}

@@ -1,0 +1,118 @@
+package frame
+
+import (
+	"sort"
+
+	"github.com/hzip/hzip/codec/internal/fault"
+)
+
+// A link is a span as its footer and the footer before it describe it.
+type link struct {
+	footer
+	end         int64
+	previousEnd int64 // of the footer before, or 0
+	position    int64 // of the first block, in its chain
+	startsFrame bool
+}
+
+func (l link) start() int64     { return l.end - l.spanSize }
+func (l link) plainSize() int64 { return l.plain - l.position }
+
+// linkBefore reads the two footers around the span that ends at end.
+func (w *window) linkBefore(end int64) (l link, err error) {
+	l = link{end: end, startsFrame: true}
+	if l.footer, err = w.requireFooter(end); err != nil || l.start() == 0 {
+		return l, err
+	}
+	if l.previousEnd, err = w.trimZeros(l.start()); err != nil {
+		return l, err
+	}
+	previous, err := w.requireFooter(l.previousEnd)
+	if err != nil {
+		return l, err
+	}
+	fits := previous.endsFrame
+	if !l.startsChain() {
+		l.position, l.startsFrame = previous.plain, previous.endsFrame
+		fits = previous.stored+end-l.previousEnd == l.stored && previous.plain <= l.plain &&
+			(previous.endsFrame || l.previousEnd == l.start())
+	}
+	if !fits {
+		return l, fault.Corrupt(end-footerSize, "the footer does not follow from the one before")
+	}
+	return l, nil
+}
+
+func (w *window) requireFooter(end int64) (footer, error) {
+	f, ok, err := w.footerBefore(end)
+	if err == nil && !ok {
+		err = fault.Corrupt(max(end-footerSize, 0), "invalid footer")
+	}
+	return f, err
+}
+
+// A span locates its blocks.
+type span struct {
+	start      int64 // in the plain stream
+	position   int64 // in its chain
+	firstBlock int64
+	bounds     []bound
+}
+
+// loadSpan reads and checks the index, and frame header if any, of l.
+func (w *window) loadSpan(l link, start int64) (*span, error) {
+	s := &span{start: start, position: l.position, firstBlock: l.start()}
+	indexStart := l.end - footerSize - l.indexSize
+	data, err := w.at(indexStart, int(l.indexSize))
+	if err != nil {
+		return nil, err
+	}
+	entries, size, ok := parseIndex(data)
+	if ok = ok && size == len(data); ok {
+		s.bounds, ok = parseEntries(entries)
+	}
+	if l.startsFrame {
+		s.firstBlock += int64(headerSize)
+	}
+	if !ok || s.plainSize() != l.plainSize() || s.firstBlock+int64(s.bounds[len(s.bounds)-1].stored) != indexStart {
+		return nil, fault.Corrupt(indexStart, "invalid index")
+	}
+	if l.startsFrame {
+		if data, err = w.at(l.start(), headerSize); err != nil {
+			return nil, err
+		}
+		if continues, err := parseHeader(data, l.start()); err != nil {
+			return nil, err
+		} else if continues == l.startsChain() {
+			return nil, fault.Corrupt(l.start(), "the frame header does not match its footer")
+		}
+	}
+	return s, nil
+}
+
+func (s *span) plainSize() int64 { return int64(s.bounds[len(s.bounds)-1].plain) }
+
+func (s *span) holds(offset int64) bool {
+	return s != nil && offset >= s.start && offset-s.start < s.plainSize()
+}
+
+// An Entry locates one block.
+type Entry struct {
+	Start int64 // in the plain stream
+	Plain int
+	Size  int // of header and payload
+
+	offset, position int64
+}
+
+func (s *span) entry(offset int64) Entry {
+	i := sort.Search(len(s.bounds), func(i int) bool { return int64(s.bounds[i].plain) > offset-s.start })
+	from, to := s.bounds[i-1], s.bounds[i]
+	return Entry{
+		Start:    s.start + int64(from.plain),
+		Plain:    int(to.plain - from.plain),
+		Size:     int(to.stored - from.stored),
+		offset:   s.firstBlock + int64(from.stored),
+		position: s.position + int64(from.plain),
+	}
+}

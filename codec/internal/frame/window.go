@@ -1,0 +1,92 @@
+package frame
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/hzip/hzip/codec/internal/fault"
+)
+
+// ReadFullAt fills p from offset. It puts up with sources that return short
+// reads without an error, and never returns io.EOF.
+func ReadFullAt(r io.ReaderAt, p []byte, offset int64) error {
+	for len(p) > 0 {
+		n, err := r.ReadAt(p, offset)
+		if n < 0 || n > len(p) {
+			return errBadCount
+		}
+		switch p, offset = p[n:], offset+int64(n); {
+		case len(p) == 0:
+		case err == io.EOF || err == nil && n == 0:
+			return fault.Cut(offset, "the input is shorter than its stated size")
+		case err != nil:
+			return err
+		}
+	}
+	return nil
+}
+
+const (
+	minWindow = 512
+	maxWindow = 64 << 10
+)
+
+// A window caches the last read of a walk from back to front. It grows while
+// the walk takes short steps, so that many small frames need few reads.
+type window struct {
+	r     io.ReaderAt
+	start int64
+	data  []byte
+}
+
+// before returns the bytes that end at end: n or more, unless the input starts
+// first. They are valid until the next call.
+func (w *window) before(end int64, n int) ([]byte, error) {
+	if end > w.start+int64(len(w.data)) || max(end-int64(n), 0) < w.start {
+		size := minWindow
+		if gap := w.start - end; gap < minWindow && gap > -int64(len(w.data)) {
+			size = min(2*len(w.data), maxWindow)
+		}
+		size = int(min(int64(max(size, n)), end))
+		if cap(w.data) < size {
+			w.data = make([]byte, size)
+		}
+		w.start, w.data = end-int64(size), w.data[:size]
+		if err := ReadFullAt(w.r, w.data, w.start); err != nil {
+			w.data = w.data[:0]
+			return nil, err
+		}
+	}
+	return w.data[:end-w.start], nil
+}
+
+// at returns n bytes from offset on.
+func (w *window) at(offset int64, n int) ([]byte, error) {
+	data, err := w.before(offset+int64(n), n)
+	return data[max(len(data)-n, 0):], err
+}
+
+// trimZeros returns end less the zero bytes before it.
+func (w *window) trimZeros(end int64) (int64, error) {
+	for end > 0 {
+		data, err := w.before(end, 1)
+		if err != nil {
+			return 0, err
+		}
+		kept := len(bytes.TrimRight(data, "\x00"))
+		if end -= int64(len(data) - kept); kept > 0 {
+			break
+		}
+	}
+	return end, nil
+}
+
+// footerBefore reads the footer that ends at end.
+func (w *window) footerBefore(end int64) (f footer, ok bool, err error) {
+	data, err := w.before(end, footerSize)
+	if err != nil {
+		return f, false, err
+	}
+	f, ok = parseFooter(data[max(len(data)-footerSize, 0):])
+	return f, ok && f.stored <= end, nil
+}

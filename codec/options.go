@@ -1,0 +1,83 @@
+package codec
+
+import (
+	"math"
+	"runtime"
+
+	"github.com/hzip/hzip/codec/internal/block"
+)
+
+const (
+	// Beyond defaultWorkers, reading and writing in order is the limit.
+	defaultWorkers = 8
+	maxWorkers     = 64
+	noLimit        = math.MaxInt64
+)
+
+type config struct {
+	level       int
+	workers     int
+	maxSize     int64
+	passThrough bool
+}
+
+// An Option changes a default. Options that do not apply to a call are ignored.
+type Option func(config) config
+
+func newConfig(maxSize int64, opts []Option) config {
+	c := config{level: block.DefaultLevel, maxSize: maxSize}
+	for _, opt := range opts {
+		if opt != nil {
+			c = opt(c)
+		}
+	}
+	if c.workers <= 0 {
+		c.workers = min(runtime.GOMAXPROCS(0), defaultWorkers)
+	}
+	return c
+}
+
+// WithLevel trades speed for size. Levels 1 and 2 do not look for numeric data,
+// 3 to 6 are the default, and 7 to 9 count exactly and search harder. Zero or
+// less selects the default, and more than 9 selects 9.
+func WithLevel(level int) Option {
+	if level < block.MinLevel {
+		level = block.DefaultLevel
+	}
+	return func(c config) config {
+		c.level = min(level, block.MaxLevel)
+		return c
+	}
+}
+
+// WithConcurrency sets how many blocks are coded at once, up to 64. With 1, all
+// work is on the caller's goroutine. Zero or less selects the default: one for
+// each processor, up to 8. The output does not depend on it.
+func WithConcurrency(n int) Option {
+	return func(c config) config {
+		c.workers = min(n, maxWorkers)
+		return c
+	}
+}
+
+// WithMaxSize makes decoding fail with [ErrTooLarge] rather than produce more
+// than n plain bytes. A negative n lifts the limit. By default only [Decode]
+// has one.
+func WithMaxSize(n int64) Option {
+	if n < 0 {
+		n = noLimit
+	}
+	return func(c config) config {
+		c.maxSize = n
+		return c
+	}
+}
+
+// WithPassThrough makes a [Reader] or [Decode] copy input that is empty or is
+// neither hzip nor HuffZip data, in place of failing.
+func WithPassThrough() Option {
+	return func(c config) config {
+		c.passThrough = true
+		return c
+	}
+}

@@ -1,0 +1,193 @@
+package codec
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/pipeline"
+	"github.com/hzip/hzip/codec/internal/pool"
+)
+
+var errReaderClosed = fmt.Errorf("hzip reader: %w", fs.ErrClosed)
+
+// A Reader decompresses a stream of frames, or a file written by the Mac
+// application HuffZip. It reads its source only during its own calls, and may
+// read a few kilobytes past what it returns.
+//
+// After any error, every call returns that error. A Reader is not safe for
+// concurrent use.
+type Reader struct {
+	config  config
+	scanner frame.Scanner
+	// other is the source of plain bytes if the input is not in frames.
+	other     io.Reader
+	sniffed   bool
+	huffZip   bool
+	produced  int64 // plain bytes handed to jobs
+	exhausted bool  // a job has met the end of the input, or an error
+
+	held   pool.Buffer
+	unread []byte // decoded, in held
+	err    error  // comes after unread
+	closed bool
+
+	line     pipeline.Line
+	consumer consumer
+	copier   copier
+}
+
+// NewReader returns a Reader from r. It reads nothing until it is asked to.
+func NewReader(r io.Reader, opts ...Option) *Reader {
+	z := &Reader{config: newConfig(noLimit, opts)}
+	z.Reset(r)
+	return z
+}
+
+// Reset discards the Reader's state, keeps its options, and makes r its source.
+func (z *Reader) Reset(r io.Reader) {
+	z.scanner.Reset(r)
+	z.scanner.Restart()
+	z.held.Release()
+	z.other, z.unread, z.err, z.produced = nil, nil, nil, 0
+	z.sniffed, z.huffZip, z.exhausted, z.closed = false, false, false, false
+}
+
+// IsHuffZip reports whether the input, once reading has begun, proved to be in
+// HuffZip's format. That has no checksum, so damage to it can go unnoticed.
+func (z *Reader) IsHuffZip() bool { return z.huffZip }
+
+// Read decodes at most one block's worth, on the caller's goroutine. WriteTo is
+// faster for a whole stream.
+func (z *Reader) Read(p []byte) (int, error) {
+	if len(z.unread) == 0 && z.err == nil && len(p) > 0 {
+		if n := z.decodeNext(p); n > 0 {
+			return n, nil
+		}
+	}
+	if len(z.unread) == 0 {
+		return 0, z.err
+	}
+	n := copy(p, z.unread)
+	z.drop(n)
+	return n, nil
+}
+
+// decodeNext decodes one job into p if it fits, and returns its size; or else
+// into z.unread.
+func (z *Reader) decodeNext(p []byte) int {
+	j := newDecodeJob(z)
+	defer j.Release()
+	j.read(p)
+	j.decode()
+	z.err = j.err
+	if len(j.own.B) == 0 {
+		return len(j.plain)
+	}
+	z.held.Release()
+	z.held, z.unread, j.own = j.own, j.plain, pool.Buffer{}
+	return 0
+}
+
+func (z *Reader) drop(n int) {
+	if z.unread = z.unread[n:]; len(z.unread) == 0 {
+		z.held.Release()
+	}
+}
+
+// WriteTo decompresses the rest of the stream to w, overlapping reading,
+// decoding and writing.
+func (z *Reader) WriteTo(w io.Writer) (int64, error) {
+	z.copier = copier{w: w}
+	err := z.run(&z.copier)
+	z.copier.w = nil
+	return z.copier.written, err
+}
+
+// A copier is the consumer behind WriteTo.
+type copier struct {
+	w       io.Writer
+	written int64
+}
+
+func (c *copier) room() []byte       { return nil }
+func (c *copier) examine(*decodeJob) {}
+
+func (c *copier) consume(j *decodeJob) error {
+	n, err := writeCounted(c.w, j.plain)
+	c.written += int64(n)
+	return err
+}
+
+// run gives the rest of the stream to c. A clean end is no error.
+func (z *Reader) run(c consumer) error {
+	if len(z.unread) > 0 {
+		j := newDecodeJob(z)
+		j.plain = z.unread
+		c.examine(j)
+		if err := j.deliver(c); err != nil {
+			z.err = err
+		}
+		j.Release()
+		z.drop(len(z.unread))
+	}
+	if z.err == nil {
+		z.consumer = c
+		z.err = z.line.Run(z.config.workers, (*decodeSource)(z))
+		z.consumer = nil
+	}
+	if z.err == io.EOF {
+		return nil
+	}
+	return z.err
+}
+
+// Discard skips n plain bytes, and returns how many it skipped: fewer only
+// with an error, which is io.EOF at the end of the stream. Whole blocks are
+// passed over without being decoded or checked, and do not count towards
+// WithMaxSize.
+func (z *Reader) Discard(n int64) (int64, error) {
+	var skipped int64
+	for skipped < n {
+		if len(z.unread) > 0 {
+			step := int(min(int64(len(z.unread)), n-skipped))
+			z.drop(step)
+			skipped += int64(step)
+		} else if z.err != nil {
+			return skipped, z.err
+		} else if size := z.skipBlock(n - skipped); size > 0 {
+			skipped += int64(size)
+		} else if z.err == nil {
+			z.decodeNext(nil)
+		}
+	}
+	return skipped, nil
+}
+
+// skipBlock passes over the next block if it holds at most limit plain bytes.
+func (z *Reader) skipBlock(limit int64) int {
+	if z.err = z.sniff(); z.err != nil || z.other != nil {
+		return 0
+	}
+	var h frame.BlockHeader
+	if h, z.err = z.scanner.Peek(true); z.err != nil || int64(h.Plain) > limit {
+		return 0
+	}
+	defer z.held.Release()
+	if _, z.err = z.scanner.Next(z.held.Resize(h.Stored, frame.PayloadSpare)); z.err != nil {
+		return 0
+	}
+	return h.Plain
+}
+
+// Close releases the Reader's buffers, and returns the error that ended reading,
+// if any. It does not close the source, nor check the part that was not read.
+func (z *Reader) Close() error {
+	z.drop(len(z.unread))
+	if z.err != nil && z.err != io.EOF && !z.closed {
+		return z.err
+	}
+	z.err, z.closed = errReaderClosed, true
+	return nil
+}

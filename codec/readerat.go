@@ -1,0 +1,96 @@
+package codec
+
+import (
+	"errors"
+	"io"
+
+	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/codec/internal/frame"
+)
+
+var errNegative = errors.New("hzip: negative offset or size")
+
+// A ReaderAt reads a stream at any plain offset, and decodes only the blocks it
+// needs. It is safe for concurrent use if its source is, as io.ReaderAt demands.
+type ReaderAt struct {
+	directory *frame.Directory
+	workers   int
+	damage    error
+	cache     blockCache
+}
+
+// NewReaderAt opens the stream in the first size bytes of r. It reads the first
+// few bytes and the last footer, and one more footer for each stream that was
+// joined on without ResetAppend. Damage elsewhere shows when it is read.
+//
+// Without a footer at the end, a cut and damage look alike, and the error
+// matches both io.ErrUnexpectedEOF and ErrCorrupt. See Salvage.
+func NewReaderAt(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
+	if size < 0 {
+		return nil, errNegative
+	}
+	d, err := frame.OpenDirectory(r, size)
+	if err != nil {
+		return nil, err
+	}
+	return newReaderAt(d, nil, size, opts)
+}
+
+// Salvage opens a stream that NewReaderAt refuses. It decodes the stream up to
+// its first fault, and returns a ReaderAt for the intact blocks before that,
+// which ends in the fault instead of io.EOF. Salvage itself fails only if r does,
+// or with ErrTooLarge.
+func Salvage(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
+	if size < 0 {
+		return nil, errNegative
+	}
+	j := newDecodeJob(nil)
+	defer j.Release()
+	d, damage, err := frame.Salvage(r, size, j.decoder)
+	if err != nil {
+		return nil, err
+	}
+	return newReaderAt(d, damage, size, opts)
+}
+
+func newReaderAt(d *frame.Directory, damage error, size int64, opts []Option) (*ReaderAt, error) {
+	c := newConfig(noLimit, opts)
+	if d.Size > c.maxSize {
+		return nil, fault.TooLarge(size, c.maxSize)
+	}
+	return &ReaderAt{directory: d, workers: c.workers, damage: damage}, nil
+}
+
+// Size returns the number of plain bytes.
+func (z *ReaderAt) Size() int64 { return z.directory.Size }
+
+// Err returns the fault at which Salvage stopped, or nil. It matches
+// io.ErrUnexpectedEOF only if the stream was cut and has no other fault.
+func (z *ReaderAt) Err() error { return z.damage }
+
+// ReadAt implements io.ReaderAt. The last few blocks that were read in part are
+// kept, so that small reads in sequence decode each block once.
+func (z *ReaderAt) ReadAt(p []byte, offset int64) (int, error) {
+	if offset < 0 {
+		return 0, errNegative
+	}
+	want := int(max(0, min(int64(len(p)), z.Size()-offset)))
+	n := z.cache.read(p[:want], offset)
+	if n < want {
+		r := rangeReads.Get().(*rangeRead)
+		r.from, r.rest, r.offset, r.done = z, p[n:want], offset+int64(n), 0
+		err := r.line.Run(z.workers, r)
+		n, r.from, r.rest = n+r.done, nil, nil
+		rangeReads.Put(r)
+		if err != nil {
+			return n, err
+		}
+	}
+	switch {
+	case n == len(p):
+		return n, nil
+	case z.damage != nil:
+		return n, z.damage
+	}
+	return n, io.EOF
+}

@@ -1,0 +1,60 @@
+package codec
+
+import (
+	"io"
+
+	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/codec/internal/frame"
+)
+
+// A Gap is a stretch of damage that Recover passed over.
+type Gap struct {
+	// InputOffset is where the damage starts in the compressed input.
+	InputOffset int64
+	// Offset and Size locate the zeros that stand in for the lost plain bytes.
+	// Size is 0 if the damage held none, or if their number is unknown.
+	Offset, Size int64
+	// Open says that more bytes may be missing here than Size tells, as at the
+	// end of a cut stream. What follows may then lie too early in the output.
+	Open bool
+}
+
+// Recover writes every intact block of a damaged stream to w, with zeros in
+// place of lost ones, and tells report of each gap. Damage is no error here:
+// the stream is whole only if report was never called. Recover fails with
+// ErrHeader if r holds no hzip data at all.
+func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
+	j := newDecodeJob(nil)
+	defer j.Release()
+	var in frame.Input
+	in.Reset(r)
+	rescuer, limit := frame.NewRescuer(&in, j.decoder), newConfig(noLimit, opts).maxSize
+	zeros := make([]byte, block.MaxSize)
+	var written int64
+	write := func(p []byte) error {
+		if written += int64(len(p)); written > limit {
+			return fault.TooLarge(in.Offset(), limit)
+		}
+		return writeAll(w, p)
+	}
+
+	for {
+		loss, plain, err := rescuer.Next()
+		if err == io.EOF {
+			return nil
+		}
+		if loss != nil {
+			report(Gap{InputOffset: loss.Offset, Offset: written, Size: loss.Size, Open: loss.More})
+			for left := loss.Size; left > 0 && err == nil; left -= block.MaxSize {
+				err = write(zeros[:min(left, block.MaxSize)])
+			}
+		}
+		if err == nil {
+			err = write(plain)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package codec
+
+import (
+	"math"
+	"slices"
+	"sync"
+)
+
+// defaultDecodeLimit is 4 GiB, or what a slice can safely grow to if less.
+const defaultDecodeLimit = min(4<<30, math.MaxInt/4)
+
+// Encode appends one frame for src to dst. The two must not overlap.
+func Encode(dst, src []byte, opts ...Option) []byte {
+	e := sliceEncoders.Get().(*sliceEncoder)
+	defer sliceEncoders.Put(e)
+	e.dst, e.start, e.total = dst, len(dst), len(src)
+	e.writer.config = newConfig(noLimit, opts)
+	e.writer.Reset(e)
+	// Only the destination could fail these, and a slice does not.
+	_ = e.writer.encode(encodeInput{first: src})
+	_ = e.writer.Close()
+	dst, e.dst = e.dst, nil
+	return dst
+}
+
+// A sliceEncoder is a Writer and its destination.
+type sliceEncoder struct {
+	writer       Writer
+	dst          []byte
+	start, total int
+}
+
+var sliceEncoders = sync.Pool{New: func() any { return new(sliceEncoder) }}
+
+func (e *sliceEncoder) Write(p []byte) (int, error) {
+	if done := e.writer.out.chain.Plain; cap(e.dst)-len(e.dst) < len(p) && done > 0 {
+		// Grow once, for the rest of the input at about the ratio so far.
+		ratio := min(1.1*float64(len(e.dst)-e.start+len(p))/float64(done), 1.001)
+		e.dst = slices.Grow(e.dst, len(p)+int(ratio*float64(int64(e.total)-done)))
+	}
+	e.dst = append(e.dst, p...)
+	return len(p), nil
+}
+
+// Decode appends the plain bytes of the stream src to dst, and may use the
+// spare capacity of dst as scratch. The two must not overlap. With an error it
+// returns what was verified before it.
+//
+// The result grows only as blocks are verified, whatever sizes src claims. It
+// stops at 4 GiB (512 MiB on 32-bit systems) unless WithMaxSize says otherwise.
+func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
+	d := sliceDecoders.Get().(*sliceDecoder)
+	defer sliceDecoders.Put(d)
+	d.dst, d.spare = dst, dst[len(dst):cap(dst)]
+	d.reader.config = newConfig(defaultDecodeLimit, opts)
+	d.reader.config.maxSize = min(d.reader.config.maxSize, int64(math.MaxInt-len(dst)))
+	d.reader.Reset(nil)
+	d.reader.scanner.ResetBytes(src)
+	err := d.reader.run(d)
+	d.reader.Reset(nil)
+	dst, d.dst, d.spare = d.dst, nil, nil
+	return dst, err
+}
+
+// A sliceDecoder is a Reader and its consumer. Jobs decode in place for as long
+// as the destination's spare capacity lasts, and are appended after that.
+type sliceDecoder struct {
+	reader     Reader
+	dst, spare []byte
+}
+
+var sliceDecoders = sync.Pool{New: func() any { return new(sliceDecoder) }}
+
+func (d *sliceDecoder) room() []byte { return d.spare[min(d.reader.produced, int64(len(d.spare))):] }
+
+func (d *sliceDecoder) examine(*decodeJob) {}
+
+func (d *sliceDecoder) consume(j *decodeJob) error {
+	if len(j.own.B) == 0 {
+		d.dst = d.dst[:len(d.dst)+len(j.plain)]
+		return nil
+	}
+	if cap(d.dst)-len(d.dst) < len(j.plain) {
+		// Doubling copies less than append's own, gentler growth.
+		extra := min(int64(len(d.dst)), d.reader.config.maxSize-int64(len(d.dst)))
+		d.dst = slices.Grow(d.dst, max(len(j.plain), int(extra)))
+	}
+	d.dst = append(d.dst, j.plain...)
+	return nil
+}
