@@ -21,16 +21,16 @@ type effort struct {
 
 var (
 	sampled = sequence.Effort{
-		Stride: 13, Piece: 32 << 10, TableCost: 512, MinSaving: 12, Rarest: 12, RunStride: 128, MinRun: 64,
+		Stride: 19, Piece: 32 << 10, TableCost: 512, MinSaving: 12, Rarest: 12, RunStride: 128, MinRun: 64,
 	}
 	balanced = effort{
 		sequence: sampled,
-		planes:   planes.Effort{MaxWidth: 32, Sample: 2 << 10, MinSaving: 24, MinSlowSaving: 128},
+		planes:   planes.Effort{MaxWidth: 32, MinPlane: 2 << 10, Sample: 1 << 10, MinSaving: 24, MinSlowSaving: 128},
 	}
 
 	levels = [MaxLevel + 1]effort{
 		1: {sequence: sequence.Effort{
-			Stride: 29, Piece: MaxSize, MinSaving: 24, Rarest: 11, RunStride: 512, MinRun: 128,
+			Stride: 37, Piece: MaxSize, MinSaving: 24, Rarest: 11, RunStride: 512, MinRun: 128,
 		}},
 		2: {sequence: sampled},
 		3: balanced, 4: balanced, 5: balanced, 6: balanced,
@@ -43,7 +43,9 @@ var (
 func exact(piece, sample int) effort {
 	return effort{
 		sequence: sequence.Effort{Stride: 1, Piece: piece, TableCost: 32, Rarest: 14, RunStride: 16, MinRun: 40},
-		planes:   planes.Effort{MaxWidth: planes.MaxWidth, Sample: sample, Thorough: true, MinSlowSaving: 16},
-		compare:  true,
+		planes: planes.Effort{
+			MaxWidth: planes.MaxWidth, MinPlane: 128, Sample: sample, Thorough: true, MinSlowSaving: 16,
+		},
+		compare: true,
 	}
 }

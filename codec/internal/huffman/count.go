@@ -16,11 +16,14 @@ func (c *Counts) Add(src []byte) {
 	}
 }
 
-// AddSample counts one window of src in every stride. An odd stride keeps
-// records of any power-of-two size from showing the same columns each time.
+// AddSample counts one window of src in every stride. Its place in the stride
+// varies, or lines and records of some sizes would always show the same columns.
 func (c *Counts) AddSample(src []byte, stride int) {
+	const goldenRatio = 40503 // of 2^16: its multiples spread evenly
+	var turn uint16
 	for i := 0; i+window <= len(src); i += stride * window {
-		w := (*[window]byte)(src[i:])
+		turn += goldenRatio
+		w := (*[window]byte)(src[min(i+int(turn)*stride>>16*window, len(src)-window):])
 		c[w[0]]++
 		c[w[1]]++
 		c[w[2]]++

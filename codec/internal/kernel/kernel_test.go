@@ -149,7 +149,8 @@ func TestFindPairAndCountEqual(t *testing.T) {
 
 func TestSplitAndJoin(t *testing.T) {
 	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
-		for _, width := range []int{2, 3, 4, 8} {
+		for _, width := range []int{2, 3, 4, 8, 13} {
+			b.used = 0
 			at := b.IntN(3)
 			src, dst, planes := b.random(n*width), b.random(n*width), make([][]byte, width)
 			for j := range planes {

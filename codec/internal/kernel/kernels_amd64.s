@@ -16,6 +16,7 @@ TEXT ·translate512(SB), NOSPLIT, $0-57
 	VMOVDQU64 128(BX), Z2
 	VMOVDQU64 192(BX), Z3
 	XORL      BX, BX
+	PCALIGN   $0x40
 
 chunk:
 	VMOVDQU64 (CX)(BX*1), Z4
@@ -42,6 +43,7 @@ TEXT ·partition512(SB), NOSPLIT, $0-88
 	MOVQ         ranks_base+24(FP), SI
 	XORL         DI, DI
 	VPBROADCASTB threshold+72(FP), Z0
+	PCALIGN      $0x40
 
 chunk:
 	VMOVDQU64   (CX), Z1
@@ -77,6 +79,7 @@ TEXT ·sift512(SB), NOSPLIT, $0-88
 	MOVQ         ranks_base+24(FP), SI
 	XORL         SI, SI
 	VPBROADCASTB threshold+72(FP), Z0
+	PCALIGN      $0x40
 
 chunk:
 	VMOVDQU64   (CX), Z1
@@ -111,6 +114,7 @@ TEXT ·pack512(SB), NOSPLIT, $0-64
 	VPBROADCASTQ 24(DX), Z4
 	VPBROADCASTQ 32(DX), Z5
 	VMOVDQU64    40(DX), Z6
+	PCALIGN      $0x40
 
 chunk:
 	VMOVDQU64  (CX), Z7
@@ -130,7 +134,7 @@ chunk:
 	RET
 
 // func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields)
-// Requires: AVX, AVX512F, AVX512VBMI
+// Requires: AVX, AVX512F, AVX512VBMI, MMX+
 TEXT ·unpack512(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         packed_base+24(FP), CX
@@ -143,8 +147,10 @@ TEXT ·unpack512(SB), NOSPLIT, $0-64
 	VMOVDQU64    104(DX), Z1
 	VPBROADCASTQ 168(DX), Z2
 	VPBROADCASTD 8(DX), Z3
+	PCALIGN      $0x40
 
 chunk:
+	PREFETCHT1     16384(CX)
 	VPERMB         (CX), Z1, Z4
 	VPMULTISHIFTQB Z4, Z2, Z4
 	VPANDD         Z3, Z4, Z4
@@ -173,6 +179,7 @@ TEXT ·countOnes512(SB), NOSPLIT, $0-32
 	TESTQ      CX, CX
 	JZ         total
 	ADDQ       AX, CX
+	PCALIGN    $0x40
 
 vector:
 	VPOPCNTQ (AX), Z1
@@ -194,36 +201,38 @@ total:
 	RET
 
 // func merge512(dst []byte, bitmap []byte, left []byte, right []byte)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
 TEXT ·merge512(SB), NOSPLIT, $0-96
-	MOVQ dst_base+0(FP), AX
-	MOVQ bitmap_base+24(FP), CX
-	MOVQ right_base+72(FP), DX
-	MOVQ dst_len+8(FP), BX
-	ADDQ AX, BX
-	MOVQ left_base+48(FP), SI
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    bitmap_base+24(FP), CX
+	MOVQ    right_base+72(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	ADDQ    AX, BX
+	MOVQ    left_base+48(FP), SI
+	PCALIGN $0x40
 
 chunk:
-	KMOVQ     (CX), K1
-	POPCNTQ   (CX), DI
-	KNOTQ     K1, K2
-	VMOVDQU64 (SI), Z0
-	VPEXPANDB Z0, K2, Z0
-	ADDQ      $0x40, SI
-	SUBQ      DI, SI
-	VMOVDQU64 (DX), Z1
-	VPEXPANDB Z1, K1, Z0
-	VMOVDQU64 Z0, (AX)
-	ADDQ      DI, DX
-	ADDQ      $0x08, CX
-	ADDQ      $0x00000040, AX
-	CMPQ      AX, BX
-	JB        chunk
+	PREFETCHT1 16384(CX)
+	KMOVQ      (CX), K1
+	POPCNTQ    (CX), DI
+	KNOTQ      K1, K2
+	VMOVDQU64  (SI), Z0
+	VPEXPANDB  Z0, K2, Z0
+	ADDQ       $0x40, SI
+	SUBQ       DI, SI
+	VMOVDQU64  (DX), Z1
+	VPEXPANDB  Z1, K1, Z0
+	VMOVDQU64  Z0, (AX)
+	ADDQ       DI, DX
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
 	VZEROUPPER
 	RET
 
 // func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
 TEXT ·mergeSymbol512(SB), NOSPLIT, $0-73
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         bitmap_base+24(FP), CX
@@ -231,19 +240,21 @@ TEXT ·mergeSymbol512(SB), NOSPLIT, $0-73
 	MOVQ         dst_len+8(FP), BX
 	ADDQ         AX, BX
 	VPBROADCASTB symbol+72(FP), Z0
+	PCALIGN      $0x40
 
 chunk:
-	KMOVQ     (CX), K1
-	POPCNTQ   (CX), SI
-	VMOVDQA64 Z0, Z1
-	VMOVDQU64 (DX), Z2
-	VPEXPANDB Z2, K1, Z1
-	VMOVDQU64 Z1, (AX)
-	ADDQ      SI, DX
-	ADDQ      $0x08, CX
-	ADDQ      $0x00000040, AX
-	CMPQ      AX, BX
-	JB        chunk
+	PREFETCHT1 16384(CX)
+	KMOVQ      (CX), K1
+	POPCNTQ    (CX), SI
+	VMOVDQA64  Z0, Z1
+	VMOVDQU64  (DX), Z2
+	VPEXPANDB  Z2, K1, Z1
+	VMOVDQU64  Z1, (AX)
+	ADDQ       SI, DX
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
 	VZEROUPPER
 	RET
 
@@ -322,6 +333,7 @@ TEXT ·translateVec(SB), NOSPLIT, $512-57
 	VMOVQ          SI, X1
 	VPBROADCASTQ   X1, Y1
 	XORL           SI, SI
+	PCALIGN        $0x40
 
 chunk:
 	VMOVDQU (SP), Y5
@@ -469,6 +481,7 @@ TEXT ·partitionVec(SB), NOSPLIT, $0-88
 	MOVQ         ranks_base+24(FP), SI
 	LEAQ         ·partitionShuffles+0(SB), DI
 	VPBROADCASTB threshold+72(FP), Y0
+	PCALIGN      $0x40
 
 half:
 	VMOVDQU   (CX), Y1
@@ -534,6 +547,7 @@ TEXT ·siftVec(SB), NOSPLIT, $0-88
 	MOVQ         ranks_base+24(FP), SI
 	LEAQ         ·partitionShuffles+0(SB), SI
 	VPBROADCASTB threshold+72(FP), Y0
+	PCALIGN      $0x40
 
 half:
 	VMOVDQU   (CX), Y1
@@ -595,6 +609,7 @@ TEXT ·packVec(SB), NOSPLIT, $0-64
 	VPBROADCASTQ   24(DX), Y4
 	VPBROADCASTQ   32(DX), Y5
 	VBROADCASTI128 40(DX), Y6
+	PCALIGN        $0x40
 
 half:
 	VMOVDQU      (CX), Y7
@@ -617,7 +632,7 @@ half:
 	RET
 
 // func unpackVec(dst []byte, packed []byte, symbols *[64]byte, f *fields)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·unpackVec(SB), NOSPLIT, $0-64
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           packed_base+24(FP), CX
@@ -636,9 +651,11 @@ TEXT ·unpackVec(SB), NOSPLIT, $0-64
 	VBROADCASTI128 (BX), Y6
 	CMPQ           DI, $0x04
 	JA             wide
+	PCALIGN        $0x40
 
 one_row:
 	VBROADCASTI128 (CX), Y7
+	PREFETCHT1     16384(CX)
 	VINSERTI128    $0x01, (CX)(DI*2), Y7, Y7
 	LEAQ           (CX)(DI*4), CX
 	VPSHUFB        Y0, Y7, Y7
@@ -660,9 +677,11 @@ wide:
 	VBROADCASTI128 16(BX), Y7
 	VBROADCASTI128 32(BX), Y8
 	VBROADCASTI128 48(BX), Y9
+	PCALIGN        $0x40
 
 four_rows:
 	VBROADCASTI128 (CX), Y10
+	PREFETCHT1     16384(CX)
 	VINSERTI128    $0x01, (CX)(DI*2), Y10, Y10
 	LEAQ           (CX)(DI*4), CX
 	VPSHUFB        Y0, Y10, Y10
@@ -689,7 +708,7 @@ four_rows:
 	RET
 
 // func mergeVec(dst []byte, bitmap []byte, left []byte, right []byte)
-// Requires: AVX, BMI2, POPCNT
+// Requires: AVX, BMI2, MMX+, POPCNT
 TEXT ·mergeVec(SB), NOSPLIT, $0-96
 	MOVQ     dst_base+0(FP), AX
 	MOVQ     bitmap_base+24(FP), CX
@@ -699,87 +718,89 @@ TEXT ·mergeVec(SB), NOSPLIT, $0-96
 	LEAQ     ·mergeShuffles+0(SB), SI
 	MOVQ     left_base+48(FP), DI
 	VPCMPEQB X0, X0, X0
+	PCALIGN  $0x40
 
 chunk:
-	MOVQ    (CX), R8
-	RORXQ   $0x3c, R8, R9
-	ANDL    $0x00000ff0, R9
-	RORXQ   $0x04, R8, R10
-	ANDL    $0x00000ff0, R10
-	VMOVDQU (SI)(R9*1), X1
-	VPADDB  4096(SI)(R10*1), X1, X1
-	MOVWLZX (CX), R9
-	POPCNTL R9, R9
-	VMOVDQU (DX), X2
-	VPSHUFB X1, X2, X2
-	ADDQ    R9, DX
-	VPXOR   X0, X1, X1
-	VMOVDQU (DI), X3
-	VPSHUFB X1, X3, X3
-	VPOR    X3, X2, X2
-	SUBQ    R9, DI
-	VMOVDQU X2, (AX)
-	RORXQ   $0x0c, R8, R9
-	ANDL    $0x00000ff0, R9
-	RORXQ   $0x14, R8, R10
-	ANDL    $0x00000ff0, R10
-	VMOVDQU (SI)(R9*1), X1
-	VPADDB  4096(SI)(R10*1), X1, X1
-	MOVWLZX 2(CX), R9
-	POPCNTL R9, R9
-	VMOVDQU (DX), X2
-	VPSHUFB X1, X2, X2
-	ADDQ    R9, DX
-	VPXOR   X0, X1, X1
-	VMOVDQU 16(DI), X3
-	VPSHUFB X1, X3, X3
-	VPOR    X3, X2, X2
-	SUBQ    R9, DI
-	VMOVDQU X2, 16(AX)
-	RORXQ   $0x1c, R8, R9
-	ANDL    $0x00000ff0, R9
-	RORXQ   $0x24, R8, R10
-	ANDL    $0x00000ff0, R10
-	VMOVDQU (SI)(R9*1), X1
-	VPADDB  4096(SI)(R10*1), X1, X1
-	MOVWLZX 4(CX), R9
-	POPCNTL R9, R9
-	VMOVDQU (DX), X2
-	VPSHUFB X1, X2, X2
-	ADDQ    R9, DX
-	VPXOR   X0, X1, X1
-	VMOVDQU 32(DI), X3
-	VPSHUFB X1, X3, X3
-	VPOR    X3, X2, X2
-	SUBQ    R9, DI
-	VMOVDQU X2, 32(AX)
-	RORXQ   $0x2c, R8, R9
-	ANDL    $0x00000ff0, R9
-	RORXQ   $0x34, R8, R8
-	ANDL    $0x00000ff0, R8
-	VMOVDQU (SI)(R9*1), X1
-	VPADDB  4096(SI)(R8*1), X1, X1
-	MOVWLZX 6(CX), R8
-	POPCNTL R8, R8
-	VMOVDQU (DX), X2
-	VPSHUFB X1, X2, X2
-	ADDQ    R8, DX
-	VPXOR   X0, X1, X1
-	VMOVDQU 48(DI), X3
-	VPSHUFB X1, X3, X3
-	VPOR    X3, X2, X2
-	SUBQ    R8, DI
-	VMOVDQU X2, 48(AX)
-	ADDQ    $0x40, DI
-	ADDQ    $0x08, CX
-	ADDQ    $0x00000040, AX
-	CMPQ    AX, BX
-	JB      chunk
+	PREFETCHT1 16384(CX)
+	MOVQ       (CX), R8
+	RORXQ      $0x3c, R8, R9
+	ANDL       $0x00000ff0, R9
+	RORXQ      $0x04, R8, R10
+	ANDL       $0x00000ff0, R10
+	VMOVDQU    (SI)(R9*1), X1
+	VPADDB     4096(SI)(R10*1), X1, X1
+	MOVWLZX    (CX), R9
+	POPCNTL    R9, R9
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R9, DX
+	VPXOR      X0, X1, X1
+	VMOVDQU    (DI), X3
+	VPSHUFB    X1, X3, X3
+	VPOR       X3, X2, X2
+	SUBQ       R9, DI
+	VMOVDQU    X2, (AX)
+	RORXQ      $0x0c, R8, R9
+	ANDL       $0x00000ff0, R9
+	RORXQ      $0x14, R8, R10
+	ANDL       $0x00000ff0, R10
+	VMOVDQU    (SI)(R9*1), X1
+	VPADDB     4096(SI)(R10*1), X1, X1
+	MOVWLZX    2(CX), R9
+	POPCNTL    R9, R9
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R9, DX
+	VPXOR      X0, X1, X1
+	VMOVDQU    16(DI), X3
+	VPSHUFB    X1, X3, X3
+	VPOR       X3, X2, X2
+	SUBQ       R9, DI
+	VMOVDQU    X2, 16(AX)
+	RORXQ      $0x1c, R8, R9
+	ANDL       $0x00000ff0, R9
+	RORXQ      $0x24, R8, R10
+	ANDL       $0x00000ff0, R10
+	VMOVDQU    (SI)(R9*1), X1
+	VPADDB     4096(SI)(R10*1), X1, X1
+	MOVWLZX    4(CX), R9
+	POPCNTL    R9, R9
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R9, DX
+	VPXOR      X0, X1, X1
+	VMOVDQU    32(DI), X3
+	VPSHUFB    X1, X3, X3
+	VPOR       X3, X2, X2
+	SUBQ       R9, DI
+	VMOVDQU    X2, 32(AX)
+	RORXQ      $0x2c, R8, R9
+	ANDL       $0x00000ff0, R9
+	RORXQ      $0x34, R8, R8
+	ANDL       $0x00000ff0, R8
+	VMOVDQU    (SI)(R9*1), X1
+	VPADDB     4096(SI)(R8*1), X1, X1
+	MOVWLZX    6(CX), R8
+	POPCNTL    R8, R8
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R8, DX
+	VPXOR      X0, X1, X1
+	VMOVDQU    48(DI), X3
+	VPSHUFB    X1, X3, X3
+	VPOR       X3, X2, X2
+	SUBQ       R8, DI
+	VMOVDQU    X2, 48(AX)
+	ADDQ       $0x40, DI
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
 	VZEROUPPER
 	RET
 
 // func mergeSymbolVec(dst []byte, bitmap []byte, right []byte, symbol byte)
-// Requires: AVX, AVX2, BMI2, POPCNT
+// Requires: AVX, AVX2, BMI2, MMX+, POPCNT
 TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-73
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         bitmap_base+24(FP), CX
@@ -788,65 +809,67 @@ TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-73
 	ADDQ         AX, BX
 	LEAQ         ·mergeShuffles+0(SB), SI
 	VPBROADCASTB symbol+72(FP), X0
+	PCALIGN      $0x40
 
 chunk:
-	MOVQ      (CX), DI
-	RORXQ     $0x3c, DI, R8
-	ANDL      $0x00000ff0, R8
-	RORXQ     $0x04, DI, R9
-	ANDL      $0x00000ff0, R9
-	VMOVDQU   (SI)(R8*1), X1
-	VPADDB    4096(SI)(R9*1), X1, X1
-	MOVWLZX   (CX), R8
-	POPCNTL   R8, R8
-	VMOVDQU   (DX), X2
-	VPSHUFB   X1, X2, X2
-	ADDQ      R8, DX
-	VPBLENDVB X1, X0, X2, X2
-	VMOVDQU   X2, (AX)
-	RORXQ     $0x0c, DI, R8
-	ANDL      $0x00000ff0, R8
-	RORXQ     $0x14, DI, R9
-	ANDL      $0x00000ff0, R9
-	VMOVDQU   (SI)(R8*1), X1
-	VPADDB    4096(SI)(R9*1), X1, X1
-	MOVWLZX   2(CX), R8
-	POPCNTL   R8, R8
-	VMOVDQU   (DX), X2
-	VPSHUFB   X1, X2, X2
-	ADDQ      R8, DX
-	VPBLENDVB X1, X0, X2, X2
-	VMOVDQU   X2, 16(AX)
-	RORXQ     $0x1c, DI, R8
-	ANDL      $0x00000ff0, R8
-	RORXQ     $0x24, DI, R9
-	ANDL      $0x00000ff0, R9
-	VMOVDQU   (SI)(R8*1), X1
-	VPADDB    4096(SI)(R9*1), X1, X1
-	MOVWLZX   4(CX), R8
-	POPCNTL   R8, R8
-	VMOVDQU   (DX), X2
-	VPSHUFB   X1, X2, X2
-	ADDQ      R8, DX
-	VPBLENDVB X1, X0, X2, X2
-	VMOVDQU   X2, 32(AX)
-	RORXQ     $0x2c, DI, R8
-	ANDL      $0x00000ff0, R8
-	RORXQ     $0x34, DI, DI
-	ANDL      $0x00000ff0, DI
-	VMOVDQU   (SI)(R8*1), X1
-	VPADDB    4096(SI)(DI*1), X1, X1
-	MOVWLZX   6(CX), DI
-	POPCNTL   DI, DI
-	VMOVDQU   (DX), X2
-	VPSHUFB   X1, X2, X2
-	ADDQ      DI, DX
-	VPBLENDVB X1, X0, X2, X2
-	VMOVDQU   X2, 48(AX)
-	ADDQ      $0x08, CX
-	ADDQ      $0x00000040, AX
-	CMPQ      AX, BX
-	JB        chunk
+	PREFETCHT1 16384(CX)
+	MOVQ       (CX), DI
+	RORXQ      $0x3c, DI, R8
+	ANDL       $0x00000ff0, R8
+	RORXQ      $0x04, DI, R9
+	ANDL       $0x00000ff0, R9
+	VMOVDQU    (SI)(R8*1), X1
+	VPADDB     4096(SI)(R9*1), X1, X1
+	MOVWLZX    (CX), R8
+	POPCNTL    R8, R8
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R8, DX
+	VPBLENDVB  X1, X0, X2, X2
+	VMOVDQU    X2, (AX)
+	RORXQ      $0x0c, DI, R8
+	ANDL       $0x00000ff0, R8
+	RORXQ      $0x14, DI, R9
+	ANDL       $0x00000ff0, R9
+	VMOVDQU    (SI)(R8*1), X1
+	VPADDB     4096(SI)(R9*1), X1, X1
+	MOVWLZX    2(CX), R8
+	POPCNTL    R8, R8
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R8, DX
+	VPBLENDVB  X1, X0, X2, X2
+	VMOVDQU    X2, 16(AX)
+	RORXQ      $0x1c, DI, R8
+	ANDL       $0x00000ff0, R8
+	RORXQ      $0x24, DI, R9
+	ANDL       $0x00000ff0, R9
+	VMOVDQU    (SI)(R8*1), X1
+	VPADDB     4096(SI)(R9*1), X1, X1
+	MOVWLZX    4(CX), R8
+	POPCNTL    R8, R8
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       R8, DX
+	VPBLENDVB  X1, X0, X2, X2
+	VMOVDQU    X2, 32(AX)
+	RORXQ      $0x2c, DI, R8
+	ANDL       $0x00000ff0, R8
+	RORXQ      $0x34, DI, DI
+	ANDL       $0x00000ff0, DI
+	VMOVDQU    (SI)(R8*1), X1
+	VPADDB     4096(SI)(DI*1), X1, X1
+	MOVWLZX    6(CX), DI
+	POPCNTL    DI, DI
+	VMOVDQU    (DX), X2
+	VPSHUFB    X1, X2, X2
+	ADDQ       DI, DX
+	VPBLENDVB  X1, X0, X2, X2
+	VMOVDQU    X2, 48(AX)
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
 	VZEROUPPER
 	RET
 
@@ -865,6 +888,7 @@ TEXT ·findAbsent512(SB), NOSPLIT, $0-40
 	VPBROADCASTQ    X3, Z3
 	XORL            CX, CX
 	MOVQ            src_len+8(FP), DX
+	PCALIGN         $0x40
 
 vector:
 	VMOVDQU64 (AX)(CX*1), Z4
@@ -910,6 +934,7 @@ TEXT ·findAbsentVec(SB), NOSPLIT, $0-40
 	VPBROADCASTQ   X4, Y4
 	XORL           CX, CX
 	MOVQ           src_len+8(FP), DX
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU   (AX)(CX*1), Y5
@@ -948,6 +973,7 @@ TEXT ·findPairVec(SB), NOSPLIT, $0-64
 	VPBROADCASTB b+49(FP), Y1
 	XORL         DX, DX
 	MOVQ         first_len+8(FP), BX
+	PCALIGN      $0x40
 
 vector:
 	VPCMPEQB  (AX)(DX*1), Y0, Y2
@@ -973,11 +999,12 @@ found:
 // func countEqualVec(a []byte, b []byte) int
 // Requires: AVX, AVX2, POPCNT
 TEXT ·countEqualVec(SB), NOSPLIT, $0-56
-	MOVQ a_base+0(FP), AX
-	MOVQ b_base+24(FP), CX
-	MOVQ a_len+8(FP), DX
-	XORL BX, BX
-	XORL SI, SI
+	MOVQ    a_base+0(FP), AX
+	MOVQ    b_base+24(FP), CX
+	MOVQ    a_len+8(FP), DX
+	XORL    BX, BX
+	XORL    SI, SI
+	PCALIGN $0x40
 
 chunk:
 	VMOVDQU   (AX)(BX*1), Y0
@@ -1014,6 +1041,7 @@ TEXT ·split2(SB), NOSPLIT, $0-56
 	MOVQ         src_base+32(FP), BX
 	MOVQ         src_len+40(FP), SI
 	ADDQ         BX, SI
+	PCALIGN      $0x40
 
 records:
 	VBROADCASTI128 (BX), Y1
@@ -1036,13 +1064,14 @@ records:
 // func join2(dst []byte, planes [][]byte, at int)
 // Requires: AVX, AVX2
 TEXT ·join2(SB), NOSPLIT, $0-56
-	MOVQ planes_base+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), AX
-	MOVQ at+48(FP), DX
-	MOVQ dst_base+0(FP), BX
-	MOVQ dst_len+8(FP), SI
-	ADDQ BX, SI
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    at+48(FP), DX
+	MOVQ    dst_base+0(FP), BX
+	MOVQ    dst_len+8(FP), SI
+	ADDQ    BX, SI
+	PCALIGN $0x40
 
 records:
 	VMOVDQU    (CX)(DX*1), Y0
@@ -1079,6 +1108,7 @@ TEXT ·split4(SB), NOSPLIT, $0-56
 	MOVQ         src_base+32(FP), DI
 	MOVQ         src_len+40(FP), R8
 	ADDQ         DI, R8
+	PCALIGN      $0x40
 
 records:
 	VBROADCASTI128 (DI), Y1
@@ -1119,15 +1149,16 @@ records:
 // func join4(dst []byte, planes [][]byte, at int)
 // Requires: AVX, AVX2
 TEXT ·join4(SB), NOSPLIT, $0-56
-	MOVQ planes_base+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), AX
-	MOVQ at+48(FP), SI
-	MOVQ dst_base+0(FP), DI
-	MOVQ dst_len+8(FP), R8
-	ADDQ DI, R8
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    at+48(FP), SI
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), R8
+	ADDQ    DI, R8
+	PCALIGN $0x40
 
 records:
 	VMOVDQU    (CX)(SI*1), Y0
@@ -1180,6 +1211,7 @@ TEXT ·split8(SB), NOSPLIT, $0-56
 	MOVQ         src_base+32(FP), R11
 	MOVQ         src_len+40(FP), R12
 	ADDQ         R11, R12
+	PCALIGN      $0x40
 
 records:
 	VBROADCASTI128 (R11), Y1
@@ -1264,19 +1296,20 @@ records:
 // func join8(dst []byte, planes [][]byte, at int)
 // Requires: AVX, AVX2
 TEXT ·join8(SB), NOSPLIT, $0-56
-	MOVQ planes_base+24(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	MOVQ 72(AX), SI
-	MOVQ 96(AX), DI
-	MOVQ 120(AX), R8
-	MOVQ 144(AX), R9
-	MOVQ 168(AX), AX
-	MOVQ at+48(FP), R10
-	MOVQ dst_base+0(FP), R11
-	MOVQ dst_len+8(FP), R12
-	ADDQ R11, R12
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), SI
+	MOVQ    96(AX), DI
+	MOVQ    120(AX), R8
+	MOVQ    144(AX), R9
+	MOVQ    168(AX), AX
+	MOVQ    at+48(FP), R10
+	MOVQ    dst_base+0(FP), R11
+	MOVQ    dst_len+8(FP), R12
+	ADDQ    R11, R12
+	PCALIGN $0x40
 
 records:
 	VMOVDQU    (CX)(R10*1), Y0
@@ -1352,6 +1385,7 @@ TEXT ·rotateLanes(SB), NOSPLIT, $0-80
 	MOVQ           right+72(FP), SI
 	VMOVQ          SI, X3
 	VPBROADCASTQ   X3, Y3
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU (CX)(BX*1), Y4
@@ -1366,6 +1400,40 @@ vector:
 	ADDQ    $0x00000020, BX
 	CMPQ    BX, DX
 	JB      vector
+	VZEROUPPER
+	RET
+
+// func rotateLanes512(dst []byte, src []byte, order *[16]byte, wrapped uint64, left int, right int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·rotateLanes512(SB), NOSPLIT, $0-80
+	MOVQ            dst_base+0(FP), AX
+	MOVQ            src_base+24(FP), CX
+	MOVQ            src_len+32(FP), DX
+	XORL            BX, BX
+	MOVQ            order+48(FP), SI
+	VBROADCASTI32X4 (SI), Z0
+	MOVQ            wrapped+56(FP), SI
+	VMOVQ           SI, X1
+	VPBROADCASTQ    X1, Z1
+	MOVQ            left+64(FP), SI
+	VMOVQ           SI, X2
+	VPBROADCASTQ    X2, Z2
+	MOVQ            right+72(FP), SI
+	VMOVQ           SI, X3
+	VPBROADCASTQ    X3, Z3
+	PCALIGN         $0x40
+
+chunk:
+	VMOVDQU64  (CX)(BX*1), Z4
+	VPSHUFB    Z0, Z4, Z4
+	VPSRLVQ    Z3, Z4, Z5
+	VPSLLVQ    Z2, Z4, Z4
+	VPTERNLOGQ $0xe4, Z1, Z4, Z5
+	VPSHUFB    Z0, Z5, Z5
+	VMOVDQU64  Z5, (AX)(BX*1)
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, DX
+	JB         chunk
 	VZEROUPPER
 	RET
 
@@ -1384,6 +1452,7 @@ TEXT ·delta1(SB), NOSPLIT, $0-64
 	MOVQ           $0x0000000000000000, DI
 	VMOVQ          DI, X1
 	VPBROADCASTQ   X1, Y1
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU  (BX)(SI*1), Y2
@@ -1426,6 +1495,7 @@ TEXT ·undelta1(SB), NOSPLIT, $0-48
 	VPSHUFB        Y4, Y7, Y7
 	MOVQ           buf_len+8(FP), CX
 	ADDQ           AX, CX
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU (AX), Y8
@@ -1477,6 +1547,7 @@ TEXT ·delta2(SB), NOSPLIT, $0-64
 	MOVQ           $0x0000000000000000, DI
 	VMOVQ          DI, X1
 	VPBROADCASTQ   X1, Y1
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU  (BX)(SI*1), Y2
@@ -1519,6 +1590,7 @@ TEXT ·undelta2(SB), NOSPLIT, $0-48
 	VPSHUFB        Y4, Y7, Y7
 	MOVQ           buf_len+8(FP), CX
 	ADDQ           AX, CX
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU (AX), Y8
@@ -1570,6 +1642,7 @@ TEXT ·delta4(SB), NOSPLIT, $0-64
 	MOVQ           $0x0000000000000000, DI
 	VMOVQ          DI, X1
 	VPBROADCASTQ   X1, Y1
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU  (BX)(SI*1), Y2
@@ -1612,6 +1685,7 @@ TEXT ·undelta4(SB), NOSPLIT, $0-48
 	VPSHUFB        Y4, Y7, Y7
 	MOVQ           buf_len+8(FP), CX
 	ADDQ           AX, CX
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU (AX), Y8
@@ -1663,6 +1737,7 @@ TEXT ·delta8(SB), NOSPLIT, $0-64
 	MOVQ           $0x0000000000000000, DI
 	VMOVQ          DI, X1
 	VPBROADCASTQ   X1, Y1
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU  (BX)(SI*1), Y2
@@ -1705,6 +1780,7 @@ TEXT ·undelta8(SB), NOSPLIT, $0-48
 	VPSHUFB        Y4, Y7, Y7
 	MOVQ           buf_len+8(FP), CX
 	ADDQ           AX, CX
+	PCALIGN        $0x40
 
 vector:
 	VMOVDQU (AX), Y8

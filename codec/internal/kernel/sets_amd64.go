@@ -17,7 +17,7 @@ func vectorSets() []*Set {
 		!x.HasAVX512VPOPCNTDQ {
 		return []*Set{avx2}
 	}
-	// The loops over planes and elements wait for memory, and stay as they are.
+	// The other loops wait for memory or are rarely hot, and stay as they are.
 	avx512 := shuffleSet("avx512")
 	avx512.translate = translate512
 	avx512.partition, avx512.sift = partition512, sift512
@@ -25,6 +25,9 @@ func vectorSets() []*Set {
 	avx512.countOnes = countOnes512
 	avx512.merge, avx512.mergeSymbol = merge512, mergeSymbol512
 	avx512.findAbsent = findAbsent512
+	avx512.rotate = func(dst, src []byte, e Element, by int) {
+		rotateLanes512(dst, src, e.order(), e.lanes().lowBits(by), by, 8*e.Size-by)
+	}
 	return []*Set{avx512, avx2}
 }
 
@@ -95,3 +98,6 @@ func mergeSymbol512(dst, bitmap, right []byte, symbol byte)
 
 //go:noescape
 func findAbsent512(src []byte, set *ByteSet) int
+
+//go:noescape
+func rotateLanes512(dst, src []byte, order *[16]byte, wrapped uint64, left, right int)

@@ -1,5 +1,7 @@
 package kernel
 
+import "encoding/binary"
+
 // Split deals out records of len(planes) bytes: byte j of record i goes to
 // planes[j][at+i]. src is whole records.
 func (k *Set) Split(planes [][]byte, at int, src []byte) {
@@ -31,9 +33,26 @@ func checkPlanes(planes [][]byte, at int, records []byte) int {
 
 func splitGo(planes [][]byte, at int, src []byte) {
 	width := len(planes)
-	n := len(src) / width
+	n, done := len(src)/width, tiled(width, len(src))
+	for j := 0; j < width && done > 0; j += 8 {
+		column := min(j, width-8) // the last tile may overlap the one before
+		p := (*[8][]byte)(planes[column:])
+		for i := 0; i < done; i += 8 {
+			r := src[i*width+column:]
+			a, b, c, d, e, f, g, h := transpose(load(r, 0), load(r, width), load(r, 2*width), load(r, 3*width),
+				load(r, 4*width), load(r, 5*width), load(r, 6*width), load(r, 7*width))
+			store(p[0], at+i, a)
+			store(p[1], at+i, b)
+			store(p[2], at+i, c)
+			store(p[3], at+i, d)
+			store(p[4], at+i, e)
+			store(p[5], at+i, f)
+			store(p[6], at+i, g)
+			store(p[7], at+i, h)
+		}
+	}
 	for j, plane := range planes {
-		plane = plane[at : at+n]
+		plane, j = plane[at+done:at+n], j+done*width
 		for i := range plane {
 			plane[i] = src[j]
 			j += width
@@ -43,11 +62,64 @@ func splitGo(planes [][]byte, at int, src []byte) {
 
 func joinGo(dst []byte, planes [][]byte, at int) {
 	width := len(planes)
-	n := len(dst) / width
+	n, done := len(dst)/width, tiled(width, len(dst))
+	for j := 0; j < width && done > 0; j += 8 {
+		column := min(j, width-8)
+		p := (*[8][]byte)(planes[column:])
+		for i := 0; i < done; i += 8 {
+			a, b, c, d, e, f, g, h := transpose(load(p[0], at+i), load(p[1], at+i), load(p[2], at+i), load(p[3], at+i),
+				load(p[4], at+i), load(p[5], at+i), load(p[6], at+i), load(p[7], at+i))
+			r := dst[i*width+column:]
+			store(r, 0, a)
+			store(r, width, b)
+			store(r, 2*width, c)
+			store(r, 3*width, d)
+			store(r, 4*width, e)
+			store(r, 5*width, f)
+			store(r, 6*width, g)
+			store(r, 7*width, h)
+		}
+	}
 	for j, plane := range planes {
-		for _, b := range plane[at : at+n] {
+		j += done * width
+		for _, b := range plane[at+done : at+n] {
 			dst[j] = b
 			j += width
 		}
 	}
+}
+
+// tiled returns how many records can be moved in tiles of 8 by 8 bytes.
+func tiled(width, size int) int {
+	if width < 8 {
+		return 0
+	}
+	return size / width &^ 7
+}
+
+func load(b []byte, at int) uint64     { return binary.LittleEndian.Uint64(b[at : at+8 : at+8]) }
+func store(b []byte, at int, x uint64) { binary.LittleEndian.PutUint64(b[at:at+8:at+8], x) }
+
+// transpose flips a tile of eight words about its diagonal, by exchanging
+// squares of one, two and four bytes a side.
+func transpose(a, b, c, d, e, f, g, h uint64) (_, _, _, _, _, _, _, _ uint64) {
+	const ones, twos, fours = 0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF
+	a, b = exchange(a, b, 8, ones)
+	c, d = exchange(c, d, 8, ones)
+	e, f = exchange(e, f, 8, ones)
+	g, h = exchange(g, h, 8, ones)
+	a, c = exchange(a, c, 16, twos)
+	b, d = exchange(b, d, 16, twos)
+	e, g = exchange(e, g, 16, twos)
+	f, h = exchange(f, h, 16, twos)
+	a, e = exchange(a, e, 32, fours)
+	b, f = exchange(b, f, 32, fours)
+	c, g = exchange(c, g, 32, fours)
+	d, h = exchange(d, h, 32, fours)
+	return a, b, c, d, e, f, g, h
+}
+
+func exchange(x, y uint64, shift uint, mask uint64) (_, _ uint64) {
+	differ := (x>>shift ^ y) & mask
+	return x ^ differ<<shift, y ^ differ
 }

@@ -82,7 +82,7 @@ func (l Layout) records(n int) int { return (n - l.Head) / l.Width }
 // few enough to stay in the first cache between the two.
 func (l Layout) batch() int { return batchSize / l.Width &^ (kernel.Chunk - 1) }
 
-const batchSize = MaxWidth * kernel.Chunk
+const batchSize = 8 << 10
 
 // A stack is the memory for the planes of one block.
 type stack struct {

@@ -9,6 +9,9 @@ import (
 type Effort struct {
 	// MaxWidth is the widest record looked for; 0 turns the search off.
 	MaxWidth int
+	// MinPlane is the size of the smallest plane that is worth a table's time:
+	// at least 128.
+	MinPlane int
 	// Sample is the number of bytes on which a layout is judged.
 	Sample int
 	// Thorough tries the common widths even where nothing points to them.
@@ -18,12 +21,8 @@ type Effort struct {
 	MinSaving, MinSlowSaving int
 }
 
-const (
-	// minBlock is the size below which more tables cost more than they save.
-	minBlock = 2 << 10
-	// minRecords is the fewest on which a plane's entropy can be judged.
-	minRecords = 256
-)
+// minRecords is the fewest on which a plane's entropy can be judged.
+const minRecords = 256
 
 // A guess is a layout and the size it is expected to give.
 type guess struct {
@@ -33,16 +32,17 @@ type guess struct {
 
 // Probe looks for records in src. It reports false if planes would not pay.
 func (e *Encoder) Probe(src []byte, effort *Effort) (Layout, bool) {
-	if effort.MaxWidth == 0 || len(src) < minBlock {
+	if effort.MaxWidth == 0 || len(src) < 2*effort.MinPlane {
 		return Layout{}, false
 	}
-	widths := append(make([]int, 0, 4), e.findWidth(src, effort.MaxWidth))
+	maxWidth := min(effort.MaxWidth, len(src)/effort.MinPlane)
+	widths := append(make([]int, 0, 4), e.findWidth(src, maxWidth, effort.MaxWidth))
 	if effort.Thorough {
 		widths = append(widths, 2, 4, 8)
 	}
 	best := guess{size: len(src)}
 	for i, width := range widths {
-		if width == 1 || i > 0 && width == widths[0] || len(src)/width < 2*kernel.Chunk {
+		if width == 1 || i > 0 && width == widths[0] || width > maxWidth {
 			continue
 		}
 		g, flatSize := e.bestOfWidth(src, width, effort.Sample)
@@ -80,6 +80,9 @@ func (e *Encoder) bestOfWidth(src []byte, width, sample int) (best guess, flatSi
 
 	// Deltas of single bytes tell cheaply whether neighbours are related at all.
 	deltaSize := try(Delta, bytewise)
+	if best.size > flatSize+flatSize/64 {
+		return best, flatSize
+	}
 	for size := 2; size <= 8 && width%size == 0; size *= 2 {
 		for _, bigEndian := range [...]bool{false, true} {
 			element := kernel.Element{Size: size, BigEndian: bigEndian}

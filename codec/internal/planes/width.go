@@ -1,22 +1,32 @@
 package planes
 
-// A record's width shows as bytes that often equal the byte one width earlier.
+import "encoding/binary"
+
+// A record's width shows as bytes that often resemble the byte one width earlier.
 
 const (
+	// highBits makes near values count as equal, as the high bytes of loud,
+	// noisy samples are.
+	highBits = 0xF8F8F8F8F8F8F8F8
+
 	lagWindows = 8
 	lagWindow  = 256
 	lagSample  = lagWindows * lagWindow
 )
 
-// findWidth returns the likeliest record width up to maxWidth, or 1 for none.
-func (e *Encoder) findWidth(src []byte, maxWidth int) int {
+// findWidth returns the likeliest record width up to maxWidth, or 1 for none. It
+// compares bytes up to maxLag apart.
+func (e *Encoder) findWidth(src []byte, maxWidth, maxLag int) int {
 	for i := range lagWindows {
 		start := (len(src) - lagWindow) * (2*i + 1) / (2 * lagWindows)
-		copy(e.sample[i*lagWindow:], src[start:start+lagWindow])
+		from, to := (*[lagWindow]byte)(src[start:]), (*[lagWindow]byte)(e.sample[i*lagWindow:])
+		for j := 0; j < lagWindow; j += 8 {
+			binary.LittleEndian.PutUint64(to[j:], binary.LittleEndian.Uint64(from[j:])&highBits)
+		}
 	}
 	copy(e.sample[lagSample:], e.sample[:MaxWidth])
 	var matches [MaxWidth + 1]int
-	for lag := 1; lag <= maxWidth; lag++ {
+	for lag := 1; lag <= maxLag; lag++ {
 		matches[lag] = e.kernels.CountEqual(e.sample[:lagSample], e.sample[lag:])
 	}
 
@@ -25,7 +35,7 @@ func (e *Encoder) findWidth(src []byte, maxWidth int) int {
 	best, bestScore := 1, 0
 	for width := 1; width <= maxWidth; width++ {
 		sum, lags := 0, 0
-		for lag := width; lag <= maxWidth; lag += width {
+		for lag := width; lag <= maxLag; lag += width {
 			sum, lags = sum+matches[lag], lags+1
 		}
 		score := 16 * sum / lags

@@ -8,7 +8,7 @@ import (
 const (
 	// segmentSize is how many symbols go through a tree at once. More would
 	// leave the processor's first cache; fewer would pay more for each node.
-	segmentSize = 16 << 10
+	segmentSize = 32 << 10
 	// minSample is the fewest bytes that a sample may count.
 	minSample = 2 << 10
 	// tinySize is the size up to which every place is checked for a run.
@@ -48,7 +48,7 @@ func (e *Encoder) Encode(dst, src []byte, effort *Effort) []byte {
 		return dst
 	}
 
-	stride = min(effort.Stride, len(src)/minSample) | 1
+	stride = min(effort.Stride, len(src)/minSample+1)
 	for _, p := range e.divider.divide(src, stride, effort) {
 		dst = e.appendPart(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
 		src = src[p.size:]

@@ -165,6 +165,7 @@ func unpackAVX2() {
 	VPSRLW(Imm(8), lowMask, lowMask)
 	nextFields := func() reg.VecVirtual {
 		x, high := bothHalves(at(packed, 0)), YMM()
+		prefetchInput(packed)
 		VINSERTI128(Imm(1), Mem{Base: packed, Index: bits, Scale: 2}, x, x)
 		LEAQ(Mem{Base: packed, Index: bits, Scale: 4}, packed)
 		VPSHUFB(pairBytes, x, x)
@@ -223,6 +224,7 @@ func mergeAVX2(name string, hasLeft bool) {
 	}
 	loop("chunk", dst, limit, chunk, func() {
 		word := GP64()
+		prefetchInput(bitmap)
 		MOVQ(at(bitmap, 0), word)
 		for i := range 4 {
 			first, second := tableOffset(word, 2*i), tableOffset(word, 2*i+1)

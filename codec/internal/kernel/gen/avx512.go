@@ -107,6 +107,7 @@ func unpack512() {
 	VPBROADCASTD(field(f, "mask"), mask)
 	loop("chunk", dst, limit, chunk, func() {
 		x := ZMM()
+		prefetchInput(packed)
 		VPERMB(at(packed, 0), scatter, x)
 		VPMULTISHIFTQB(x, offsets, x)
 		VPANDD(mask, x, x)
@@ -161,6 +162,7 @@ func merge512(name string, hasLeft bool) {
 	}
 	loop("chunk", dst, limit, chunk, func() {
 		x, fromRight, ones := ZMM(), K(), GP64()
+		prefetchInput(bitmap)
 		KMOVQ(at(bitmap, 0), fromRight)
 		POPCNTQ(at(bitmap, 0), ones)
 		if hasLeft {

@@ -17,6 +17,7 @@ type lane struct {
 
 func elements() {
 	rotate()
+	rotate512()
 	for _, l := range []lane{
 		{1, 0x0101010101010101, VPADDB, VPSUBB, VPCMPGTB},
 		{2, 0x0001000100010001, VPADDW, VPSUBW, VPCMPGTW},
@@ -44,8 +45,7 @@ func (o byteOrder) store(x reg.VecVirtual, to Mem) {
 	VMOVDQU(x, to)
 }
 
-func splatQuad(name string) reg.VecVirtual {
-	v := YMM()
+func splatQuad(name string, v reg.VecVirtual) reg.VecVirtual {
 	VMOVQ(argument(name), v.AsX())
 	VPBROADCASTQ(v.AsX(), v)
 	return v
@@ -56,7 +56,7 @@ func splatQuad(name string) reg.VecVirtual {
 func rotate() {
 	implement("rotateLanes")
 	dst, src, n, i, order := base("dst"), base("src"), length("src"), zeroed(), newByteOrder()
-	wrapped, left, right := splatQuad("wrapped"), splatQuad("left"), splatQuad("right")
+	wrapped, left, right := splatQuad("wrapped", YMM()), splatQuad("left", YMM()), splatQuad("right", YMM())
 	loop("vector", i, n, 32, func() {
 		x, y := order.load(indexed(src, i)), YMM()
 		VPSRLVQ(right, x, y)
@@ -65,6 +65,23 @@ func rotate() {
 		VPANDN(x, wrapped, x)
 		VPOR(y, x, x)
 		order.store(x, indexed(dst, i))
+	})
+	finish()
+}
+
+func rotate512() {
+	implement("rotateLanes512")
+	dst, src, n, i, order := base("dst"), base("src"), length("src"), zeroed(), ZMM()
+	VBROADCASTI32X4(at(argument("order"), 0), order)
+	wrapped, left, right := splatQuad("wrapped", ZMM()), splatQuad("left", ZMM()), splatQuad("right", ZMM())
+	loop("chunk", i, n, chunk, func() {
+		x, y := loadZ(indexed(src, i)), ZMM()
+		VPSHUFB(order, x, x)
+		VPSRLVQ(right, x, y)
+		VPSLLVQ(left, x, x)
+		VPTERNLOGQ(Imm(0xE4), wrapped, x, y) // wrapped ? y : x
+		VPSHUFB(order, y, y)
+		VMOVDQU64(y, indexed(dst, i))
 	})
 	finish()
 }
@@ -94,7 +111,7 @@ func undelta(l lane) {
 		shifts[i] = bothHalves(at(sums, 16*i))
 	}
 	lastRecord, lowest, zero := bothHalves(at(sums, 48)), splat(l.lowestBits, YMM()), splat(0, YMM())
-	carry := splatQuad("before")
+	carry := splatQuad("before", YMM())
 	VPSHUFB(order.shuffle, carry, carry)
 	VPSHUFB(lastRecord, carry, carry)
 	loop("vector", buf, end(buf, "buf"), 32, func() {

@@ -6,6 +6,7 @@ import (
 	"log"
 
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -40,6 +41,7 @@ func indexed(pointer, index reg.Register) Mem { return Mem{Base: pointer, Index:
 
 // loop runs body once, and then until cursor, stepping by step, reaches limit.
 func loop(name string, cursor, limit reg.Register, step int, body func()) {
+	Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []Op{U8(64)}})
 	Label(name)
 	body()
 	ADDQ(U32(step), cursor)
@@ -52,6 +54,11 @@ func zeroed() reg.Register {
 	XORL(r.As32(), r.As32())
 	return r
 }
+
+// prefetchInput asks for the compressed bytes of the next segment while this
+// one is decoded. A tree's nodes are read in jumps that the processor's own
+// prefetcher does not follow. A prefetch cannot fault.
+func prefetchInput(input reg.Register) { PREFETCHT1(at(input, 16<<10)) }
 
 // finish leaves the vector registers clean for the SSE code that Go generates.
 func finish() {
