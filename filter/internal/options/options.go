@@ -1,0 +1,161 @@
+// Package options defines and checks hzipfilter's command line. The help text,
+// the man page and the shell completions all come from these definitions.
+package options
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// DefaultSuffix is the suffix of compressed files.
+const DefaultSuffix = ".hzip"
+
+// A Mode is the job to do on each input.
+type Mode int
+
+// The modes.
+const (
+	Compress Mode = iota
+	Decompress
+	Test
+	List
+	Codes
+	Search
+	Help
+	Version
+)
+
+// Options are a checked command line.
+type Options struct {
+	Mode     Mode
+	Operands []string // at least one; "-" is standard input
+
+	Stdout    bool
+	Output    string
+	Suffix    string
+	Force     bool
+	Remove    bool
+	Recursive bool
+	Quiet     bool
+	Verbose   bool
+
+	Level      int
+	Threads    int
+	MaxSize    Size
+	FlushEvery time.Duration
+
+	Offset, Length Size
+	Recover        bool
+	JSON           bool
+
+	Pattern        string
+	Offsets, Lines bool
+}
+
+// Partial reports that the output may differ from the whole plain data.
+func (o *Options) Partial() bool { return o.Recover || o.Offset.Given || o.Length.Given }
+
+// Parse reads a command line, whose first word is the program's name. Beside an
+// error it returns what it understood so far.
+func Parse(args []string) (*Options, error) {
+	var p parser
+	flags := p.flagSet()
+	if len(args) == 0 {
+		args = []string{""}
+	}
+	err := flags.Parse(args[1:])
+	if p.searching = flags.Changed("search"); p.searching || err != nil && mentionsSearch(args[1:]) {
+		p.Mode = Search
+	}
+	switch {
+	case err != nil:
+		return &p.Options, err
+	case p.help:
+		return &Options{Mode: Help}, nil
+	case p.version:
+		return &Options{Mode: Version}, nil
+	}
+	if p.Operands = flags.Args(); len(p.Operands) == 0 {
+		p.Operands = []string{"-"}
+	}
+	if p.Output == "-" {
+		p.Output, p.Stdout = "", true
+	} else if flags.Changed("output") && p.Output == "" {
+		return &p.Options, errors.New("-o needs a file name")
+	}
+	switch strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe") {
+	case "unhzip":
+		p.decompress = true
+	case "hzipcat":
+		p.decompress, p.Force, p.Stdout = true, p.Force || p.Output == "", p.Stdout || p.Output == ""
+	}
+	p.Remove = p.Remove && !p.keep
+	p.Mode = p.mode()
+	return &p.Options, p.check()
+}
+
+// mentionsSearch tells, for a command line that does not parse, whether its
+// exit code should be grep's.
+func mentionsSearch(args []string) bool {
+	for _, arg := range args {
+		short := len(arg) > 1 && arg[0] == '-' && arg[1] != '-'
+		if strings.HasPrefix(arg, "--search") || short && strings.Contains(arg, "s") {
+			return true
+		}
+	}
+	return false
+}
+
+// mode lets every other mode win over -d, which tar appends to any command.
+func (p *parser) mode() Mode {
+	switch {
+	case p.searching:
+		return Search
+	case p.codes:
+		return Codes
+	case p.list || p.JSON:
+		return List
+	case p.test:
+		return Test
+	case p.decompress || p.Partial():
+		return Decompress
+	}
+	return Compress
+}
+
+func (p *parser) check() error {
+	modes := 0
+	for _, given := range []bool{p.searching, p.codes, p.list || p.JSON, p.test, p.Partial()} {
+		if given {
+			modes++
+		}
+	}
+	fromStdin := len(p.Operands) == 1 && p.Operands[0] == "-"
+	for _, rule := range []struct {
+		broken  bool
+		message string
+	}{
+		{modes > 1, "choose one of -s, -l, -t, --codes, and --offset, --length or --recover"},
+		{p.Recover && (p.Offset.Given || p.Length.Given), "--recover takes no --offset or --length"},
+		{p.Partial() && !p.Stdout && p.Output == "" && !fromStdin, "--offset, --length and --recover need -c or -o"},
+		{p.searching && p.Pattern == "", "the search pattern is empty"},
+		{(p.Offsets || p.Lines) && !p.searching, "--offsets and --lines need -s PATTERN"},
+		{p.Offsets && p.Lines, "choose one of --offsets and --lines"},
+		{p.Lines && strings.Contains(p.Pattern, "\n"), "with --lines the pattern cannot hold a newline"},
+		{p.Output != "" && p.Stdout, "choose one of -c and -o"},
+		{p.Output != "" && p.Mode != Compress && p.Mode != Decompress, "-o is for compressing and decompressing"},
+		{p.Output != "" && (len(p.Operands) > 1 || p.Recursive), "-o takes one input; use -c to join several"},
+		{p.Suffix == "" || strings.ContainsAny(p.Suffix, `/\`), fmt.Sprintf("invalid suffix %q", p.Suffix)},
+		{p.Threads < 0, "-T cannot be negative"},
+		{p.Length.Bytes < 0 || p.MaxSize.Bytes < 0, "--length and --max-size cannot be negative"},
+		{p.FlushEvery < 0, "--flush-every cannot be negative"},
+	} {
+		if rule.broken {
+			return errors.New(rule.message)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package filter
+
+import (
+	"io"
+	"math"
+	"os"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// copyRange is the conversion for --offset and --length. Like tail and head, it
+// gives what there is of a range that reaches outside the data.
+func (c *command) copyRange(w io.Writer, in *input) (keep string, err error) {
+	const reason = "only a range was restored"
+	stored, seekable := in.section()
+	if !seekable && c.Offset.Bytes >= 0 {
+		return reason, c.copySkipping(w, c.newReader(in, in), c.Offset.Bytes)
+	}
+	if !seekable {
+		// Only the end tells where the range starts, so the input must be kept.
+		spool, err := os.CreateTemp("", "hzip-*.tmp")
+		if err != nil {
+			return reason, err
+		}
+		_ = os.Remove(spool.Name()) // at once where the system allows it, else below
+		defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
+		size, err := io.Copy(spool, in)
+		if err != nil {
+			return reason, err
+		}
+		stored = io.NewSectionReader(spool, 0, size)
+	}
+	return reason, c.copyFromFile(w, in, stored)
+}
+
+func (c *command) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) error {
+	if z, err := codec.NewReaderAt(stored, stored.Size(), c.codecOptions()...); err == nil {
+		_, err = io.CopyBuffer(w, io.NewSectionReader(z, c.start(z.Size()), c.length()), make([]byte, copyBufferSize))
+		return err
+	}
+
+	// A HuffZip file has no index and a cut one has lost it. Reading from the
+	// front serves both as far as they go, and names the fault exactly.
+	fromFront := func() *codec.Reader { return c.newReader(in, io.NewSectionReader(stored, 0, stored.Size())) }
+	offset := c.Offset.Bytes
+	if offset < 0 {
+		size, err := fromFront().Discard(math.MaxInt64)
+		if err != io.EOF {
+			return err
+		}
+		offset = c.start(size)
+	}
+	return c.copySkipping(w, fromFront(), offset)
+}
+
+func (c *command) copySkipping(w io.Writer, z *codec.Reader, offset int64) error {
+	_, err := z.Discard(offset)
+	if err == nil && c.Length.Given {
+		_, err = io.CopyN(w, z, c.Length.Bytes)
+	} else if err == nil {
+		_, err = z.WriteTo(w)
+	}
+	if err == io.EOF {
+		return nil
+	}
+	return err
+}
+
+func (c *command) start(size int64) int64 {
+	if c.Offset.Bytes < 0 {
+		return max(size+c.Offset.Bytes, 0)
+	}
+	return min(c.Offset.Bytes, size)
+}
+
+func (c *command) length() int64 {
+	if c.Length.Given {
+		return c.Length.Bytes
+	}
+	return math.MaxInt64
+}

@@ -1,0 +1,32 @@
+package filter
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// recoverBlocks is the conversion for --recover. Gaps fail the command, but not
+// the conversion: its output is what the user came for.
+func (c *command) recoverBlocks(w io.Writer, in *input) (keep string, err error) {
+	return "--recover keeps its source", codec.Recover(w, in, func(gap codec.Gap) {
+		in.hideProgress()
+		c.fail(in.name, errors.New(describeGap(gap)))
+	}, c.codecOptions()...)
+}
+
+func describeGap(gap codec.Gap) string {
+	where := fmt.Sprintf("damage at byte %d: ", gap.InputOffset)
+	lost := fmt.Sprintf("lost bytes %d-%d (%d bytes), written as zeros", gap.Offset, gap.Offset+gap.Size-1, gap.Size)
+	switch {
+	case gap.Size > 0 && gap.Open:
+		return where + lost + "; more may be missing before them"
+	case gap.Size > 0:
+		return where + lost
+	case gap.Open:
+		return where + fmt.Sprintf("lost an unknown number of bytes, if any, from byte %d on", gap.Offset)
+	}
+	return where + "no data was lost"
+}
