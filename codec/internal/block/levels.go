@@ -21,11 +21,11 @@ type effort struct {
 
 var (
 	sampled = sequence.Effort{
-		Stride: 19, Piece: 32 << 10, TableCost: 512, MinSaving: 12, Rarest: 12, RunStride: 128, MinRun: 64,
+		Stride: 19, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Rarest: 12, RunStride: 128, MinRun: 64,
 	}
 	balanced = effort{
 		sequence: sampled,
-		planes:   planes.Effort{MaxWidth: 32, MinPlane: 2 << 10, Sample: 1 << 10, MinSaving: 24, MinSlowSaving: 128},
+		planes:   planes.Effort{MaxWidth: 32, MinPlane: 2 << 10, Sample: 1 << 10, MinSaving: 16, PlaneCost: 8},
 	}
 
 	levels = [MaxLevel + 1]effort{
@@ -44,7 +44,7 @@ func exact(piece, sample int) effort {
 	return effort{
 		sequence: sequence.Effort{Stride: 1, Piece: piece, TableCost: 32, Rarest: 14, RunStride: 16, MinRun: 40},
 		planes: planes.Effort{
-			MaxWidth: planes.MaxWidth, MinPlane: 128, Sample: sample, Thorough: true, MinSlowSaving: 16,
+			MaxWidth: planes.MaxWidth, MinPlane: 128, Sample: sample, Thorough: true, PlaneCost: 1,
 		},
 		compare: true,
 	}

@@ -43,16 +43,20 @@ func (c *Counts) AddSample(src []byte, stride int) {
 	}
 }
 
-// AddMissed gives a count of one to the bytes of src that a sample missed, so
-// that they get a code.
+// fewMissing is the number of unseen symbols below which they all get a code
+// unsought. Data that varied has most of them somewhere.
+const fewMissing = 96
+
+// AddMissed makes a sample of src fit to build a code from: it gives the bytes
+// that the sample missed half the weight of those seen once. seen is scratch.
 func (c *Counts) AddMissed(k *kernel.Set, src []byte, seen *kernel.ByteSet) {
-	*seen = kernel.ByteSet{}
-	missing := len(c)
+	missing := len(c) - seen.SetNonZero((*[256]uint32)(c))
+	var least uint32
+	if missing < fewMissing {
+		least, missing = 1, 0
+	}
 	for b, count := range c {
-		if count > 0 {
-			seen.Add(byte(b))
-			missing--
-		}
+		c[b] = max(2*count, least)
 	}
 	for ; missing > 0; missing-- {
 		src = src[k.FindAbsent(src, seen):]

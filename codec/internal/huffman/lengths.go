@@ -45,10 +45,15 @@ func (c *Code) Build(counts *Counts, rarest int) {
 	shift := max(bits.Len32(total)-weightBits, 0)
 	for ; ; rarest-- {
 		floor := max(total>>shift>>rarest, 1)
-		for i := range sorted {
-			sorted[i] = entry(max(counts[c.symbols[i]]>>shift, floor)<<8) | entry(i)
+		// Those at the floor, often most, go in front and need no sorting.
+		light, heavy := 0, size
+		for i, symbol := range c.symbols[:size] {
+			weight := max(counts[symbol]>>shift, floor)
+			e, isHeavy := entry(weight<<8)|entry(i), int((floor-weight)>>31)
+			entries[uint8(light)], entries[uint8(heavy-1)] = e, e
+			light, heavy = light+1-isHeavy, heavy-isHeavy
 		}
-		sortByWeight(sorted)
+		sortByWeight(sorted[light:])
 		if perLength, ok := countLengths(sorted); ok {
 			c.assign(sorted, &perLength)
 			return
@@ -59,12 +64,12 @@ func (c *Code) Build(counts *Counts, rarest int) {
 // sortByWeight is a stable radix sort.
 func sortByWeight(entries []entry) {
 	const digit, mask = weightBits / 2, 1<<(weightBits/2) - 1
-	var low, high [mask + 1]uint8 // starts fit a byte: a start of 256 is never used
+	var low, high [mask + 1]uint32
 	for _, e := range entries {
 		low[e.weight()&mask]++
 		high[e.weight()>>digit&mask]++
 	}
-	var lowStart, highStart uint8
+	var lowStart, highStart uint32
 	for i := range low {
 		low[i], lowStart = lowStart, lowStart+low[i]
 		high[i], highStart = highStart, highStart+high[i]
@@ -72,7 +77,7 @@ func sortByWeight(entries []entry) {
 	var between [256]entry
 	for _, e := range entries {
 		slot := &low[e.weight()&mask]
-		between[*slot] = e
+		between[uint8(*slot)] = e
 		*slot++
 	}
 	for _, e := range between[:len(entries)] {

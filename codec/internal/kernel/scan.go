@@ -15,6 +15,20 @@ type ByteSet [32]byte
 // Add puts b in the set.
 func (s *ByteSet) Add(b byte) { s[b&15|b>>7<<4] |= 1 << (b >> 4 & 7) }
 
+// SetNonZero makes s the values whose count is not zero, and returns its size.
+func (s *ByteSet) SetNonZero(counts *[256]uint32) (size int) {
+	for i := range s {
+		first := uint8(i&15 | i>>4<<7)
+		var row uint64
+		for bit := range uint8(8) {
+			row = row>>1 | -uint64(counts[first+bit<<4])&(1<<63)
+		}
+		s[i] = byte(row >> 56)
+		size += bits.OnesCount64(row)
+	}
+	return size
+}
+
 func (s *ByteSet) has(b byte) bool { return s[b&15|b>>7<<4]>>(b>>4&7)&1 != 0 }
 
 // FindAbsent returns the index of the first byte that is not in set, or len(src).

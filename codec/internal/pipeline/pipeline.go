@@ -59,7 +59,7 @@ type Line struct {
 
 // spin is how long a worker polls before it sleeps. A job takes some tens of
 // microseconds, and so does waking a thread.
-const spin = 50 * time.Microsecond
+const spin = 20 * time.Microsecond
 
 // Run takes all of source's jobs through up to n workers, one of them on the
 // caller's goroutine. It returns the first error from Drain.

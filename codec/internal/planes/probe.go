@@ -16,9 +16,9 @@ type Effort struct {
 	Sample int
 	// Thorough tries the common widths even where nothing points to them.
 	Thorough bool
-	// MinSaving is the share of 1024 that planes must save. Widths without
-	// vector kernels are slower, and must save MinSlowSaving.
-	MinSaving, MinSlowSaving int
+	// MinSaving is the share of 1024 that planes must save, and PlaneCost what
+	// each plane adds to that for the time that its table takes.
+	MinSaving, PlaneCost int
 }
 
 // minRecords is the fewest on which a plane's entropy can be judged.
@@ -45,33 +45,29 @@ func (e *Encoder) Probe(src []byte, effort *Effort) (Layout, bool) {
 		if width == 1 || i > 0 && width == widths[0] || width > maxWidth {
 			continue
 		}
-		g, flatSize := e.bestOfWidth(src, width, effort.Sample)
-		saving := effort.MinSaving
-		if width > 8 || width&(width-1) != 0 {
-			saving = effort.MinSlowSaving
-		}
-		if g.size += flatSize * saving / 1024; g.size < min(best.size, flatSize) {
+		if g, ok := e.bestOfWidth(src, width, effort); ok && g.size < best.size {
 			best = g
 		}
 	}
 	return best.Layout, best.Width > 0
 }
 
-// bestOfWidth also returns the size to expect without planes.
-func (e *Encoder) bestOfWidth(src []byte, width, sample int) (best guess, flatSize int) {
+// bestOfWidth also reports whether its guess saves enough.
+func (e *Encoder) bestOfWidth(src []byte, width int, effort *Effort) (best guess, ok bool) {
 	bytewise := kernel.Element{Size: 1}
 	var columns, ignored [MaxWidth]int
 	var flat huffman.Counts
 	best.Layout = Layout{Width: width, Element: bytewise}
-	best.size = e.judge(src, best.Layout, sample, &columns, &flat)
+	best.size = e.judge(src, best.Layout, effort.Sample, &columns, &flat)
 	plainSize, flatSize := best.size, min(flat.Estimate().Size(len(src)), len(src))
+	cost := flatSize * (effort.MinSaving + width*effort.PlaneCost) / 1024
 
 	try := func(t Transform, element kernel.Element) int {
 		l := Layout{width, elementStart(columns[:width], element), t, element}
 		if t == Delta {
 			l.Head += width
 		}
-		size := e.judge(src, l, sample, &ignored, nil)
+		size := e.judge(src, l, effort.Sample, &ignored, nil)
 		if size < best.size {
 			best = guess{l, size}
 		}
@@ -80,8 +76,8 @@ func (e *Encoder) bestOfWidth(src []byte, width, sample int) (best guess, flatSi
 
 	// Deltas of single bytes tell cheaply whether neighbours are related at all.
 	deltaSize := try(Delta, bytewise)
-	if best.size > flatSize+flatSize/64 {
-		return best, flatSize
+	if best.size+cost > flatSize+flatSize/16 {
+		return best, false // further off than whole elements could make up
 	}
 	for size := 2; size <= 8 && width%size == 0; size *= 2 {
 		for _, bigEndian := range [...]bool{false, true} {
@@ -94,7 +90,8 @@ func (e *Encoder) bestOfWidth(src []byte, width, sample int) (best guess, flatSi
 			}
 		}
 	}
-	return best, flatSize
+	best.size += cost
+	return best, best.size < flatSize
 }
 
 // elementStart guesses the column at which elements start. Entropy falls from

@@ -41,7 +41,11 @@ func (e *Encoder) findWidth(src []byte, maxWidth, maxLag int) int {
 		score := 16 * sum / lags
 		const sigmas = 4
 		lead := score - bestScore
-		if width == 1 || lead > bestScore/8 && lead*lead*lags > sigmas*sigmas*16*score {
+		margin := bestScore / 8
+		if best == 1 {
+			margin = bestScore * min(width, 8) / 16 // a faint pattern is not worth a closer look
+		}
+		if width == 1 || lead > margin && lead*lead*lags > sigmas*sigmas*16*score {
 			best, bestScore = width, score
 		}
 	}

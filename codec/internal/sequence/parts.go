@@ -46,6 +46,9 @@ func (d *divider) divide(src []byte, stride int, effort *Effort) []part {
 		d.parts = append(d.parts, part{size: len(piece), counts: counts, estimate: counts.Estimate()})
 	}
 
+	if d.joinAll(len(src), effort) {
+		return d.parts
+	}
 	for i := range pieces - 1 {
 		d.weighJoin(i, effort)
 	}
@@ -67,6 +70,26 @@ func (d *divider) divide(src []byte, stride int, effort *Effort) []part {
 		d.weighJoin(best, effort)
 	}
 	return d.parts
+}
+
+// joinAll is the quick way for even data: if all possible cuts together would
+// not pay for one more table, it makes one part of the pieces.
+func (d *divider) joinAll(size int, effort *Effort) bool {
+	if len(d.parts) < 3 {
+		return false
+	}
+	clear(d.both[:])
+	apart := 0
+	for _, p := range d.parts {
+		d.both.Sum(&d.both, p.counts)
+		apart += storedSize(p.estimate, p.size) - p.estimate.Symbols/2
+	}
+	all := d.both.Estimate()
+	if storedSize(all, size) > apart+effort.TableCost {
+		return false
+	}
+	d.parts = append(d.parts[:0], part{size: size, counts: &d.both, estimate: all})
+	return true
 }
 
 // weighJoin works out the gain from joining parts i and i+1, if both exist.
