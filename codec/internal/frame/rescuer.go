@@ -26,6 +26,7 @@ type Rescuer struct {
 
 	place     place
 	anchor    anchor
+	audit     audit
 	damagedAt int64 // start of the damage being skipped, or unknown
 	allowance int64 // zeros that may still be asked for
 	found     bool
@@ -60,13 +61,16 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 			continue
 		}
 		if r.isStray(rec) {
-			loss = &Loss{Offset: r.in.offset}
+			loss, r.audit.blind = &Loss{Offset: r.in.offset}, true
 			r.in.Consume(rec.size)
 			break
 		}
 		if rec.kind != paddingRecord {
 			r.found, loss = true, r.lossBefore(rec)
 			r.place = r.place.after(rec)
+		}
+		if r.audit.blind = r.audit.blind || loss != nil; !r.audit.agrees(rec, src[:rec.size]) {
+			loss = &Loss{Offset: r.in.offset, More: true}
 		}
 		if rec.kind == blockRecord {
 			plain = r.plain[:rec.header.Plain]

@@ -141,13 +141,27 @@ func (r *Rescuer) findAnchor(src []byte) anchor {
 // resync returns how much of src, which starts with damage, to skip.
 func (r *Rescuer) resync(src []byte) int {
 	damaged, parsed := parseRecord(src)
+	if parsed = parsed && r.place.admits(damaged); parsed && damaged.size < len(src) {
+		// Most damage lies in a payload, and the header still leads past it.
+		if next, ok := parseRecord(src[damaged.size:]); ok && r.place.after(damaged).admits(next) {
+			return damaged.size
+		}
+	}
 	if r.anchor.offset <= r.in.offset {
 		r.anchor = r.findAnchor(src)
 	}
 	gap, plainGap := int(r.anchor.offset-r.in.offset), r.anchor.position-r.place.position
 	sameChain := r.anchor.position != unknown && 2*plainGap >= int64(gap)
-	if parsed && r.place.admits(damaged) && damaged.header.Kind == block.Raw && damaged.size > len(src) && !sameChain {
-		return len(src) // the input is cut in a raw block, and the rest is its payload
+	if h := damaged.header; parsed && h.Stored == h.Plain && damaged.size > len(src) && plainGap != int64(h.Plain) {
+		if f, ok := parseFooter(src[max(len(src)-footerSize, 0):]); !ok || f.stored <= r.in.offset {
+			return len(src) // the input is cut in a raw block, and the rest is its payload
+		}
+	}
+	if sameChain && plainGap <= block.MaxSize {
+		raw := BlockHeader{Kind: block.Raw, Plain: int(plainGap), Stored: int(plainGap), Position: r.place.position}
+		if len(raw.Append(nil))+raw.Stored == gap {
+			return gap // the damage is one raw block, whatever seems to lie in it
+		}
 	}
 	for at := 1; at < gap; at++ {
 		rec, ok := r.intactAt(src[at:])

@@ -1,0 +1,35 @@
+package frame
+
+import "bytes"
+
+// An audit checks that records which are each intact also belong together, as
+// another file's block in the same position does not.
+type audit struct {
+	chain    Chain
+	blind    bool // since the last fault, until a new chain starts
+	expected []byte
+}
+
+// agrees takes each record in turn, with its bytes.
+func (a *audit) agrees(rec record, stored []byte) bool {
+	if rec.kind == frameRecord && rec.position == 0 {
+		a.chain.Reset(Totals{})
+		a.blind = false
+	}
+	switch {
+	case a.blind:
+		return true
+	case rec.kind == paddingRecord:
+		a.chain.Stored += int64(len(stored))
+	case rec.kind == frameRecord:
+		a.expected = a.chain.AppendHeader(a.expected[:0])
+		a.blind = !bytes.Equal(stored, a.expected)
+	case rec.kind == footerRecord:
+		a.expected = a.chain.AppendIndex(a.expected[:0], rec.footer.endsFrame)
+		a.blind = !bytes.Equal(stored, a.expected)
+	default:
+		a.blind = a.chain.SpanFull()
+		a.chain.AddBlock(rec.header, stored[:rec.size-rec.header.Stored])
+	}
+	return !a.blind
+}
