@@ -1,0 +1,151 @@
+// Package reference is a slow, plain decoder for tests. It follows
+// docs/format.md section by section, and shares no code with the codec.
+package reference
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"slices"
+)
+
+const maxBlock = 131072
+
+// A cursor reads fields. After the first broken rule it reads only zeros.
+type cursor struct {
+	rest []byte
+	err  error
+}
+
+func (c *cursor) require(ok bool, rule string) bool {
+	if !ok && c.err == nil {
+		c.err = errors.New(rule)
+	}
+	return c.err == nil
+}
+
+func (c *cursor) bytes(n int) []byte {
+	if !c.require(n <= len(c.rest), "the input ends too soon") {
+		return make([]byte, n)
+	}
+	field := c.rest[:n:n]
+	c.rest = c.rest[n:]
+	return field
+}
+
+func (c *cursor) byte() byte { return c.bytes(1)[0] }
+
+func (c *cursor) expect(want []byte, rule string) {
+	c.require(slices.Equal(c.bytes(len(want)), want), rule)
+}
+
+// since returns what was read after c.rest was start.
+func (c *cursor) since(start []byte) []byte { return start[:len(start)-len(c.rest)] }
+
+func (c *cursor) varint(maxBytes int) (x uint64) {
+	for i := range maxBytes {
+		b := c.byte()
+		if x |= uint64(b&0x7F) << (7 * i); b < 0x80 {
+			c.require(b != 0 || i == 0, "a varint is not in its shortest form")
+			return x
+		}
+	}
+	c.require(false, "a varint is too long")
+	return 0
+}
+
+func (c *cursor) size() int {
+	x := c.varint(3)
+	if !c.require(x < maxBlock, "a size is too large") || x == 0 {
+		return maxBlock
+	}
+	return int(x)
+}
+
+type stream struct {
+	cursor
+	plain []byte
+	// Where the chain starts, in the input and in plain.
+	chain      []byte
+	chainPlain int
+}
+
+// Decode returns the plain bytes of a stream. With an error it returns those of
+// the blocks before the broken rule.
+func Decode(src []byte) ([]byte, error) {
+	s := &stream{cursor: cursor{rest: src}}
+	for s.frame(); s.err == nil && len(s.rest) > 0; {
+		if s.rest[0] == 0 {
+			s.byte()
+		} else {
+			s.frame()
+		}
+	}
+	return s.plain, s.err
+}
+
+func (s *stream) frame() {
+	start := s.rest
+	s.expect([]byte{0x91, 'H', 'Z', 'P'}, "wrong magic")
+	s.require(s.byte() == 1, "unknown version")
+	flags := s.byte()
+	s.require(flags < 2, "unknown flags")
+	if flags == 0 {
+		s.chain, s.chainPlain = start, len(s.plain)
+	}
+	s.require(s.chain != nil, "the first frame continues a chain")
+	for s.err == nil && s.span(start) == 0xD2 {
+		start = s.rest
+	}
+}
+
+func (s *stream) position() uint64 { return uint64(len(s.plain) - s.chainPlain) }
+
+// span returns its footer's mark.
+func (s *stream) span(start []byte) (mark byte) {
+	var entries, headers []byte
+	for blocks := 1; s.err == nil && len(s.rest) > 0 && s.rest[0] != 0x80; blocks++ {
+		s.require(blocks <= 4096, "too many blocks in a span")
+		record := s.rest
+		header, n := s.block()
+		headers = append(headers, header...)
+		entries = binary.AppendUvarint(entries, uint64(n%maxBlock))
+		entries = binary.AppendUvarint(entries, uint64(len(s.since(record))))
+	}
+
+	index := append(binary.AppendUvarint([]byte{0x80}, uint64(len(entries))), entries...)
+	index = binary.LittleEndian.AppendUint32(index, crc32.ChecksumIEEE(headers))
+	index = binary.LittleEndian.AppendUint32(index, crc32.ChecksumIEEE(index))
+	s.expect(index, "wrong index")
+
+	footer := binary.LittleEndian.AppendUint16(nil, uint16(len(index)))
+	footer = binary.LittleEndian.AppendUint32(footer, uint32(len(s.since(start))+27))
+	footer = binary.LittleEndian.AppendUint64(footer, s.position())
+	footer = binary.LittleEndian.AppendUint64(footer, uint64(len(s.since(s.chain))+27))
+	s.expect(footer, "wrong footer")
+	check := binary.LittleEndian.Uint32(s.bytes(4))
+	mark = s.byte()
+	s.require(mark == 0xD2 || mark == 0xE1, "unknown footer mark")
+	s.require(check == crc32.ChecksumIEEE(footer)^uint32(mark), "wrong footer check")
+	return mark
+}
+
+func (s *stream) block() (header []byte, plainSize int) {
+	start := s.rest
+	kind, n, stored := s.byte(), s.size(), s.size()
+	s.require(stored <= n, "a payload is larger than its block")
+	s.require(s.varint(9) == s.position(), "wrong block position")
+	fields := s.since(start)
+	check := binary.LittleEndian.Uint32(s.bytes(4))
+	header = s.since(start)
+	payload := s.bytes(stored)
+	if s.err != nil {
+		return nil, 0
+	}
+	var plain []byte
+	plain, s.err = Payload(kind, payload, n)
+	if s.require(check == crc32.ChecksumIEEE(plain)^crc32.ChecksumIEEE(fields), "wrong block check") {
+		s.plain = append(s.plain, plain...)
+	}
+	return header, n
+}
