@@ -1,0 +1,94 @@
+package codec_test
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/codec/internal/reference"
+)
+
+const goldenDir = "../testdata"
+
+// A goldenFile is a row of a manifest: a file, what it must give, and why.
+type goldenFile struct {
+	name, want, reason string
+	stream             []byte
+}
+
+// goldenFiles reads a set, and checks that its manifest lists all of it.
+func goldenFiles(t testing.TB, set string) (files []goldenFile) {
+	manifest, err := os.ReadFile(filepath.Join(goldenDir, set+".tsv"))
+	must(t, err)
+	for row := range strings.Lines(string(manifest)) {
+		fields := strings.Split(strings.TrimSpace(row), "\t")
+		stream, err := os.ReadFile(filepath.Join(goldenDir, set, fields[0]))
+		must(t, err)
+		files = append(files, goldenFile{fields[0], fields[1], fields[2], stream})
+	}
+	if present, err := os.ReadDir(filepath.Join(goldenDir, set)); len(present) != len(files) || len(files) == 0 {
+		t.Fatalf("%s has %d files and lists %d: %v", set, len(present), len(files), err)
+	}
+	return files
+}
+
+func digest(plain []byte) string { return fmt.Sprintf("%x", sha256.Sum256(plain)) }
+
+func TestGoldenFilesOpen(t *testing.T) {
+	for _, f := range goldenFiles(t, "accept") {
+		t.Run(f.name, func(t *testing.T) {
+			plain, err := reference.Decode(f.stream)
+			if must(t, err); digest(plain) != f.want {
+				t.Fatalf("the reference gives other bytes for %s", f.reason)
+			}
+			checkStream(t, f.stream, plain)
+		})
+	}
+}
+
+func TestGoldenFilesAreRejected(t *testing.T) {
+	kinds := map[string]error{"header": codec.ErrHeader, "corrupt": codec.ErrCorrupt, "cut": io.ErrUnexpectedEOF}
+	for _, f := range goldenFiles(t, "reject") {
+		t.Run(f.name, func(t *testing.T) {
+			intact, err := reference.Decode(f.stream)
+			if err == nil {
+				t.Errorf("the reference accepts %s", f.reason)
+			}
+			for _, path := range sequentialPaths {
+				got, err := path.read(f.stream)
+				if wantBytes(t, got, intact); !errors.Is(err, kinds[f.want]) || err == nil {
+					t.Errorf("%s of %s: got %v, want %s", path.name, f.reason, err, f.want)
+				}
+			}
+			// Whatever sizes the file claims, refusing it takes little.
+			if used := allocatedBy(func() { checkAnyInput(t, f.stream) }); used > 64<<20 {
+				t.Errorf("%d bytes were allocated", used)
+			}
+		})
+	}
+}
+
+func TestTheFormatsWorkedExample(t *testing.T) {
+	page, err := os.ReadFile("../docs/format.md")
+	must(t, err)
+	_, example, _ := bytes.Cut(page, []byte("```hzip\n"))
+	example, _, _ = bytes.Cut(example, []byte("```"))
+	var stream []byte
+	for line := range bytes.Lines(example) {
+		hex, _, _ := bytes.Cut(line, []byte("  "))
+		var field []byte
+		_, err := fmt.Sscanf(strings.ReplaceAll(string(hex), " ", ""), "%X", &field)
+		must(t, err)
+		stream = append(stream, field...)
+	}
+	plain := []byte("abracadabraabracadabra")
+	checkStream(t, stream, plain)
+	wantBytes(t, codec.Encode(nil, plain), stream)
+}

@@ -1,0 +1,42 @@
+package synth
+
+import (
+	"bytes"
+	"encoding/binary"
+)
+
+// A Kind makes n bytes of one kind of data.
+type Kind struct {
+	Name string
+	Make func(n int, seed uint64) []byte
+}
+
+// Kinds between them lead the encoder down each of its paths.
+var Kinds = []Kind{
+	{"text", Text},
+	{"noise", Noise},
+	{"sparse", Sparse},
+	{"one byte", func(n int, seed uint64) []byte { return bytes.Repeat([]byte{byte(seed)}, n) }},
+	{"skewed", skewed},
+	{"weights", func(n int, seed uint64) []byte { return Weights(n, seed, binary.LittleEndian) }},
+	{"series", func(n int, seed uint64) []byte { return Series(n, seed, binary.BigEndian) }},
+	{"samples", func(n int, seed uint64) []byte { return Samples(n, seed, 1+int(seed%3), binary.LittleEndian) }},
+	{"table", func(n int, seed uint64) []byte { return Table(n, seed, 7+int(seed%40)) }},
+}
+
+// skewed has an alphabet and a steepness that the seed chooses.
+func skewed(n int, seed uint64) []byte {
+	r := source(seed)
+	values, scale := r.Perm(256)[:2+r.IntN(255)], float64(int(1)<<r.IntN(10))/4
+	return records(n, func(dst []byte, _ int) []byte {
+		return append(dst, byte(values[int(r.ExpFloat64()*scale)%len(values)]))
+	})
+}
+
+// Mixed is stretches of every kind, of up to the given length.
+func Mixed(n int, seed uint64, stretch int) []byte {
+	r := source(seed)
+	return records(n, func(dst []byte, _ int) []byte {
+		return append(dst, Kinds[r.IntN(len(Kinds))].Make(1+r.IntN(stretch), r.Uint64())...)
+	})
+}

@@ -1,0 +1,124 @@
+package codec_test
+
+import (
+	"bytes"
+	"io"
+	"io/fs"
+	"maps"
+	"slices"
+	"testing"
+	"testing/iotest"
+
+	"pgregory.net/rapid"
+
+	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/codec/internal/synth"
+)
+
+func TestReaderWithAwkwardSources(t *testing.T) {
+	plain := synth.Mixed(blockSize+5000, 1, 20000)
+	stream, _ := chunked(t, plain, 70000)
+	for _, wrap := range []func(io.Reader) io.Reader{iotest.OneByteReader, iotest.HalfReader, iotest.DataErrReader} {
+		must(t, iotest.TestReader(codec.NewReader(wrap(bytes.NewReader(stream))), plain))
+	}
+}
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+
+func TestReaderReadsNothingUntilAsked(t *testing.T) {
+	z := codec.NewReader(readerFunc(func([]byte) (int, error) {
+		t.Error("the source was read")
+		return 0, io.EOF
+	}))
+	_, err := z.Read(nil)
+	must(t, err)
+	must(t, z.Close())
+	_, err = z.Read(make([]byte, 1))
+	wantError(t, err, fs.ErrClosed)
+}
+
+func TestSourceThatMakesNoProgress(t *testing.T) {
+	stuck := readerFunc(func([]byte) (int, error) { return 0, nil })
+	_, err := io.ReadAll(codec.NewReader(stuck))
+	wantError(t, err, io.ErrNoProgress)
+	_, err = codec.NewWriter(io.Discard).ReadFrom(stuck)
+	wantError(t, err, io.ErrNoProgress)
+}
+
+func TestReadErrorsStick(t *testing.T) {
+	plain := synth.Text(5*blockSize, 1)
+	stream := codec.Encode(nil, plain)
+	for _, n := range []int{0, 2, 8, len(stream) / 2, len(stream) - 1, len(stream)} {
+		z := codec.NewReader(io.MultiReader(bytes.NewReader(stream[:n]), iotest.ErrReader(errBroken)))
+		var out bytes.Buffer
+		_, first := z.WriteTo(&out)
+		_, next := z.Read(make([]byte, 1))
+		for _, err := range []error{first, next, z.Close()} {
+			wantError(t, err, errBroken)
+		}
+		wantBytes(t, out.Bytes(), plain[:out.Len()])
+
+		z.Reset(bytes.NewReader(stream))
+		got, err := io.ReadAll(z)
+		must(t, err)
+		wantBytes(t, got, plain)
+	}
+}
+
+func TestWriteToReportsItsDestination(t *testing.T) {
+	stream := codec.Encode(nil, synth.Text(5*blockSize, 1))
+	for cause, want := range map[error]error{errBroken: errBroken, nil: io.ErrShortWrite, io.EOF: io.EOF} {
+		n, err := codec.NewReader(bytes.NewReader(stream)).WriteTo(&fullDisk{room: 200000, err: cause})
+		if wantError(t, err, want); n != 200000 {
+			t.Errorf("WriteTo counted %d bytes", n)
+		}
+	}
+}
+
+func TestReadDiscardAndWriteToInAnyOrder(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		rest := drawPlain(t, blockSize)
+		z := codec.NewReader(bytes.NewReader(drawStream(t, rest)))
+		for _, n := range rapid.SliceOf(rapid.IntRange(0, blockSize/2)).Draw(t, "steps") {
+			want := rest[:min(n, len(rest))]
+			if rest = rest[len(want):]; n%2 == 0 {
+				got, err := io.ReadAll(io.LimitReader(z, int64(n)))
+				must(t, err)
+				wantBytes(t, got, want)
+			} else if skipped, err := z.Discard(int64(n)); int(skipped) != len(want) || (err == io.EOF) != (n > len(want)) {
+				t.Fatalf("Discard(%d) = %d, %v; want %d", n, skipped, err, len(want))
+			}
+		}
+		var out bytes.Buffer
+		_, err := z.WriteTo(&out)
+		must(t, err)
+		wantBytes(t, out.Bytes(), rest)
+	})
+}
+
+func TestInspect(t *testing.T) {
+	frame, plain := everyKind(t)
+	stream := slices.Concat(frame, frame, []byte{0})
+	got, err := codec.Inspect(bytes.NewReader(stream))
+	must(t, err)
+	if got.Size != int64(2*len(plain)) || got.StoredSize != int64(len(stream)) || got.Frames != 2 || got.HuffZip ||
+		!maps.Equal(got.Blocks, map[string]int64{"huffman": 4, "raw": 2, "repeat": 2, "planes": 2}) {
+		t.Errorf("got %+v", got)
+	}
+	_, err = codec.Inspect(bytes.NewReader(frame[:len(frame)-1]))
+	wantError(t, err, io.ErrUnexpectedEOF)
+}
+
+func TestCodes(t *testing.T) {
+	for _, unit := range []uint64{1, 1 << 60} {
+		got := codec.Codes([256]uint64{'a': 4 * unit, 'b': 2 * unit, 'c': unit, 'd': unit})
+		if want := [256]string{'a': "0", 'b': "10", 'c': "110", 'd': "111"}; got != want {
+			t.Errorf("got %q", got['a':'e'])
+		}
+	}
+	if codec.Codes([256]uint64{'a': 9}) != [256]string{} || codec.Codes([256]uint64{}) != [256]string{} {
+		t.Error("fewer than two bytes got a code")
+	}
+}

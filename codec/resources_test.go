@@ -1,0 +1,93 @@
+package codec_test
+
+import (
+	"bytes"
+	"io"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"testing"
+	"testing/synctest"
+
+	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/codec/internal/synth"
+)
+
+// synctest.Test fails if a goroutine that was started inside it is left blocked.
+func TestDroppedValuesLeaveNoGoroutine(t *testing.T) {
+	plain := synth.Text(20*blockSize, 1)
+	stream, threads := codec.Encode(nil, plain), codec.WithConcurrency(4)
+	synctest.Test(t, func(t *testing.T) {
+		// More workers than processors: they sleep, and do not poll the fake clock.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+		_, err := codec.NewWriter(io.Discard, threads).Write(plain)
+		must(t, err)
+		_, err = codec.NewReader(bytes.NewReader(stream), threads).Read(make([]byte, 10))
+		must(t, err)
+		_, err = codec.NewReader(bytes.NewReader(stream), threads).WriteTo(&fullDisk{room: 9 * blockSize, err: errBroken})
+		wantError(t, err, errBroken)
+	})
+}
+
+func heapInUse() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func allocatedBy(do func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	do()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestManyOpenWritersHoldLittle(t *testing.T) {
+	plain, before := synth.Text(1000, 1), heapInUse()
+	writers := make([]*codec.Writer, 1000)
+	for i := range writers {
+		writers[i] = codec.NewWriter(io.Discard)
+		_, err := writers[i].Write(plain)
+		if must(t, err); i%2 == 0 {
+			must(t, writers[i].Flush())
+		}
+	}
+	if held := heapInUse() - before; held > 8<<20 {
+		t.Errorf("1,000 writers hold %d bytes", held)
+	}
+	runtime.KeepAlive(writers)
+}
+
+func TestNoAllocationOnceWarm(t *testing.T) {
+	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("under the race detector, pools drop what they are given")
+	}
+	plain, one := synth.Mixed(16*blockSize, 1, 200000), codec.WithConcurrency(1)
+	stream := codec.Encode(nil, plain)
+	source, room := new(bytes.Reader), make([]byte, 0, len(plain))
+	w, r := codec.NewWriter(nil, one), codec.NewReader(nil, one)
+	at, err := codec.NewReaderAt(bytes.NewReader(stream), int64(len(stream)), one)
+	must(t, err)
+	for name, run := range map[string]func() error{
+		"Encode": func() error { codec.Encode(room, plain, one); return nil },
+		"Decode": func() error { _, err := codec.Decode(room, stream, one); return err },
+		"ReadAt": func() error { _, err := at.ReadAt(room[:len(plain)], 0); return err },
+		"Writer": func() error {
+			w.Reset(io.Discard)
+			_, _ = w.Write(plain) // Close repeats its error
+			return w.Close()
+		},
+		"Reader": func() error {
+			source.Reset(stream)
+			r.Reset(source)
+			_, err := r.WriteTo(io.Discard)
+			return err
+		},
+	} {
+		if allocations := testing.AllocsPerRun(10, func() { must(t, run()) }); allocations > 0 {
+			t.Errorf("%s allocates %v times for 16 blocks", name, allocations)
+		}
+	}
+}
