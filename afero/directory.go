@@ -1,0 +1,108 @@
+package hzipfs
+
+import (
+	"io"
+	"io/fs"
+	"os"
+	"syscall"
+
+	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+)
+
+// A directory is a read-only handle that lists. Its contents are a noBytes.
+type directory struct {
+	file
+	fs   *Fs
+	path string
+
+	// The file's lock guards these.
+	base   *noBytes
+	listed bool
+	unread []*listed
+}
+
+// noBytes is an open directory of the base, as contents.
+type noBytes struct{ plain }
+
+func (*noBytes) ReadAt([]byte, int64) (int, error) { return 0, syscall.EISDIR }
+
+func (r request) openDirectory(e entry) (afero.File, error) {
+	if r.writes() || r.has(os.O_CREATE) || r.has(os.O_TRUNC) {
+		return nil, syscall.EISDIR
+	}
+	base, err := r.base.Open(e.path)
+	if err != nil {
+		return nil, err
+	}
+	d := &directory{fs: r.Fs, path: e.path, base: &noBytes{plain{File: &basefs.File{File: base}}}}
+	d.name, d.contents = r.name, d.base
+	return d, nil
+}
+
+// next returns up to count entries, or all if count <= 0.
+func (d *directory) next(count int) (entries []*listed, err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.contents == nil {
+		return nil, pathError("readdir", d.name, fs.ErrClosed)
+	}
+	if !d.listed {
+		// Only the whole list tells which entries hide others.
+		if d.unread, err = d.fs.list(d.base.File, d.path); err != nil {
+			return nil, pathError("readdir", d.name, err)
+		}
+		d.listed = true
+	}
+	if count <= 0 {
+		count = len(d.unread)
+	} else if len(d.unread) == 0 {
+		return nil, io.EOF
+	}
+	count = min(count, len(d.unread))
+	entries, d.unread = d.unread[:count], d.unread[count:]
+	return entries, nil
+}
+
+func nextAs[T any](d *directory, count int, convert func(*listed) T) ([]T, error) {
+	entries, err := d.next(count)
+	converted := make([]T, len(entries))
+	for i, e := range entries {
+		converted[i] = convert(e)
+	}
+	return converted, err
+}
+
+func (d *directory) Readdir(count int) ([]fs.FileInfo, error) {
+	return nextAs(d, count, (*listed).info)
+}
+
+func (d *directory) Readdirnames(count int) ([]string, error) {
+	return nextAs(d, count, (*listed).Name)
+}
+
+func (d *directory) ReadDir(count int) ([]fs.DirEntry, error) {
+	return nextAs(d, count, func(l *listed) fs.DirEntry { return fs.FileInfoToDirEntry(l.info()) })
+}
+
+// Seek to the start lists the directory anew.
+func (d *directory) Seek(offset int64, whence int) (int64, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	switch {
+	case d.contents == nil:
+		return 0, pathError("seek", d.name, fs.ErrClosed)
+	case offset != 0:
+		return 0, pathError("seek", d.name, syscall.EINVAL)
+	case whence != io.SeekStart || !d.listed:
+		return 0, nil
+	}
+	base, err := d.fs.base.Open(d.path) // not every base can rewind
+	if err != nil {
+		return 0, pathError("seek", d.name, err)
+	}
+	_ = d.base.Close() // it was only read
+	d.base.File, d.listed, d.unread = &basefs.File{File: base}, false, nil
+	return 0, nil
+}

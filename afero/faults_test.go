@@ -1,0 +1,239 @@
+package hzipfs_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/afero"
+
+	hzipfs "github.com/hzip/hzip/afero"
+	"github.com/hzip/hzip/afero/internal/testfs"
+	"github.com/hzip/hzip/codec"
+)
+
+var errBroken = errors.New("broken on purpose")
+
+// A change is made twice on one handle, with a Sync between and a Close after.
+type change struct {
+	flag  int
+	do    func(f afero.File, data []byte) error
+	model func(old, data []byte) []byte
+}
+
+var changes = map[string]change{
+	"append": {
+		os.O_APPEND,
+		func(f afero.File, data []byte) error { return errorOf(f.Write(data)) },
+		func(old, data []byte) []byte { return slices.Concat(old, data) },
+	},
+	"edit": {
+		0,
+		func(f afero.File, data []byte) error { return errorOf(f.WriteAt(data[:500], 100)) },
+		func(old, data []byte) []byte { return slices.Concat(old[:100], data[:500], old[600:]) },
+	},
+	"rewrite": {
+		os.O_TRUNC,
+		func(f afero.File, data []byte) error {
+			if err := f.Truncate(0); err != nil {
+				return err
+			}
+			return errorOf(f.WriteAt(data, 0))
+		},
+		func(_, data []byte) []byte { return data },
+	},
+}
+
+// run returns the contents that the base has confirmed, and those that it may
+// have reached without confirming them.
+func (c change) run(t *testing.T, z afero.Fs, old []byte) (confirmed, attempted []byte) {
+	f, err := z.OpenFile("file", os.O_RDWR|c.flag, 0)
+	confirmed, attempted = old, old
+	for i := 0; i < 2 && err == nil; i++ {
+		data := testfs.Data(blockSize+1000, uint64(2+i))
+		attempted = c.model(confirmed, data)
+		if err = c.do(f, data); err == nil {
+			err = []func() error{f.Sync, f.Close}[i]()
+		}
+		if err == nil {
+			confirmed = attempted
+		}
+	}
+	if err != nil && f != nil {
+		_ = f.Close() // it may report the same, or be the second
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); err != nil && (!ok || pathErr.Path != "file" || !errors.Is(err, errBroken)) {
+		t.Fatalf("the error is %v", err)
+	}
+	return confirmed, attempted
+}
+
+// The base fails each call in turn: just that one, or all from there on, which
+// is what the process's death looks like.
+func TestEachCallOfTheBaseFails(t *testing.T) {
+	old := testfs.Data(blockSize+5000, 1)
+	for name, c := range changes {
+		t.Run(name, func(t *testing.T) {
+			onEachBase(t, func(t *testing.T, base afero.Fs, fresh *hzipfs.Fs) {
+				for failAt, calls := 1, 1; failAt <= calls; failAt++ {
+					for _, dies := range []bool{false, true} {
+						write(t, base, "file.hzip", codec.Encode(nil, old))
+						calls = 0
+						z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(testfs.Call) error {
+							if calls++; calls == failAt || dies && calls > failAt {
+								return errBroken
+							}
+							return nil
+						}}, hzipfs.WithConcurrency(1))
+						confirmed, attempted := c.run(t, z, old)
+						got, err := afero.ReadFile(fresh, "file")
+						whole := bytes.Equal(got, confirmed) || bytes.Equal(got, attempted)
+						if c.flag == os.O_APPEND {
+							whole = bytes.HasPrefix(got, confirmed) && bytes.HasPrefix(attempted, got)
+						}
+						// A rewrite that failed before its write has truncated, as on any file system.
+						whole = whole || c.flag == os.O_TRUNC && len(got) == 0 && !dies
+						if torn := c.flag == os.O_APPEND && errors.Is(err, io.ErrUnexpectedEOF); !whole || err != nil && !torn {
+							t.Fatalf("call %d failed (and all after: %v), and left %d bytes and %v", failAt, dies, len(got), err)
+						}
+						wantNames(t, fresh, ".", "file")
+						must(t, appendTo(fresh, "file", []byte("next")))
+						wantStored(t, base, "file.hzip", append(got, "next"...))
+					}
+				}
+			})
+		})
+	}
+}
+
+func TestTornFileServesItsBlocksAndIsMendedByAChange(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		data := testfs.Data(4*blockSize, 1)
+		write(t, z, "log", data[:100])
+		must(t, appendTo(z, "log", data[100:]))
+		stored, err := afero.ReadFile(base, "log.hzip")
+		must(t, err)
+		intact := data[:100+3*blockSize]
+		for name, c := range changes {
+			write(t, base, "log.hzip", stored[:len(stored)-1000])
+			got, err := afero.ReadFile(z, "log")
+			if wantError(t, err, io.ErrUnexpectedEOF); !bytes.Equal(got, intact) {
+				t.Fatalf("read %d bytes, want %d", len(got), len(intact))
+			}
+			f := open(t, z, "log", os.O_WRONLY|c.flag)
+			must(t, c.do(f, data), f.Close())
+			t.Log(name)
+			wantStored(t, base, "log.hzip", c.model(intact, data))
+		}
+	})
+}
+
+func TestDamagedFiles(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		good := codec.Encode(nil, testfs.Data(3*blockSize, 1))
+		damaged := slices.Clone(good)
+		damaged[len(good)/2]++
+		write(t, base, "damaged.hzip", damaged[:len(good)-1])
+		write(t, base, "foreign.hzip", []byte("this is something else"))
+		write(t, base, "good.hzip", good)
+		for i, info := range list(t, z, ".") {
+			if want := []int64{blockSize, 0, 3 * blockSize}[i]; info.Size() != want {
+				t.Errorf("%s has size %d, want %d", info.Name(), info.Size(), want)
+			}
+		}
+		_, err := afero.ReadFile(z, "damaged")
+		if wantError(t, err, codec.ErrCorrupt); !strings.HasPrefix(err.Error(), "read damaged: ") {
+			t.Error(err)
+		}
+		wantError(t, errorOf(z.Open("foreign")), codec.ErrHeader)
+
+		// An append would have to drop the intact block after the damage.
+		wantError(t, appendTo(z, "damaged", []byte("x")), codec.ErrCorrupt)
+		wantFile(t, base, "damaged.hzip", damaged[:len(good)-1])
+		write(t, z, "damaged", []byte("new"))
+		wantFile(t, z, "damaged", []byte("new"))
+	})
+}
+
+func TestAFailedWriterLeavesReadersAlone(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
+		full := false
+		z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(c testfs.Call) error {
+			if full && c.Op == "write" {
+				return errBroken
+			}
+			return nil
+		}})
+		write(t, z, "file", []byte("old"))
+		reader, writer := open(t, z, "file", os.O_RDONLY), open(t, z, "file", os.O_RDWR|os.O_APPEND)
+		must(t, errorOf(writer.WriteString(" and new")))
+		full = true
+		wantError(t, writer.Sync(), errBroken)
+		full = false
+		wantError(t, errorOf(writer.ReadAt(make([]byte, 1), 0)), errBroken)
+		wantStored(t, base, "file.hzip", []byte("old"))
+		if got, err := io.ReadAll(reader); string(got) != "old" || err != nil {
+			t.Errorf("the reader got %q, %v", got, err)
+		}
+		must(t, appendTo(z, "file", []byte("er")), reader.Close())
+		wantError(t, writer.Close(), errBroken)
+		wantFile(t, z, "file", []byte("older"))
+	})
+}
+
+func TestTwoProcesses(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		other := hzipfs.New(base)
+		write(t, z, "file", []byte("1"))
+		reader := open(t, z, "file", os.O_RDONLY)
+		write(t, other, "file", []byte("2"))
+		wantFile(t, z, "file", []byte("2"))
+		if got, err := io.ReadAll(reader); string(got) != "1" || err != nil {
+			t.Errorf("the reader got %q, %v", got, err)
+		}
+
+		// They may take turns, but a writer never overwrites what it has not seen.
+		f := open(t, z, "file", os.O_WRONLY|os.O_APPEND)
+		must(t, appendTo(other, "file", []byte("3")), errorOf(f.WriteString("4")), f.Sync())
+		must(t, f.Truncate(1), appendTo(other, "file", []byte("5")), reader.Close())
+		if f.Close() == nil {
+			t.Error("a conflict went unnoticed")
+		}
+		wantFile(t, z, "file", []byte("2345"))
+	})
+}
+
+func TestReadOnlyBase(t *testing.T) {
+	base := afero.NewMemMapFs()
+	write(t, hzipfs.New(base), "file", []byte("kept"))
+	z := hzipfs.New(afero.NewReadOnlyFs(base))
+	for _, name := range []string{"file", "new"} {
+		if _, err := z.Create(name); !os.IsPermission(err) {
+			t.Errorf("Create gives %v", err)
+		}
+	}
+	wantFile(t, z, "file", []byte("kept"))
+}
+
+func TestRemoteBase(t *testing.T) {
+	for _, noAppend := range []bool{false, true} {
+		onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
+			z := hzipfs.New(&testfs.Remote{Fs: base, NoAppend: noAppend, Violation: func(what string) { t.Error(what) }})
+			for _, c := range changes {
+				old := testfs.Data(5*blockSize, 1)
+				write(t, z, "file", old)
+				confirmed, _ := c.run(t, z, old)
+				wantStored(t, base, "file.hzip", confirmed)
+				checkParallelReads(t, z, "file", confirmed)
+			}
+			if info := list(t, z, ".")[0]; info.Mode() != 0o644 {
+				t.Errorf("the mode is %v", info.Mode())
+			}
+		})
+	}
+}

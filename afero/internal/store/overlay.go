@@ -1,0 +1,152 @@
+package store
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// pageSize is the codec's block size, so that an edit codes no other block.
+const pageSize = 128 << 10
+
+// maxPages in memory are spilled to one file. After maxSpills of those, the whole
+// file is written anew, which bounds the descriptors and the maps. Tests lower both.
+var maxPages, maxSpills = 128, 256
+
+type page [pageSize]byte
+
+var freePages = sync.Pool{New: func() any { return new(page) }}
+
+// newPage returns a page with any contents.
+func newPage() *page { return freePages.Get().(*page) }
+
+// An overlay holds edited pages by their index in the file.
+type overlay struct {
+	inMemory map[int64]*page
+	spilled  map[int64]spilledPage
+	spills   []spill
+	recent   *recentPage
+}
+
+type spill struct {
+	*temp
+	*view
+}
+
+type spilledPage struct {
+	from   *view
+	offset int64
+}
+
+// A recentPage is the one cache for all spills, which would each keep their own
+// if they were asked for less than a block.
+type recentPage struct {
+	sync.Mutex
+	origin spilledPage
+	page
+}
+
+func (o *overlay) empty() bool { return len(o.inMemory)+len(o.spilled) == 0 }
+func (o *overlay) full() bool  { return len(o.inMemory) >= maxPages }
+
+func (o *overlay) has(index int64) bool {
+	return o.inMemory[index] != nil || o.spilled[index].from != nil
+}
+
+func (o *overlay) indexes() []int64 {
+	indexes := slices.AppendSeq(slices.Collect(maps.Keys(o.inMemory)), maps.Keys(o.spilled))
+	slices.Sort(indexes)
+	return indexes
+}
+
+func (o *overlay) put(index int64, p *page) {
+	if o.inMemory == nil {
+		o.inMemory = map[int64]*page{}
+	}
+	o.inMemory[index] = p
+	delete(o.spilled, index)
+}
+
+// read fills p, which lies within one page that the overlay has.
+func (o *overlay) read(p []byte, offset int64) (int, error) {
+	if page := o.inMemory[offset/pageSize]; page != nil {
+		return copy(p, page[offset%pageSize:]), nil
+	}
+	s, recent := o.spilled[offset/pageSize], o.recent
+	recent.Lock()
+	defer recent.Unlock()
+	if recent.origin != s {
+		recent.origin = spilledPage{}
+		if _, err := s.from.ReadAt(recent.page[:], s.offset); err != nil {
+			return 0, err
+		}
+		recent.origin = s
+	}
+	return copy(p, recent.page[offset%pageSize:]), nil
+}
+
+// writeTo writes the bytes from start to end, which lie within one page.
+func (o *overlay) writeTo(z *codec.Writer, start, end int64) error {
+	if s, ok := o.spilled[start/pageSize]; ok {
+		return z.CopyRange(s.from.ReaderAt, s.offset+start%pageSize, end-start)
+	}
+	_, err := z.Write(o.inMemory[start/pageSize][start%pageSize:][:end-start])
+	return err
+}
+
+func (o *overlay) dropFrom(first int64) {
+	maps.DeleteFunc(o.spilled, func(index int64, _ spilledPage) bool { return index >= first })
+	for index, p := range o.inMemory {
+		if index >= first {
+			freePages.Put(p)
+			delete(o.inMemory, index)
+		}
+	}
+}
+
+func (n *Node) dropPages() {
+	n.pages.dropFrom(0)
+	for _, s := range n.pages.spills {
+		s.close()
+		n.remove(s.temp)
+	}
+	n.pages = overlay{}
+}
+
+// spill moves the pages from memory to a new temporary file.
+func (n *Node) spill() error {
+	o := &n.pages
+	t, file, err := n.createTemp(0o600)
+	if err != nil {
+		return err
+	}
+	out := &countedWriter{file: file}
+	z, indexes := codec.NewWriter(out, n.options...), slices.Sorted(maps.Keys(o.inMemory))
+	for _, index := range indexes {
+		_, _ = z.Write(o.inMemory[index][:]) // Close repeats an error
+	}
+	var v *view
+	if err = cmp.Or(z.Close(), file.Close()); err == nil {
+		v, err = openView(n.base, n.pathOf(t), out.count, n.options)
+	}
+	if err != nil || n.unlinked {
+		n.remove(t)
+	}
+	if err != nil {
+		return err
+	}
+
+	if o.spilled == nil {
+		o.spilled, o.recent = map[int64]spilledPage{}, new(recentPage)
+	}
+	for i, index := range indexes {
+		o.spilled[index] = spilledPage{v, int64(i) * pageSize}
+		freePages.Put(o.inMemory[index])
+	}
+	clear(o.inMemory)
+	o.spills = append(o.spills, spill{t, v})
+	return nil
+}

@@ -1,0 +1,124 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"testing"
+
+	"github.com/spf13/afero"
+	"pgregory.net/rapid"
+
+	"github.com/hzip/hzip/afero/internal/testfs"
+	"github.com/hzip/hzip/codec"
+)
+
+func TestMain(m *testing.M) {
+	maxPages, maxSpills = 2, 3
+	testfs.Main(m)
+}
+
+// A model runs a node beside a slice.
+type model struct {
+	base     afero.Fs
+	node     *Node
+	want     []byte
+	unlinked bool
+}
+
+const path = "/dir/file.hzip"
+
+var source = testfs.Data(4*pageSize, 1)
+
+func must(t *rapid.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func drawOffset(t *rapid.T, label string) int {
+	return max(0, pageSize*rapid.IntRange(0, 9).Draw(t, label)+rapid.SampledFrom([]int{0, -1, 1, 999}).Draw(t, "and"))
+}
+
+func (m *model) resize(size int) {
+	m.want = append(m.want, make([]byte, max(size-len(m.want), 0))...)[:size]
+}
+
+func (m *model) write(t *rapid.T, offset int) {
+	p := source[rapid.IntRange(0, 999).Draw(t, "from"):]
+	p = p[:rapid.SampledFrom([]int{1, 500, pageSize, 3*pageSize + 7}).Draw(t, "size")]
+	_, err := m.node.WriteAt(p, int64(offset))
+	must(t, err)
+	m.resize(max(len(m.want), offset+len(p)))
+	copy(m.want[offset:], p)
+}
+
+func (m *model) read(t *rapid.T, offset, size int) {
+	got, want := make([]byte, size), m.want[min(offset, len(m.want)):min(offset+size, len(m.want))]
+	n, err := m.node.ReadAt(got, int64(offset))
+	if !bytes.Equal(got[:n], want) || (err == io.EOF) != (n < size) || err != nil && err != io.EOF {
+		t.Fatalf("read %d bytes at %d, want %d or other ones: %v", n, offset, len(want), err)
+	}
+}
+
+func (m *model) checkBase(t *rapid.T) {
+	infos, err := afero.ReadDir(m.base, "/dir")
+	if must(t, err); m.unlinked && len(infos) == 0 {
+		return
+	}
+	stored, err := afero.ReadFile(m.base, path)
+	must(t, err)
+	if got, err := codec.Decode(nil, stored); err != nil || !bytes.Equal(got, m.want) || len(infos) != 1 || m.unlinked {
+		t.Fatalf("the base has %d files, and %d bytes for %d: %v", len(infos), len(got), len(m.want), err)
+	}
+}
+
+func TestNodeAgreesWithASlice(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m := &model{base: afero.NewMemMapFs()}
+		if kind := rapid.IntRange(0, 2).Draw(t, "base"); kind > 0 {
+			m.base = &testfs.Remote{Fs: m.base, NoAppend: kind == 2, Violation: func(what string) { t.Error(what) }}
+		}
+		m.node = New(m.base, path, nil)
+		must(t, m.node.Create(0o644))
+		t.Repeat(map[string]func(*rapid.T){
+			"write":  func(t *rapid.T) { m.write(t, drawOffset(t, "offset")) },
+			"edit":   func(t *rapid.T) { m.write(t, drawOffset(t, "offset")/2) },
+			"append": func(t *rapid.T) { m.write(t, len(m.want)) },
+			"read":   func(t *rapid.T) { m.read(t, drawOffset(t, "offset"), 1+drawOffset(t, "size")) },
+			"truncate": func(t *rapid.T) {
+				m.resize(drawOffset(t, "size"))
+				must(t, m.node.Truncate(int64(len(m.want))))
+			},
+			"rarely": func(t *rapid.T) {
+				switch n := rapid.IntRange(0, 9).Draw(t, "what"); {
+				case n < 3:
+					must(t, m.node.Sync())
+					m.checkBase(t)
+				case m.unlinked:
+				case n < 6:
+					must(t, errors.Join(m.node.Close(true), m.node.Open(true, n == 5)))
+					if m.checkBase(t); n == 5 {
+						m.want = nil
+					}
+				case n == 6:
+					h := m.node.Hold()
+					h.Pin()
+					must(t, m.base.Remove(path))
+					h.Unlinked()
+					h.Release()
+					m.unlinked = true
+				}
+			},
+			"": func(t *rapid.T) {
+				if p := &m.node.pages; len(p.inMemory) > maxPages+1 || len(p.spills) > maxSpills {
+					t.Fatalf("%d pages and %d spills", len(p.inMemory), len(p.spills))
+				}
+			},
+		})
+		m.read(t, 0, len(m.want)+1)
+		must(t, m.node.Close(true))
+		m.checkBase(t)
+	})
+}

@@ -1,0 +1,159 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"syscall"
+	"time"
+)
+
+// maxSize is ext4's limit too. Holes are stored as blocks of zeros, which takes
+// time, so an absurd offset has to be refused.
+const maxSize = 1 << 44
+
+// WriteAt implements io.WriterAt, for offsets that are not negative.
+func (n *Node) WriteAt(p []byte, offset int64) (int, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if err := n.prepare(); err != nil {
+		return 0, err
+	}
+	return n.write(p, offset)
+}
+
+// Append writes p at the end, in one piece, and returns the new size.
+func (n *Node) Append(p []byte) (written int, size int64, err error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if err = n.prepare(); err == nil {
+		written, err = n.write(p, n.size)
+	}
+	return written, n.size, err
+}
+
+// prepare refuses to change a damaged file, as that would drop the intact
+// blocks after the damage. A torn one has none.
+func (n *Node) prepare() error {
+	if n.err != nil {
+		return n.err
+	}
+	if err := n.catchUp(); err != nil {
+		return err
+	}
+	if err := n.damage(); !errors.Is(err, io.ErrUnexpectedEOF) {
+		return err
+	}
+	return nil
+}
+
+// touch notes a change.
+func (n *Node) touch() {
+	n.edited = n.edited || n.damage() != nil
+	n.dirty, n.modified = true, time.Now()
+}
+
+func (n *Node) write(p []byte, offset int64) (int, error) {
+	if offset > maxSize-int64(len(p)) {
+		return 0, syscall.EFBIG
+	}
+	n.touch()
+	if offset != n.size || n.stream == nil && !n.canStream() {
+		return n.writePages(p, offset)
+	}
+	if n.stream == nil && len(n.tail)+len(p) < pageSize {
+		// Kept here, small appends can be read back without ending a frame.
+		n.tail = append(n.tail, p...)
+	} else if err := n.check(n.writeStream(p)); err != nil {
+		return 0, err
+	}
+	n.size += int64(len(p))
+	return len(p), nil
+}
+
+// canStream reports that a stream could start without copying the file.
+func (n *Node) canStream() bool {
+	return n.pages.empty() && n.size == n.kept+int64(len(n.tail)) && !n.unlinked && (!n.edited || n.kept == 0)
+}
+
+func (n *Node) writePages(p []byte, offset int64) (done int, err error) {
+	for done < len(p) {
+		at := offset + int64(done)
+		if n.pages.full() {
+			_ = n.check(n.makeRoom()) // settle returns the error
+		}
+		if err := n.settle(); err != nil {
+			return done, err
+		}
+		part := p[done:min(len(p), done+pageSize-int(at%pageSize))]
+		page, err := n.editPage(at/pageSize, len(part) == pageSize)
+		if err != nil {
+			return done, err
+		}
+		done += copy(page[at%pageSize:], part)
+		n.edited = n.edited || at < n.kept
+		n.size = max(n.size, offset+int64(done))
+	}
+	return done, nil
+}
+
+// editPage returns a page in memory. Unless the caller will overwrite it all,
+// it holds the present bytes, and zeros past the end.
+func (n *Node) editPage(index int64, overwrite bool) (page *page, err error) {
+	if page = n.pages.inMemory[index]; page != nil {
+		return page, nil
+	}
+	page = newPage()
+	switch {
+	case overwrite:
+	case n.pages.has(index):
+		_, err = n.pages.read(page[:], index*pageSize)
+	default:
+		_, err = n.readBelowPages(page[:], index*pageSize)
+	}
+	if err == nil {
+		n.pages.put(index, page)
+	}
+	return page, err
+}
+
+// makeRoom moves the pages out of memory, in the cheapest way.
+func (n *Node) makeRoom() error {
+	if !n.edited && !n.unlinked || n.kept <= int64(maxPages)*pageSize || len(n.pages.spills) == maxSpills {
+		return n.beginStream()
+	}
+	return n.spill()
+}
+
+// Truncate sets the size, which is not negative.
+func (n *Node) Truncate(size int64) error {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.truncate(size)
+}
+
+func (n *Node) truncate(size int64) error {
+	if size > maxSize {
+		return syscall.EFBIG
+	}
+	if size == 0 { // which is right for a damaged file too
+		if err := cmp.Or(n.err, n.catchUp(), n.check(n.endStream(false))); err != nil {
+			return err
+		}
+	} else if err := cmp.Or(n.prepare(), n.settle()); err != nil {
+		return err
+	}
+	if last := size / pageSize; size < n.size && size%pageSize != 0 && n.pages.has(last) {
+		page, err := n.editPage(last, false)
+		if err != nil {
+			return err
+		}
+		clear(page[size%pageSize:])
+	}
+	n.touch()
+	n.pages.dropFrom((size + pageSize - 1) / pageSize)
+	n.edited = n.edited || size < n.kept
+	n.size, n.kept = size, min(n.kept, size)
+	n.tail = n.tail[:min(int64(len(n.tail)), size-n.kept)]
+	return nil
+}
