@@ -1,0 +1,89 @@
+package archiverext
+
+import (
+	"bytes"
+	"io"
+)
+
+const (
+	// maxPadding is far more zeros than a tar program ends an archive with.
+	maxPadding = 16 << 20
+	peekSize   = 4 << 10
+)
+
+// A guardedReader returns zero bytes only once it has seen what follows them.
+// A tar reader stops at the zeros that end the archive, so without this it would
+// never meet a cut or damage after them.
+type guardedReader struct {
+	plain io.Reader
+
+	// What has been taken from plain and not yet returned, in this order.
+	zeros int
+	ahead []byte
+	err   error
+
+	peek []byte
+}
+
+func (g *guardedReader) Read(p []byte) (int, error) {
+	n := g.take(p)
+	if n > 0 && p[n-1] == 0 {
+		g.passZeros()
+		if len(g.ahead) == 0 && g.err != nil && g.err != io.EOF {
+			n, g.zeros = len(bytes.TrimRight(p[:n], "\x00")), 0
+		}
+	}
+	if n == 0 && g.held() == 0 {
+		return 0, g.err
+	}
+	return n, nil
+}
+
+func (g *guardedReader) held() int { return g.zeros + len(g.ahead) }
+
+func (g *guardedReader) take(p []byte) (n int) {
+	switch {
+	case g.zeros > 0:
+		n = min(len(p), g.zeros)
+		clear(p[:n])
+		g.zeros -= n
+	case len(g.ahead) > 0:
+		n = copy(p, g.ahead)
+		g.ahead = g.ahead[n:]
+	case g.err == nil:
+		n, g.err = g.plain.Read(p)
+	}
+	return n
+}
+
+var zeroPeek [peekSize]byte
+
+// passZeros reads on until it holds a byte that is not zero, or an error.
+func (g *guardedReader) passZeros() {
+	for bytes.Equal(g.ahead, zeroPeek[:len(g.ahead)]) {
+		g.zeros, g.ahead = g.held(), nil
+		if g.err != nil || g.zeros >= maxPadding {
+			return
+		}
+		if g.peek == nil {
+			g.peek = make([]byte, peekSize)
+		}
+		var n int
+		n, g.err = g.plain.Read(g.peek)
+		g.ahead = g.peek[:n]
+	}
+}
+
+// copyBufferSize is enough blocks for a seeking reader to decode in parallel.
+const copyBufferSize = 2 << 20
+
+// WriteTo lets io.Copy decode in parallel. It meets any fault, as it reads to the end.
+func (g *guardedReader) WriteTo(w io.Writer) (int64, error) {
+	if _, parallel := g.plain.(io.WriterTo); parallel && g.held() == 0 && g.err == nil {
+		return io.Copy(w, g.plain)
+	}
+	return io.CopyBuffer(struct{ io.Writer }{w}, struct{ io.Reader }{g}, make([]byte, copyBufferSize))
+}
+
+// Close does nothing, because archiver v4.0.0-alpha.8 reads after it.
+func (g *guardedReader) Close() error { return nil }

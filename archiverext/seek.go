@@ -1,0 +1,98 @@
+package archiverext
+
+import (
+	"errors"
+	"io"
+	"sync"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// A seekingReader reads through the index, so archive/tar can skip entries.
+type seekingReader struct {
+	source  sharedSource
+	options []codec.Option
+
+	once    sync.Once
+	indexed *io.SectionReader
+	noIndex error // why indexed is nil
+	guarded guardedReader
+}
+
+// open is put off until the first call: Identify opens readers that it never reads.
+func (r *seekingReader) open() {
+	r.once.Do(func() {
+		if r.noIndex = r.openIndex(); r.noIndex == nil {
+			r.guarded.plain = r.indexed
+			return
+		}
+		if r.guarded.err = r.noIndex; errors.Is(r.noIndex, codec.ErrTooLarge) {
+			return
+		}
+		// A HuffZip file has no index and a cut one has lost it. Reading from the
+		// front serves both as far as they go, and names the fault exactly.
+		_, r.guarded.err = r.source.Seek(r.source.start, io.SeekStart)
+		r.guarded.plain = codec.NewReader(r.source.ReadSeeker, r.options...)
+	})
+}
+
+func (r *seekingReader) openIndex() error {
+	end, err := r.source.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	z, err := codec.NewReaderAt(&r.source, end-r.source.start, r.options...)
+	if err == nil {
+		r.indexed = io.NewSectionReader(z, 0, z.Size())
+	}
+	return err
+}
+
+func (r *seekingReader) Read(p []byte) (int, error) {
+	r.open()
+	return r.guarded.Read(p)
+}
+
+func (r *seekingReader) WriteTo(w io.Writer) (int64, error) {
+	r.open()
+	return r.guarded.WriteTo(w)
+}
+
+func (r *seekingReader) ReadAt(p []byte, offset int64) (int, error) {
+	if r.open(); r.noIndex != nil {
+		return 0, r.noIndex
+	}
+	return r.indexed.ReadAt(p, offset)
+}
+
+func (r *seekingReader) Seek(offset int64, whence int) (int64, error) {
+	if r.open(); r.noIndex != nil {
+		return 0, r.noIndex
+	}
+	if whence == io.SeekCurrent {
+		offset -= int64(r.guarded.held())
+	}
+	position, err := r.indexed.Seek(offset, whence)
+	if err == nil {
+		r.guarded = guardedReader{plain: r.indexed, peek: r.guarded.peek}
+	}
+	return position, err
+}
+
+func (r *seekingReader) Close() error { return r.guarded.Close() }
+
+// A sharedSource is an io.ReaderAt for what a source holds from start on.
+type sharedSource struct {
+	io.ReadSeeker
+	start int64
+	mu    sync.Mutex
+}
+
+func (s *sharedSource) ReadAt(p []byte, offset int64) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, err := s.Seek(s.start+offset, io.SeekStart); err != nil {
+		return 0, err
+	}
+	return io.ReadFull(s, p)
+}
