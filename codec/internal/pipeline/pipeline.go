@@ -10,7 +10,6 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 )
 
 // A Load is what Fill found.
@@ -40,9 +39,10 @@ type Source interface{ NewWorker() Worker }
 
 // A Line runs the jobs of one Source at a time. The zero value is ready.
 type Line struct {
-	source   Source
-	patience time.Duration
-	helpers  sync.WaitGroup
+	source  Source
+	waiter  waiter
+	helpers sync.WaitGroup
+	helping atomic.Int32 // the helpers' count, for polling
 
 	filling   sync.Mutex // guards the next three
 	filled    int64
@@ -57,22 +57,16 @@ type Line struct {
 	wake     sync.Cond
 }
 
-// spin is how long a worker polls before it sleeps. A job takes some tens of
-// microseconds, and so does waking a thread.
-const spin = 20 * time.Microsecond
-
 // Run takes all of source's jobs through up to n workers, one of them on the
 // caller's goroutine. It returns the first error from Drain.
 func (l *Line) Run(n int, source Source) error {
-	l.source, l.filled, l.vacancies, l.ended, l.err, l.patience = source, 0, n-1, false, nil, 0
+	l.source, l.filled, l.vacancies, l.ended, l.err = source, 0, n-1, false, nil
 	l.drained.Store(0)
 	l.failed.Store(false)
 	l.wake.L = &l.mu
-	if n > 1 && n <= runtime.GOMAXPROCS(0) {
-		l.patience = spin // with too few processors, polling only delays the others
-	}
+	l.waiter.polls = n > 1 && n <= runtime.GOMAXPROCS(0)
 	l.work()
-	l.helpers.Wait()
+	l.waiter.await(func() bool { return l.helping.Load() == 0 }, l.helpers.Wait)
 	l.source = nil
 	return l.err
 }
@@ -82,6 +76,11 @@ func (l *Line) Run(n int, source Source) error {
 func (l *Line) Settle() bool {
 	l.awaitDrained(l.filled)
 	return !l.failed.Load()
+}
+
+func (l *Line) help() {
+	l.work()
+	l.helping.Add(-1)
 }
 
 func (l *Line) work() {
@@ -109,9 +108,7 @@ func (l *Line) work() {
 }
 
 func (l *Line) fill(w Worker) (ticket int64, ok bool) {
-	if !l.poll(l.filling.TryLock) {
-		l.filling.Lock()
-	}
+	l.waiter.await(l.filling.TryLock, l.filling.Lock)
 	defer l.filling.Unlock()
 	if l.ended || l.failed.Load() {
 		return 0, false
@@ -122,7 +119,8 @@ func (l *Line) fill(w Worker) (ticket int64, ok bool) {
 		return 0, false
 	case load == Heavy && l.vacancies > 0:
 		l.vacancies--
-		l.helpers.Go(l.work)
+		l.helping.Add(1)
+		l.helpers.Go(l.help)
 	}
 	l.filled++
 	return l.filled - 1, true
@@ -130,27 +128,13 @@ func (l *Line) fill(w Worker) (ticket int64, ok bool) {
 
 func (l *Line) awaitDrained(jobs int64) {
 	done := func() bool { return l.drained.Load() == jobs }
-	if l.poll(done) {
-		return
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.sleepers.Add(1)
-	defer l.sleepers.Add(-1)
-	for !done() {
-		l.wake.Wait()
-	}
-}
-
-// poll tries done until it is true or the line's patience runs out.
-func (l *Line) poll(done func() bool) bool {
-	if done() {
-		return true
-	}
-	for start := time.Now(); time.Since(start) < l.patience; {
-		if done() {
-			return true
+	l.waiter.await(done, func() {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.sleepers.Add(1)
+		defer l.sleepers.Add(-1)
+		for !done() {
+			l.wake.Wait()
 		}
-	}
-	return false
+	})
 }
