@@ -12,6 +12,14 @@ import (
 // Slack is the spare capacity that saves a payload from being copied.
 const Slack = kernel.Slack
 
+// The paces fetch about all of a block's destination by the time it is written.
+// A byte passes three or four nodes in a Huffman block, and about one in planes,
+// most of which are raw.
+const (
+	huffmanPace = 20
+	planesPace  = 56
+)
+
 var errPayload = errors.New("payload size does not fit its block")
 
 // A Decoder holds the working memory for decoding.
@@ -38,12 +46,15 @@ func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
 		sequence.Fill(dst, payload[0])
 		return nil
 	case kind == Huffman:
+		d.sequences.Prefetch(kernel.NewPrefetch(dst, huffmanPace))
 		payload, err = d.sequences.Decode(dst, d.pad(payload))
 	case kind == Planes:
+		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
 		payload, err = d.planes.Decode(dst, d.pad(payload))
 	default:
 		return errPayload
 	}
+	d.sequences.Prefetch(kernel.Prefetch{}) // dst is not ours to keep
 	if err == nil && len(payload) > 0 {
 		return errPayload
 	}

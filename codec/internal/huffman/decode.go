@@ -11,6 +11,8 @@ var errNodes = errors.New("coded bits do not fit their symbol count")
 // A Decoder decodes bytes with the Code it was last given.
 type Decoder struct {
 	Kernels *kernel.Set
+	// Ahead is fetched meanwhile.
+	Ahead kernel.Prefetch
 
 	tree    tree
 	scratch []byte
@@ -58,7 +60,7 @@ func (d *Decoder) decode(at uint8, n int, out, children, spare []byte) bool {
 		fields, ok := d.take(n * int(this.bits))
 		if ok {
 			symbols := (*[64]byte)(d.tree.symbols[this.first:])
-			d.Kernels.Unpack(out, fields[:cap(fields)], n, int(this.bits), symbols)
+			d.Kernels.Unpack(out, fields[:cap(fields)], n, int(this.bits), symbols, &d.Ahead)
 		}
 		return ok
 	}
@@ -73,14 +75,14 @@ func (d *Decoder) decode(at uint8, n int, out, children, spare []byte) bool {
 		if !d.decode(this.right, ones, children, spare, children) {
 			return false
 		}
-		d.Kernels.MergeSymbol(out, bitmap, children, n, d.tree.symbols[left.first])
+		d.Kernels.MergeSymbol(out, bitmap, children, n, d.tree.symbols[left.first], &d.Ahead)
 		return true
 	}
 	right := children[kernel.Padded(n-ones):]
 	if !d.decode(at+1, n-ones, children, spare, children) || !d.decode(this.right, ones, right, spare, right) {
 		return false
 	}
-	d.Kernels.Merge(out, bitmap, children, right, n)
+	d.Kernels.Merge(out, bitmap, children, right, n, &d.Ahead)
 	return true
 }
 

@@ -37,9 +37,9 @@ func (k *Set) Pack(dst, ranks []byte, n, bits int, first byte) {
 // Unpack decodes a flat leaf of n symbols: each field indexes symbols.
 //
 // dst holds Padded(n) bytes and packed PackedRoom(n, bits).
-func (k *Set) Unpack(dst, packed []byte, n, bits int, symbols *[64]byte) {
+func (k *Set) Unpack(dst, packed []byte, n, bits int, symbols *[64]byte, ahead *Prefetch) {
 	require(n > 0 && bits > 0 && len(dst) >= Padded(n) && len(packed) >= PackedRoom(n, bits))
-	k.unpack(dst[:Padded(n)], packed, symbols, &fieldsByBits[bits])
+	k.unpack(dst[:Padded(n)], packed, symbols, &fieldsByBits[bits], ahead.take(dst[:Padded(n)]))
 }
 
 // packGo takes eight fields, which are f.bits whole bytes, at a time. It joins
@@ -57,7 +57,7 @@ func packGo(dst, ranks []byte, first byte, f *fields) {
 	}
 }
 
-func unpackGo(dst, packed []byte, symbols *[64]byte, f *fields) {
+func unpackGo(dst, packed []byte, symbols *[64]byte, f *fields, _ sweep) {
 	bits := f.bits % 8
 	mask := uint64(1<<bits-1) % 64
 	for at := uint64(0); len(dst) >= 8; at, dst = at+bits, dst[8:] {

@@ -44,7 +44,7 @@ vector:
 	BNE    vector
 	RET
 
-TEXT ·unpackVec(SB), NOSPLIT, $0-64
+TEXT ·unpackVec(SB), NOSPLIT, $0-80
 	MOVD  dst_base+0(FP), R0
 	MOVD  dst_len+8(FP), R2
 	MOVD  packed_base+24(FP), R1

@@ -30,10 +30,10 @@ type Set struct {
 	partition   func(bitmap, ranks, right []byte, threshold byte) int
 	sift        func(bitmap, ranks, right []byte, threshold byte) int
 	pack        func(dst, ranks []byte, first byte, f *fields)
-	unpack      func(dst, packed []byte, symbols *[64]byte, f *fields)
+	unpack      func(dst, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
 	countOnes   func(bitmap []byte) int
-	merge       func(dst, bitmap, left, right []byte)
-	mergeSymbol func(dst, bitmap, right []byte, symbol byte)
+	merge       func(dst, bitmap, left, right []byte, ahead sweep)
+	mergeSymbol func(dst, bitmap, right []byte, symbol byte, ahead sweep)
 
 	findAbsent func(src []byte, set *ByteSet) int
 	findPair   func(first, second []byte, a, b byte) int

@@ -70,8 +70,8 @@ func TestMerge(t *testing.T) {
 		} {
 			sides := [2][]byte{b.random(size), b.random(size)}
 			dst, withSymbol := b.random(size), b.random(size)
-			k.Merge(dst, bitmap, sides[0], sides[1], n)
-			k.MergeSymbol(withSymbol, bitmap, sides[1], n, 0xA5)
+			k.Merge(dst, bitmap, sides[0], sides[1], n, new(NewPrefetch(dst, 2*Chunk))) // past its end
+			k.MergeSymbol(withSymbol, bitmap, sides[1], n, 0xA5, new(Prefetch))
 			var taken [2]int
 			for i := range n {
 				side := bit(bitmap, i)
@@ -110,7 +110,7 @@ func TestPackAndUnpack(t *testing.T) {
 			packed, dst := b.random(PackedRoom(n, bits)), b.random(Padded(n))
 			k.Pack(packed, ranks, n, bits, first)
 			same(t, "packed", packed[:len(want)], want)
-			k.Unpack(dst, packed, n, bits, symbols)
+			k.Unpack(dst, packed, n, bits, symbols, new(Prefetch))
 			same(t, "unpacked", dst[:n], wantSymbols)
 		}
 	})
@@ -238,10 +238,10 @@ func TestShortBuffersNeverReachALoop(t *testing.T) {
 		"Translate":   func() { k.Translate(short, full, new([256]byte), 0) },
 		"Partition":   func() { k.Partition(full, full, short, Chunk+1, 0) },
 		"Sift":        func() { k.Sift(full[:15], full, full, Chunk+1, 0) },
-		"Merge":       func() { k.Merge(full, full, short, full, Chunk+1) },
-		"MergeSymbol": func() { k.MergeSymbol(short, full, full, Chunk+1, 0) },
+		"Merge":       func() { k.Merge(full, full, short, full, Chunk+1, new(Prefetch)) },
+		"MergeSymbol": func() { k.MergeSymbol(short, full, full, Chunk+1, 0, new(Prefetch)) },
 		"Pack":        func() { k.Pack(full[:Chunk+7], full, Chunk+1, 1, 0) },
-		"Unpack":      func() { k.Unpack(full, full[:Chunk+7], Chunk+1, 1, new([64]byte)) },
+		"Unpack":      func() { k.Unpack(full, full[:Chunk+7], Chunk+1, 1, new([64]byte), new(Prefetch)) },
 		"FindPair":    func() { k.FindPair(full, short, 0, 0) },
 		"CountEqual":  func() { k.CountEqual(full, short) },
 		"Split":       func() { k.Split([][]byte{full, full}, Chunk+1, full) },

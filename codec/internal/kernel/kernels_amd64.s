@@ -133,9 +133,9 @@ chunk:
 	VZEROUPPER
 	RET
 
-// func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields)
+// func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
 // Requires: AVX, AVX512F, AVX512VBMI, MMX+
-TEXT ·unpack512(SB), NOSPLIT, $0-64
+TEXT ·unpack512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         packed_base+24(FP), CX
 	MOVQ         f+56(FP), DX
@@ -147,9 +147,13 @@ TEXT ·unpack512(SB), NOSPLIT, $0-64
 	VMOVDQU64    104(DX), Z1
 	VPBROADCASTQ 168(DX), Z2
 	VPBROADCASTD 8(DX), Z3
+	MOVQ         ahead_start+64(FP), DX
+	MOVQ         ahead_step+72(FP), DI
 	PCALIGN      $0x40
 
 chunk:
+	PREFETCHT1     (DX)
+	ADDQ           DI, DX
 	PREFETCHT1     16384(CX)
 	VPERMB         (CX), Z1, Z4
 	VPMULTISHIFTQB Z4, Z2, Z4
@@ -200,30 +204,34 @@ total:
 	VZEROUPPER
 	RET
 
-// func merge512(dst []byte, bitmap []byte, left []byte, right []byte)
+// func merge512(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
-TEXT ·merge512(SB), NOSPLIT, $0-96
+TEXT ·merge512(SB), NOSPLIT, $0-112
 	MOVQ    dst_base+0(FP), AX
 	MOVQ    bitmap_base+24(FP), CX
 	MOVQ    right_base+72(FP), DX
 	MOVQ    dst_len+8(FP), BX
 	ADDQ    AX, BX
 	MOVQ    left_base+48(FP), SI
+	MOVQ    ahead_start+96(FP), DI
+	MOVQ    ahead_step+104(FP), R8
 	PCALIGN $0x40
 
 chunk:
+	PREFETCHT1 (DI)
+	ADDQ       R8, DI
 	PREFETCHT1 16384(CX)
 	KMOVQ      (CX), K1
-	POPCNTQ    (CX), DI
+	POPCNTQ    (CX), R9
 	KNOTQ      K1, K2
 	VMOVDQU64  (SI), Z0
 	VPEXPANDB  Z0, K2, Z0
 	ADDQ       $0x40, SI
-	SUBQ       DI, SI
+	SUBQ       R9, SI
 	VMOVDQU64  (DX), Z1
 	VPEXPANDB  Z1, K1, Z0
 	VMOVDQU64  Z0, (AX)
-	ADDQ       DI, DX
+	ADDQ       R9, DX
 	ADDQ       $0x08, CX
 	ADDQ       $0x00000040, AX
 	CMPQ       AX, BX
@@ -231,26 +239,30 @@ chunk:
 	VZEROUPPER
 	RET
 
-// func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte)
+// func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
-TEXT ·mergeSymbol512(SB), NOSPLIT, $0-73
+TEXT ·mergeSymbol512(SB), NOSPLIT, $0-96
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         bitmap_base+24(FP), CX
 	MOVQ         right_base+48(FP), DX
 	MOVQ         dst_len+8(FP), BX
 	ADDQ         AX, BX
 	VPBROADCASTB symbol+72(FP), Z0
+	MOVQ         ahead_start+80(FP), SI
+	MOVQ         ahead_step+88(FP), DI
 	PCALIGN      $0x40
 
 chunk:
+	PREFETCHT1 (SI)
+	ADDQ       DI, SI
 	PREFETCHT1 16384(CX)
 	KMOVQ      (CX), K1
-	POPCNTQ    (CX), SI
+	POPCNTQ    (CX), R8
 	VMOVDQA64  Z0, Z1
 	VMOVDQU64  (DX), Z2
 	VPEXPANDB  Z2, K1, Z1
 	VMOVDQU64  Z1, (AX)
-	ADDQ       SI, DX
+	ADDQ       R8, DX
 	ADDQ       $0x08, CX
 	ADDQ       $0x00000040, AX
 	CMPQ       AX, BX
@@ -631,9 +643,9 @@ half:
 	VZEROUPPER
 	RET
 
-// func unpackVec(dst []byte, packed []byte, symbols *[64]byte, f *fields)
+// func unpackVec(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
 // Requires: AVX, AVX2, MMX+
-TEXT ·unpackVec(SB), NOSPLIT, $0-64
+TEXT ·unpackVec(SB), NOSPLIT, $0-80
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           packed_base+24(FP), CX
 	MOVQ           f+56(FP), DX
@@ -648,6 +660,9 @@ TEXT ·unpackVec(SB), NOSPLIT, $0-64
 	VPBROADCASTD   8(DX), Y4
 	VPSLLW         $0x08, Y4, Y5
 	VPSRLW         $0x08, Y4, Y4
+	MOVQ           ahead_start+64(FP), DX
+	MOVQ           ahead_step+72(FP), R8
+	SHRQ           $0x01, R8
 	VBROADCASTI128 (BX), Y6
 	CMPQ           DI, $0x04
 	JA             wide
@@ -655,6 +670,8 @@ TEXT ·unpackVec(SB), NOSPLIT, $0-64
 
 one_row:
 	VBROADCASTI128 (CX), Y7
+	PREFETCHT1     (DX)
+	ADDQ           R8, DX
 	PREFETCHT1     16384(CX)
 	VINSERTI128    $0x01, (CX)(DI*2), Y7, Y7
 	LEAQ           (CX)(DI*4), CX
@@ -681,6 +698,8 @@ wide:
 
 four_rows:
 	VBROADCASTI128 (CX), Y10
+	PREFETCHT1     (DX)
+	ADDQ           R8, DX
 	PREFETCHT1     16384(CX)
 	VINSERTI128    $0x01, (CX)(DI*2), Y10, Y10
 	LEAQ           (CX)(DI*4), CX
@@ -707,9 +726,9 @@ four_rows:
 	VZEROUPPER
 	RET
 
-// func mergeVec(dst []byte, bitmap []byte, left []byte, right []byte)
+// func mergeVec(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
 // Requires: AVX, BMI2, MMX+, POPCNT
-TEXT ·mergeVec(SB), NOSPLIT, $0-96
+TEXT ·mergeVec(SB), NOSPLIT, $0-112
 	MOVQ     dst_base+0(FP), AX
 	MOVQ     bitmap_base+24(FP), CX
 	MOVQ     right_base+72(FP), DX
@@ -718,78 +737,82 @@ TEXT ·mergeVec(SB), NOSPLIT, $0-96
 	LEAQ     ·mergeShuffles+0(SB), SI
 	MOVQ     left_base+48(FP), DI
 	VPCMPEQB X0, X0, X0
+	MOVQ     ahead_start+96(FP), R8
+	MOVQ     ahead_step+104(FP), R9
 	PCALIGN  $0x40
 
 chunk:
+	PREFETCHT1 (R8)
+	ADDQ       R9, R8
 	PREFETCHT1 16384(CX)
-	MOVQ       (CX), R8
-	RORXQ      $0x3c, R8, R9
-	ANDL       $0x00000ff0, R9
-	RORXQ      $0x04, R8, R10
-	ANDL       $0x00000ff0, R10
-	VMOVDQU    (SI)(R9*1), X1
-	VPADDB     4096(SI)(R10*1), X1, X1
-	MOVWLZX    (CX), R9
-	POPCNTL    R9, R9
+	MOVQ       (CX), R10
+	RORXQ      $0x3c, R10, R11
+	ANDL       $0x00000ff0, R11
+	RORXQ      $0x04, R10, R12
+	ANDL       $0x00000ff0, R12
+	VMOVDQU    (SI)(R11*1), X1
+	VPADDB     4096(SI)(R12*1), X1, X1
+	MOVWLZX    (CX), R11
+	POPCNTL    R11, R11
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R9, DX
+	ADDQ       R11, DX
 	VPXOR      X0, X1, X1
 	VMOVDQU    (DI), X3
 	VPSHUFB    X1, X3, X3
 	VPOR       X3, X2, X2
-	SUBQ       R9, DI
+	SUBQ       R11, DI
 	VMOVDQU    X2, (AX)
-	RORXQ      $0x0c, R8, R9
-	ANDL       $0x00000ff0, R9
-	RORXQ      $0x14, R8, R10
-	ANDL       $0x00000ff0, R10
-	VMOVDQU    (SI)(R9*1), X1
-	VPADDB     4096(SI)(R10*1), X1, X1
-	MOVWLZX    2(CX), R9
-	POPCNTL    R9, R9
+	RORXQ      $0x0c, R10, R11
+	ANDL       $0x00000ff0, R11
+	RORXQ      $0x14, R10, R12
+	ANDL       $0x00000ff0, R12
+	VMOVDQU    (SI)(R11*1), X1
+	VPADDB     4096(SI)(R12*1), X1, X1
+	MOVWLZX    2(CX), R11
+	POPCNTL    R11, R11
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R9, DX
+	ADDQ       R11, DX
 	VPXOR      X0, X1, X1
 	VMOVDQU    16(DI), X3
 	VPSHUFB    X1, X3, X3
 	VPOR       X3, X2, X2
-	SUBQ       R9, DI
+	SUBQ       R11, DI
 	VMOVDQU    X2, 16(AX)
-	RORXQ      $0x1c, R8, R9
-	ANDL       $0x00000ff0, R9
-	RORXQ      $0x24, R8, R10
-	ANDL       $0x00000ff0, R10
-	VMOVDQU    (SI)(R9*1), X1
-	VPADDB     4096(SI)(R10*1), X1, X1
-	MOVWLZX    4(CX), R9
-	POPCNTL    R9, R9
+	RORXQ      $0x1c, R10, R11
+	ANDL       $0x00000ff0, R11
+	RORXQ      $0x24, R10, R12
+	ANDL       $0x00000ff0, R12
+	VMOVDQU    (SI)(R11*1), X1
+	VPADDB     4096(SI)(R12*1), X1, X1
+	MOVWLZX    4(CX), R11
+	POPCNTL    R11, R11
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R9, DX
+	ADDQ       R11, DX
 	VPXOR      X0, X1, X1
 	VMOVDQU    32(DI), X3
 	VPSHUFB    X1, X3, X3
 	VPOR       X3, X2, X2
-	SUBQ       R9, DI
+	SUBQ       R11, DI
 	VMOVDQU    X2, 32(AX)
-	RORXQ      $0x2c, R8, R9
-	ANDL       $0x00000ff0, R9
-	RORXQ      $0x34, R8, R8
-	ANDL       $0x00000ff0, R8
-	VMOVDQU    (SI)(R9*1), X1
-	VPADDB     4096(SI)(R8*1), X1, X1
-	MOVWLZX    6(CX), R8
-	POPCNTL    R8, R8
+	RORXQ      $0x2c, R10, R11
+	ANDL       $0x00000ff0, R11
+	RORXQ      $0x34, R10, R10
+	ANDL       $0x00000ff0, R10
+	VMOVDQU    (SI)(R11*1), X1
+	VPADDB     4096(SI)(R10*1), X1, X1
+	MOVWLZX    6(CX), R10
+	POPCNTL    R10, R10
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R8, DX
+	ADDQ       R10, DX
 	VPXOR      X0, X1, X1
 	VMOVDQU    48(DI), X3
 	VPSHUFB    X1, X3, X3
 	VPOR       X3, X2, X2
-	SUBQ       R8, DI
+	SUBQ       R10, DI
 	VMOVDQU    X2, 48(AX)
 	ADDQ       $0x40, DI
 	ADDQ       $0x08, CX
@@ -799,9 +822,9 @@ chunk:
 	VZEROUPPER
 	RET
 
-// func mergeSymbolVec(dst []byte, bitmap []byte, right []byte, symbol byte)
+// func mergeSymbolVec(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
 // Requires: AVX, AVX2, BMI2, MMX+, POPCNT
-TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-73
+TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-96
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         bitmap_base+24(FP), CX
 	MOVQ         right_base+48(FP), DX
@@ -809,61 +832,65 @@ TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-73
 	ADDQ         AX, BX
 	LEAQ         ·mergeShuffles+0(SB), SI
 	VPBROADCASTB symbol+72(FP), X0
+	MOVQ         ahead_start+80(FP), DI
+	MOVQ         ahead_step+88(FP), R8
 	PCALIGN      $0x40
 
 chunk:
+	PREFETCHT1 (DI)
+	ADDQ       R8, DI
 	PREFETCHT1 16384(CX)
-	MOVQ       (CX), DI
-	RORXQ      $0x3c, DI, R8
-	ANDL       $0x00000ff0, R8
-	RORXQ      $0x04, DI, R9
-	ANDL       $0x00000ff0, R9
-	VMOVDQU    (SI)(R8*1), X1
-	VPADDB     4096(SI)(R9*1), X1, X1
-	MOVWLZX    (CX), R8
-	POPCNTL    R8, R8
+	MOVQ       (CX), R9
+	RORXQ      $0x3c, R9, R10
+	ANDL       $0x00000ff0, R10
+	RORXQ      $0x04, R9, R11
+	ANDL       $0x00000ff0, R11
+	VMOVDQU    (SI)(R10*1), X1
+	VPADDB     4096(SI)(R11*1), X1, X1
+	MOVWLZX    (CX), R10
+	POPCNTL    R10, R10
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R8, DX
+	ADDQ       R10, DX
 	VPBLENDVB  X1, X0, X2, X2
 	VMOVDQU    X2, (AX)
-	RORXQ      $0x0c, DI, R8
-	ANDL       $0x00000ff0, R8
-	RORXQ      $0x14, DI, R9
-	ANDL       $0x00000ff0, R9
-	VMOVDQU    (SI)(R8*1), X1
-	VPADDB     4096(SI)(R9*1), X1, X1
-	MOVWLZX    2(CX), R8
-	POPCNTL    R8, R8
+	RORXQ      $0x0c, R9, R10
+	ANDL       $0x00000ff0, R10
+	RORXQ      $0x14, R9, R11
+	ANDL       $0x00000ff0, R11
+	VMOVDQU    (SI)(R10*1), X1
+	VPADDB     4096(SI)(R11*1), X1, X1
+	MOVWLZX    2(CX), R10
+	POPCNTL    R10, R10
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R8, DX
+	ADDQ       R10, DX
 	VPBLENDVB  X1, X0, X2, X2
 	VMOVDQU    X2, 16(AX)
-	RORXQ      $0x1c, DI, R8
-	ANDL       $0x00000ff0, R8
-	RORXQ      $0x24, DI, R9
-	ANDL       $0x00000ff0, R9
-	VMOVDQU    (SI)(R8*1), X1
-	VPADDB     4096(SI)(R9*1), X1, X1
-	MOVWLZX    4(CX), R8
-	POPCNTL    R8, R8
+	RORXQ      $0x1c, R9, R10
+	ANDL       $0x00000ff0, R10
+	RORXQ      $0x24, R9, R11
+	ANDL       $0x00000ff0, R11
+	VMOVDQU    (SI)(R10*1), X1
+	VPADDB     4096(SI)(R11*1), X1, X1
+	MOVWLZX    4(CX), R10
+	POPCNTL    R10, R10
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       R8, DX
+	ADDQ       R10, DX
 	VPBLENDVB  X1, X0, X2, X2
 	VMOVDQU    X2, 32(AX)
-	RORXQ      $0x2c, DI, R8
-	ANDL       $0x00000ff0, R8
-	RORXQ      $0x34, DI, DI
-	ANDL       $0x00000ff0, DI
-	VMOVDQU    (SI)(R8*1), X1
-	VPADDB     4096(SI)(DI*1), X1, X1
-	MOVWLZX    6(CX), DI
-	POPCNTL    DI, DI
+	RORXQ      $0x2c, R9, R10
+	ANDL       $0x00000ff0, R10
+	RORXQ      $0x34, R9, R9
+	ANDL       $0x00000ff0, R9
+	VMOVDQU    (SI)(R10*1), X1
+	VPADDB     4096(SI)(R9*1), X1, X1
+	MOVWLZX    6(CX), R9
+	POPCNTL    R9, R9
 	VMOVDQU    (DX), X2
 	VPSHUFB    X1, X2, X2
-	ADDQ       DI, DX
+	ADDQ       R9, DX
 	VPBLENDVB  X1, X0, X2, X2
 	VMOVDQU    X2, 48(AX)
 	ADDQ       $0x08, CX

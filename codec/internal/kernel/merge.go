@@ -13,17 +13,17 @@ func (k *Set) CountOnes(bitmap []byte) int { return k.countOnes(bitmap) }
 //
 // dst, left and right each hold Padded(n) bytes, and bitmap as many bits, so
 // that no bitmap can lead outside them.
-func (k *Set) Merge(dst, bitmap, left, right []byte, n int) {
+func (k *Set) Merge(dst, bitmap, left, right []byte, n int, ahead *Prefetch) {
 	size := Padded(n)
 	require(n > 0 && len(dst) >= size && len(left) >= size && len(right) >= size && len(bitmap) >= size/8)
-	k.merge(dst[:size], bitmap, left, right)
+	k.merge(dst[:size], bitmap, left, right, ahead.take(dst[:size]))
 }
 
 // MergeSymbol is Merge for a node whose left child is one symbol.
-func (k *Set) MergeSymbol(dst, bitmap, right []byte, n int, symbol byte) {
+func (k *Set) MergeSymbol(dst, bitmap, right []byte, n int, symbol byte, ahead *Prefetch) {
 	size := Padded(n)
 	require(n > 0 && len(dst) >= size && len(right) >= size && len(bitmap) >= size/8)
-	k.mergeSymbol(dst[:size], bitmap, right, symbol)
+	k.mergeSymbol(dst[:size], bitmap, right, symbol, ahead.take(dst[:size]))
 }
 
 func countOnesGo(bitmap []byte) int {
@@ -51,7 +51,7 @@ var mergeOrder = func() (order [256][8]byte) {
 	return order
 }()
 
-func mergeGo(dst, bitmap, left, right []byte) {
+func mergeGo(dst, bitmap, left, right []byte, _ sweep) {
 	var next [16]byte
 	ones := 0
 	for i, mask := range bitmap[:len(dst)/8] {
@@ -62,7 +62,7 @@ func mergeGo(dst, bitmap, left, right []byte) {
 	}
 }
 
-func mergeSymbolGo(dst, bitmap, right []byte, symbol byte) {
+func mergeSymbolGo(dst, bitmap, right []byte, symbol byte, _ sweep) {
 	next := [16]byte{symbol, symbol, symbol, symbol, symbol, symbol, symbol, symbol}
 	ones := 0
 	for i, mask := range bitmap[:len(dst)/8] {

@@ -49,7 +49,7 @@
 	VTBX   V1.B16, [V2.B16], V4.B16 \
 	VST1.P [V4.B16], 16(R0)
 
-TEXT ·mergeVec(SB), NOSPLIT, $0-96
+TEXT ·mergeVec(SB), NOSPLIT, $0-112
 	START_MERGE
 	MOVD  left_base+48(FP), R4
 	MOVD  right_base+72(FP), R3
@@ -62,7 +62,7 @@ chunk:
 	BNE  chunk
 	RET
 
-TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-73
+TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-96
 	START_MERGE
 	MOVD  right_base+48(FP), R3
 	MOVBU symbol+72(FP), R6

@@ -85,16 +85,16 @@ func sift512(bitmap, ranks, right []byte, threshold byte) int
 func pack512(dst, ranks []byte, first byte, f *fields)
 
 //go:noescape
-func unpack512(dst, packed []byte, symbols *[64]byte, f *fields)
+func unpack512(dst, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
 
 //go:noescape
 func countOnes512(bitmap []byte) int
 
 //go:noescape
-func merge512(dst, bitmap, left, right []byte)
+func merge512(dst, bitmap, left, right []byte, ahead sweep)
 
 //go:noescape
-func mergeSymbol512(dst, bitmap, right []byte, symbol byte)
+func mergeSymbol512(dst, bitmap, right []byte, symbol byte, ahead sweep)
 
 //go:noescape
 func findAbsent512(src []byte, set *ByteSet) int

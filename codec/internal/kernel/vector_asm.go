@@ -18,13 +18,13 @@ func siftVec(bitmap, ranks, right []byte, threshold byte) int
 func packVec(dst, ranks []byte, first byte, f *fields)
 
 //go:noescape
-func unpackVec(dst, packed []byte, symbols *[64]byte, f *fields)
+func unpackVec(dst, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
 
 //go:noescape
-func mergeVec(dst, bitmap, left, right []byte)
+func mergeVec(dst, bitmap, left, right []byte, ahead sweep)
 
 //go:noescape
-func mergeSymbolVec(dst, bitmap, right []byte, symbol byte)
+func mergeSymbolVec(dst, bitmap, right []byte, symbol byte, ahead sweep)
 
 //go:noescape
 func findAbsentVec(src []byte, set *ByteSet) int

@@ -22,6 +22,9 @@ type Decoder struct {
 // NewDecoder returns a decoder that uses the given kernels.
 func NewDecoder(k *kernel.Set) *Decoder { return &Decoder{huffman: huffman.Decoder{Kernels: k}} }
 
+// Prefetch sets what is brought into the cache while segments are decoded.
+func (d *Decoder) Prefetch(p kernel.Prefetch) { d.huffman.Ahead = p }
+
 // Stored reports whether the sequence of n bytes at the start of src is one raw
 // segment, and if so returns those bytes in place and what follows them.
 func Stored(src []byte, n int) (plain, rest []byte, ok bool) {

@@ -163,8 +163,10 @@ func unpackAVX2() {
 	VPBROADCASTD(field(f, "mask"), lowMask)
 	VPSLLW(Imm(8), lowMask, highMask)
 	VPSRLW(Imm(8), lowMask, lowMask)
+	sweep := sweeper(32)
 	nextFields := func() reg.VecVirtual {
 		x, high := bothHalves(at(packed, 0)), YMM()
+		sweep()
 		prefetchInput(packed)
 		VINSERTI128(Imm(1), Mem{Base: packed, Index: bits, Scale: 2}, x, x)
 		LEAQ(Mem{Base: packed, Index: bits, Scale: 4}, packed)
@@ -222,8 +224,10 @@ func mergeAVX2(name string, hasLeft bool) {
 	} else {
 		splatArgument("symbol", constant)
 	}
+	sweep := sweeper(chunk)
 	loop("chunk", dst, limit, chunk, func() {
 		word := GP64()
+		sweep()
 		prefetchInput(bitmap)
 		MOVQ(at(bitmap, 0), word)
 		for i := range 4 {

@@ -105,8 +105,10 @@ func unpack512() {
 	offsets, mask := ZMM(), ZMM()
 	VPBROADCASTQ(field(f, "offsets"), offsets)
 	VPBROADCASTD(field(f, "mask"), mask)
+	sweep := sweeper(chunk)
 	loop("chunk", dst, limit, chunk, func() {
 		x := ZMM()
+		sweep()
 		prefetchInput(packed)
 		VPERMB(at(packed, 0), scatter, x)
 		VPMULTISHIFTQB(x, offsets, x)
@@ -160,8 +162,10 @@ func merge512(name string, hasLeft bool) {
 	} else {
 		symbol = splatArgument("symbol", ZMM())
 	}
+	sweep := sweeper(chunk)
 	loop("chunk", dst, limit, chunk, func() {
 		x, fromRight, ones := ZMM(), K(), GP64()
+		sweep()
 		prefetchInput(bitmap)
 		KMOVQ(at(bitmap, 0), fromRight)
 		POPCNTQ(at(bitmap, 0), ones)

@@ -60,6 +60,19 @@ func zeroed() reg.Register {
 // prefetcher does not follow. A prefetch cannot fault.
 func prefetchInput(input reg.Register) { PREFETCHT1(at(input, 16<<10)) }
 
+// sweeper returns the code that follows the argument "ahead", for a loop that
+// takes a whole or half a chunk in each turn.
+func sweeper(turn int) func() {
+	next, step := Load(Param("ahead").Field("start"), GP64()), Load(Param("ahead").Field("step"), GP64())
+	if turn < chunk {
+		SHRQ(Imm(1), step)
+	}
+	return func() {
+		PREFETCHT1(at(next, 0))
+		ADDQ(step, next)
+	}
+}
+
 // finish leaves the vector registers clean for the SSE code that Go generates.
 func finish() {
 	VZEROUPPER()
