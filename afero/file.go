@@ -59,16 +59,6 @@ func (f *file) read(p []byte, offset int64) (n int, err error) {
 	return n, readError("read", f.name, err)
 }
 
-// copyBuffers are large enough for a read to be decoded in parallel.
-var copyBuffers = sync.Pool{New: func() any { return new([2 << 20]byte) }}
-
-// WriteTo makes io.Copy faster.
-func (f *file) WriteTo(w io.Writer) (int64, error) {
-	buffer := copyBuffers.Get().(*[2 << 20]byte)
-	defer copyBuffers.Put(buffer)
-	return io.CopyBuffer(struct{ io.Writer }{w}, struct{ io.Reader }{f}, buffer[:])
-}
-
 func (f *file) Write(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()

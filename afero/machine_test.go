@@ -195,8 +195,9 @@ func (m *machine) actions() map[string]func(*rapid.T) {
 		actions[label] = func(t *rapid.T) { m.onName(t, do) }
 	}
 	actions["rename"] = func(t *rapid.T) {
-		from := strings.TrimSuffix(drawName(t), "/") // on a link, os.Rename adds an error of its own
-		m.onName(t, func(s *side, to string) (string, error) { return "", s.Rename(s.root+from, to) })
+		// For a link with a slash after it, os.Rename has errors of its own.
+		from, to := strings.TrimSuffix(drawName(t), "/"), strings.TrimSuffix(drawName(t), "/")
+		m.both(t, func(s *side) (string, error) { return "", s.Rename(s.root+from, s.root+to) })
 	}
 	actions["compare"] = func(t *rapid.T) { m.both(t, (*side).tree) }
 	if m.links {

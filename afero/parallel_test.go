@@ -3,6 +3,7 @@ package hzipfs_test
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"io/fs"
 	"math/rand/v2"
 	"os"
@@ -112,5 +113,36 @@ func TestNamesChangeUnderReadersAndWriters(t *testing.T) {
 			return err
 		})
 		wantNames(t, base, ".", "file.hzip")
+	})
+}
+
+type writerFunc func(p []byte) (int, error)
+
+func (w writerFunc) Write(p []byte) (int, error) { return w(p) }
+
+func TestCopySeesAChangeMadeMeanwhile(t *testing.T) {
+	onEachBase(t, func(t *testing.T, _ afero.Fs, z *hzipfs.Fs) {
+		for _, closeEditor := range []bool{false, true} {
+			data := testfs.Data(20*blockSize, 1)
+			write(t, z, "file", data)
+			f, editor := open(t, z, "file", os.O_RDONLY), open(t, z, "file", os.O_WRONLY)
+			var got []byte
+			n, err := io.Copy(writerFunc(func(p []byte) (_ int, err error) {
+				if len(got) == 0 {
+					copy(data[blockSize:], "edited")
+					if _, err = editor.WriteAt([]byte("edited"), blockSize); err == nil && closeEditor {
+						err = editor.Close()
+					}
+				}
+				got = append(got, p...)
+				return len(p), err
+			}), f)
+			if must(t, err, f.Close()); n != int64(len(data)) || !bytes.Equal(got, data) {
+				t.Errorf("the copy of %d bytes differs", n)
+			}
+			if !closeEditor {
+				must(t, editor.Close())
+			}
+		}
 	})
 }

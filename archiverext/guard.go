@@ -74,15 +74,12 @@ func (g *guardedReader) passZeros() {
 	}
 }
 
-// copyBufferSize is enough blocks for a seeking reader to decode in parallel.
-const copyBufferSize = 2 << 20
-
-// WriteTo lets io.Copy decode in parallel. It meets any fault, as it reads to the end.
+// WriteTo lets io.Copy decode in parallel. It reads to the end, so it meets any fault.
 func (g *guardedReader) WriteTo(w io.Writer) (int64, error) {
-	if _, parallel := g.plain.(io.WriterTo); parallel && g.held() == 0 && g.err == nil {
+	if g.held() == 0 && g.err == nil {
 		return io.Copy(w, g.plain)
 	}
-	return io.CopyBuffer(struct{ io.Writer }{w}, struct{ io.Reader }{g}, make([]byte, copyBufferSize))
+	return io.Copy(w, struct{ io.Reader }{g})
 }
 
 // Close does nothing, because archiver v4.0.0-alpha.8 reads after it.

@@ -14,8 +14,9 @@ type seekingReader struct {
 	options []codec.Option
 
 	once    sync.Once
-	indexed *io.SectionReader
-	noIndex error // why indexed is nil
+	blocks  *codec.ReaderAt
+	indexed *io.SectionReader // of blocks
+	noIndex error             // why indexed is nil
 	guarded guardedReader
 }
 
@@ -41,9 +42,8 @@ func (r *seekingReader) openIndex() error {
 	if err != nil {
 		return err
 	}
-	z, err := codec.NewReaderAt(&r.source, end-r.source.start, r.options...)
-	if err == nil {
-		r.indexed = io.NewSectionReader(z, 0, z.Size())
+	if r.blocks, err = codec.NewReaderAt(&r.source, end-r.source.start, r.options...); err == nil {
+		r.indexed = io.NewSectionReader(r.blocks, 0, r.blocks.Size())
 	}
 	return err
 }
@@ -54,8 +54,13 @@ func (r *seekingReader) Read(p []byte) (int, error) {
 }
 
 func (r *seekingReader) WriteTo(w io.Writer) (int64, error) {
-	r.open()
-	return r.guarded.WriteTo(w)
+	position, err := r.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return r.guarded.WriteTo(w)
+	}
+	written, err := r.blocks.WriteRange(w, position, r.blocks.Size())
+	_, _ = r.Seek(written, io.SeekCurrent) // it has just worked
+	return written, err
 }
 
 func (r *seekingReader) ReadAt(p []byte, offset int64) (int, error) {

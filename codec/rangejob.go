@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"io"
 	"sync"
 
 	"github.com/hzip/hzip/codec/internal/block"
@@ -10,23 +11,42 @@ import (
 	"github.com/hzip/hzip/codec/internal/pool"
 )
 
-// A rangeRead is one ReadAt as a pipeline.Source.
+// A plainRange is the bytes that no job has taken yet. They go to w or, if that
+// is nil, into room.
+type plainRange struct {
+	offset, left int64
+	room         []byte
+	w            io.Writer
+}
+
+// A rangeRead is one call of a ReaderAt as a pipeline.Source.
 type rangeRead struct {
-	line   pipeline.Line
-	from   *ReaderAt
-	rest   []byte // not yet given to a job
-	offset int64  // of rest
-	done   int
+	plainRange
+	line pipeline.Line
+	from *ReaderAt
+	done int64
 }
 
 var rangeReads = sync.Pool{New: func() any { return new(rangeRead) }}
 
-// A rangeJob fills the part of a ReadAt that one block holds.
+func (z *ReaderAt) readRange(want plainRange) (int64, error) {
+	r := rangeReads.Get().(*rangeRead)
+	defer rangeReads.Put(r)
+	r.plainRange, r.from, r.done = want, z, 0
+	err := r.line.Run(z.workers, r)
+	r.plainRange, r.from = plainRange{}, nil
+	return r.done, err
+}
+
+// A rangeJob takes the part of a range that one block holds.
 type rangeJob struct {
 	*rangeRead
 	decoder *block.Decoder
 	stored  pool.Buffer
+	own     pool.Buffer // holds dst, for a writer
 	entry   frame.Entry
+	block   frame.Block
+	cached  bool // dst is filled already
 	skip    int
 	dst     []byte
 	err     error
@@ -41,58 +61,61 @@ func (r *rangeRead) NewWorker() pipeline.Worker {
 }
 
 func (j *rangeJob) Release() {
-	j.rangeRead, j.dst = nil, nil
+	j.rangeRead, j.dst, j.block = nil, nil, frame.Block{}
 	j.stored.Release()
+	j.own.Release()
 	rangeJobs.Put(j)
 }
 
 func (j *rangeJob) Fill() pipeline.Load {
-	if len(j.rest) == 0 {
+	if j.left == 0 {
 		return pipeline.None
 	}
 	if j.entry, j.err = j.from.directory.Find(j.offset); j.err != nil {
-		j.rest = nil
+		j.left = 0
 		return pipeline.Light
 	}
 	j.skip = int(j.offset - j.entry.Start)
-	n := min(j.entry.Plain-j.skip, len(j.rest))
-	j.dst, j.rest, j.offset = j.rest[:n], j.rest[n:], j.offset+int64(n)
-	if n < block.MaxSize/2 || len(j.rest) < 2*block.MaxSize {
+	n := min(int64(j.entry.Plain-j.skip), j.left)
+	j.offset, j.left = j.offset+n, j.left-n
+	if j.w == nil {
+		j.dst, j.room = j.room[:n], j.room[n:]
+	} else {
+		j.dst = j.own.Resize(int(n), 0)
+	}
+	if j.cached = int(n) < j.entry.Plain && j.from.cache.read(j.dst, j.offset-n) > 0; !j.cached {
+		// Reading here, in turn, spares a source that has a lock from a fight over it.
+		j.block, j.err = j.from.directory.Read(j.entry, j.stored.Resize(j.entry.Size, block.Slack))
+	}
+	if n < block.MaxSize/2 || j.left < 2*block.MaxSize {
 		return pipeline.Light
 	}
 	return pipeline.Heavy
 }
 
 func (j *rangeJob) Work() {
-	if j.err != nil {
-		return
+	switch {
+	case j.err != nil || j.cached:
+	case len(j.dst) == j.entry.Plain:
+		j.err = j.block.Decode(j.dst, j.decoder)
+	default:
+		var whole pool.Buffer
+		defer whole.Release()
+		if j.err = j.block.Decode(whole.Resize(j.entry.Plain, 0), j.decoder); j.err == nil {
+			copy(j.dst, whole.B[j.skip:])
+			j.from.cache.exchange(j.entry.Start, &whole)
+		}
 	}
-	if len(j.dst) == j.entry.Plain {
-		j.err = j.decodeInto(j.dst)
-		return
-	}
-	if j.from.cache.read(j.dst, j.entry.Start+int64(j.skip)) > 0 {
-		return
-	}
-	var whole pool.Buffer
-	defer whole.Release()
-	if j.err = j.decodeInto(whole.Resize(j.entry.Plain, 0)); j.err == nil {
-		copy(j.dst, whole.B[j.skip:])
-		j.from.cache.exchange(j.entry.Start, &whole)
-	}
-}
-
-func (j *rangeJob) decodeInto(plain []byte) error {
-	b, err := j.from.directory.Read(j.entry, j.stored.Resize(j.entry.Size, block.Slack))
-	if err != nil {
-		return err
-	}
-	return b.Decode(plain, j.decoder)
 }
 
 func (j *rangeJob) Drain() error {
-	if j.err == nil {
-		j.done += len(j.dst)
+	if j.err != nil {
+		return j.err
 	}
+	n := len(j.dst)
+	if j.w != nil {
+		n, j.err = writeCounted(j.w, j.dst)
+	}
+	j.done += int64(n)
 	return j.err
 }

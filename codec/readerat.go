@@ -77,12 +77,8 @@ func (z *ReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	want := int(max(0, min(int64(len(p)), z.Size()-offset)))
 	n := z.cache.read(p[:want], offset)
 	if n < want {
-		r := rangeReads.Get().(*rangeRead)
-		r.from, r.rest, r.offset, r.done = z, p[n:want], offset+int64(n), 0
-		err := r.line.Run(z.workers, r)
-		n, r.from, r.rest = n+r.done, nil, nil
-		rangeReads.Put(r)
-		if err != nil {
+		done, err := z.readRange(plainRange{offset: offset + int64(n), left: int64(want - n), room: p[n:want]})
+		if n += int(done); err != nil {
 			return n, err
 		}
 	}
@@ -93,4 +89,17 @@ func (z *ReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 		return n, z.damage
 	}
 	return n, io.EOF
+}
+
+// WriteRange writes the n plain bytes from offset on to w, or as many as there
+// are. It overlaps reading, decoding and writing.
+func (z *ReaderAt) WriteRange(w io.Writer, offset, n int64) (int64, error) {
+	if offset < 0 || n < 0 {
+		return 0, errNegative
+	}
+	written, err := z.readRange(plainRange{offset: offset, left: max(0, min(n, z.Size()-offset)), w: w})
+	if err == nil && written < n {
+		err = z.damage
+	}
+	return written, err
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -35,6 +36,12 @@ func TestReadAtAgreesWithPlainBytes(t *testing.T) {
 			wantN, wantErr := bytes.NewReader(plain).ReadAt(want, offset)
 			wantError(t, err, wantErr)
 			wantBytes(t, got[:n], want[:wantN])
+
+			var copied bytes.Buffer
+			written, err := z.WriteRange(&copied, offset, int64(size))
+			must(t, err)
+			wantBytes(t, copied.Bytes(), want[:wantN])
+			wantBytes(t, copied.Bytes(), want[:written])
 		}
 	})
 }
@@ -49,6 +56,22 @@ func TestReadAtKeepsItsContract(t *testing.T) {
 	}
 	_, err := codec.NewReaderAt(bytes.NewReader(stream), int64(len(stream))+1)
 	wantError(t, err, io.ErrUnexpectedEOF)
+}
+
+func TestWriteRangeReportsFaults(t *testing.T) {
+	plain := synth.Text(9*blockSize, 1)
+	stream := codec.Encode(nil, plain)
+	_, closed := io.Pipe()
+	must(t, closed.Close())
+	_, err := openAt(t, stream).WriteRange(closed, 0, math.MaxInt64)
+	wantError(t, err, io.ErrClosedPipe)
+
+	cut, err := codec.Salvage(bytes.NewReader(stream), int64(len(stream)/2))
+	must(t, err)
+	var copied bytes.Buffer
+	_, err = cut.WriteRange(&copied, 5, math.MaxInt64)
+	wantError(t, err, io.ErrUnexpectedEOF)
+	wantBytes(t, copied.Bytes(), plain[5:4*blockSize])
 }
 
 func TestReadAtInParallel(t *testing.T) {

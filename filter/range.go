@@ -35,7 +35,7 @@ func (c *command) copyRange(w io.Writer, in *input) (keep string, err error) {
 
 func (c *command) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) error {
 	if z, err := codec.NewReaderAt(stored, stored.Size(), c.codecOptions()...); err == nil {
-		_, err = io.CopyBuffer(w, io.NewSectionReader(z, c.start(z.Size()), c.length()), make([]byte, copyBufferSize))
+		_, err = z.WriteRange(w, c.start(z.Size()), c.length())
 		return err
 	}
 

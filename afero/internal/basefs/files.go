@@ -16,12 +16,24 @@ import (
 type File struct {
 	afero.File
 	sync.Mutex
+	closed bool
+}
+
+// Close waits for a ReadAt that is under way.
+func (f *File) Close() error {
+	f.Lock()
+	defer f.Unlock()
+	f.closed = true
+	return f.File.Close()
 }
 
 // ReadAt holds the file's lock.
 func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 	f.Lock()
 	defer f.Unlock()
+	if f.closed {
+		return 0, fs.ErrClosed
+	}
 	for n < len(p) && err == nil {
 		var got int
 		if got, err = f.File.ReadAt(p[n:], offset+int64(n)); got <= 0 && err == nil {

@@ -104,3 +104,32 @@ func (n *Node) damage() error {
 	}
 	return n.view.Err()
 }
+
+// A Snapshot reads the stored file without the node's lock. What it gives, bytes
+// or an error, counts only if it is still current afterwards.
+type Snapshot struct {
+	*codec.ReaderAt
+	node *Node
+}
+
+// Snapshot reports false unless the stored file is all of the contents.
+func (n *Node) Snapshot() (Snapshot, bool) {
+	n.mu.RLock()
+	defer n.mu.RUnlock()
+	stored := n.unchanged()
+	return Snapshot{stored, n}, stored != nil
+}
+
+// Current reports that the contents have not changed.
+func (s Snapshot) Current() bool {
+	s.node.mu.RLock()
+	defer s.node.mu.RUnlock()
+	return s.node.unchanged() == s.ReaderAt
+}
+
+func (n *Node) unchanged() *codec.ReaderAt {
+	if n.view == nil || n.dirty || n.edited || n.err != nil {
+		return nil
+	}
+	return n.view.ReaderAt
+}
