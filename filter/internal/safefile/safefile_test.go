@@ -1,0 +1,61 @@
+package safefile
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+)
+
+func must(t *testing.T, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestCommitKeepsAFileThatCameMeanwhile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out")
+	f, err := Create(path)
+	must(t, err, os.WriteFile(path, []byte("theirs"), 0o644))
+	err = f.Commit(false, true)
+	f.Discard()
+	got, _ := os.ReadFile(path)
+	if left, _ := os.ReadDir(filepath.Dir(path)); !errors.Is(err, fs.ErrExist) || string(got) != "theirs" || len(left) != 1 {
+		t.Errorf("got %v, %q and %d files", err, got, len(left))
+	}
+}
+
+func TestChangedSourceIsNotRemoved(t *testing.T) {
+	old := time.Now().Add(-time.Hour)
+	for name, change := range map[string]func(path string) error{
+		"unchanged": nil,
+		"grown":     func(path string) error { return os.Truncate(path, 5) },
+		"rewritten": func(path string) error { return os.WriteFile(path, []byte("DATA"), 0o644) },
+		"replaced": func(path string) error {
+			return errors.Join(os.WriteFile(path+"2", []byte("DATA"), 0o644), os.Chtimes(path+"2", old, old), os.Rename(path+"2", path))
+		},
+	} {
+		path := filepath.Join(t.TempDir(), "source")
+		must(t, os.WriteFile(path, []byte("data"), 0o644), os.Chtimes(path, old, old))
+		f, err := os.Open(path)
+		must(t, err)
+		source, err := Watch(f)
+		must(t, err)
+		_, err = io.ReadAll(f)
+		must(t, err)
+		var want error
+		if change != nil {
+			must(t, change(path))
+			want = errChanged
+		}
+		err = source.Remove()
+		if _, statErr := os.Stat(path); !errors.Is(err, want) || (statErr == nil) != (change != nil) {
+			t.Errorf("%s: Remove gave %v, and Stat %v", name, err, statErr)
+		}
+		_ = f.Close() // unless Remove has
+	}
+}

@@ -1,0 +1,58 @@
+//go:build unix
+
+package filter_test
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+)
+
+func TestSignalLeavesTheSourceAndNothingElse(t *testing.T) {
+	const size = 1 << 40 // all a hole, and far more than is read before the signal
+	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		dir := t.TempDir()
+		source := filepath.Join(dir, "large")
+		if err := errors.Join(os.WriteFile(source, nil, 0o644), os.Truncate(source, size)); err != nil {
+			t.Fatal(err)
+		}
+		catch(t, s)
+		command := exec.CommandContext(t.Context(), "hzipfilter", "--rm", source)
+		if err := command.Start(); err != nil {
+			t.Fatal(err)
+		}
+		for deadline := time.Now().Add(time.Minute); countEntries(t, dir) < 2; time.Sleep(time.Millisecond) {
+			if time.Now().After(deadline) {
+				t.Fatal("no output was begun")
+			}
+		}
+		err := errors.Join(command.Process.Signal(s), command.Wait())
+		if status := command.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != s {
+			t.Errorf("%v: ended with %v", s, err)
+		}
+		if info, err := os.Stat(source); err != nil || info.Size() != size || countEntries(t, dir) != 1 {
+			t.Errorf("%v: left %d files, and the source: %v", s, countEntries(t, dir), err)
+		}
+	}
+}
+
+// catch gives child processes the default action for s. A shell's background job
+// ignores SIGINT, and would pass that on.
+func catch(t *testing.T, s os.Signal) {
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, s)
+	t.Cleanup(func() { signal.Stop(caught) })
+}
+
+func countEntries(t *testing.T, dir string) int {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return len(entries)
+}
