@@ -4,9 +4,9 @@ go 1.26.0
 
 require (
 	github.com/klauspost/compress v1.21.0
+	github.com/pborman/getopt/v2 v2.2.0
 	github.com/rogpeppe/go-internal v1.16.0
 	github.com/spf13/afero v1.16.1
-	github.com/spf13/pflag v1.1.0
 	github.com/vbauerster/mpb/v8 v8.16.2
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0

@@ -2,11 +2,19 @@ package options
 
 import (
 	"errors"
-	"io"
 	"strconv"
-
-	"github.com/spf13/pflag"
+	"time"
 )
+
+// A Flag describes one flag.
+type Flag struct {
+	Long     string
+	Short    rune   // or 0
+	Argument string // its name, or empty if the flag takes none
+	Usage    string // empty if the flag is not listed
+
+	set setter
+}
 
 // A parser holds the flags that only decide other options.
 type parser struct {
@@ -14,84 +22,88 @@ type parser struct {
 	decompress, test, list, codes, searching, keep, help, version bool
 }
 
-func (p *parser) flagSet() *pflag.FlagSet {
-	f := pflag.NewFlagSet("hzipfilter", pflag.ContinueOnError)
-	f.SetOutput(io.Discard)
-	f.SortFlags = false
-	f.SetNormalizeFunc(gzipNames)
+func (p *parser) flags() []Flag {
+	flags := []Flag{
+		{"decompress", 'd', "", "restore compressed files", enable(&p.decompress)},
+		{"test", 't', "", "check compressed files and write nothing", enable(&p.test)},
+		{"list", 'l', "", "list sizes; with -v also frames and block kinds", enable(&p.list)},
+		{"search", 's', "PATTERN", "count where the bytes of PATTERN occur", p.setPattern},
+		{"codes", 0, "", "show the Huffman code of plain files", enable(&p.codes)},
 
-	f.BoolVarP(&p.decompress, "decompress", "d", false, "restore compressed files")
-	f.BoolVarP(&p.test, "test", "t", false, "check compressed files and write nothing")
-	f.BoolVarP(&p.list, "list", "l", false, "list sizes; with -v also frames and block kinds")
-	f.StringVarP(&p.Pattern, "search", "s", "", "count where the bytes of `PATTERN` occur")
-	f.BoolVar(&p.codes, "codes", false, "show the Huffman code of plain files")
+		{"stdout", 'c', "", "write to standard output", enable(&p.Stdout)},
+		{"output", 'o', "FILE", "write to FILE", text(&p.Output)},
+		{"keep", 'k', "", "keep source files (the default); overrides --rm", enable(&p.keep)},
+		{"rm", 0, "", "remove each source once its output is safely on disk", enable(&p.Remove)},
+		{"force", 'f', "", "replace files, follow links, use terminals; with -dc, pass other data through", enable(&p.Force)},
+		{"recursive", 'r', "", "go through directories", enable(&p.Recursive)},
+		{"suffix", 'S', "SUFFIX", "name compressed files with SUFFIX, not " + DefaultSuffix, text(&p.Suffix)},
+		{"quiet", 'q', "", "print no warnings, progress or search results", enable(&p.Quiet)},
+		{"verbose", 'v', "", "print sizes and ratio", enable(&p.Verbose)},
 
-	f.BoolVarP(&p.Stdout, "stdout", "c", false, "write to standard output")
-	f.StringVarP(&p.Output, "output", "o", "", "write to `FILE`")
-	f.BoolVarP(&p.keep, "keep", "k", false, "keep source files (the default); overrides --rm")
-	f.BoolVar(&p.Remove, "rm", false, "remove each source once its output is safely on disk")
-	f.BoolVarP(&p.Force, "force", "f", false, "replace files, follow links, use terminals; with -dc, pass other data through")
-	f.BoolVarP(&p.Recursive, "recursive", "r", false, "go through directories")
-	f.StringVarP(&p.Suffix, "suffix", "S", DefaultSuffix, "name compressed files with `SUFFIX`")
-	f.BoolVarP(&p.Quiet, "quiet", "q", false, "print no warnings, progress or search results")
-	f.BoolVarP(&p.Verbose, "verbose", "v", false, "print sizes and ratio")
+		{"fast", '1', "", "compress fastest; -2 to -8 lie between, and -5 is the default", p.level(1)},
+		{"best", '9', "", "compress smallest", p.level(9)},
+		{"threads", 'T', "N", "use N threads; 0 is one for each processor, up to 8", p.setThreads},
+		{"max-size", 0, "SIZE", "fail rather than produce more than SIZE bytes from one input", p.MaxSize.set},
+		{"flush-every", 0, "TIME", "write input out within TIME, such as 1s", p.setFlushEvery},
 
-	p.levelFlags(f)
-	f.IntVarP(&p.Threads, "threads", "T", 0, "use `N` threads; 0 is one for each processor, up to 8")
-	f.Var(&p.MaxSize, "max-size", "fail rather than produce more than `SIZE` bytes from one input")
-	f.DurationVar(&p.FlushEvery, "flush-every", 0, "write input out within `TIME`, such as 1s")
+		{"offset", 0, "SIZE", "restore from byte SIZE on; a negative one counts from the end", p.Offset.set},
+		{"length", 0, "SIZE", "restore at most SIZE bytes", p.Length.set},
+		{"recover", 0, "", "restore every intact block, with zeros for the lost ones", enable(&p.Recover)},
+		{"json", 0, "", "list as JSON", enable(&p.JSON)},
+		{"offsets", 0, "", "with -s, print the offset of each match", enable(&p.Offsets)},
+		{"lines", 0, "", "with -s, print the matching lines", enable(&p.Lines)},
 
-	f.Var(&p.Offset, "offset", "restore from byte `SIZE` on; a negative one counts from the end")
-	f.Var(&p.Length, "length", "restore at most `SIZE` bytes")
-	f.BoolVar(&p.Recover, "recover", false, "restore every intact block, with zeros for the lost ones")
-	f.BoolVar(&p.JSON, "json", false, "list as JSON")
-	f.BoolVar(&p.Offsets, "offsets", false, "with -s, print the offset of each match")
-	f.BoolVar(&p.Lines, "lines", false, "with -s, print the matching lines")
+		{"help", 'h', "", "show this help", enable(&p.help)},
+		{"version", 'V', "", "show the version and the kernel in use", enable(&p.version)},
 
-	f.BoolVarP(&p.help, "help", "h", false, "show this help")
-	f.BoolVarP(&p.version, "version", "V", false, "show the version and the kernel in use")
-
-	// Scripts pass gzip -n for reproducible output. Ours always is.
-	f.BoolP("no-name", "n", false, "")
-	f.Lookup("no-name").Hidden = true
-	return f
-}
-
-func gzipNames(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-	switch name {
-	case "uncompress":
-		name = "decompress"
-	case "to-stdout":
-		name = "stdout"
+		// These are gzip's. Its -n makes output reproducible, as ours always is.
+		{Long: "uncompress", set: enable(&p.decompress)},
+		{Long: "to-stdout", set: enable(&p.Stdout)},
+		{Long: "no-name", Short: 'n', set: enable(new(bool))},
 	}
-	return pflag.NormalizedName(name)
+	for level := 2; level <= 8; level++ {
+		flags = append(flags, Flag{Short: '0' + rune(level), set: p.level(level)})
+	}
+	return flags
 }
 
-// levelFlags defines -1 to -9. They share one value, so the last one wins.
-func (p *parser) levelFlags(f *pflag.FlagSet) {
-	for _, digit := range []string{"1", "2", "3", "4", "5", "6", "7", "8", "9"} {
-		flag := &pflag.Flag{Name: "level-" + digit, Shorthand: digit, Value: (*level)(&p.Level), NoOptDefVal: digit}
-		switch digit {
-		case "1":
-			flag.Name, flag.Usage = "fast", "compress fastest; -2 to -8 lie between, and -5 is the default"
-		case "9":
-			flag.Name, flag.Usage = "best", "compress smallest"
-		default:
-			flag.Hidden = true
+func assign[T bool | int](option *T, value T) setter {
+	return func(argument string) error {
+		if argument != "" {
+			return errors.New("the flag takes no value")
 		}
-		f.AddFlag(flag)
+		*option = value
+		return nil
 	}
 }
 
-type level int
+func enable(option *bool) setter     { return assign(option, true) }
+func (p *parser) level(n int) setter { return assign(&p.Level, n) }
 
-func (l *level) String() string { return strconv.Itoa(int(*l)) }
-func (l *level) Type() string   { return "level" }
-
-func (l *level) Set(text string) error {
-	if len(text) != 1 || text < "1" || text > "9" {
-		return errors.New("levels go from 1 to 9")
+func text(option *string) setter {
+	return func(argument string) error {
+		if *option = argument; argument == "" {
+			return errors.New("it cannot be empty")
+		}
+		return nil
 	}
-	*l = level(text[0] - '0')
+}
+
+func (p *parser) setPattern(argument string) error {
+	p.Pattern, p.searching = argument, true
+	return nil
+}
+
+func (p *parser) setThreads(argument string) (err error) {
+	if p.Threads, err = strconv.Atoi(argument); err != nil || p.Threads < 0 {
+		return errors.New("want a whole number, 0 or more")
+	}
+	return nil
+}
+
+func (p *parser) setFlushEvery(argument string) (err error) {
+	if p.FlushEvery, err = time.ParseDuration(argument); err != nil || p.FlushEvery < 0 {
+		return errors.New("want a time such as 1s or 250ms")
+	}
 	return nil
 }

@@ -2,33 +2,13 @@ package options
 
 import (
 	"fmt"
+	"slices"
 	"strings"
-
-	"github.com/spf13/pflag"
 )
 
-// A Flag describes one visible flag.
-type Flag struct {
-	Long, Short string
-	Argument    string // its name, or empty if the flag takes none
-	Usage       string
-}
-
-// Describe lists the visible flags.
-func Describe() (flags []Flag) {
-	new(parser).flagSet().VisitAll(func(f *pflag.Flag) {
-		argument, usage := pflag.UnquoteUsage(f)
-		if f.NoOptDefVal != "" {
-			argument = ""
-		}
-		if f.Value.Type() == "string" && f.DefValue != "" {
-			usage += " (default " + f.DefValue + ")"
-		}
-		if !f.Hidden {
-			flags = append(flags, Flag{f.Name, f.Shorthand, argument, usage})
-		}
-	})
-	return flags
+// Describe returns the flags that are listed.
+func Describe() []Flag {
+	return slices.DeleteFunc(new(parser).flags(), func(f Flag) bool { return f.Usage == "" })
 }
 
 // HelpText is the output of --help.
@@ -41,8 +21,8 @@ With no FILE, or when FILE is -, go from standard input to standard output.
 `)
 	for _, f := range Describe() {
 		short := "   "
-		if f.Short != "" {
-			short = "-" + f.Short + ","
+		if f.Short != 0 {
+			short = "-" + string(f.Short) + ","
 		}
 		fmt.Fprintf(&text, "  %s --%-17s %s\n", short, f.Long+" "+f.Argument, f.Usage)
 	}

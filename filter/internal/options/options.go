@@ -61,13 +61,12 @@ func (o *Options) Partial() bool { return o.Recover || o.Offset.Given || o.Lengt
 // Parse reads a command line, whose first word is the program's name. Beside an
 // error it returns what it understood so far.
 func Parse(args []string) (*Options, error) {
-	var p parser
-	flags := p.flagSet()
+	p := parser{Options: Options{Suffix: DefaultSuffix}}
 	if len(args) == 0 {
 		args = []string{""}
 	}
-	err := flags.Parse(args[1:])
-	if p.searching = flags.Changed("search"); p.searching || err != nil && mentionsSearch(args[1:]) {
+	operands, err := apply(p.flags(), args)
+	if p.searching || err != nil && mentionsSearch(args[1:]) {
 		p.Mode = Search
 	}
 	switch {
@@ -78,13 +77,11 @@ func Parse(args []string) (*Options, error) {
 	case p.version:
 		return &Options{Mode: Version}, nil
 	}
-	if p.Operands = flags.Args(); len(p.Operands) == 0 {
+	if p.Operands = operands; len(p.Operands) == 0 {
 		p.Operands = []string{"-"}
 	}
 	if p.Output == "-" {
 		p.Output, p.Stdout = "", true
-	} else if flags.Changed("output") && p.Output == "" {
-		return &p.Options, errors.New("-o needs a file name")
 	}
 	switch strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe") {
 	case "unhzip":
@@ -148,10 +145,8 @@ func (p *parser) check() error {
 		{p.Output != "" && p.Stdout, "choose one of -c and -o"},
 		{p.Output != "" && p.Mode != Compress && p.Mode != Decompress, "-o is for compressing and decompressing"},
 		{p.Output != "" && (len(p.Operands) > 1 || p.Recursive), "-o takes one input; use -c to join several"},
-		{p.Suffix == "" || strings.ContainsAny(p.Suffix, `/\`), fmt.Sprintf("invalid suffix %q", p.Suffix)},
-		{p.Threads < 0, "-T cannot be negative"},
+		{strings.ContainsAny(p.Suffix, `/\`), fmt.Sprintf("invalid suffix %q", p.Suffix)},
 		{p.Length.Bytes < 0 || p.MaxSize.Bytes < 0, "--length and --max-size cannot be negative"},
-		{p.FlushEvery < 0, "--flush-every cannot be negative"},
 	} {
 		if rule.broken {
 			return errors.New(rule.message)

@@ -1,6 +1,7 @@
 package options
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -10,12 +11,12 @@ func TestSize(t *testing.T) {
 		"0": 0, "12": 12, "3k": 3 << 10, "-2M": -2 << 20, "1GiB": 1 << 30, "4TB": 4 << 40, "7B": 7,
 	} {
 		var s Size
-		if err := s.Set(text); err != nil || s != (Size{want, true}) {
+		if err := s.set(text); err != nil || s != (Size{want, true}) {
 			t.Errorf("%q: got %v, %v", text, s, err)
 		}
 	}
 	for _, text := range []string{"", "K", "1.5M", "1KK", "1iB", "0x10", "8388608T", "9223372036854775808"} {
-		if s := new(Size); s.Set(text) == nil {
+		if s := new(Size); s.set(text) == nil {
 			t.Errorf("%q was taken as %d", text, s.Bytes)
 		}
 	}
@@ -44,9 +45,17 @@ func TestConflictsAreRefused(t *testing.T) {
 	for _, line := range []string{
 		"-lt", "-c -o a", "-o a b c", "-ro a b", "-l -o a", "--lines", "-s a --lines --offsets", "--recover a",
 		"--recover --offset 1", "-S a/b", "--suffix=", "--output=", "-T-1", "--length -1", "--flush-every -1s", "-0",
+		"--rm=no", "-T", "--offset x",
 	} {
 		if _, err := Parse(append([]string{"hzipfilter"}, strings.Fields(line)...)); err == nil {
 			t.Errorf("%s was accepted", line)
 		}
+	}
+}
+
+func TestOperandsMixWithFlags(t *testing.T) {
+	got, err := Parse([]string{"hzipfilter", "a", "-f", "-", "", "-S", "--", "b", "--", "-c", "--"})
+	if want := []string{"a", "-", "", "b", "-c", "--"}; err != nil || !slices.Equal(got.Operands, want) || !got.Force || got.Stdout {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

@@ -14,13 +14,7 @@ type Size struct {
 	Given bool
 }
 
-func (s *Size) String() string { return strconv.FormatInt(s.Bytes, 10) }
-
-// Type implements pflag.Value.
-func (s *Size) Type() string { return "size" }
-
-// Set implements pflag.Value.
-func (s *Size) Set(text string) error {
+func (s *Size) set(text string) error {
 	digits := strings.TrimRight(strings.ToUpper(text), "KMGTIB")
 	unit, shift := strings.ToUpper(text)[len(digits):], -1
 	for power, prefix := range []string{"", "K", "M", "G", "T"} {
