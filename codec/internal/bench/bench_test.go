@@ -1,4 +1,4 @@
-package bench
+package main
 
 import (
 	"bytes"
@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -16,6 +15,7 @@ import (
 
 // forEachFile runs a benchmark on each file in $HZIP_CORPUS, or on made-up text.
 func forEachFile(b *testing.B, run func(b *testing.B, data []byte)) {
+	fmt.Println("kernel:", codec.Kernel())
 	dir := os.Getenv("HZIP_CORPUS")
 	if dir == "" {
 		b.Run("synthetic.txt", func(b *testing.B) { run(b, synth.Text(8<<20, 1)) })
@@ -26,17 +26,16 @@ func forEachFile(b *testing.B, run func(b *testing.B, data []byte)) {
 		b.Fatal(err)
 	}
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), ".") || entry.IsDir() {
+		path := filepath.Join(dir, entry.Name())
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || entry.Name()[0] == '.' {
 			continue
 		}
 		b.Run(entry.Name(), func(b *testing.B) {
-			data, err := os.ReadFile(filepath.Join(dir, entry.Name()))
+			data, err := os.ReadFile(path)
 			if err != nil {
 				b.Fatal(err)
 			}
-			if len(data) > 0 {
-				run(b, data)
-			}
+			run(b, data)
 		})
 	}
 }
@@ -93,10 +92,17 @@ func BenchmarkPeers(b *testing.B) {
 	})
 }
 
+// BenchmarkHuffman compares it with the other Huffman coders alone.
+func BenchmarkHuffman(b *testing.B) {
+	forEachFile(b, func(b *testing.B, data []byte) {
+		race(b, [][]byte{data}, hzipCoder("hzip"), huff0Coder(), flateCoder())
+	})
+}
+
 // BenchmarkLevels compares the levels. Level 2 is the default without probing.
 func BenchmarkLevels(b *testing.B) {
 	var coders []coder
-	for _, level := range []int{1, 2, 5, 7, 8, 9} {
+	for _, level := range levels {
 		coders = append(coders, hzipCoder(fmt.Sprint("-", level), codec.WithLevel(level)))
 	}
 	forEachFile(b, func(b *testing.B, data []byte) { race(b, [][]byte{data}, coders...) })

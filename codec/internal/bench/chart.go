@@ -1,0 +1,102 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"html"
+	"math"
+)
+
+// The chart has two panels side by side. Sizes are in pixels.
+const (
+	panelWidth, panelHeight = 370, 270
+	marginLeft, marginTop   = 60, 62
+	panelGap                = 50
+	largestSize             = 110 // per cent
+)
+
+// looks uses colours that the colour-blind can tell apart, and labels besides.
+var looks = map[string]struct {
+	colour string
+	below  bool // where the label goes, so that neighbours do not collide
+}{
+	"hzip": {"#d55e00", true}, "huff0": {"#0072b2", true}, "flate": {"#009e73", false},
+	"s2": {"#cc79a7", false}, "zstd": {"#b08000", true}, "copy": {"#666666", false},
+}
+
+type chart struct {
+	bytes.Buffer
+	results
+	slowest, fastest float64 // powers of ten of MB/s
+}
+
+func drawChart(r results) []byte {
+	c := &chart{results: r, slowest: math.Inf(1)}
+	for _, f := range r.compressible() {
+		for _, coder := range peerNames {
+			for _, direction := range []string{":encode", ":decode"} {
+				speed := math.Log10(f.metrics[coder+direction])
+				c.slowest, c.fastest = min(c.slowest, speed-0.1), max(c.fastest, speed+0.1)
+			}
+		}
+	}
+	const width, height = marginLeft + 2*panelWidth + panelGap + 20, marginTop + panelHeight + 48
+	fmt.Fprintf(c, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
+<rect width="100%%" height="100%%" fill="white"/>
+`, width, height)
+	c.text(width/2, 20, "middle", "#444", "One core, "+r.cpu+". Small dots are files, large ones their mean. Lower right is better.")
+	fmt.Fprintf(c, `<text transform="translate(16 %d) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n",
+		marginTop+panelHeight/2)
+	c.panel(marginLeft, "Compress", ":encode")
+	c.panel(marginLeft+panelWidth+panelGap, "Decompress", ":decode")
+	c.WriteString("</svg>\n")
+	return c.Bytes()
+}
+
+func (c *chart) panel(left float64, title, direction string) {
+	const bottom = marginTop + panelHeight
+	x := func(speed float64) float64 {
+		return left + panelWidth*(math.Log10(speed)-c.slowest)/(c.fastest-c.slowest)
+	}
+	y := func(size float64) float64 { return bottom - panelHeight*min(size, largestSize)/largestSize }
+
+	c.text(left+panelWidth/2, marginTop-12, "middle", "black", title)
+	c.text(left+panelWidth/2, bottom+38, "middle", "black", "MB/s, logarithmic")
+	for size := 0.0; size <= 100; size += 20 {
+		c.line(left, y(size), left+panelWidth, y(size))
+		c.text(left-6, y(size)+4, "end", "#444", fmt.Sprint(size))
+	}
+	for power := math.Floor(c.slowest); power < c.fastest; power++ {
+		for _, digit := range []float64{1, 2, 5} {
+			if speed := digit * math.Pow(10, power); x(speed) >= left && x(speed) <= left+panelWidth {
+				c.line(x(speed), marginTop, x(speed), bottom)
+				c.text(x(speed), bottom+16, "middle", "#444", fmt.Sprint(speed))
+			}
+		}
+	}
+	for _, coder := range peerNames {
+		for _, f := range c.compressible() {
+			c.dot(x(f.metrics[coder+direction]), y(f.metrics[coder+":size"]), 2.5, 0.35, looks[coder].colour)
+		}
+	}
+	for _, coder := range peerNames {
+		look, atX, atY := looks[coder], x(c.mean(coder+direction)), y(c.mean(coder+":size"))
+		c.dot(atX, atY, 7, 1, look.colour)
+		if atY -= 12; look.below {
+			atY += 33
+		}
+		c.text(atX, atY, "middle", look.colour, coder)
+	}
+}
+
+func (c *chart) text(x, y float64, anchor, colour, text string) {
+	fmt.Fprintf(c, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="%s">%s</text>`+"\n", x, y, anchor, colour, html.EscapeString(text))
+}
+
+func (c *chart) line(x1, y1, x2, y2 float64) {
+	fmt.Fprintf(c, `<path d="M%.0f %.0fL%.0f %.0f" stroke="#e4e4e4"/>`+"\n", x1, y1, x2, y2)
+}
+
+func (c *chart) dot(x, y, radius, opacity float64, colour string) {
+	fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="%g" opacity="%g" fill="%s"/>`+"\n", x, y, radius, opacity, colour)
+}
