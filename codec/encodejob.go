@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/claim"
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/pipeline"
@@ -16,6 +17,7 @@ import (
 type encodeInput struct {
 	first, second []byte
 	reader        io.Reader
+	file          claim.Source // reader again, if workers may read it in parallel
 
 	read     int64       // from reader
 	err      error       // from reader
@@ -31,8 +33,10 @@ type encodeJob struct {
 	encoder *block.Encoder
 	plain   []byte
 	read    pool.Buffer
+	unread  claim.Stretch // of plain
 	header  frame.BlockHeader
 	coded   []byte
+	err     error
 }
 
 var encodeJobs = sync.Pool{New: func() any { return &encodeJob{encoder: block.NewEncoder(kernel.Best())} }}
@@ -44,7 +48,7 @@ func (s *encodeSource) NewWorker() pipeline.Worker {
 }
 
 func (j *encodeJob) Release() {
-	j.writer, j.plain = nil, nil
+	j.writer, j.plain, j.err = nil, nil, nil
 	j.read.Release()
 	encodeJobs.Put(j)
 }
@@ -74,8 +78,10 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 	}
 	j.plain = j.read.Resize(block.MaxSize, 0)
 	have := copy(j.plain, in.first)
-	var n int
-	n, in.err = frame.ReadAtLeast(in.reader, j.plain[have:], block.MaxSize-have)
+	n, claimed := block.MaxSize-have, false
+	if j.unread, claimed = in.file.Take(j.plain[have:]); !claimed {
+		n, in.err = frame.ReadAtLeast(in.reader, j.plain[have:], n)
+	}
 	in.first, in.read = nil, in.read+int64(n)
 	if have+n < block.MaxSize {
 		in.leftover.Append(j.plain[:have+n])
@@ -85,6 +91,9 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 }
 
 func (j *encodeJob) Work() {
+	if j.err, j.unread = j.unread.Read(), (claim.Stretch{}); j.err != nil {
+		return
+	}
 	// The checksum goes first: its steady reads bring the block into the cache.
 	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: frame.Checksum(j.plain)}
 	j.coded = append(j.coded[:0], make([]byte, frame.MaxBlockHeader)...)
@@ -92,4 +101,9 @@ func (j *encodeJob) Work() {
 	j.header.Stored = len(j.coded) - frame.MaxBlockHeader
 }
 
-func (j *encodeJob) Drain() error { return j.writer.out.writeBlock(j.header, j.coded) }
+func (j *encodeJob) Drain() error {
+	if j.err != nil {
+		return j.err
+	}
+	return j.writer.out.writeBlock(j.header, j.coded)
+}

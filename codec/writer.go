@@ -6,6 +6,7 @@ import (
 	"io/fs"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/claim"
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/pipeline"
 	"github.com/hzip/hzip/codec/internal/pool"
@@ -87,7 +88,7 @@ func (z *Writer) ReadFrom(r io.Reader) (int64, error) {
 	if z.err != nil {
 		return 0, z.err
 	}
-	err := z.encode(encodeInput{first: z.pending.B, reader: r})
+	err := z.encode(encodeInput{first: z.pending.B, reader: r, file: claim.From(r)})
 	return z.input.read, err
 }
 

@@ -26,7 +26,7 @@ func (c *byteCounts) Write(p []byte) (int, error) {
 // showCodes prints one Huffman code for the whole input, commonest byte first.
 func (c *command) showCodes(in *input) error {
 	var counts byteCounts
-	total, err := io.Copy(&counts, in)
+	total, err := io.Copy(&counts, in.reader)
 	if in.hideProgress(); err != nil {
 		return err
 	}

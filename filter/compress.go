@@ -13,10 +13,10 @@ func (c *command) compress(in *input) error {
 		z := codec.NewWriter(w, c.codecOptions()...)
 		if c.FlushEvery > 0 {
 			f := &flusher{z: z, delay: c.FlushEvery}
-			_, err = io.CopyBuffer(f, in, make([]byte, copyBufferSize))
+			_, err = io.CopyBuffer(f, struct{ io.Reader }{in.reader}, make([]byte, copyBufferSize))
 			f.stop()
 		} else {
-			_, err = z.ReadFrom(in)
+			_, err = z.ReadFrom(in.reader)
 		}
 		if err != nil {
 			return "", err

@@ -18,7 +18,7 @@ func (c *command) decompress(in *input) error {
 		return c.convert(in, name, c.copyRange)
 	}
 	return c.convert(in, name, func(w io.Writer, in *input) (keep string, err error) {
-		z := c.newReader(in, in)
+		z := c.newReader(in, in.reader)
 		_, err = z.WriteTo(w)
 		if c.noteHuffZip(in, z); z.IsHuffZip() {
 			keep = noChecksum
@@ -28,10 +28,10 @@ func (c *command) decompress(in *input) error {
 }
 
 func (c *command) test(in *input) error {
-	z := c.newReader(in, in)
+	z := c.newReader(in, in.reader)
 	n, err := z.WriteTo(io.Discard)
 	if c.noteHuffZip(in, z); err == nil && c.Verbose {
-		say(in.name, fmt.Sprintf("OK, %d -> %d bytes (%s)", in.read, n, percent(in.read, n)))
+		say(in.name, fmt.Sprintf("OK, %d -> %d bytes (%s)", in.position(), n, percent(in.position(), n)))
 	}
 	return err
 }

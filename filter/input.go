@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"sync/atomic"
 
 	"golang.org/x/term"
 
@@ -15,30 +16,27 @@ import (
 
 const stdinName = "(standard input)"
 
-// An input is an open operand. Reading it counts bytes and moves the progress bar.
+// An input is an open operand.
 type input struct {
 	name string
 	file *os.File
 	info fs.FileInfo
-	bar  *progress.Reader
-	read int64
+	// reader is a regular file itself, which the codec can read in parallel.
+	reader   io.Reader
+	position func() int64 // how much has been read
+	// hideProgress clears the terminal for other output.
+	hideProgress func()
 }
 
-func (in *input) Read(p []byte) (n int, err error) {
-	if in.bar != nil {
-		n, err = in.bar.Read(p)
-	} else {
-		n, err = in.file.Read(p)
-	}
-	in.read += int64(n)
+type countingReader struct {
+	io.Reader
+	count atomic.Int64
+}
+
+func (r *countingReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	r.count.Add(int64(n))
 	return n, err
-}
-
-// hideProgress clears the terminal for other output.
-func (in *input) hideProgress() {
-	if in.bar != nil {
-		in.bar.Stop()
-	}
 }
 
 func (in *input) isStdin() bool { return in.file == os.Stdin }
@@ -81,14 +79,23 @@ func (c *command) withInput(in *input, do func(*input) error) (err error) {
 	if in.info.Mode()&fs.ModeNamedPipe != 0 {
 		enlargePipe(in.file)
 	}
-	if c.showsProgress(in) {
-		var size int64
-		if rest, ok := in.section(); ok {
-			size = rest.Size()
+	var size int64
+	if rest, ok := in.section(); ok {
+		_, start, _ := rest.Outer()
+		size, in.reader = rest.Size(), in.file
+		in.position = func() int64 {
+			offset, _ := in.file.Seek(0, io.SeekCurrent) // section has shown that it works
+			return offset - start
 		}
-		in.bar = progress.NewReader(in.file, os.Stderr, printable(in.name), size)
-		defer in.hideProgress()
+	} else {
+		counter := &countingReader{Reader: in.file}
+		in.reader, in.position = counter, counter.count.Load
 	}
+	in.hideProgress = func() {}
+	if c.showsProgress(in) {
+		in.hideProgress = progress.Show(os.Stderr, printable(in.name), size, in.position)
+	}
+	defer in.hideProgress()
 	return do(in)
 }
 

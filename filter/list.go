@@ -75,7 +75,7 @@ func (c *command) summarize(in *input) (codec.Summary, error) {
 			return codec.Summary{}, err
 		}
 	}
-	s, err := codec.Inspect(in)
+	s, err := codec.Inspect(in.reader)
 	if !c.Verbose {
 		s.Frames, s.Blocks = 0, nil
 	}

@@ -24,10 +24,13 @@ func (c *command) toStdout(in *input) bool { return c.Stdout || in.isStdin() && 
 // convert runs a conversion to wherever the options send it.
 func (c *command) convert(in *input, besideName string, run conversion) (err error) {
 	out := &meter{limit: c.MaxSize}
+	var read int64
 	metered := func(w io.Writer, in *input) (string, error) {
 		defer in.hideProgress()
 		out.w = w
-		return run(out, in)
+		keep, err := run(out, in)
+		read = in.position() // before --rm closes the file
+		return keep, err
 	}
 	path := c.Output
 	switch {
@@ -40,14 +43,14 @@ func (c *command) convert(in *input, besideName string, run conversion) (err err
 		err = c.convertToPath(path, in, metered)
 	}
 	if err == nil && c.Verbose && !c.Partial() {
-		stored, plain := out.written, in.read
+		stored, plain := out.written, read
 		if c.Mode == options.Decompress {
 			stored, plain = plain, stored
 		}
 		if path != "" {
 			path = ", " + path
 		}
-		say(in.name, fmt.Sprintf("%d -> %d bytes (%s)%s", in.read, out.written, percent(stored, plain), path))
+		say(in.name, fmt.Sprintf("%d -> %d bytes (%s)%s", read, out.written, percent(stored, plain), path))
 	}
 	return err
 }

@@ -14,7 +14,7 @@ func (c *command) copyRange(w io.Writer, in *input) (keep string, err error) {
 	const reason = "only a range was restored"
 	stored, seekable := in.section()
 	if !seekable && c.Offset.Bytes >= 0 {
-		return reason, c.copySkipping(w, c.newReader(in, in), c.Offset.Bytes)
+		return reason, c.copySkipping(w, c.newReader(in, in.reader), c.Offset.Bytes)
 	}
 	if !seekable {
 		// Only the end tells where the range starts, so the input must be kept.
@@ -24,7 +24,7 @@ func (c *command) copyRange(w io.Writer, in *input) (keep string, err error) {
 		}
 		_ = os.Remove(spool.Name()) // at once where the system allows it, else below
 		defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
-		size, err := io.Copy(spool, in)
+		size, err := io.Copy(spool, in.reader)
 		if err != nil {
 			return reason, err
 		}

@@ -12,7 +12,7 @@ func (c *command) search(in *input) error {
 	if len(c.Operands) > 1 || c.Recursive {
 		out.prefix = in.name + ":"
 	}
-	z, pattern := c.newReader(in, in), []byte(c.Pattern)
+	z, pattern := c.newReader(in, in.reader), []byte(c.Pattern)
 	var count int64
 	var err error
 	switch {

@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/claim"
 	"github.com/hzip/hzip/codec/internal/fault"
 )
 
@@ -77,11 +78,16 @@ type Block struct {
 	BlockHeader
 	Offset  int64
 	Payload []byte
+	unread  claim.Stretch // of Payload
 }
 
 // Decode fills dst, of b.Plain bytes, and checks them. On an error it wipes
 // them, so that no unchecked byte is left in a caller's buffer.
 func (b *Block) Decode(dst []byte, d *block.Decoder) error {
+	if err := b.unread.Read(); err != nil {
+		clear(dst)
+		return err
+	}
 	detail := "block checksum mismatch"
 	if err := d.Decode(dst, b.Payload, b.Kind); err != nil {
 		detail = err.Error()

@@ -158,5 +158,5 @@ func (d *Directory) Read(e Entry, room []byte) (Block, error) {
 	if h.Plain != e.Plain || size+h.Stored != e.Size || h.Position != e.position {
 		return Block{}, fault.Corrupt(e.offset, "block does not match the index")
 	}
-	return Block{h, e.offset, room[size:]}, nil
+	return Block{BlockHeader: h, Offset: e.offset, Payload: room[size:]}, nil
 }

@@ -3,6 +3,8 @@ package frame
 import (
 	"errors"
 	"io"
+
+	"github.com/hzip/hzip/codec/internal/claim"
 )
 
 // lookahead is how far a read goes past what is needed. It is enough to batch
@@ -13,6 +15,7 @@ const lookahead = 4 << 10
 // straight into the caller's memory.
 type Input struct {
 	r      io.Reader // nil if the whole input is in unread
+	file   claim.Source
 	unread []byte
 	store  []byte
 	offset int64 // of unread[0]
@@ -21,7 +24,7 @@ type Input struct {
 }
 
 // Reset makes r the source.
-func (in *Input) Reset(r io.Reader) { *in = Input{r: r, store: in.store} }
+func (in *Input) Reset(r io.Reader) { *in = Input{r: r, file: claim.From(r), store: in.store} }
 
 // ResetBytes makes src the source.
 func (in *Input) ResetBytes(src []byte) {
@@ -78,14 +81,21 @@ func (in *Input) Read(p []byte) (n int, err error) {
 
 // take consumes n bytes, or fewer at the end of the input. Unless the input is
 // in memory, they land in room, which needs a capacity of n + lookahead.
-func (in *Input) take(room []byte, n int) ([]byte, error) {
+// They are there once rest has been read.
+func (in *Input) take(room []byte, n int) (taken []byte, rest claim.Stretch, err error) {
 	if in.r == nil {
 		room = in.unread[:min(n, len(in.unread))]
 		in.Consume(len(room))
-		return room, nil
+		return room, rest, nil
 	}
 	have := copy(room[:n], in.unread)
 	in.unread = in.unread[have:]
+	if in.err == nil {
+		if rest, ok := in.file.Take(room[have:n]); ok {
+			in.offset += int64(n)
+			return room[:n], rest, nil
+		}
+	}
 	if have < n {
 		have += in.readAtLeast(room[have:n+lookahead], n-have)
 		in.buffer(room[min(n, have):have], 0)
@@ -93,9 +103,9 @@ func (in *Input) take(room []byte, n int) ([]byte, error) {
 	}
 	in.offset += int64(have)
 	if have < n && in.err != io.EOF {
-		return nil, in.err
+		return nil, rest, in.err
 	}
-	return room[:have], nil
+	return room[:have], rest, nil
 }
 
 func (in *Input) readAtLeast(p []byte, least int) (n int) {

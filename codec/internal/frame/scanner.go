@@ -66,12 +66,13 @@ func (s *Scanner) Peek(mayRead bool) (BlockHeader, error) {
 
 // Next consumes the block that Peek announced. The payload lies in the source,
 // if that is in memory, or else in room, which needs PayloadSpare more capacity.
+// Part of it may be left for Decode to read.
 func (s *Scanner) Next(room []byte) (Block, error) {
 	b := Block{BlockHeader: s.next, Offset: s.offset}
 	s.chain.AddBlock(s.next, s.unread[:s.headerSize])
 	s.Consume(s.headerSize)
 	var err error
-	if b.Payload, err = s.take(room, b.Stored); err == nil && len(b.Payload) < b.Stored {
+	if b.Payload, b.unread, err = s.take(room, b.Stored); err == nil && len(b.Payload) < b.Stored {
 		err = fault.Cut(s.offset, "the input is cut inside a block")
 	}
 	return b, err

@@ -3,64 +3,59 @@ package progress
 
 import (
 	"io"
+	"sync"
 	"time"
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 )
 
-// delay is how long work runs before it gets a bar.
-const delay = 500 * time.Millisecond
+const (
+	// delay is how long work runs before it gets a bar.
+	delay    = 500 * time.Millisecond
+	interval = 100 * time.Millisecond
+)
 
-// A Reader shows how much of its source has been read.
-type Reader struct {
-	source   io.Reader
-	terminal io.Writer
-	name     string
-	size     int64
-	read     int64
-	start    time.Time
-
-	display *mpb.Progress
-	bar     *mpb.Bar
-}
-
-// NewReader wraps source. size is 0 if it is unknown.
-func NewReader(source io.Reader, terminal io.Writer, name string, size int64) *Reader {
-	return &Reader{source: source, terminal: terminal, name: name, size: size, start: time.Now()}
-}
-
-func (r *Reader) Read(p []byte) (int, error) {
-	n, err := r.source.Read(p)
-	r.read += int64(n)
-	if r.bar == nil && err == nil && time.Since(r.start) > delay {
-		r.show()
+// Show follows done, a count of bytes, on its own goroutine. size is 0 if it is
+// unknown. stop takes the bar off the terminal, and may be called repeatedly.
+func Show(terminal io.Writer, name string, size int64, done func() int64) (stop func()) {
+	start, stopping := time.Now(), make(chan struct{})
+	wait := func(d time.Duration) bool {
+		select {
+		case <-stopping:
+			return false
+		case <-time.After(d):
+			return true
+		}
 	}
-	if r.bar != nil {
-		r.bar.SetCurrent(r.read)
-	}
-	return n, err
+	var drawing sync.WaitGroup
+	drawing.Go(func() {
+		if !wait(delay) {
+			return
+		}
+		display := mpb.New(mpb.WithOutput(terminal))
+		bar := addBar(display, name, size, start)
+		for going := true; going; going = wait(interval) {
+			bar.SetCurrent(done())
+		}
+		bar.Abort(true)
+		display.Wait()
+	})
+	return sync.OnceFunc(func() {
+		close(stopping)
+		drawing.Wait()
+	})
 }
 
-func (r *Reader) show() {
+func addBar(display *mpb.Progress, name string, size int64, start time.Time) *mpb.Bar {
 	column := decor.WCSyncSpace
-	rate := decor.NewAverageSpeed(decor.SizeB1000(0), "% .1f", r.start, column)
+	rate := decor.NewAverageSpeed(decor.SizeB1000(0), "% .1f", start, column)
 	var filler mpb.BarFillerBuilder = mpb.SpinnerStyle().PositionLeft()
 	figures := mpb.AppendDecorators(decor.CurrentKiloByte("% .1f", column), rate)
-	if r.size > 0 {
+	if size > 0 {
 		filler = mpb.BarStyle()
 		figures = mpb.AppendDecorators(decor.Percentage(column), rate,
-			decor.NewAverageETA(decor.ET_STYLE_MMSS, r.start, nil, column), decor.Name(" left"))
+			decor.NewAverageETA(decor.ET_STYLE_MMSS, start, nil, column), decor.Name(" left"))
 	}
-	r.display = mpb.New(mpb.WithOutput(r.terminal))
-	r.bar = r.display.New(r.size, filler, mpb.PrependDecorators(decor.Name(r.name)), figures, mpb.BarRemoveOnComplete())
-}
-
-// Stop takes the bar off the terminal. Further reading may bring it back.
-func (r *Reader) Stop() {
-	if r.bar != nil {
-		r.bar.Abort(true)
-		r.display.Wait()
-		r.bar, r.start = nil, time.Now()
-	}
+	return display.New(size, filler, mpb.PrependDecorators(decor.Name(name)), figures, mpb.BarRemoveOnComplete())
 }
