@@ -48,7 +48,7 @@ func (w *walker) follow(link entry) (e entry, err error) {
 		return link, syscall.ELOOP
 	}
 	target, err := w.readlink(link.path)
-	if err != nil && basefs.Cause(err) != afero.ErrNoReadlink { //nolint:errorlint // Cause has unwrapped it
+	if err != nil && basefs.Cause(err) != afero.ErrNoReadlink {
 		return link, err
 	}
 	if inside, ok := w.withinBase(target); ok && err == nil {

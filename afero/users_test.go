@@ -8,7 +8,10 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
+	"syscall"
 	"testing"
 	"testing/fstest"
 
@@ -146,4 +149,59 @@ func TestOnTopOfItself(t *testing.T) {
 		confirmed, _ := c.run(t, z, old)
 		wantFile(t, z, "file", confirmed)
 	}
+}
+
+func TestCopyIntoAFile(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		data := testfs.Data(3<<20, 1)
+		must(t, afero.WriteReader(z, "file", io.LimitReader(bytes.NewReader(data), 1<<30)))
+		wantStored(t, base, "file.hzip", data)
+	})
+}
+
+func TestListingRestartsAfterSeek(t *testing.T) {
+	onEachBase(t, func(t *testing.T, _ afero.Fs, z *hzipfs.Fs) {
+		write(t, z, "file", nil)
+		dir, file := open(t, z, ".", os.O_RDONLY), open(t, z, "file", os.O_RDONLY)
+		for range 2 {
+			if names, err := dir.Readdirnames(-1); err != nil || len(names) != 1 || names[0] != "file" {
+				t.Errorf("got %q, %v", names, err)
+			}
+			must(t, errorOf(dir.Seek(0, io.SeekStart)))
+		}
+		wantError(t, errorOf(file.Readdir(-1)), syscall.ENOTDIR)
+		must(t, dir.Close(), file.Close())
+	})
+}
+
+func TestEditKeepsTheOwner(t *testing.T) {
+	if os.Geteuid() != 0 {
+		t.Skip("only root can give a file away")
+	}
+	t.Chdir(t.TempDir())
+	z := hzipfs.New(afero.NewOsFs())
+	write(t, z, "file", []byte("old"))
+	must(t, z.Chown("file", 1234, 5678))
+	write(t, z, "file", []byte("new"))
+	if listed, err := exec.Command("ls", "-n", "file.hzip").Output(); err != nil || !bytes.Contains(listed, []byte(" 1234 5678 ")) {
+		t.Errorf("got %s, %v", listed, err)
+	}
+}
+
+func TestTreeGoesToAndFromTheCommand(t *testing.T) {
+	filter := filepath.Join(t.TempDir(), "hzipfilter.exe")
+	must(t, exec.Command("go", "build", "-o", filter, "../filter/hzipfilter").Run())
+	t.Chdir(t.TempDir())
+	base, data := afero.NewOsFs(), testfs.Data(3*blockSize, 1)
+	must(t, base.Mkdir("dir", 0o755))
+	write(t, base, "dir/file", data)
+
+	must(t, exec.Command(filter, "-r", "--rm", ".").Run())
+	wantNames(t, base, "dir", "file.hzip")
+	z := hzipfs.New(base)
+	wantFile(t, z, "dir/file", data)
+
+	must(t, appendTo(z, "dir/file", []byte("more")), exec.Command(filter, "-dr", "--rm", ".").Run())
+	wantNames(t, base, "dir", "file")
+	wantFile(t, base, "dir/file", append(data, "more"...))
 }

@@ -78,7 +78,8 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 	}
 	j.plain = j.read.Resize(block.MaxSize, 0)
 	have := copy(j.plain, in.first)
-	n, claimed := block.MaxSize-have, false
+	n := block.MaxSize - have
+	var claimed bool
 	if j.unread, claimed = in.file.Take(j.plain[have:]); !claimed {
 		n, in.err = frame.ReadAtLeast(in.reader, j.plain[have:], n)
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"html"
 	"math"
@@ -25,7 +24,7 @@ var looks = map[string]struct {
 }
 
 type chart struct {
-	bytes.Buffer
+	svg []byte
 	results
 	slowest, fastest float64 // powers of ten of MB/s
 }
@@ -41,17 +40,19 @@ func drawChart(r results) []byte {
 		}
 	}
 	const width, height = marginLeft + 2*panelWidth + panelGap + 20, marginTop + panelHeight + 48
-	fmt.Fprintf(c, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
+	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
 <rect width="100%%" height="100%%" fill="white"/>
 `, width, height)
 	c.text(width/2, 20, "middle", "#444", "One core, "+r.cpu+". Small dots are files, large ones their mean. Lower right is better.")
-	fmt.Fprintf(c, `<text transform="translate(16 %d) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n",
+	c.printf(`<text transform="translate(16 %d) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n",
 		marginTop+panelHeight/2)
 	c.panel(marginLeft, "Compress", ":encode")
 	c.panel(marginLeft+panelWidth+panelGap, "Decompress", ":decode")
-	c.WriteString("</svg>\n")
-	return c.Bytes()
+	c.printf("</svg>\n")
+	return c.svg
 }
+
+func (c *chart) printf(format string, args ...any) { c.svg = fmt.Appendf(c.svg, format, args...) }
 
 func (c *chart) panel(left float64, title, direction string) {
 	const bottom = marginTop + panelHeight
@@ -90,13 +91,13 @@ func (c *chart) panel(left float64, title, direction string) {
 }
 
 func (c *chart) text(x, y float64, anchor, colour, text string) {
-	fmt.Fprintf(c, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="%s">%s</text>`+"\n", x, y, anchor, colour, html.EscapeString(text))
+	c.printf(`<text x="%.0f" y="%.0f" text-anchor="%s" fill="%s">%s</text>`+"\n", x, y, anchor, colour, html.EscapeString(text))
 }
 
 func (c *chart) line(x1, y1, x2, y2 float64) {
-	fmt.Fprintf(c, `<path d="M%.0f %.0fL%.0f %.0f" stroke="#e4e4e4"/>`+"\n", x1, y1, x2, y2)
+	c.printf(`<path d="M%.0f %.0fL%.0f %.0f" stroke="#e4e4e4"/>`+"\n", x1, y1, x2, y2)
 }
 
 func (c *chart) dot(x, y, radius, opacity float64, colour string) {
-	fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="%g" opacity="%g" fill="%s"/>`+"\n", x, y, radius, opacity, colour)
+	c.printf(`<circle cx="%.1f" cy="%.1f" r="%g" opacity="%g" fill="%s"/>`+"\n", x, y, radius, opacity, colour)
 }

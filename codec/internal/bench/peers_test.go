@@ -124,7 +124,7 @@ func huff0Coder() coder {
 func s2Coder() coder {
 	return coder{
 		"s2",
-		func(dst, src []byte) ([]byte, error) { return s2.Encode(dst[:cap(dst)], src), nil },
+		func(dst, src []byte) ([]byte, error) { return s2.Encode(dst[:cap(dst)], src), nil }, //nolint:staticcheck // still the best known
 		func(dst, src []byte) error { _, err := s2.Decode(dst, src); return err },
 	}
 }

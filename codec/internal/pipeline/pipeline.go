@@ -71,8 +71,8 @@ func (l *Line) Run(n int, source Source) error {
 	return l.err
 }
 
-// Settle, called from Fill, waits for all earlier jobs and reports whether they
-// succeeded. It keeps their errors from waiting behind a read that may block.
+// Settle waits for all earlier jobs and reports whether they succeeded. Fill
+// calls it to keep their errors from waiting behind a read that may block.
 func (l *Line) Settle() bool {
 	l.awaitDrained(l.filled)
 	return !l.failed.Load()

@@ -32,7 +32,7 @@ func findRuns(runs []run, src []byte, stride, minRun int) ([]run, int) {
 func nextProbe(src []byte, at, stride, span int) int {
 	for ; at+span <= len(src); at += stride {
 		first, last := binary.LittleEndian.Uint64(src[at:]), binary.LittleEndian.Uint64(src[at+span-8:])
-		if first == last && first == first&0xFF*0x0101010101010101 {
+		if repeated := first & 0xFF * 0x0101010101010101; first == repeated && last == repeated {
 			return at
 		}
 	}
