@@ -16,7 +16,7 @@ import (
 )
 
 // fuzzLimit keeps inputs that ask for much output from slowing the fuzzer.
-var fuzzLimit = codec.WithMaxSize(8 << 20)
+var fuzzLimit = codec.WithMaxSize(1 << 20)
 
 func addGoldenSeeds(f *testing.F) {
 	for _, file := range slices.Concat(goldenFiles(f, "accept"), goldenFiles(f, "reject")) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/codec/internal/synth"
@@ -18,8 +19,6 @@ func TestDroppedValuesLeaveNoGoroutine(t *testing.T) {
 	plain := synth.Text(20*blockSize, 1)
 	stream, threads := codec.Encode(nil, plain), codec.WithConcurrency(4)
 	synctest.Test(t, func(t *testing.T) {
-		// More workers than processors: they sleep, and do not poll the fake clock.
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
 		_, err := codec.NewWriter(io.Discard, threads).Write(plain)
 		must(t, err)
 		_, err = codec.NewReader(bytes.NewReader(stream), threads).Read(make([]byte, 10))
@@ -27,6 +26,25 @@ func TestDroppedValuesLeaveNoGoroutine(t *testing.T) {
 		_, err = codec.NewReader(bytes.NewReader(stream), threads).WriteTo(&fullDisk{room: 9 * blockSize, err: errBroken})
 		wantError(t, err, errBroken)
 	})
+}
+
+type slowWriter struct{}
+
+func (slowWriter) Write(p []byte) (int, error) {
+	time.Sleep(time.Hour)
+	return len(p), nil
+}
+
+func TestPollingLetsAFakeClockAdvance(t *testing.T) {
+	stream := codec.Encode(nil, synth.Text(8*blockSize, 1))
+	z, err := codec.NewReaderAt(bytes.NewReader(stream), int64(len(stream)), codec.WithConcurrency(2))
+	must(t, err)
+	for range 3 { // pooled state must not belong to one bubble
+		synctest.Test(t, func(t *testing.T) {
+			_, err := z.WriteRange(slowWriter{}, 0, z.Size())
+			must(t, err)
+		})
+	}
 }
 
 func heapInUse() int64 {

@@ -67,6 +67,7 @@ func (l *Line) Run(n int, source Source) error {
 	l.waiter.polls = n > 1 && n <= runtime.GOMAXPROCS(0)
 	l.work()
 	l.waiter.await(func() bool { return l.helping.Load() == 0 }, l.helpers.Wait)
+	l.helpers.Wait() // polling saw their last step begin, not end
 	l.source = nil
 	return l.err
 }

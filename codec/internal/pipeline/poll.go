@@ -13,6 +13,8 @@ const (
 	spin = 5 * time.Microsecond
 	// linger is how long one worker at a time goes on, giving way to others.
 	linger = 300 * time.Microsecond
+	// maxPolls ends either if the clock stands still, as under testing/synctest.
+	maxPolls = 5000
 )
 
 // A waiter decides between polling and sleeping for the workers of one line.
@@ -37,7 +39,7 @@ func (w *waiter) await(done func() bool, sleep func()) {
 }
 
 func (w *waiter) poll(start time.Time, done func() bool) bool {
-	for time.Since(start) < spin {
+	for i := 0; i < maxPolls && time.Since(start) < spin; i++ {
 		if done() {
 			return true
 		}
@@ -46,7 +48,7 @@ func (w *waiter) poll(start time.Time, done func() bool) bool {
 		return false
 	}
 	defer w.lingering.Store(false)
-	for time.Since(start) < linger {
+	for i := 0; i < maxPolls && time.Since(start) < linger; i++ {
 		if done() {
 			return true
 		}
