@@ -58,7 +58,7 @@ func (f *Fs) add(name string, kind fs.FileMode, create func(path string) error) 
 
 // trimSeparators drops those at the end, unless they are a root.
 func trimSeparators(name string) string {
-	if trimmed := strings.TrimRightFunc(name, func(r rune) bool { return r == '/' || r == filepath.Separator }); trimmed != filepath.VolumeName(name) {
+	if trimmed := strings.TrimRightFunc(name, isSeparator); trimmed != filepath.VolumeName(name) {
 		return trimmed
 	}
 	return name

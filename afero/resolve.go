@@ -51,6 +51,8 @@ func (f *Fs) resolve(name string, mode linkMode) (entry, error) {
 	return w.walk(".", name, mode)
 }
 
+func isSeparator(r rune) bool { return r == '/' || r == filepath.Separator }
+
 func isRooted(name string) bool {
 	return filepath.VolumeName(name) != "" || name != "" && os.IsPathSeparator(name[0])
 }
@@ -65,7 +67,7 @@ func (w *walker) walk(dir, name string, mode linkMode) (e entry, err error) {
 		volume := filepath.VolumeName(name)
 		dir, name = filepath.Clean(volume+separator), name[len(volume):]
 	}
-	steps := strings.FieldsFunc(name, func(r rune) bool { return r == '/' || r == filepath.Separator })
+	steps := strings.FieldsFunc(name, isSeparator)
 	wantDir := name != "" && os.IsPathSeparator(name[len(name)-1])
 	for i, step := range steps {
 		if step == "." {

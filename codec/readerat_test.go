@@ -61,10 +61,8 @@ func TestReadAtKeepsItsContract(t *testing.T) {
 func TestWriteRangeReportsFaults(t *testing.T) {
 	plain := synth.Text(9*blockSize, 1)
 	stream := codec.Encode(nil, plain)
-	_, closed := io.Pipe()
-	must(t, closed.Close())
-	_, err := openAt(t, stream).WriteRange(closed, 0, math.MaxInt64)
-	wantError(t, err, io.ErrClosedPipe)
+	_, err := openAt(t, stream).WriteRange(&fullDisk{err: errBroken}, 0, math.MaxInt64)
+	wantError(t, err, errBroken)
 
 	cut, err := codec.Salvage(bytes.NewReader(stream), int64(len(stream)/2))
 	must(t, err)

@@ -70,7 +70,7 @@ func (c *command) start(size int64) int64 {
 	if c.Offset.Bytes < 0 {
 		return max(size+c.Offset.Bytes, 0)
 	}
-	return min(c.Offset.Bytes, size)
+	return c.Offset.Bytes
 }
 
 func (c *command) length() int64 {

@@ -12,7 +12,8 @@ cd "$downloads"
 
 # from_debian PACKAGE PATH prints a file below /usr/share.
 from_debian() {
-	[[ -d $1 ]] || { apt-get download -qq "$1" >&2 && dpkg-deb --extract "$1"_*.deb "$1"; }
+	apt-get download -qq "$1" >&2
+	dpkg-deb --extract "$1"_*.deb "$1"
 	cat "$1/usr/share/$2"
 }
 

@@ -46,30 +46,25 @@
 	FMOVD.P F4, 8(R4) \
 	SUB     R9, R4
 
-#define EIGHT(step) step(0); step(1); step(2); step(3); step(4); step(5); step(6); step(7)
+// EACH_CHUNK takes every eight ranks through step, and leaves in R3 how many went right.
+#define EACH_CHUNK(step) \
+chunk:                                 \
+	COMPARE_CHUNK                      \
+	step(0); step(1); step(2); step(3) \
+	step(4); step(5); step(6); step(7) \
+	SUBS $64, R2                       \
+	BNE  chunk                         \
+	MOVD right_base+48(FP), R0         \
+	SUB  R0, R3
 
 TEXT ·partitionVec(SB), NOSPLIT, $0-88
 	START_PARTITION
-
-chunk:
-	COMPARE_CHUNK
-	EIGHT(PARTITION)
-	SUBS $64, R2
-	BNE  chunk
-	MOVD right_base+48(FP), R0
-	SUB  R0, R3
+	EACH_CHUNK(PARTITION)
 	MOVD R3, ret+80(FP)
 	RET
 
 TEXT ·siftVec(SB), NOSPLIT, $0-88
 	START_PARTITION
-
-chunk:
-	COMPARE_CHUNK
-	EIGHT(SIFT)
-	SUBS $64, R2
-	BNE  chunk
-	MOVD right_base+48(FP), R0
-	SUB  R0, R3
+	EACH_CHUNK(SIFT)
 	MOVD R3, ret+80(FP)
 	RET
