@@ -13,25 +13,34 @@ var errRange = errors.New("hzip: range lies outside the data")
 // lie wholly inside the range are copied as they are, with their checksums and
 // without being decoded, so damage in them stays damage.
 func (z *Writer) CopyRange(r *ReaderAt, offset, n int64) error {
-	if z.err == nil && (offset < 0 || n < 0 || n > r.Size()-offset) {
-		z.err = errRange
-	}
+	return z.do(func() error {
+		if offset < 0 || n < 0 || n > r.Size()-offset {
+			return errRange
+		}
+		return z.copyRange(r, offset, offset+n)
+	})
+}
+
+func (z *Writer) copyRange(r *ReaderAt, offset, end int64) error {
 	var buf pool.Buffer
 	defer buf.Release()
-	for end := offset + n; offset < end && z.err == nil; {
-		var e frame.Entry
-		if e, z.err = r.directory.Find(offset); z.err != nil {
-			break
+	for offset < end {
+		e, err := r.directory.Find(offset)
+		if err != nil {
+			return err
 		}
 		size := int(min(e.Start+int64(e.Plain), end) - offset)
 		if size == e.Plain {
-			z.err = z.copyBlock(r, e, &buf)
-		} else if _, z.err = r.ReadAt(buf.Resize(size, 0), offset); z.err == nil {
-			_, z.err = z.Write(buf.B)
+			err = z.copyBlock(r, e, &buf)
+		} else if _, err = r.ReadAt(buf.Resize(size, 0), offset); err == nil {
+			err = z.write(buf.B)
+		}
+		if err != nil {
+			return err
 		}
 		offset += int64(size)
 	}
-	return z.err
+	return nil
 }
 
 func (z *Writer) copyBlock(r *ReaderAt, e frame.Entry, buf *pool.Buffer) error {

@@ -11,10 +11,15 @@
 // [errors.Is]. Errors from the underlying reader or writer come back unchanged.
 //
 // Large calls use several goroutines, which may call the underlying reader or
-// writer. None outlives its call, so a dropped value leaks nothing.
+// writer. None outlives its call, so a dropped value leaks nothing; but an error
+// from the destination may have to wait for a blocked source to return. A panic
+// or [runtime.Goexit] in a reader, writer or callback stops the work, and then
+// happens on the caller's goroutine with the same value.
 package codec
 
 import (
+	"errors"
+
 	"github.com/hzip/hzip/codec/internal/fault"
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/kernel"
@@ -31,6 +36,9 @@ var (
 	// ErrTooLarge reports more data than a limit allows.
 	ErrTooLarge = fault.ErrTooLarge
 )
+
+// errInterrupted is a stream's error while a call runs, and so after a panic.
+var errInterrupted = errors.New("hzip: an earlier call was cut short by a panic")
 
 // Kernel names the code chosen for this processor, such as "avx512", "avx2",
 // "neon" or "portable". All kernels write the same bytes.

@@ -13,7 +13,7 @@ import (
 )
 
 // An encodeInput is the plain bytes for one run of a Writer's pipeline: first,
-// then second or reader.
+// then second or reader. Before either of those, first ends with a whole block.
 type encodeInput struct {
 	first, second []byte
 	reader        io.Reader
@@ -48,14 +48,14 @@ func (s *encodeSource) NewWorker() pipeline.Worker {
 }
 
 func (j *encodeJob) Release() {
-	j.writer, j.plain, j.err = nil, nil, nil
 	j.read.Release()
+	*j = encodeJob{encoder: j.encoder, coded: j.coded[:0]}
 	encodeJobs.Put(j)
 }
 
 func (j *encodeJob) Fill() pipeline.Load {
 	in := &j.writer.input
-	if in.reader != nil && len(in.first) < block.MaxSize {
+	if in.reader != nil && len(in.first) == 0 {
 		return j.fillFromReader(in)
 	}
 	if len(in.first) == 0 {
@@ -77,15 +77,13 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 		return pipeline.None
 	}
 	j.plain = j.read.Resize(block.MaxSize, 0)
-	have := copy(j.plain, in.first)
-	n := block.MaxSize - have
+	n := block.MaxSize
 	var claimed bool
-	if j.unread, claimed = in.file.Take(j.plain[have:]); !claimed {
-		n, in.err = frame.ReadAtLeast(in.reader, j.plain[have:], n)
+	if j.unread, claimed = in.file.Take(j.plain); !claimed {
+		n, in.err = frame.ReadAtLeast(in.reader, j.plain, n)
 	}
-	in.first, in.read = nil, in.read+int64(n)
-	if have+n < block.MaxSize {
-		in.leftover.Append(j.plain[:have+n])
+	if in.read += int64(n); n < block.MaxSize {
+		in.leftover.Append(j.plain[:n])
 		return pipeline.None
 	}
 	return pipeline.Heavy

@@ -19,6 +19,7 @@ type config struct {
 	workers     int
 	maxSize     int64
 	passThrough bool
+	singleFrame bool
 }
 
 // An Option changes a default. Options that do not apply to a call are ignored.
@@ -35,6 +36,13 @@ func newConfig(maxSize int64, opts []Option) config {
 		c.workers = min(runtime.GOMAXPROCS(0), defaultWorkers)
 	}
 	return c
+}
+
+// fillIn gives a zero Writer or Reader the defaults.
+func (c *config) fillIn() {
+	if *c == (config{}) {
+		*c = newConfig(noLimit, nil)
+	}
 }
 
 // WithLevel trades speed for size. Levels 1 and 2 do not look for numeric data,
@@ -78,6 +86,18 @@ func WithMaxSize(n int64) Option {
 func WithPassThrough() Option {
 	return func(c config) config {
 		c.passThrough = true
+		return c
+	}
+}
+
+// WithSingleFrame makes a [Reader] or [Decode] end with the first frame, for
+// frames on an open connection or inside another format. A Reader takes no byte
+// beyond that frame from its source, so it reads in small pieces: give it a
+// [bufio.Reader]. After Reset it reads the next frame. Where the source may end
+// between frames, Peek first, as an empty input is an error.
+func WithSingleFrame() Option {
+	return func(c config) config {
+		c.singleFrame = true
 		return c
 	}
 }

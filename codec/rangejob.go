@@ -31,11 +31,12 @@ var rangeReads = sync.Pool{New: func() any { return new(rangeRead) }}
 
 func (z *ReaderAt) readRange(want plainRange) (int64, error) {
 	r := rangeReads.Get().(*rangeRead)
-	defer rangeReads.Put(r)
 	r.plainRange, r.from, r.done = want, z, 0
 	err := r.line.Run(z.workers, r)
-	r.plainRange, r.from = plainRange{}, nil
-	return r.done, err
+	done := r.done
+	*r = rangeRead{}
+	rangeReads.Put(r) // not deferred: after a panic it is dropped
+	return done, err
 }
 
 // A rangeJob takes the part of a range that one block holds.
@@ -61,9 +62,9 @@ func (r *rangeRead) NewWorker() pipeline.Worker {
 }
 
 func (j *rangeJob) Release() {
-	j.rangeRead, j.dst, j.block = nil, nil, frame.Block{}
 	j.stored.Release()
 	j.own.Release()
+	*j = rangeJob{decoder: j.decoder}
 	rangeJobs.Put(j)
 }
 

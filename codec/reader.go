@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
@@ -14,10 +15,10 @@ var errReaderClosed = fmt.Errorf("hzip reader: %w", fs.ErrClosed)
 
 // A Reader decompresses a stream of frames, or a file written by the Mac
 // application HuffZip. It reads its source only during its own calls, and may
-// read a few kilobytes past what it returns.
+// read a few kilobytes past what it returns, unless it has [WithSingleFrame].
 //
-// After any error, every call returns that error. A Reader is not safe for
-// concurrent use.
+// After any error or panic, every call fails. A Reader is not safe for concurrent
+// use. The zero value has the default options, and is ready after Reset.
 type Reader struct {
 	config  config
 	scanner frame.Scanner
@@ -47,8 +48,10 @@ func NewReader(r io.Reader, opts ...Option) *Reader {
 
 // Reset discards the Reader's state, keeps its options, and makes r its source.
 func (z *Reader) Reset(r io.Reader) {
+	z.config.fillIn()
 	z.scanner.Reset(r)
-	z.scanner.Restart()
+	z.scanner.Restart(z.config.singleFrame)
+	z.consumer, z.copier = nil, copier{}
 	z.held.Release()
 	z.other, z.unread, z.err, z.produced = nil, nil, nil, 0
 	z.sniffed, z.huffZip, z.exhausted, z.closed = false, false, false, false
@@ -79,6 +82,7 @@ func (z *Reader) Read(p []byte) (int, error) {
 func (z *Reader) decodeNext(p []byte) int {
 	j := newDecodeJob(z)
 	defer j.Release()
+	z.err = errInterrupted
 	j.read(p)
 	j.decode()
 	z.err = j.err
@@ -122,21 +126,22 @@ func (c *copier) consume(j *decodeJob) error {
 
 // run gives the rest of the stream to c. A clean end is no error.
 func (z *Reader) run(c consumer) error {
-	if len(z.unread) > 0 {
+	err, unread := z.err, z.unread
+	z.err, z.unread = errInterrupted, nil
+	if len(unread) > 0 {
 		j := newDecodeJob(z)
-		j.plain = z.unread
+		j.plain = unread
 		c.examine(j)
-		if err := j.deliver(c); err != nil {
-			z.err = err
-		}
+		err = cmp.Or(j.deliver(c), err)
 		j.Release()
-		z.drop(len(z.unread))
+		z.held.Release()
 	}
-	if z.err == nil {
+	if err == nil {
 		z.consumer = c
-		z.err = z.line.Run(z.config.workers, (*decodeSource)(z))
+		err = z.line.Run(z.config.workers, (*decodeSource)(z))
 		z.consumer = nil
 	}
+	z.err = err
 	if z.err == io.EOF {
 		return nil
 	}
@@ -156,7 +161,7 @@ func (z *Reader) Discard(n int64) (int64, error) {
 			skipped += int64(step)
 		} else if z.err != nil {
 			return skipped, z.err
-		} else if size := z.skipBlock(n - skipped); size > 0 {
+		} else if size := z.trySkip(n - skipped); size > 0 {
 			skipped += int64(size)
 		} else if z.err == nil {
 			z.decodeNext(nil)
@@ -165,20 +170,26 @@ func (z *Reader) Discard(n int64) (int64, error) {
 	return skipped, nil
 }
 
+func (z *Reader) trySkip(limit int64) (size int) {
+	z.err = errInterrupted
+	size, z.err = z.skipBlock(limit)
+	return size
+}
+
 // skipBlock passes over the next block if it holds at most limit plain bytes.
-func (z *Reader) skipBlock(limit int64) int {
-	if z.err = z.sniff(); z.err != nil || z.other != nil {
-		return 0
+func (z *Reader) skipBlock(limit int64) (int, error) {
+	if err := z.sniff(); err != nil || z.other != nil {
+		return 0, err
 	}
-	var h frame.BlockHeader
-	if h, z.err = z.scanner.Peek(true); z.err != nil || int64(h.Plain) > limit {
-		return 0
+	h, err := z.scanner.Peek(true)
+	if err != nil || int64(h.Plain) > limit {
+		return 0, err
 	}
 	defer z.held.Release()
-	if _, z.err = z.scanner.Next(z.held.Resize(h.Stored, frame.PayloadSpare)); z.err != nil {
-		return 0
+	if _, err := z.scanner.Next(z.held.Resize(h.Stored, frame.PayloadSpare)); err != nil {
+		return 0, err
 	}
-	return h.Plain
+	return h.Plain, nil
 }
 
 // Close releases the Reader's buffers, and returns the error that ended reading,

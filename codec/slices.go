@@ -12,7 +12,6 @@ const defaultDecodeLimit = min(4<<30, math.MaxInt/4)
 // Encode appends one frame for src to dst. The two must not overlap.
 func Encode(dst, src []byte, opts ...Option) []byte {
 	e := sliceEncoders.Get().(*sliceEncoder)
-	defer sliceEncoders.Put(e)
 	e.dst, e.start, e.total = dst, len(dst), len(src)
 	e.writer.config = newConfig(noLimit, opts)
 	e.writer.Reset(e)
@@ -20,6 +19,7 @@ func Encode(dst, src []byte, opts ...Option) []byte {
 	_ = e.writer.encode(encodeInput{first: src})
 	_ = e.writer.Close()
 	dst, e.dst = e.dst, nil
+	sliceEncoders.Put(e) // not deferred: after a panic it is dropped
 	return dst
 }
 
@@ -50,15 +50,16 @@ func (e *sliceEncoder) Write(p []byte) (int, error) {
 // stops at 4 GiB (512 MiB on 32-bit systems) unless WithMaxSize says otherwise.
 func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
 	d := sliceDecoders.Get().(*sliceDecoder)
-	defer sliceDecoders.Put(d)
 	d.dst, d.spare = dst, dst[len(dst):cap(dst)]
 	d.reader.config = newConfig(defaultDecodeLimit, opts)
 	d.reader.config.maxSize = min(d.reader.config.maxSize, int64(math.MaxInt-len(dst)))
 	d.reader.Reset(nil)
 	d.reader.scanner.ResetBytes(src)
 	err := d.reader.run(d)
+	d.reader.config.singleFrame = false // so that Reset forgets the chain too
 	d.reader.Reset(nil)
 	dst, d.dst, d.spare = d.dst, nil, nil
+	sliceDecoders.Put(d)
 	return dst, err
 }
 

@@ -17,9 +17,9 @@ var errWriterClosed = fmt.Errorf("hzip writer: %w", fs.ErrClosed)
 // A Writer compresses what is written to it into one frame. Its output depends
 // only on the bytes, the level and the calls of Flush.
 //
-// After any error, every call returns that error, and the frame is left without
-// its end so that it cannot pass for a whole one. A Writer is not safe for
-// concurrent use.
+// After any error or panic, every call fails, and the frame is left without its
+// end so that it cannot pass for a whole one. A Writer is not safe for concurrent
+// use. The zero value has the default options, and is ready after Reset.
 type Writer struct {
 	config  config
 	out     output
@@ -39,9 +39,10 @@ func NewWriter(w io.Writer, opts ...Option) *Writer {
 
 // Reset discards the Writer's state, keeps its options, and starts a frame on w.
 func (z *Writer) Reset(w io.Writer) {
+	z.config.fillIn()
 	z.out.reset(w, frame.Totals{})
 	z.pending.Release()
-	z.err, z.closed = nil, false
+	z.input, z.err, z.closed = encodeInput{}, nil, false
 }
 
 // ResetAppend is like Reset, for a w that writes directly after the last byte
@@ -54,23 +55,36 @@ func (z *Writer) ResetAppend(w io.Writer, r *ReaderAt) {
 	z.err = r.Err()
 }
 
+// do runs one call's work, unless the Writer has failed. If work does not return,
+// the Writer stays failed: a deferred Close must not end a frame that lacks data.
+func (z *Writer) do(work func() error) error {
+	if z.err == nil {
+		z.err = errInterrupted
+		z.err = work()
+	}
+	return z.err
+}
+
 // Write compresses p. Some of it may stay buffered until Flush or Close.
 func (z *Writer) Write(p []byte) (int, error) {
-	if z.err != nil {
-		return 0, z.err
+	if err := z.do(func() error { return z.write(p) }); err != nil {
+		return 0, err
 	}
-	rest := p
+	return len(p), nil
+}
+
+func (z *Writer) write(p []byte) error {
 	if len(z.pending.B)+len(p) >= z.batchSize() {
 		topUp := -len(z.pending.B) & (block.MaxSize - 1)
 		z.pending.Append(p[:topUp])
 		end := len(p) - (len(p)-topUp)%block.MaxSize
 		if err := z.encode(encodeInput{first: z.pending.B, second: p[topUp:end]}); err != nil {
-			return 0, err
+			return err
 		}
-		rest = p[end:]
+		p = p[end:]
 	}
-	z.pending.Append(rest)
-	return len(p), nil
+	z.pending.Append(p)
+	return nil
 }
 
 // batchSize is how much is gathered from small writes before coding starts:
@@ -84,21 +98,51 @@ func (z *Writer) batchSize() int {
 
 // ReadFrom compresses r up to its end, overlapping reading, coding and writing.
 // An error from r fails the Writer too.
-func (z *Writer) ReadFrom(r io.Reader) (int64, error) {
-	if z.err != nil {
-		return 0, z.err
+func (z *Writer) ReadFrom(r io.Reader) (read int64, err error) {
+	err = z.do(func() error {
+		before := len(z.pending.B)
+		err := z.gather(r)
+		read = int64(len(z.pending.B) - before)
+		switch err {
+		case nil:
+			file := claim.From(r)
+			file.Measure()
+			err = z.encode(encodeInput{first: z.pending.B, reader: r, file: file})
+			read += z.input.read
+		case io.EOF:
+			err = z.write(nil)
+		}
+		return err
+	})
+	return read, err
+}
+
+// gather reads straight into the pending bytes, so that a short source costs what
+// a Write does. Unless r ends or fails, it stops at the end of a block.
+func (z *Writer) gather(r io.Reader) (err error) {
+	goal, step := len(z.pending.B)&^(block.MaxSize-1)+block.MaxSize, 4<<10
+	if limited, ok := r.(*io.LimitedReader); ok && limited.N < int64(z.batchSize()) { // io.CopyN
+		goal, step = z.batchSize(), int(max(limited.N, 0))+1
 	}
-	err := z.encode(encodeInput{first: z.pending.B, reader: r, file: claim.From(r)})
-	return z.input.read, err
+	for ; len(z.pending.B) < goal && err == nil; step = min(8*step, goal) {
+		have := len(z.pending.B)
+		n := min(step, goal-have)
+		z.pending.Grow(n)
+		n, err = frame.ReadAtLeast(r, z.pending.B[have:have+n], n)
+		z.pending.B = z.pending.B[:have+n]
+	}
+	return err
 }
 
 // Flush writes out all that was written, so that a Reader can return it without
 // waiting for more. It does not flush the underlying writer.
 func (z *Writer) Flush() error {
-	if z.endBlock() == nil {
-		z.err = z.out.flush()
-	}
-	return z.err
+	return z.do(func() error {
+		if err := z.endBlock(); err != nil {
+			return err
+		}
+		return z.out.flush()
+	})
 }
 
 // Close ends the frame. It does not close the underlying writer. A second Close
@@ -107,21 +151,22 @@ func (z *Writer) Close() error {
 	if z.closed {
 		return nil
 	}
-	if z.endBlock() == nil {
-		z.err = z.out.close()
+	err := z.do(func() error {
+		if err := z.endBlock(); err != nil {
+			return err
+		}
+		return z.out.close()
+	})
+	if z.pending.Release(); err == nil {
+		z.err, z.closed = errWriterClosed, true
 	}
-	z.pending.Release()
-	if z.err != nil {
-		return z.err
-	}
-	z.err, z.closed = errWriterClosed, true
-	return nil
+	return err
 }
 
 // endBlock codes the pending bytes, even if they do not fill a block.
 func (z *Writer) endBlock() error {
-	if z.err != nil || len(z.pending.B) == 0 {
-		return z.err
+	if len(z.pending.B) == 0 {
+		return nil
 	}
 	return z.encode(encodeInput{first: z.pending.B})
 }
@@ -130,12 +175,12 @@ func (z *Writer) endBlock() error {
 // leaves of its last block is pending afterwards.
 func (z *Writer) encode(input encodeInput) error {
 	z.input = input
-	z.err = z.line.Run(z.config.workers, (*encodeSource)(z))
-	if z.err == nil && z.input.err != io.EOF {
-		z.err = z.input.err
+	err := z.line.Run(z.config.workers, (*encodeSource)(z))
+	if err == nil && z.input.err != io.EOF {
+		err = z.input.err
 	}
 	z.pending.Release()
 	z.pending = z.input.leftover
 	z.input = encodeInput{read: z.input.read}
-	return z.err
+	return err
 }

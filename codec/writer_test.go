@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"slices"
 	"testing"
 	"testing/iotest"
 
@@ -99,4 +100,25 @@ func TestWriterCloseAndReset(t *testing.T) {
 	_, err = z.Write([]byte("kept"))
 	must(t, errors.Join(err, z.Close()))
 	wantBytes(t, second.Bytes(), codec.Encode(nil, []byte("kept")))
+}
+
+func TestCopyInPiecesWritesTheSameFrame(t *testing.T) {
+	plain := synth.Mixed(20*blockSize, 1, 300000)
+	for _, size := range []int{1000, blockSize - 1, blockSize, 8 * blockSize, 9*blockSize + 1} {
+		for _, threads := range []int{1, 2} {
+			var out bytes.Buffer
+			z := codec.NewWriter(&out, codec.WithConcurrency(threads))
+			for i, piece := range slices.Collect(slices.Chunk(plain, size)) {
+				source := iotest.DataErrReader(bytes.NewReader(piece))
+				if i%3 > 0 {
+					source = io.LimitReader(source, int64(len(piece)))
+				}
+				if n, err := z.ReadFrom(source); n != int64(len(piece)) || err != nil {
+					t.Fatalf("read %d of %d bytes: %v", n, len(piece), err)
+				}
+			}
+			must(t, z.Close())
+			wantBytes(t, out.Bytes(), codec.Encode(nil, plain))
+		}
+	}
 }

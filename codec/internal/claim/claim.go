@@ -32,6 +32,15 @@ func From(r io.Reader) Source {
 	return Source{file: file}
 }
 
+// Measure notes the file's size, once. Whatever it loses after that is an error.
+func (s *Source) Measure() {
+	if s.file != nil && s.size == 0 {
+		if info, err := s.file.Stat(); err == nil && info.Mode().IsRegular() {
+			s.size = info.Size()
+		}
+	}
+}
+
 // A Stretch is a read that is still to be done. The zero value does nothing.
 type Stretch struct {
 	file   *os.File
@@ -45,11 +54,7 @@ func (s *Source) Take(dst []byte) (Stretch, bool) {
 	if s.file == nil || len(dst) < minSize {
 		return Stretch{}, false
 	}
-	if s.size == 0 {
-		if info, err := s.file.Stat(); err == nil && info.Mode().IsRegular() {
-			s.size = info.Size()
-		}
-	}
+	s.Measure()
 	offset, err := s.file.Seek(0, io.SeekCurrent)
 	if err == nil && int64(len(dst)) <= s.size-offset {
 		if _, err := s.file.Seek(int64(len(dst)), io.SeekCurrent); err == nil {

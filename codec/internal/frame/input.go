@@ -21,6 +21,7 @@ type Input struct {
 	offset int64 // of unread[0]
 	err    error
 	short  bool // the last read gave less than was asked
+	exact  bool // no read may go past what is needed
 }
 
 // Reset makes r the source.
@@ -45,7 +46,7 @@ func (in *Input) Peek(n int) ([]byte, error) {
 			in.buffer(in.unread, n)
 		}
 		have := len(in.unread)
-		in.unread = in.unread[:have+in.readAtLeast(in.unread[have:cap(in.unread)], n-have)]
+		in.unread = in.unread[:have+in.readAhead(in.unread[have:cap(in.unread)], n-have)]
 	}
 	if len(in.unread) < n && in.err != io.EOF {
 		return in.unread, in.err
@@ -97,7 +98,7 @@ func (in *Input) take(room []byte, n int) (taken []byte, rest claim.Stretch, err
 		}
 	}
 	if have < n {
-		have += in.readAtLeast(room[have:n+lookahead], n-have)
+		have += in.readAhead(room[have:n+lookahead], n-have)
 		in.buffer(room[min(n, have):have], 0)
 		have = min(n, have)
 	}
@@ -106,6 +107,14 @@ func (in *Input) take(room []byte, n int) (taken []byte, rest claim.Stretch, err
 		return nil, rest, in.err
 	}
 	return room[:have], rest, nil
+}
+
+// readAhead reads n bytes, and more if they fit p and that is allowed.
+func (in *Input) readAhead(p []byte, n int) int {
+	if in.exact {
+		p = p[:n]
+	}
+	return in.readAtLeast(p, n)
 }
 
 func (in *Input) readAtLeast(p []byte, least int) (n int) {

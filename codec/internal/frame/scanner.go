@@ -23,6 +23,8 @@ type Scanner struct {
 
 	chain    Chain
 	inFrame  bool
+	single   bool // the stream ends with its first frame
+	follows  bool // chain holds the frame before, so the next may continue it
 	mayRead  bool
 	expected []byte
 	// spanEnd is the end of the last footer, and firstBlock the start of the
@@ -33,9 +35,14 @@ type Scanner struct {
 	headerSize int
 }
 
-// Restart forgets the stream so far. The caller resets the Input.
-func (s *Scanner) Restart() {
-	s.chain.Reset(Totals{})
+// Restart forgets the stream so far, once the caller has reset the Input. With
+// single, the scanner takes one frame and no byte more. That frame may continue
+// the chain of the one that it took last.
+func (s *Scanner) Restart(single bool) {
+	if s.follows = single && s.follows && !s.inFrame; !s.follows {
+		s.chain.Reset(Totals{})
+	}
+	s.single, s.exact = single, single
 	s.Frames, s.inFrame, s.spanEnd, s.firstBlock = 0, false, 0, 0
 }
 
@@ -45,6 +52,9 @@ func (s *Scanner) Restart() {
 func (s *Scanner) Peek(mayRead bool) (BlockHeader, error) {
 	s.mayRead = mayRead
 	for {
+		if s.single && s.Frames > 0 && !s.inFrame {
+			return BlockHeader{}, io.EOF
+		}
 		src, err := s.need(1)
 		switch {
 		case err != nil:
@@ -106,12 +116,12 @@ func (s *Scanner) betweenFrames(src []byte) error {
 		return err
 	case !continues:
 		s.chain.Reset(Totals{})
-	case s.Frames == 0:
+	case !s.follows:
 		return fault.Corrupt(s.offset, "this frame was appended to data that is missing")
 	}
 	s.expected = s.chain.AppendHeader(s.expected[:0])
 	s.Consume(headerSize)
-	s.Frames, s.inFrame, s.firstBlock = s.Frames+1, true, s.offset
+	s.Frames, s.inFrame, s.follows, s.firstBlock = s.Frames+1, true, true, s.offset
 	return nil
 }
 

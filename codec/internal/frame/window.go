@@ -51,11 +51,11 @@ func (w *window) before(end int64, n int) ([]byte, error) {
 		if cap(w.data) < size {
 			w.data = make([]byte, size)
 		}
-		w.start, w.data = end-int64(size), w.data[:size]
-		if err := ReadFullAt(w.r, w.data, w.start); err != nil {
-			w.data = w.data[:0]
+		w.start, w.data = end-int64(size), w.data[:0] // empty, should the read fail or panic
+		if err := ReadFullAt(w.r, w.data[:size], w.start); err != nil {
 			return nil, err
 		}
+		w.data = w.data[:size]
 	}
 	return w.data[:end-w.start], nil
 }

@@ -3,13 +3,13 @@
 //
 // One goroutine takes a job through all three steps, so the job's bytes stay in
 // that core's cache, and one job's input overlaps another's work and output.
-// No goroutine outlives a call of Run.
+// No goroutine outlives a call of Run, however that call ends.
 package pipeline
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // A Load is what Fill found.
@@ -30,7 +30,7 @@ type Worker interface {
 	Work()
 	// Drain delivers the job, in Fill's order. An error stops the line.
 	Drain() error
-	// Release ends the worker's use.
+	// Release ends the worker's use. One that has panicked is dropped instead.
 	Release()
 }
 
@@ -41,6 +41,8 @@ type Source interface{ NewWorker() Worker }
 type Line struct {
 	source  Source
 	waiter  waiter
+	pace    pace
+	timed   atomic.Bool
 	helpers sync.WaitGroup
 	helping atomic.Int32 // the helpers' count, for polling
 
@@ -51,6 +53,7 @@ type Line struct {
 
 	drained  atomic.Int64
 	failed   atomic.Bool
+	aborted  atomic.Pointer[abort]
 	err      error // belongs to whoever may drain
 	sleepers atomic.Int32
 	mu       sync.Mutex
@@ -59,17 +62,39 @@ type Line struct {
 
 // Run takes all of source's jobs through up to n workers, one of them on the
 // caller's goroutine. It returns the first error from Drain.
+//
+// A panic or runtime.Goexit in any step stops the line. It goes on in the
+// caller's goroutine, with the same value, once all helpers have ended.
 func (l *Line) Run(n int, source Source) error {
 	l.source, l.filled, l.vacancies, l.ended, l.err = source, 0, n-1, false, nil
 	l.drained.Store(0)
 	l.failed.Store(false)
+	l.timed.Store(false)
+	l.aborted.Store(nil)
 	l.wake.L = &l.mu
-	l.waiter.polls = n > 1 && n <= runtime.GOMAXPROCS(0)
-	l.work()
-	l.waiter.await(func() bool { return l.helping.Load() == 0 }, l.helpers.Wait)
-	l.helpers.Wait() // polling saw their last step begin, not end
-	l.source = nil
-	return l.err
+	l.waiter.reset(n)
+	l.lead()
+	if how := l.aborted.Swap(nil); how != nil {
+		how.repeat()
+	}
+	err := l.err
+	l.err = nil
+	return err
+}
+
+// lead works on the caller's goroutine, and joins the helpers.
+func (l *Line) lead() {
+	returned := false
+	defer func() {
+		if !returned {
+			l.abort(abort{})
+		}
+		l.waiter.await(func() bool { return l.helping.Load() == 0 }, l.helpers.Wait)
+		l.helpers.Wait() // polling saw their last step begin, not end
+		l.source = nil
+	}()
+	l.work(false)
+	returned = true
 }
 
 // Settle waits for all earlier jobs and reports whether they succeeded. Fill
@@ -79,56 +104,75 @@ func (l *Line) Settle() bool {
 	return !l.failed.Load()
 }
 
-func (l *Line) help() {
-	l.work()
-	l.helping.Add(-1)
-}
-
-func (l *Line) work() {
+func (l *Line) work(helper bool) {
 	w := l.source.NewWorker()
-	defer w.Release()
 	for {
-		ticket, ok := l.fill(w)
+		ticket, fillTime, ok := l.fill(w, helper)
 		if !ok {
-			return
+			break
 		}
+		start := l.now()
 		w.Work()
-		l.awaitDrained(ticket)
+		workTime := l.now() - start
+		l.waiter.earn(workTime)
+		if l.awaitDrained(ticket); l.aborted.Load() != nil {
+			break
+		}
 		if l.err == nil {
+			start = l.now()
 			if l.err = w.Drain(); l.err != nil {
 				l.failed.Store(true)
 			}
+			if workTime > 0 {
+				l.pace.note(fillTime, workTime, l.now()-start)
+			}
 		}
 		l.drained.Add(1)
-		if l.sleepers.Load() > 0 {
-			l.mu.Lock()
-			l.wake.Broadcast()
-			l.mu.Unlock()
-		}
+		l.wakeSleepers()
+	}
+	w.Release()
+}
+
+func (l *Line) wakeSleepers() {
+	if l.sleepers.Load() > 0 {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.wake.Broadcast()
 	}
 }
 
-func (l *Line) fill(w Worker) (ticket int64, ok bool) {
+// fill gives w the next job, and starts or retires a helper as the pace demands.
+func (l *Line) fill(w Worker, helper bool) (ticket int64, took time.Duration, ok bool) {
 	l.waiter.await(l.filling.TryLock, l.filling.Lock)
 	defer l.filling.Unlock()
 	if l.ended || l.failed.Load() {
-		return 0, false
+		return 0, 0, false
 	}
-	switch load := w.Fill(); {
-	case load == None:
-		l.ended = true
-		return 0, false
-	case load == Heavy && l.vacancies > 0:
-		l.vacancies--
-		l.helping.Add(1)
-		l.helpers.Go(l.help)
+	if helper && !l.pace.wantsHelp() {
+		l.vacancies++
+		return 0, 0, false
+	}
+	l.ended = true // and so it stays if Fill panics
+	start := l.now()
+	load := w.Fill()
+	took = l.now() - start
+	if l.ended = load == None; l.ended {
+		return 0, 0, false
+	}
+	if load == Heavy && l.vacancies > 0 {
+		if l.timed.Store(true); l.pace.wantsHelp() {
+			l.vacancies--
+			l.helping.Add(1)
+			l.helpers.Add(1)
+			go l.help()
+		}
 	}
 	l.filled++
-	return l.filled - 1, true
+	return l.filled - 1, took, true
 }
 
 func (l *Line) awaitDrained(jobs int64) {
-	done := func() bool { return l.drained.Load() == jobs }
+	done := func() bool { return l.drained.Load() == jobs || l.aborted.Load() != nil }
 	l.waiter.await(done, func() {
 		l.mu.Lock()
 		defer l.mu.Unlock()

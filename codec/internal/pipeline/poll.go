@@ -7,53 +7,61 @@ import (
 )
 
 // A job takes some tens of microseconds, and waking a thread takes as long, on
-// a virtual machine longer. So a worker polls before it sleeps.
+// a virtual machine longer. So a worker polls before it sleeps. Behind a slow
+// source or destination that gains nothing, so polling has a budget: a share of
+// the time that was spent on work.
 const (
-	// spin is how long any worker polls.
+	workPerPoll = 4
+	// missPenalty makes a poll that ends in sleep after all count so many times.
+	missPenalty = 8
+	// firstBudget covers the end of a short call, and maxBudget one longer stall.
+	firstBudget = 40 * time.Microsecond
+	maxBudget   = 300 * time.Microsecond
+	// spin is how long a worker polls before it starts giving way to others.
 	spin = 5 * time.Microsecond
-	// linger is how long one worker at a time goes on, giving way to others.
-	linger = 300 * time.Microsecond
-	// maxPolls ends either if the clock stands still, as under testing/synctest.
+	// maxPolls ends a poll if the clock stands still, as under testing/synctest.
 	maxPolls = 5000
 )
 
 // A waiter decides between polling and sleeping for the workers of one line.
 type waiter struct {
 	// polls is false with too few processors, where polling delays the others.
-	polls     bool
-	lingering atomic.Bool
-	// slow is set while waits outlast linger, as they do on a slow disk or link.
-	slow atomic.Bool
+	polls  bool
+	budget atomic.Int64 // a time.Duration
+}
+
+func (w *waiter) reset(workers int) {
+	w.polls = workers > 1 && workers <= runtime.GOMAXPROCS(0)
+	w.budget.Store(int64(firstBudget))
+}
+
+// earn adds to the budget for a job's work.
+func (w *waiter) earn(worked time.Duration) {
+	if worked > 0 && w.budget.Load() < int64(maxBudget) {
+		w.budget.Add(int64(min(worked/workPerPoll, maxBudget)))
+	}
 }
 
 // await returns once done has returned true, or else once sleep has returned.
 func (w *waiter) await(done func() bool, sleep func()) {
-	if done() {
-		return
-	}
-	start := time.Now()
-	if !w.polls || !w.poll(start, done) {
+	if !done() && (!w.polls || !w.poll(done)) {
 		sleep()
-		w.slow.Store(time.Since(start) > linger)
 	}
 }
 
-func (w *waiter) poll(start time.Time, done func() bool) bool {
-	for i := 0; i < maxPolls && time.Since(start) < spin; i++ {
-		if done() {
-			return true
+func (w *waiter) poll(done func() bool) (ok bool) {
+	limit, start := time.Duration(w.budget.Load()), time.Now()
+	var spent time.Duration
+	for i := 0; i < maxPolls && spent < limit && !ok; i++ {
+		if spent > spin {
+			runtime.Gosched()
+			yieldThread()
 		}
+		ok, spent = done(), time.Since(start)
 	}
-	if w.slow.Load() || !w.lingering.CompareAndSwap(false, true) {
-		return false
+	if spent = min(spent, maxBudget); !ok {
+		spent *= missPenalty
 	}
-	defer w.lingering.Store(false)
-	for i := 0; i < maxPolls && time.Since(start) < linger; i++ {
-		if done() {
-			return true
-		}
-		runtime.Gosched()
-		yieldThread()
-	}
-	return false
+	w.budget.Add(-int64(spent))
+	return ok
 }
