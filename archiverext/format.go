@@ -59,7 +59,7 @@ func (Format[M]) Match(_ context.Context, filename string, stream io.Reader) (M,
 }
 
 // OpenWriter returns a writer that compresses to w. Closing it ends the stream
-// and leaves w open.
+// and leaves w open. It also has the method Flush() error, as [codec.Writer] has.
 func (f Format[M]) OpenWriter(w io.Writer) (io.WriteCloser, error) {
 	return &writer{codec.NewWriter(w, f.options()...), f.CloseErr}, nil
 }
@@ -91,6 +91,7 @@ type writer struct {
 
 func (w *writer) Write(p []byte) (int, error)         { return w.stream.Write(p) }
 func (w *writer) ReadFrom(r io.Reader) (int64, error) { return w.stream.ReadFrom(r) }
+func (w *writer) Flush() error                        { return w.stream.Flush() }
 
 func (w *writer) Close() error {
 	err := w.stream.Close()

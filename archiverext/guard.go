@@ -1,9 +1,6 @@
 package archiverext
 
-import (
-	"bytes"
-	"io"
-)
+import "io"
 
 const (
 	// maxPadding is far more zeros than a tar program ends an archive with.
@@ -11,11 +8,13 @@ const (
 	peekSize   = 4 << 10
 )
 
-// A guardedReader returns zero bytes only once it has seen what follows them.
-// A tar reader stops at the zeros that end the archive, so without this it would
-// never meet a cut or damage after them.
+// A guardedReader completes tar's end marker only once it has seen what follows.
+// A tar reader stops at that marker, so without this it would never meet a cut
+// or damage after it. All other bytes are passed on as they come.
 type guardedReader struct {
-	plain io.Reader
+	plain    io.Reader
+	position int64 // of the next byte that Read returns
+	tar      tarWatch
 
 	// What has been taken from plain and not yet returned, in this order.
 	zeros int
@@ -27,16 +26,26 @@ type guardedReader struct {
 
 func (g *guardedReader) Read(p []byte) (int, error) {
 	n := g.take(p)
-	if n > 0 && p[n-1] == 0 {
+	// An empty archive is zeros alone. Only the size of tar's reads gives it away.
+	if end := g.tar.see(p[:n], g.position); end > 0 && (g.tar.isTar || len(p) == tarBlock) && allZeros(p[end:n]) {
 		g.passZeros()
 		if len(g.ahead) == 0 && g.err != nil && g.err != io.EOF {
-			n, g.zeros = len(bytes.TrimRight(p[:n], "\x00")), 0
+			n, g.zeros = end-1, 0
+			g.tar.jump(g.position + int64(n))
 		}
 	}
-	if n == 0 && g.held() == 0 {
+	if g.position += int64(n); n == 0 && g.held() == 0 {
 		return 0, g.err
 	}
 	return n, nil
+}
+
+// moveTo says that plain now stands at position.
+func (g *guardedReader) moveTo(position int64) {
+	if position < g.position {
+		g.tar.jump(position)
+	}
+	g.position, g.zeros, g.ahead, g.err = position, 0, nil, nil
 }
 
 func (g *guardedReader) held() int { return g.zeros + len(g.ahead) }
@@ -56,11 +65,9 @@ func (g *guardedReader) take(p []byte) (n int) {
 	return n
 }
 
-var zeroPeek [peekSize]byte
-
 // passZeros reads on until it holds a byte that is not zero, or an error.
 func (g *guardedReader) passZeros() {
-	for bytes.Equal(g.ahead, zeroPeek[:len(g.ahead)]) {
+	for allZeros(g.ahead) {
 		g.zeros, g.ahead = g.held(), nil
 		if g.err != nil || g.zeros >= maxPadding {
 			return

@@ -81,19 +81,6 @@ func TestReadSeekAndCopyMix(t *testing.T) {
 	})
 }
 
-func TestZerosBeforeAFaultAreNotReturned(t *testing.T) {
-	packed := codec.Encode(nil, append([]byte("data"), make([]byte, 1<<20)...))
-	lastBlockDamaged := bytes.Clone(packed)
-	lastBlockDamaged[bytes.LastIndexByte(packed[:len(packed)-60], 2)+6] ^= 1
-	for want, packed := range map[error][]byte{io.ErrUnexpectedEOF: packed[:len(packed)-1], codec.ErrCorrupt: lastBlockDamaged} {
-		eachSource(t, format{}, packed, func(t *testing.T, r io.ReadCloser) {
-			if n, err := io.ReadFull(r, make([]byte, 512)); n != len("data") || !errors.Is(err, want) {
-				t.Errorf("got %d bytes and %v; want 4 and %v", n, err, want)
-			}
-		})
-	}
-}
-
 func TestMaxSize(t *testing.T) {
 	packed := codec.Encode(nil, sample(300<<10))
 	for limit, want := range map[int64]error{0: nil, -1: nil, 300 << 10: nil, 300<<10 - 1: codec.ErrTooLarge} {

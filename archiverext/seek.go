@@ -8,6 +8,8 @@ import (
 	"github.com/hzip/hzip/codec"
 )
 
+var errInterrupted = errors.New("hzip: opening was cut short by a panic")
+
 // A seekingReader reads through the index, so archive/tar can skip entries.
 type seekingReader struct {
 	source  sharedSource
@@ -23,8 +25,9 @@ type seekingReader struct {
 // open is put off until the first call: Identify opens readers that it never reads.
 func (r *seekingReader) open() {
 	r.once.Do(func() {
+		r.noIndex, r.guarded.err = errInterrupted, errInterrupted
 		if r.noIndex = r.openIndex(); r.noIndex == nil {
-			r.guarded.plain = r.indexed
+			r.guarded.plain, r.guarded.err = r.indexed, nil
 			return
 		}
 		if r.guarded.err = r.noIndex; errors.Is(r.noIndex, codec.ErrTooLarge) {
@@ -59,7 +62,7 @@ func (r *seekingReader) WriteTo(w io.Writer) (int64, error) {
 		return r.guarded.WriteTo(w)
 	}
 	written, err := r.blocks.WriteRange(w, position, r.blocks.Size())
-	_, _ = r.Seek(written, io.SeekCurrent) // it has just worked
+	_, _ = r.Seek(written, io.SeekCurrent) // a step forward within the data cannot fail
 	return written, err
 }
 
@@ -67,7 +70,7 @@ func (r *seekingReader) ReadAt(p []byte, offset int64) (int, error) {
 	if r.open(); r.noIndex != nil {
 		return 0, r.noIndex
 	}
-	return r.indexed.ReadAt(p, offset)
+	return r.blocks.ReadAt(p, offset)
 }
 
 func (r *seekingReader) Seek(offset int64, whence int) (int64, error) {
@@ -75,11 +78,11 @@ func (r *seekingReader) Seek(offset int64, whence int) (int64, error) {
 		return 0, r.noIndex
 	}
 	if whence == io.SeekCurrent {
-		offset -= int64(r.guarded.held())
+		offset, whence = r.guarded.position+offset, io.SeekStart // indexed may be further on
 	}
 	position, err := r.indexed.Seek(offset, whence)
 	if err == nil {
-		r.guarded = guardedReader{plain: r.indexed, peek: r.guarded.peek}
+		r.guarded.moveTo(position)
 	}
 	return position, err
 }
