@@ -3,15 +3,20 @@ package codec
 import (
 	"errors"
 
+	"github.com/hzip/hzip/codec/internal/fault"
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/pool"
 )
+
+// smallBlock is the size below which a block pays dearly for its own header and code.
+const smallBlock = 16 << 10
 
 var errRange = errors.New("hzip: range lies outside the data")
 
 // CopyRange writes the n plain bytes that r holds from offset on. Blocks that
 // lie wholly inside the range are copied as they are, with their checksums and
-// without being decoded, so damage in them stays damage.
+// without being decoded, so damage in them stays damage. Only intact blocks of
+// less than 16 KiB are merged with their neighbours and coded again.
 func (z *Writer) CopyRange(r *ReaderAt, offset, n int64) error {
 	return z.do(func() error {
 		if offset < 0 || n < 0 || n > r.Size()-offset {
@@ -30,10 +35,14 @@ func (z *Writer) copyRange(r *ReaderAt, offset, end int64) error {
 			return err
 		}
 		size := int(min(e.Start+int64(e.Plain), end) - offset)
-		if size == e.Plain {
+		whole := size == e.Plain
+		if !whole || size < smallBlock {
+			if _, err = r.ReadAt(buf.Resize(size, 0), offset); err == nil {
+				whole, err = false, z.write(buf.B)
+			}
+		}
+		if whole && (err == nil || fault.Is(err)) {
 			err = z.copyBlock(r, e, &buf)
-		} else if _, err = r.ReadAt(buf.Resize(size, 0), offset); err == nil {
-			err = z.write(buf.B)
 		}
 		if err != nil {
 			return err

@@ -170,6 +170,26 @@ func TestCopyRangeDoesNotCodeAgain(t *testing.T) {
 	}
 }
 
+func TestCopyRangeMergesSmallBlocksAndKeepsTheirDamage(t *testing.T) {
+	plain := synth.Text(3000, 1)
+	stream, ends := chunked(t, plain, 100)
+	merged := func() []byte {
+		var out bytes.Buffer
+		z := codec.NewWriter(&out)
+		must(t, errors.Join(z.CopyRange(openAt(t, stream), 0, 3000), z.Close()))
+		return out.Bytes()
+	}
+	wantBytes(t, merged(), codec.Encode(nil, plain))
+
+	stream[ends[9]-1]++
+	z, got := openAt(t, merged()), make([]byte, 2000)
+	_, err := z.ReadAt(got[:1], 950)
+	wantError(t, err, codec.ErrCorrupt)
+	_, err = z.ReadAt(got, 1000)
+	must(t, err)
+	wantBytes(t, got, plain[1000:])
+}
+
 func TestSalvageServesWhatCameBeforeACut(t *testing.T) {
 	plain := synth.Text(900, 1)
 	first, ends := chunked(t, plain[:600], 200)
