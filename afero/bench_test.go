@@ -125,3 +125,64 @@ func BenchmarkAppendRounds(b *testing.B) {
 		versus(b, base, rounds(10000), rounds(1000))
 	})
 }
+
+// 20,000 lines on one handle; the peer is 2,000.
+func BenchmarkLog(b *testing.B) {
+	b.Chdir(b.TempDir())
+	base := afero.NewOsFs()
+	lines := func(n int) func() error {
+		return with(b, hzipfs.New(base), "new", logFlags, func(f afero.File) (err error) {
+			for i := 0; i < n && err == nil; i++ {
+				_, err = f.Write(logLine(i))
+			}
+			return err
+		})
+	}
+	versus(b, base, lines(20000), lines(2000))
+}
+
+// 10,000 files of 1 KB on OsFs; the peer is the bare base.
+func BenchmarkSmallFiles(b *testing.B) {
+	root, base, data := b.TempDir(), afero.NewOsFs(), testfs.Data(1000, 1)
+	each := func(do func(name string) error, dir string) (err error) {
+		for i := 0; i < 10000 && err == nil; i++ {
+			err = do(fmt.Sprintf("%s/%s/%d/%d", root, dir, i%100, i))
+		}
+		return err
+	}
+	put := func(in afero.Fs, dir string) error {
+		return each(func(name string) error { return afero.WriteFile(in, name, data, 0o644) }, dir)
+	}
+	folders := func(dir string) {
+		for i := range 100 {
+			must(b, base.MkdirAll(fmt.Sprintf("%s/%s/%d", root, dir, i), 0o755))
+		}
+	}
+	z, round := hzipfs.New(base), 0
+	folders("ours")
+	folders("bare")
+	must(b, put(z, "ours"), put(base, "bare"))
+	for name, run := range map[string]func(in afero.Fs, dir string) error{
+		"create": func(in afero.Fs, _ string) error {
+			round++
+			folders(fmt.Sprint(round))
+			return put(in, fmt.Sprint(round))
+		},
+		"overwrite": put,
+		"read": func(in afero.Fs, dir string) error {
+			return each(func(name string) error { return errorOf(afero.ReadFile(in, name)) }, dir)
+		},
+		"walk": func(in afero.Fs, dir string) error {
+			return afero.Walk(in, root+"/"+dir, func(_ string, info os.FileInfo, err error) error {
+				if err == nil && !info.IsDir() && info.Size() != 1000 {
+					err = errBroken
+				}
+				return err
+			})
+		},
+	} {
+		b.Run(name, func(b *testing.B) {
+			versus(b, afero.NewMemMapFs(), func() error { return run(z, "ours") }, func() error { return run(base, "bare") })
+		})
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/hzip/hzip/afero/internal/store"
+	"github.com/hzip/hzip/codec"
 )
 
 // These methods make io.Copy faster. Like a loop of reads and writes, they hold
@@ -38,7 +39,8 @@ func (f *file) WriteTo(w io.Writer) (written int64, err error) {
 // A directCopy passes on what a Read at the file's offset would give.
 type directCopy struct {
 	file   *file
-	stored store.Snapshot
+	handle *store.Handle
+	stored *codec.ReaderAt
 	offset int64
 	w      io.Writer
 	err    error // from w
@@ -47,11 +49,11 @@ type directCopy struct {
 var errOvertaken = errors.New("the file or its offset has changed")
 
 func (f *file) startDirect(w io.Writer) *directCopy {
-	f.mu.RLock()
-	defer f.mu.RUnlock()
-	if c, ok := f.contents.(*compressed); ok && f.reads() {
-		if stored, ok := c.Snapshot(); ok {
-			return &directCopy{file: f, stored: stored, offset: f.offset, w: w}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if h, ok := f.contents.(*store.Handle); ok && f.reads() {
+		if stored := h.Stored(); stored != nil {
+			return &directCopy{file: f, handle: h, stored: stored, offset: skip(h, 0), w: w}
 		}
 	}
 	return nil
@@ -71,10 +73,14 @@ func (d *directCopy) advance(n int) bool {
 	f := d.file
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.contents == nil || f.offset != d.offset || !d.stored.Current() {
+	if f.contents == nil || skip(d.handle, 0) != d.offset || d.handle.Stored() != d.stored {
 		return false
 	}
-	d.offset += int64(n)
-	f.offset = d.offset
+	d.offset = skip(d.handle, n)
 	return true
+}
+
+func skip(h *store.Handle, n int) int64 {
+	offset, _ := h.Seek(int64(n), io.SeekCurrent) // a step forward cannot fail
+	return offset
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/afero"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/names"
 )
 
 // A directory is a read-only handle that lists. Its contents are a noBytes.
@@ -20,29 +21,30 @@ type directory struct {
 	// The file's lock guards these.
 	base   *noBytes
 	listed bool
-	unread []*listed
+	unread []fs.FileInfo
 }
 
 // noBytes is an open directory of the base, as contents.
-type noBytes struct{ plain }
+type noBytes struct{ *basefs.Plain }
 
+func (*noBytes) Read([]byte) (int, error)          { return 0, syscall.EISDIR }
 func (*noBytes) ReadAt([]byte, int64) (int, error) { return 0, syscall.EISDIR }
 
-func (r request) openDirectory(e entry) (afero.File, error) {
+func (r request) openDirectory(e names.Entry) (afero.File, error) {
 	if r.writes() || r.has(os.O_CREATE) || r.has(os.O_TRUNC) {
 		return nil, syscall.EISDIR
 	}
-	base, err := r.base.Open(e.path)
+	base, err := r.base.OpenDir(e.Path)
 	if err != nil {
 		return nil, err
 	}
-	d := &directory{fs: r.Fs, path: e.path, base: &noBytes{plain{File: &basefs.File{File: base}}}}
+	d := &directory{fs: r.Fs, path: e.Path, base: &noBytes{base}}
 	d.name, d.contents = r.name, d.base
 	return d, nil
 }
 
 // next returns up to count entries, or all if count <= 0.
-func (d *directory) next(count int) (entries []*listed, err error) {
+func (d *directory) next(count int) (entries []fs.FileInfo, err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.contents == nil {
@@ -50,7 +52,7 @@ func (d *directory) next(count int) (entries []*listed, err error) {
 	}
 	if !d.listed {
 		// Only the whole list tells which entries hide others.
-		if d.unread, err = d.fs.list(d.base.File, d.path); err != nil {
+		if d.unread, err = d.list(); err != nil {
 			return nil, pathError("readdir", d.name, err)
 		}
 		d.listed = true
@@ -61,11 +63,21 @@ func (d *directory) next(count int) (entries []*listed, err error) {
 		return nil, io.EOF
 	}
 	count = min(count, len(d.unread))
-	entries, d.unread = d.unread[:count], d.unread[count:]
+	entries, d.unread = d.unread[:count:count], d.unread[count:]
 	return entries, nil
 }
 
-func nextAs[T any](d *directory, count int, convert func(*listed) T) ([]T, error) {
+func (d *directory) list() ([]fs.FileInfo, error) {
+	d.fs.tree.RLock()
+	defer d.fs.tree.RUnlock()
+	infos, err := d.base.List()
+	if err != nil {
+		return nil, err
+	}
+	return d.fs.files.List(d.path, names.Listed(d.path, infos)), nil
+}
+
+func nextAs[T any](d *directory, count int, convert func(fs.FileInfo) T) ([]T, error) {
 	entries, err := d.next(count)
 	converted := make([]T, len(entries))
 	for i, e := range entries {
@@ -74,16 +86,14 @@ func nextAs[T any](d *directory, count int, convert func(*listed) T) ([]T, error
 	return converted, err
 }
 
-func (d *directory) Readdir(count int) ([]fs.FileInfo, error) {
-	return nextAs(d, count, (*listed).info)
-}
+func (d *directory) Readdir(count int) ([]fs.FileInfo, error) { return d.next(count) }
 
 func (d *directory) Readdirnames(count int) ([]string, error) {
-	return nextAs(d, count, (*listed).Name)
+	return nextAs(d, count, fs.FileInfo.Name)
 }
 
 func (d *directory) ReadDir(count int) ([]fs.DirEntry, error) {
-	return nextAs(d, count, func(l *listed) fs.DirEntry { return fs.FileInfoToDirEntry(l.info()) })
+	return nextAs(d, count, fs.FileInfoToDirEntry)
 }
 
 // Seek to the start lists the directory anew.
@@ -98,11 +108,11 @@ func (d *directory) Seek(offset int64, whence int) (int64, error) {
 	case whence != io.SeekStart || !d.listed:
 		return 0, nil
 	}
-	base, err := d.fs.base.Open(d.path) // not every base can rewind
+	base, err := d.fs.base.OpenDir(d.path) // not every base can rewind
 	if err != nil {
 		return 0, pathError("seek", d.name, err)
 	}
 	_ = d.base.Close() // it was only read
-	d.base.File, d.listed, d.unread = &basefs.File{File: base}, false, nil
+	d.base.Plain, d.listed, d.unread = base, false, nil
 	return 0, nil
 }

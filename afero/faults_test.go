@@ -170,8 +170,8 @@ func TestAFailedWriterLeavesReadersAlone(t *testing.T) {
 			return nil
 		}})
 		write(t, z, "file", []byte("old"))
-		reader, writer := open(t, z, "file", os.O_RDONLY), open(t, z, "file", os.O_RDWR|os.O_APPEND)
-		must(t, errorOf(writer.WriteString(" and new")))
+		reader, writer := open(t, z, "file", os.O_RDONLY), open(t, z, "file", os.O_RDWR)
+		must(t, errorOf(writer.WriteAt([]byte(" and new"), 3)))
 		full = true
 		wantError(t, writer.Sync(), errBroken)
 		full = false
@@ -218,22 +218,4 @@ func TestReadOnlyBase(t *testing.T) {
 		}
 	}
 	wantFile(t, z, "file", []byte("kept"))
-}
-
-func TestRemoteBase(t *testing.T) {
-	for _, noAppend := range []bool{false, true} {
-		onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
-			z := hzipfs.New(&testfs.Remote{Fs: base, NoAppend: noAppend, Violation: func(what string) { t.Error(what) }})
-			for _, c := range changes {
-				old := testfs.Data(5*blockSize, 1)
-				write(t, z, "file", old)
-				confirmed, _ := c.run(t, z, old)
-				wantStored(t, base, "file.hzip", confirmed)
-				checkParallelReads(t, z, "file", confirmed)
-			}
-			if info := list(t, z, ".")[0]; info.Mode() != 0o644 {
-				t.Errorf("the mode is %v", info.Mode())
-			}
-		})
-	}
 }

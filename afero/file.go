@@ -8,6 +8,11 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
+
+	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/store"
 )
 
 var (
@@ -15,60 +20,74 @@ var (
 	errWriteAtInAppend = errors.New("WriteAt on a file opened with O_APPEND")
 )
 
-// A file is a handle: an offset and a mode on some contents.
+// contents are what a handle is open on: a store.Handle or a basefs.Plain.
+type contents interface {
+	io.ReadWriteSeeker
+	io.ReaderAt
+	io.WriterAt
+	io.Closer
+	Truncate(size int64) error
+	Sync() error
+	Info() (*basefs.Info, error)
+}
+
+// A file is a handle. It checks all arguments, and names the errors.
 type file struct {
 	name string
 	flags
 
-	// mu is held for writing by the calls that change the next two.
+	// mu is held for writing by the calls that move the offset, and by Close.
 	mu       sync.RWMutex
-	offset   int64
 	contents contents // nil once closed
 }
 
+// special is a device, pipe or socket of the base, under the caller's name.
+type special struct {
+	afero.File
+	name string
+}
+
+func (s *special) Name() string { return s.name }
+
 func (f *file) Name() string { return f.name }
 
-func (f *file) Read(p []byte) (int, error) {
+func (f *file) Read(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	n, err := f.read(p, f.offset)
-	if f.offset += int64(n); n > 0 && err == io.EOF {
-		err = nil
+	if err = f.checkRead(p); err == nil && len(p) > 0 {
+		if n, err = f.contents.Read(p); n > 0 && err == io.EOF {
+			err = nil
+		}
 	}
-	return n, err
+	return n, readError("read", f.name, err)
 }
 
-func (f *file) ReadAt(p []byte, offset int64) (int, error) {
+func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	return f.read(p, offset)
-}
-
-func (f *file) read(p []byte, offset int64) (n int, err error) {
-	switch {
-	case offset < 0:
+	if err = f.checkRead(p); offset < 0 {
 		err = errNegativeOffset
-	case f.contents == nil:
-		err = fs.ErrClosed
-	case len(p) == 0:
-	case !f.reads():
-		err = syscall.EBADF
-	default:
+	} else if err == nil && len(p) > 0 {
 		n, err = f.contents.ReadAt(p, offset)
 	}
 	return n, readError("read", f.name, err)
 }
 
+func (f *file) checkRead(p []byte) error {
+	switch {
+	case f.contents == nil:
+		return fs.ErrClosed
+	case !f.reads() && len(p) > 0:
+		return syscall.EBADF
+	}
+	return nil
+}
+
 func (f *file) Write(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	switch err = f.checkWrite(); {
-	case err != nil || len(p) == 0:
-	case f.has(os.O_APPEND):
-		n, f.offset, err = f.contents.Append(p)
-	default:
-		n, err = f.contents.WriteAt(p, f.offset)
-		f.offset += int64(n)
+	if err = f.checkWrite(); err == nil && len(p) > 0 {
+		n, err = f.contents.Write(p)
 	}
 	return n, f.wrote(err)
 }
@@ -102,34 +121,27 @@ func (f *file) checkWrite() error {
 }
 
 func (f *file) wrote(err error) error {
-	if err == nil && f.has(os.O_SYNC) {
+	if _, compressed := f.contents.(*store.Handle); compressed && err == nil && f.has(os.O_SYNC) {
 		err = f.contents.Sync()
 	}
 	return pathError("write", f.name, err)
 }
 
-func (f *file) Seek(offset int64, whence int) (_ int64, err error) {
+func (f *file) Seek(offset int64, whence int) (at int64, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	var origin int64
 	switch {
 	case f.contents == nil:
 		err = fs.ErrClosed
-	case whence == io.SeekCurrent:
-		origin = f.offset
-	case whence == io.SeekEnd:
-		origin, err = f.contents.Size()
-	case whence != io.SeekStart:
+	case whence < io.SeekStart || whence > io.SeekEnd:
 		err = syscall.EINVAL
-	}
-	if err == nil && origin+offset < 0 {
-		err = syscall.EINVAL
+	default:
+		at, err = f.contents.Seek(offset, whence)
 	}
 	if err != nil {
 		return 0, pathError("seek", f.name, err)
 	}
-	f.offset = origin + offset
-	return f.offset, nil
+	return at, nil
 }
 
 // use calls do if the file is open.
@@ -155,7 +167,7 @@ func (f *file) Sync() error { return f.use("sync", func() error { return f.conte
 
 func (f *file) Stat() (info fs.FileInfo, err error) {
 	err = f.use("stat", func() error {
-		found, err := f.contents.Stat()
+		found, err := f.contents.Info()
 		if err == nil {
 			info = found.Named(filepath.Base(f.name))
 		}

@@ -4,36 +4,39 @@
 // see plain bytes and plain sizes, and may seek, append and edit. Plain files
 // that are already in the base stay as they are, readable and writable.
 //
-// All handles of one [Fs] see a write at once. It reaches the base by Sync or
-// Close at the latest, so check their errors. Use one Fs for a base: two are
-// like two processes, which must not write one file at the same time.
+// All handles of one [Fs] see a write at once. With O_APPEND it reaches the base
+// at once too, and else by Sync or Close, so check their errors.
+// An edit copies the stored file, so keep databases plain with [WithUncompressed].
+//
+// Use one Fs for a base: two are like two processes, which must not edit one file
+// at the same time.
 package hzipfs
 
 import (
 	"sync"
-	"sync/atomic"
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/names"
+	"github.com/hzip/hzip/afero/internal/store"
 	"github.com/hzip/hzip/codec"
 )
 
 // An Fs compresses the files of its base. It is safe for concurrent use.
 //
-// Its methods behave as the functions of package os do, whatever the base, and
-// their errors carry the caller's names.
+// Its methods behave as the functions of package os do, as far as the base lets
+// them, and their errors carry the caller's names.
 type Fs struct {
-	base      afero.Fs
+	base      *basefs.FS
+	files     *store.Table
 	codec     []codec.Option
 	keepPlain func(name string) bool
 
-	// tree is held for writing while names come, go or move.
-	tree     sync.RWMutex
-	nodes    nodeTable
-	listings listingTable
-	origin   atomic.Pointer[origin]
-	// appending serves bases on which O_APPEND holds for the first write only.
-	appending sync.Mutex
+	// tree is held for writing while names go or move, or directories and links come.
+	tree sync.RWMutex
+	// creating has one lock for each name that may be created, shared by hash.
+	creating [64]sync.Mutex
 }
 
 var _ interface {
@@ -46,12 +49,13 @@ type Option func(*Fs)
 
 // New returns a file system on top of base.
 func New(base afero.Fs, opts ...Option) *Fs {
-	f := &Fs{base: base}
+	f := &Fs{base: basefs.New(base, names.ForBase)}
 	for _, opt := range opts {
 		if opt != nil {
 			opt(f)
 		}
 	}
+	f.files = store.NewTable(f.base, f.codec)
 	return f
 }
 

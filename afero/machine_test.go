@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -40,10 +41,14 @@ var machineNames = []string{"a", "b", "a.hzip", "a.hzip.hzip", "a.hzip-file", "a
 
 var machineData = testfs.Data(3*blockSize, 1)
 
-func drawName(t *rapid.T) string {
+func (m *machine) drawName(t *rapid.T) string {
 	name := rapid.SampledFrom(machineNames)
 	shape := rapid.SampledFrom([]string{"%s", "%s", "%s", "%s", "d/%s", "d/%s", "a/%s", "a.hzip/%s", "./d/../%s", "%s/", "d%.0s"})
-	return fmt.Sprintf(shape.Draw(t, "shape"), name.Draw(t, "name"))
+	drawn := fmt.Sprintf(shape.Draw(t, "shape"), name.Draw(t, "name"))
+	if _, err := os.Stat(m.plain.root + filepath.Dir(filepath.Clean(drawn))); os.IsNotExist(err) && !m.links {
+		t.Skip("MemMapFs makes missing directories")
+	}
+	return drawn
 }
 
 func drawSize(t *rapid.T) int {
@@ -88,7 +93,7 @@ func (m *machine) both(t *rapid.T, do func(s *side) (string, error)) {
 }
 
 func (m *machine) onName(t *rapid.T, do func(s *side, name string) (string, error)) {
-	name := drawName(t)
+	name := m.drawName(t)
 	m.both(t, func(s *side) (string, error) { return do(s, s.root+name) })
 }
 
@@ -105,7 +110,7 @@ func (m *machine) open(t *rapid.T) {
 		os.O_CREATE, 0, os.O_CREATE | os.O_TRUNC, os.O_CREATE | os.O_APPEND, os.O_APPEND, os.O_TRUNC,
 		os.O_CREATE | os.O_EXCL, os.O_SYNC, syscall.O_NOFOLLOW,
 	}).Draw(t, "flags")
-	name := drawName(t)
+	name := m.drawName(t)
 	if flag&os.O_CREATE != 0 {
 		name = strings.TrimSuffix(name, "/") // kernels differ in which error that gets
 	}
@@ -196,13 +201,13 @@ func (m *machine) actions() map[string]func(*rapid.T) {
 	}
 	actions["rename"] = func(t *rapid.T) {
 		// For a link with a slash after it, os.Rename has errors of its own.
-		from, to := strings.TrimSuffix(drawName(t), "/"), strings.TrimSuffix(drawName(t), "/")
+		from, to := strings.TrimSuffix(m.drawName(t), "/"), strings.TrimSuffix(m.drawName(t), "/")
 		m.both(t, func(s *side) (string, error) { return "", s.Rename(s.root+from, s.root+to) })
 	}
 	actions["compare"] = func(t *rapid.T) { m.both(t, (*side).tree) }
 	if m.links {
 		actions["symlink"] = func(t *rapid.T) {
-			target := strings.TrimSuffix(drawName(t), "/")
+			target := strings.TrimSuffix(m.drawName(t), "/")
 			m.onName(t, func(s *side, name string) (string, error) {
 				return "", s.Fs.(afero.Linker).SymlinkIfPossible(target, name)
 			})

@@ -4,8 +4,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"syscall"
+
+	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/names"
 )
 
 // Mkdir is like [os.Mkdir].
@@ -22,7 +26,7 @@ func (f *Fs) MkdirAll(name string, perm fs.FileMode) error {
 	} else if err == nil {
 		return pathError("mkdir", name, syscall.ENOTDIR)
 	}
-	if parent, _ := filepath.Split(trimSeparators(name)); len(parent) > len(filepath.VolumeName(name))+1 {
+	if parent, _ := filepath.Split(names.TrimSeparators(basefs.Clean(name))); len(parent) > len(filepath.VolumeName(name))+1 && parent != "./" {
 		if err := f.MkdirAll(parent[:len(parent)-1], perm); err != nil {
 			return err
 		}
@@ -40,26 +44,28 @@ func (f *Fs) MkdirAll(name string, perm fs.FileMode) error {
 func (f *Fs) add(name string, kind fs.FileMode, create func(path string) error) error {
 	f.tree.Lock()
 	defer f.tree.Unlock()
-	e, err := f.resolve(trimSeparators(name), keepLastLink)
+	e, err := names.Resolve(f.base, names.TrimSeparators(name), names.KeepLastLink)
 	switch {
 	case err != nil:
 		return err
-	case e.exists():
+	case e.Exists():
 		return syscall.EEXIST
-	case !kind.IsDir() && trimSeparators(name) != name:
+	case !kind.IsDir() && names.TrimSeparators(name) != name:
 		return syscall.ENOENT
 	}
-	path, err := e.placeFor(false, kind)
+	path, err := e.PlaceFor(false, kind)
 	if err != nil {
 		return err
 	}
 	return create(path)
 }
 
-// trimSeparators drops those at the end, unless they are a root.
-func trimSeparators(name string) string {
-	if trimmed := strings.TrimRightFunc(name, isSeparator); trimmed != filepath.VolumeName(name) {
-		return trimmed
+// SymlinkIfPossible is like [os.Symlink], if the base has links. The target is
+// stored as it is given, without a suffix.
+func (f *Fs) SymlinkIfPossible(oldname, newname string) error {
+	link := f.base.Symlinker()
+	if link == nil {
+		return linkError("symlink", oldname, newname, afero.ErrNoSymlink)
 	}
-	return name
+	return linkError("symlink", oldname, newname, f.add(newname, fs.ModeSymlink, func(path string) error { return link(oldname, path) }))
 }

@@ -120,3 +120,17 @@ func TestDevicesPassThrough(t *testing.T) {
 	}
 	must(t, f.Close())
 }
+
+// Spare names stay in use after their rivals have gone.
+func TestTreeOfTheFirstRelease(t *testing.T) {
+	base := onDisk(t)
+	must(t, base.MkdirAll("top/c.hzip.hzip-name/sub", 0o755))
+	write(t, base, "top/c.hzip.hzip-name/sub/doc.hzip-file", codec.Encode(nil, []byte("spare")))
+	write(t, base, "top/raw.hzip.hzip-name", []byte("plain"))
+	z := hzipfs.New(base)
+	must(t, z.SymlinkIfPossible("top/c.hzip", "link"))
+	wantFile(t, z, "top/c.hzip/sub/doc", []byte("spare"))
+	wantFile(t, z, "link/sub/doc", []byte("spare"))
+	wantFile(t, z, "link/../raw.hzip", []byte("plain"))
+	wantNames(t, z, "top", "c.hzip", "raw.hzip")
+}

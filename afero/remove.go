@@ -1,6 +1,7 @@
 package hzipfs
 
 import (
+	"errors"
 	"path/filepath"
 	"syscall"
 
@@ -8,17 +9,20 @@ import (
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
-// Remove is like [os.Remove]. Open handles go on working, and do not bring the
-// file back.
+// Remove is like [os.Remove]. Open handles go on working, where the base's do,
+// and do not bring the file back.
 func (f *Fs) Remove(name string) error {
 	f.tree.Lock()
 	defer f.tree.Unlock()
-	e, err := f.findNamed(name)
-	if err == nil && e.isDir() {
-		err = f.requireEmpty(e.path)
+	e, err := f.resolveNamed(name)
+	if err == nil {
+		err = checkNamed(e, name)
+	}
+	if err == nil && e.IsDir() {
+		err = f.requireEmpty(e.Path)
 	}
 	if err == nil {
-		err = f.remove(e, f.base.Remove)
+		err = f.remove(e, false)
 	}
 	return pathError("remove", name, err)
 }
@@ -27,88 +31,74 @@ func (f *Fs) Remove(name string) error {
 func (f *Fs) RemoveAll(name string) error {
 	f.tree.Lock()
 	defer f.tree.Unlock()
-	e, err := f.resolve(trimSeparators(name), keepLastLink)
+	e, err := f.resolveNamed(name)
 	switch {
-	case basefs.Missing(err) || err == nil && !e.exists():
+	case name == "" || basefs.Missing(err) || err == nil && !e.Exists():
 		return nil
 	case err != nil:
-	case filepath.Base(name) == "." && name != "":
+	case filepath.Base(name) == ".":
 		err = syscall.EINVAL
-	case e.isDir():
-		err = f.remove(e, f.base.RemoveAll)
 	default:
-		err = f.remove(e, f.base.Remove)
+		err = f.remove(e, e.IsDir())
 	}
 	return pathError("removeall", name, err)
 }
 
-// findNamed returns the entry that is to lose its name, which is never what a
-// link leads to.
-func (f *Fs) findNamed(name string) (entry, error) {
-	trimmed := trimSeparators(name)
-	e, err := f.find(trimmed, keepLastLink)
+// resolveNamed returns the entry that is to get or lose a name, which is never
+// what a link leads to.
+func (f *Fs) resolveNamed(name string) (names.Entry, error) {
+	return names.Resolve(f.base, names.TrimSeparators(name), names.KeepLastLink|names.Thorough)
+}
+
+// checkNamed says why e cannot lose the name under which it was found.
+func checkNamed(e names.Entry, name string) error {
 	switch {
-	case err != nil:
-	case e.name == "":
-		err = syscall.EINVAL
-	case trimmed != name && !e.isDir():
-		err = syscall.ENOTDIR
+	case !e.Exists():
+		return syscall.ENOENT
+	case e.Name == "":
+		return syscall.EINVAL
+	case names.TrimSeparators(name) != name && !e.IsDir():
+		return syscall.ENOTDIR
 	}
-	return e, err
+	return nil
 }
 
 // requireEmpty clears away the temporary files that a crash left in a directory.
 func (f *Fs) requireEmpty(dir string) error {
-	file, err := f.base.Open(dir)
-	if basefs.Refuses(err) {
+	infos, err := f.base.List(dir)
+	switch {
+	case basefs.Refuses(err):
 		return nil // it may still be removed, and a base with permissions checks for itself
-	} else if err != nil {
+	case err != nil:
 		return err
-	}
-	infos, err := file.Readdir(-1)
-	if _ = file.Close(); err != nil { // it was only read
-		return err
+	case len(names.Listed(dir, infos)) > 0:
+		return syscall.ENOTEMPTY
 	}
 	for _, info := range infos {
-		if names.Read(info.Name(), basefs.Snapshot(info).Bits).Name != "" {
-			return syscall.ENOTEMPTY
-		}
-	}
-	for _, info := range infos {
-		if err := f.base.Remove(filepath.Join(dir, info.Name())); err != nil {
+		if err := f.base.Remove(filepath.Join(dir, info.Name()), false); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (f *Fs) remove(e entry, remove func(path string) error) error {
-	held := f.hold(e)
-	defer release(held)
-	for _, h := range held {
-		h.Pin()
-	}
-	// The hidden files go first, so that no failure can uncover one.
-	err := f.removeEach(e.hidden)
-	if err == nil {
-		err = remove(e.path)
-	}
-	for _, h := range held {
-		gone := err == nil
-		if !gone {
-			_, statErr := f.base.Stat(filepath.Join(e.path, h.rest))
-			gone = basefs.Missing(statErr)
+func (f *Fs) remove(e names.Entry, all bool) error {
+	return f.files.Remove(e, func() error {
+		// The hidden files go first, so that no failure can uncover one.
+		if err := f.removeHidden(e.Hidden); err != nil {
+			return err
 		}
-		if gone {
-			f.unlinked(h)
+		if all {
+			return f.base.RemoveAll(e.Path)
 		}
-	}
-	return err
+		return f.base.Remove(e.Path, e.IsDir())
+	})
 }
 
-func (f *Fs) removeEach(paths []string) error {
+// removeHidden leaves those of a union's lower layer, as the union itself would.
+func (f *Fs) removeHidden(paths []string) error {
 	for _, path := range paths {
-		if err := f.base.Remove(path); err != nil {
+		if err := f.base.Remove(path, false); err != nil && !errors.Is(err, basefs.ErrLower) {
 			return err
 		}
 	}

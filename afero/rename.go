@@ -1,10 +1,13 @@
 package hzipfs
 
 import (
-	"path/filepath"
+	"errors"
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/names"
 )
 
 // Rename is like [os.Rename]. It moves the stored file and does not code it again.
@@ -16,80 +19,65 @@ func (f *Fs) Rename(oldname, newname string) error {
 
 func (f *Fs) rename(oldname, newname string) error {
 	// The kernel looks for both directories before it looks for the file.
-	if _, err := f.resolve(trimSeparators(oldname), keepLastLink); err != nil {
-		return err
+	from, err := f.resolveNamed(oldname)
+	if err == nil && !from.Exists() {
+		_, err = f.base.Stat(from.Dir)
 	}
-	to, err := f.resolve(trimSeparators(newname), keepLastLink)
 	if err != nil {
 		return err
 	}
-	from, err := f.findNamed(oldname)
+	to, err := f.resolveNamed(newname)
+	if err == nil {
+		err = checkNamed(from, oldname)
+	}
 	if err != nil {
 		return err
 	}
-	if to.exists() && to.name != from.name && strings.EqualFold(to.path, from.path) {
-		if same, _ := to.info.Same(from.info); same {
-			to.info, to.hidden = nil, nil // the base ignores letter case, and only that changes
+	var itself bool
+	if to.Exists() {
+		same, _ := to.Info.Same(from.Info)
+		if itself = same || f.base.Key(to.Path) == f.base.Key(from.Path); same && to.Name != from.Name && strings.EqualFold(to.Path, from.Path) {
+			to.Info, to.Hidden, itself = nil, nil, false // the base ignores letter case, and only that changes
 		}
 	}
-	itself := to.exists() && f.keyOf(to.path) == f.keyOf(from.path)
-	_, inside := f.keyOf(to.dir).within(f.keyOf(from.path))
+	_, inside := f.base.Key(to.Dir).Within(f.base.Key(from.Path))
 	switch {
-	case to.isDir() && (!itself || oldname == newname):
+	case to.IsDir() && (!itself || oldname == newname):
 		return syscall.EEXIST
-	case !from.isDir() && trimSeparators(newname) != newname:
+	case !from.IsDir() && names.TrimSeparators(newname) != newname:
 		return syscall.ENOTDIR
 	case itself:
 		return nil
-	case from.isDir() && inside:
+	case from.IsDir() && inside && f.exists(to.Dir):
 		return syscall.EINVAL
-	case from.isDir() && to.exists():
+	case from.IsDir() && inside:
+		return syscall.ENOENT
+	case from.IsDir() && to.Exists():
 		return syscall.ENOTDIR
 	}
-	path, err := to.placeFor(from.compressed, from.info.Bits)
+	path, err := to.PlaceFor(from.Compressed, from.Info.Bits)
 	if err != nil {
 		return err
 	}
-	return f.move(from, to, path)
+	return f.files.Move(from, to, path, func() (bool, error) { return f.move(from, to, path) })
+}
+
+func (f *Fs) exists(path string) bool {
+	_, err := f.base.Stat(path)
+	return err == nil
 }
 
 // move puts from at path, which is one of to's places.
-func (f *Fs) move(from, to entry, path string) error {
-	moving, replaced := f.hold(from), f.hold(to)
-	defer release(slices.Concat(moving, replaced))
-	for _, h := range moving {
-		if err := h.Commit(); err != nil {
-			return err
+func (f *Fs) move(from, to names.Entry, path string) (moved bool, err error) {
+	if err := f.base.Rename(from.Path, path, to.Path == path || slices.Contains(to.Hidden, path)); err != nil {
+		return false, err
+	}
+	if to.Exists() && to.Path != path {
+		// The old file is in another form. It may stay only if the new one outranks it.
+		outranked := from.Compressed && !to.Compressed && to.Info.Bits.IsRegular()
+		if err := f.base.Remove(to.Path, false); err != nil && (!outranked || !errors.Is(err, basefs.ErrLower)) {
+			return f.base.Rename(path, from.Path, false) != nil, err
 		}
 	}
-	for _, h := range replaced {
-		h.Pin()
-	}
-	if err := f.base.Rename(from.path, path); err != nil {
-		return err
-	}
-
-	if to.exists() && to.path != path {
-		// The old file is in another form, and may outrank the new one.
-		if err := f.base.Remove(to.path); err != nil && f.base.Rename(path, from.path) == nil {
-			return err
-		} else if err != nil {
-			f.moved(moving, path)
-			return err
-		}
-	}
-	for _, h := range replaced {
-		f.unlinked(h)
-	}
-	f.moved(moving, path)
-	hidden := slices.DeleteFunc(slices.Concat(from.hidden, to.hidden), func(p string) bool { return p == path })
-	return f.removeEach(hidden)
-}
-
-func (f *Fs) moved(held []heldNode, to string) {
-	for _, h := range held {
-		path := filepath.Join(to, h.rest)
-		h.Moved(path)
-		f.nodes.move(h.node, f.keyOf(path))
-	}
+	return true, f.removeHidden(slices.DeleteFunc(slices.Concat(from.Hidden, to.Hidden), func(p string) bool { return p == path }))
 }

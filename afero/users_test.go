@@ -103,7 +103,6 @@ func TestWalkGlobAndTempFile(t *testing.T) {
 func TestOtherLayersAboveAndBelow(t *testing.T) {
 	memory := afero.NewMemMapFs
 	same := func(base afero.Fs) afero.Fs { return base }
-	compressing := func(base afero.Fs) afero.Fs { return hzipfs.New(base) }
 	copyOnWrite := func(base afero.Fs) afero.Fs { return afero.NewCopyOnWriteFs(afero.NewReadOnlyFs(base), memory()) }
 	cache := func(base afero.Fs) afero.Fs { return afero.NewCacheOnReadFs(base, memory(), 0) }
 	confine := func(base afero.Fs) afero.Fs { return afero.NewBasePathFs(base, ".") }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"testing"
 	"testing/synctest"
 
@@ -48,7 +49,7 @@ func listTar(r io.Reader) (members int, err error) {
 
 func TestFaultAfterTheEndMarkerFailsTheArchive(t *testing.T) {
 	for members, archive := range [][]byte{tarOf(), tarOf(sample(5000)), tarOf(make([]byte, 300<<10), nil)} {
-		padded := append(archive, make([]byte, 1<<20)...)
+		padded := slices.Concat(archive, make([]byte, 1<<20))
 		whole := codec.Encode(nil, padded)
 		for want, packed := range map[error][]byte{nil: whole, io.ErrUnexpectedEOF: whole[:len(whole)-1], codec.ErrCorrupt: damagedAt(padded, len(padded)-1)} {
 			eachSource(t, format{}, packed, func(t *testing.T, r io.ReadCloser) {

@@ -1,4 +1,4 @@
-// Package names maps between the names that callers use and those in the base.
+// Package names leads from the names that callers use to the paths in the base.
 // Trees that were written with these rules must stay readable.
 //
 // A compressed file is NAME.hzip, and anything else keeps its name. So the file
@@ -23,29 +23,29 @@ const (
 	tempSuffix = ".tmp"
 )
 
-// A Meaning is what an entry of the base stands for.
-type Meaning struct {
-	Name       string // empty for a temporary file
-	Compressed bool
+// A meaning is what an entry of the base stands for.
+type meaning struct {
+	name       string // empty for a temporary file
+	compressed bool
 }
 
-// Read returns the meaning of an entry of the base.
-func Read(stored string, mode fs.FileMode) Meaning {
+// read returns the meaning of an entry of the base.
+func read(stored string, mode fs.FileMode) meaning {
 	if name, ok := cut(stored, spareAsIs); ok && isSpecial(name) {
-		return Meaning{Name: name}
+		return meaning{name: name}
 	}
 	if !mode.IsRegular() {
-		return Meaning{Name: stored}
+		return meaning{name: stored}
 	}
 	for _, s := range [...]string{suffix, spareCompressed} {
 		if name, ok := cut(stored, s); ok {
-			return Meaning{name, true}
+			return meaning{name, true}
 		}
 	}
 	if isTemp(stored) {
-		return Meaning{}
+		return meaning{}
 	}
-	return Meaning{Name: stored}
+	return meaning{name: stored}
 }
 
 func cut(stored, suffix string) (string, bool) {
@@ -58,34 +58,42 @@ func isSpecial(name string) bool {
 		strings.HasSuffix(name, spareAsIs) || isTemp(name)
 }
 
-// Places lists where name may be stored, the usual places first.
-func Places(name string) []string {
-	places := []string{name, name + suffix, name + spareCompressed}
+// places lists where name may be stored, the usual places first.
+func places(name string) []string {
+	usual := []string{name, name + suffix, name + spareCompressed}
 	switch {
 	case strings.HasSuffix(name, spareCompressed): // leave another name its last resort
-		return append([]string{name + spareAsIs}, places...)
+		return append([]string{name + spareAsIs}, usual...)
 	case isSpecial(name):
-		return append(places, name+spareAsIs)
+		return append(usual, name+spareAsIs)
 	}
-	return places
+	return usual
 }
 
-// Rank decides between entries of one name: the highest is served.
-func Rank(m Meaning, mode fs.FileMode) int {
+// rank decides between entries of one name: the highest is served.
+func rank(m meaning, mode fs.FileMode) int {
 	switch {
 	case !mode.IsRegular():
 		return 2
-	case m.Compressed:
+	case m.compressed:
 		return 1
 	}
 	return 0
 }
 
-// Temp returns a new name for a temporary file.
-func Temp() string { return tempPrefix + strconv.FormatUint(rand.Uint64(), 10) + tempSuffix }
+// temp returns a new name for a temporary file.
+func temp() string { return tempPrefix + strconv.FormatUint(rand.Uint64(), 10) + tempSuffix }
 
 func isTemp(name string) bool {
 	rest, starts := strings.CutPrefix(name, tempPrefix)
 	digits, ends := strings.CutSuffix(rest, tempSuffix)
 	return starts && ends && digits != "" && strings.Trim(digits, "0123456789") == ""
+}
+
+// spare returns the second place of the compressed file at path, or "".
+func spare(path string) string {
+	if stem, ok := cut(path, suffix); ok {
+		return stem + spareCompressed
+	}
+	return ""
 }

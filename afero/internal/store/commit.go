@@ -1,106 +1,79 @@
 package store
 
 import (
-	"cmp"
-	"errors"
-	"io/fs"
-	"path/filepath"
+	"io"
+	"math/bits"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/codec"
 )
 
-const modeBits = fs.ModePerm | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky
-
-// Sync commits, and asks the base to make the file durable.
-func (n *Node) Sync() error {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	return n.commit(true)
-}
-
-// commit makes the file at path hold the contents.
-func (n *Node) commit(sync bool) error {
-	if n.err != nil || n.unlinked {
+// commit makes the stored file hold the contents. With durable, the caller will
+// sync it next.
+func (n *node) commit(durable bool) error {
+	if n.err != nil || n.nameless || !n.dirty {
 		return n.err
 	}
-	if n.edited || n.stored == 0 || n.size != n.kept {
-		if err := n.check(n.beginStream()); err != nil {
+	before := n.file.Size()
+	if err := n.check(n.writeOut(durable)); err != nil {
+		return err
+	}
+	if after := n.file.Size(); after > before && after-before < smallFrame && rung(after) != rung(before) {
+		n.tidy()
+	}
+	if n.dirty = false; n.promised.Swap(false) {
+		n.file.SetTime(n.modified)
+	}
+	n.table.fileByID(n, n.file.Info().ID())
+	return nil
+}
+
+func (n *node) writeOut(durable bool) error {
+	if n.edited || n.current().Size() == 0 || n.size != n.kept {
+		if err := n.beginStream(); err != nil {
 			return err
 		}
 	}
-	return n.check(n.finish(sync))
-}
-
-func (n *Node) finish(sync bool) (err error) {
-	switch {
-	case n.stream != nil:
-		err = n.endStream(sync)
-	case sync && n.draft == nil:
-		err = n.syncStored()
-	}
-	if err == nil && n.out != nil {
-		err = cmp.Or(n.closeOut(), n.look()) // closing changes the time on some bases
-	}
-	if err == nil && n.draft != nil {
-		err = n.publish(sync)
-	}
-	n.dirty = n.dirty && err != nil
-	return err
-}
-
-// syncStored syncs a file that has no new bytes, but may have unsynced ones.
-func (n *Node) syncStored() error {
-	file, err := n.base.Open(n.path)
-	if err == nil {
-		err = cmp.Or(file.Sync(), file.Close())
-	}
-	if errors.Is(err, fs.ErrPermission) && n.writers > 0 && (n.out != nil || n.openOut() == nil) {
-		return n.out.Sync() // Windows wants a handle that may write
-	}
-	return err
-}
-
-// publish renames the draft over the file.
-func (n *Node) publish(sync bool) error {
-	old, err := n.requireUnchanged()
-	if err != nil {
+	if err := n.endStream(); err != nil || n.draft == nil {
 		return err
 	}
-	if err := n.copyAttributes(n.pathOf(n.draft), old); err != nil {
+	if err := n.file.Replace(n.draft, n.change, durable); err != nil {
 		return err
 	}
-	n.closeView()
-	if err := n.base.Rename(n.pathOf(n.draft), n.path); err != nil {
-		return err
-	}
-	if n.draft = nil; sync {
-		// Many bases cannot sync a directory, so a failure says nothing.
-		if dir, err := n.base.Open(filepath.Dir(n.path)); err == nil {
-			_, _ = dir.Sync(), dir.Close()
-		}
-	}
-	return n.look()
-}
-
-// copyAttributes makes no call that it does not need, as some bases fail them.
-func (n *Node) copyAttributes(path string, old *basefs.Info) error {
-	draft, err := basefs.Stat(n.base, path)
-	if err != nil {
-		return err
-	}
-	mode := old.Bits & modeBits
-	uid, gid := old.Owner()
-	if draftUID, draftGID := draft.Owner(); (draftUID != uid || draftGID != gid) && n.base.Chown(path, uid, gid) != nil {
-		mode &^= fs.ModeSetuid
-		if n.base.Chown(path, draftUID, gid) != nil { // another group gets no more than everyone
-			mode = mode&^(fs.ModeSetgid|0o070) | mode&(mode<<3)&0o070
-		}
-	}
-	if draft.Bits&modeBits == mode {
-		return nil
-	}
-	if err := n.base.Chmod(path, mode); draft.Bits&0o077&^mode != 0 {
-		return err // the draft is open to more users than the file was
-	}
+	n.draft, n.view, n.change = nil, nil, basefs.Overwrite
 	return nil
+}
+
+// Each append adds a frame, and a line or two coded alone only grow. So now and
+// then the frames of a log are counted, and merged if that saves a sixteenth.
+// Both take time in proportion to the file, and so does the wait between them.
+const (
+	frameOverhead = 55
+	smallFrame    = 4 << 10
+	minSaving     = 400
+)
+
+// rung rounds a size down to one of a ladder's, which are about a tenth apart.
+func rung(size int64) int64 {
+	shift := max(bits.Len64(uint64(size))-4, 10)
+	return size >> shift << shift
+}
+
+// tidy merges the file's small frames. A failure leaves the file as it is.
+func (n *node) tidy() {
+	stored := n.file.Size()
+	summary, err := codec.Inspect(io.NewSectionReader(n.file, 0, stored))
+	if err != nil || summary.Frames*frameOverhead < max(stored/16, minSaving) || n.load() != nil || n.view == nil {
+		return
+	}
+	draft, err := n.file.Draft(basefs.Tidy)
+	if err != nil {
+		return
+	}
+	z := codec.NewWriter(draft, n.table.options...)
+	_ = z.CopyRange(n.view, 0, n.size) // Close repeats an error
+	if z.Close() != nil || draft.EndAppend() != nil || n.file.Replace(draft, basefs.Tidy, false) != nil {
+		draft.Discard()
+	}
+	n.view = nil
 }

@@ -1,107 +1,128 @@
-// Package store keeps the contents of one compressed file while it is open.
+// Package store keeps the compressed files that are open, and tells plain sizes.
 //
-// The contents are layers, of which the topmost that has a byte wins:
+// A file's contents are layers, of which the topmost that has a byte wins:
 //
 //	pages  edited stretches, in memory or spilled to temporary files
 //	tail   a few appended bytes
 //	view   the first kept bytes of the stored file
 //
 // and zeros beyond those. A stream writes the layers out: to the end of the
-// stored file if nothing in that has changed, and else to a draft, which a
-// commit renames over it. Sequential writes go straight into the stream.
+// stored file if nothing in that has changed, and else to a draft, with which a
+// commit replaces it. Sequential writes go straight into the stream.
 package store
 
 import (
 	"cmp"
 	"errors"
-	"io/fs"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/spf13/afero"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
 )
 
-// ErrRetired is Open's answer if the node's handles must keep it to themselves.
-var ErrRetired = errors.New("the node is out of date")
+var (
+	// errRetired is join's answer if the node's handles must keep it to themselves.
+	errRetired     = errors.New("the node is out of date")
+	errInterrupted = errors.New("an earlier call was cut short by a panic")
+)
 
-var errChanged = errors.New("the stored file was changed from outside while it was open")
-
-// A Node is shared by all handles of a file, and is safe for concurrent use.
-type Node struct {
-	base    afero.Fs
-	options []codec.Option
+// A node is shared by all handles of a file.
+type node struct {
+	table *Table
+	filing
 
 	mu               sync.RWMutex
-	path             string
-	unlinked         bool         // path no longer leads to this file
-	seen             *basefs.Info // the file at path, when last looked at
+	file             *basefs.File // nil without handles
 	handles, writers int
+	nameless         bool  // nothing will read the file once it is closed
+	refreshed        bool  // the file has been checked for outside changes in this call
 	err              error // has cost the changes since the last commit
+	// promised says that a caller has been told modified, which the file must then keep.
+	promised atomic.Bool
 
 	contents
 	output
 }
 
 type contents struct {
-	draft  *temp // stands in for the file at path until the next commit
-	stored int64 // the size of the draft or, without one, of the file
-	view   *view // of the same; nil until it is needed
+	draft  *basefs.File    // stands in for the file until the next commit
+	change basefs.Change   // that the draft makes
+	view   *codec.ReaderAt // of the draft or, without one, of the file; nil until it is needed
 
 	size, kept int64
 	tail       []byte
 	pages      overlay
 
-	dirty    bool // differs from the file at path
+	dirty    bool // differs from the file
 	edited   bool // the view is no longer the start of the contents
 	modified time.Time
 }
 
-// New returns a node for the stored file at path, which it does not touch yet.
-func New(base afero.Fs, path string, options []codec.Option) *Node {
-	return &Node{base: base, path: path, options: options}
-}
-
-// Create makes the stored file, and counts one writing handle.
-func (n *Node) Create(perm fs.FileMode) (err error) {
+// exclusively runs do under the lock. A panic leaves the node failed, so that a
+// deferred Close does not commit half a change.
+func (n *node) exclusively(do func() error) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.handles > 0 {
-		return ErrRetired
+	returned := false
+	defer func() {
+		if n.refreshed = false; !returned {
+			n.err, n.view = errInterrupted, nil
+		}
+	}()
+	err := do()
+	returned = true
+	return err
+}
+
+// create makes the stored file, and counts one writing handle.
+func (n *node) create(path string, how basefs.Opening) (err error) {
+	if n.handles > 0 || n.err != nil {
+		return errRetired
 	}
-	out, err := basefs.Create(n.base, n.path, perm)
-	if err != nil {
+	if n.file, err = n.table.base.Create(path, how); err != nil {
 		return err
 	}
-	if n.seen, err = basefs.Stat(n.base, n.path); err != nil {
-		_, _ = out.Close(), n.base.Remove(n.path) // the first error is the one to tell
-		return err
-	}
-	n.out, n.dirty, n.modified, n.handles, n.writers = out, true, n.seen.Modified, 1, 1
+	n.touch()
+	n.handles, n.writers = 1, 1
 	return nil
 }
 
-// Open counts one more handle of an existing file. Only a writer may truncate.
-func (n *Node) Open(write, truncate bool) (err error) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
+// join counts one more handle of the file at path. Only a writer may truncate.
+func (n *node) join(path string, info *basefs.Info, write, truncate bool) (err error) {
 	if n.err != nil {
-		return ErrRetired
+		return errRetired
 	}
-	defer func() {
-		if err != nil && n.writers == 0 {
-			_ = n.closeOut() // nothing was written to it
-		}
-	}()
-	if write && n.out == nil {
-		// This asks for permission, and makes a union file system copy the file up.
-		if err := n.openOut(); basefs.Refuses(err) {
-			return err
+	if n.handles == 0 {
+		n.file = n.table.base.File(path, info)
+		defer func() {
+			if n.handles == 0 {
+				_ = n.closeFile() // nothing was written to it
+			}
+		}()
+	} else if err := n.recognize(path, info); err != nil {
+		return err
+	}
+	switch {
+	case write:
+		err = n.file.AllowWrites(truncate)
+	case n.handles == 0:
+		err = n.file.Pin()
+	}
+	switch {
+	case err != nil:
+	case truncate && n.handles == 0:
+		n.touch()
+		n.edited = true
+	case truncate:
+		err = n.truncate(0)
+	case n.handles == 0:
+		if _, err = n.file.Refresh(); err == nil {
+			err = n.adopt()
 		}
 	}
-	if err := n.join(truncate); err != nil {
+	if err != nil {
 		return err
 	}
 	if n.handles++; write {
@@ -110,112 +131,110 @@ func (n *Node) Open(write, truncate bool) (err error) {
 	return nil
 }
 
-func (n *Node) join(truncate bool) error {
-	switch {
-	case n.writers > 0 && truncate:
-		return n.truncate(0)
-	case n.writers > 0:
-		return n.catchUp()
+// recognize checks that the open file is the one that info describes.
+func (n *node) recognize(path string, info *basefs.Info) error {
+	if n.writers == 0 && !info.Like(n.file.Info()) {
+		return errRetired // its readers go on with the file that they opened
 	}
-	now, err := basefs.Stat(n.base, n.path)
-	switch {
-	case err != nil:
-		return err
-	case n.handles > 0 && (n.differs(now) || !now.Modified.Equal(n.seen.Modified)):
-		return ErrRetired // its readers go on with the file that they opened
-	case truncate:
-		n.seen = now
-		n.touch()
-		n.size, n.kept, n.edited = 0, 0, true
-	case n.handles == 0:
-		return n.adopt(now)
+	if n.writers > 0 {
+		if err := n.catchUp(); err != nil {
+			return err
+		}
+		if there, err := n.file.IsAt(path); !there {
+			return cmp.Or(err, errRetired)
+		}
+	}
+	if n.file.Key() != n.table.base.Key(path) {
+		n.file.Moved(path)
 	}
 	return nil
-}
-
-// differs reports that another writer has been at the file.
-func (n *Node) differs(now *basefs.Info) bool {
-	same, known := now.Same(n.seen)
-	return known && !same || now.Bytes != n.seen.Bytes
 }
 
 // catchUp takes in what other processes did, unless there are changes to lose.
-func (n *Node) catchUp() error {
-	if n.dirty || n.unlinked {
+func (n *node) catchUp() error {
+	if n.dirty || n.nameless || n.refreshed {
 		return nil
 	}
-	now, err := basefs.Stat(n.base, n.path)
-	if err != nil || !n.differs(now) {
-		return err
-	}
-	_ = n.closeOut() // it may be the old file's, and nothing was written to it
-	return n.adopt(now)
-}
-
-// adopt makes the file at path the contents.
-func (n *Node) adopt(now *basefs.Info) error {
-	v, err := openView(n.base, n.path, wholeFile, n.options)
-	if err != nil {
-		return err
-	}
-	if v.Size() == 0 && errors.Is(v.Err(), codec.ErrHeader) {
-		v.close()
-		return v.Err()
-	}
-	n.closeView()
-	n.seen, n.contents = now, contents{stored: v.stored, view: v, size: v.Size(), kept: v.Size()}
-	return nil
-}
-
-// Close drops a handle. That of a writer commits.
-func (n *Node) Close(write bool) (err error) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.handles--; write {
-		err = n.commit(false)
-		n.writers--
-	}
-	if n.handles == 0 {
-		n.discard()
-		n.closeView()
-		n.contents = contents{}
-	} else if write && n.writers == 0 && err == nil {
-		_ = n.load() // while the name still leads here; a reader will meet any error
+	changed, err := n.file.Refresh()
+	if n.refreshed = err == nil; changed {
+		if err = n.adopt(); err != nil {
+			n.err, n.view = err, nil
+		}
 	}
 	return err
 }
 
-// Err returns the failure that has ended writing, if any.
-func (n *Node) Err() error {
-	n.mu.RLock()
-	defer n.mu.RUnlock()
-	return n.err
+// adopt makes the stored file the contents.
+func (n *node) adopt() error {
+	view, err := openAny(n.file, n.table.options)
+	if err != nil {
+		return err
+	}
+	if view.Size() == 0 && errors.Is(view.Err(), codec.ErrHeader) {
+		return view.Err()
+	}
+	n.contents = contents{view: view, size: view.Size(), kept: view.Size()}
+	return nil
+}
+
+// leave drops a handle. That of a writer commits.
+func (n *node) leave(write bool) (err error) {
+	n.handles--
+	defer func() {
+		if n.handles == 0 {
+			n.discard()
+			err = cmp.Or(err, n.closeFile())
+		}
+	}()
+	if write {
+		n.writers--
+		err = n.commit(false)
+	}
+	if write && n.writers == 0 && n.handles > 0 && err == nil {
+		_, _ = n.file.Refresh() // for recognize; the readers will meet any error
+		_ = n.load()
+	}
+	return err
+}
+
+func (n *node) closeFile() error {
+	file := n.file
+	n.file, n.contents = nil, contents{}
+	return file.Close()
 }
 
 // check gives up all changes on an error, since the stream may have lost some.
 // Readers go on with the stored file, if it is at hand.
-func (n *Node) check(err error) error {
+func (n *node) check(err error) error {
 	if err == nil || n.err != nil {
 		return cmp.Or(n.err, err)
 	}
-	if n.draft != nil {
-		n.closeView()
-	}
 	n.discard()
-	n.err, n.contents = err, contents{view: n.view}
-	if n.view != nil {
-		n.size, n.kept = n.view.Size(), n.view.Size()
+	n.err, n.contents = err, contents{}
+	if n.handles > n.writers {
+		if _, err := n.file.Refresh(); err == nil {
+			_ = n.adopt() // without a view they get the writers' error
+		}
 	}
 	return err
 }
 
 // discard removes all that was not committed.
-func (n *Node) discard() {
-	n.abandonStream()
+func (n *node) discard() {
+	switch {
+	case n.to == n.file:
+		n.file.UndoAppend(n.start)
+	case n.to != nil && n.to != n.draft:
+		n.to.Discard()
+	}
+	n.output = output{}
 	n.dropPages()
+	n.dropDraft()
+}
+
+func (n *node) dropDraft() {
 	if n.draft != nil {
-		n.closeView()
-		n.remove(n.draft)
-		n.draft = nil
+		n.draft.Discard()
+		n.draft, n.view = nil, nil
 	}
 }

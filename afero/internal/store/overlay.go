@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
 )
 
@@ -27,17 +28,12 @@ func newPage() *page { return freePages.Get().(*page) }
 type overlay struct {
 	inMemory map[int64]*page
 	spilled  map[int64]spilledPage
-	spills   []spill
+	spills   []*basefs.File
 	recent   *recentPage
 }
 
-type spill struct {
-	*temp
-	*view
-}
-
 type spilledPage struct {
-	from   *view
+	from   *codec.ReaderAt
 	offset int64
 }
 
@@ -91,7 +87,7 @@ func (o *overlay) read(p []byte, offset int64) (int, error) {
 // writeTo writes the bytes from start to end, which lie within one page.
 func (o *overlay) writeTo(z *codec.Writer, start, end int64) error {
 	if s, ok := o.spilled[start/pageSize]; ok {
-		return z.CopyRange(s.from.ReaderAt, s.offset+start%pageSize, end-start)
+		return z.CopyRange(s.from, s.offset+start%pageSize, end-start)
 	}
 	_, err := z.Write(o.inMemory[start/pageSize][start%pageSize:][:end-start])
 	return err
@@ -107,34 +103,30 @@ func (o *overlay) dropFrom(first int64) {
 	}
 }
 
-func (n *Node) dropPages() {
+func (n *node) dropPages() {
 	n.pages.dropFrom(0)
 	for _, s := range n.pages.spills {
-		s.close()
-		n.remove(s.temp)
+		s.Discard()
 	}
 	n.pages = overlay{}
 }
 
 // spill moves the pages from memory to a new temporary file.
-func (n *Node) spill() error {
+func (n *node) spill() error {
 	o := &n.pages
-	t, file, err := n.createTemp(0o600)
+	file, err := n.file.Scratch()
 	if err != nil {
 		return err
 	}
-	out := &countedWriter{file: file}
-	z, indexes := codec.NewWriter(out, n.options...), slices.Sorted(maps.Keys(o.inMemory))
+	o.spills = append(o.spills, file)
+	z, indexes := codec.NewWriter(file, n.table.options...), slices.Sorted(maps.Keys(o.inMemory))
 	for _, index := range indexes {
 		_, _ = z.Write(o.inMemory[index][:]) // Close repeats an error
 	}
-	var v *view
-	if err = cmp.Or(z.Close(), file.Close()); err == nil {
-		v, err = openView(n.base, n.pathOf(t), out.count, n.options)
+	if err := cmp.Or(z.Close(), file.EndAppend()); err != nil {
+		return err
 	}
-	if err != nil || n.unlinked {
-		n.remove(t)
-	}
+	v, err := codec.NewReaderAt(file, file.Size(), n.table.options...)
 	if err != nil {
 		return err
 	}
@@ -147,6 +139,5 @@ func (n *Node) spill() error {
 		freePages.Put(o.inMemory[index])
 	}
 	clear(o.inMemory)
-	o.spills = append(o.spills, spill{t, v})
 	return nil
 }

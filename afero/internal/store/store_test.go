@@ -2,13 +2,17 @@ package store
 
 import (
 	"bytes"
-	"errors"
 	"io"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/spf13/afero"
 	"pgregory.net/rapid"
 
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/names"
 	"github.com/hzip/hzip/afero/internal/testfs"
 	"github.com/hzip/hzip/codec"
 )
@@ -21,12 +25,13 @@ func TestMain(m *testing.M) {
 // A model runs a node beside a slice.
 type model struct {
 	base     afero.Fs
-	node     *Node
+	table    *Table
+	handle   *Handle
 	want     []byte
 	unlinked bool
 }
 
-const path = "/dir/file.hzip"
+const path = "dir/sub/file.hzip"
 
 var source = testfs.Data(4*pageSize, 1)
 
@@ -41,6 +46,18 @@ func drawOffset(t *rapid.T, label string) int {
 	return max(0, pageSize*rapid.IntRange(0, 9).Draw(t, label)+rapid.SampledFrom([]int{0, -1, 1, 999}).Draw(t, "and"))
 }
 
+func (m *model) open(t *rapid.T, info *basefs.Info, flag int) {
+	var err error
+	m.handle, err = m.table.Open(path, info, basefs.Opening{Flag: flag, Perm: 0o644}, true)
+	must(t, err)
+}
+
+func (m *model) entry(t *rapid.T) names.Entry {
+	e, err := names.Find(m.table.base, strings.TrimSuffix(path, ".hzip"), 0)
+	must(t, err)
+	return e
+}
+
 func (m *model) resize(size int) {
 	m.want = append(m.want, make([]byte, max(size-len(m.want), 0))...)[:size]
 }
@@ -48,7 +65,7 @@ func (m *model) resize(size int) {
 func (m *model) write(t *rapid.T, offset int) {
 	p := source[rapid.IntRange(0, 999).Draw(t, "from"):]
 	p = p[:rapid.SampledFrom([]int{1, 500, pageSize, 3*pageSize + 7}).Draw(t, "size")]
-	_, err := m.node.WriteAt(p, int64(offset))
+	_, err := m.handle.WriteAt(p, int64(offset))
 	must(t, err)
 	m.resize(max(len(m.want), offset+len(p)))
 	copy(m.want[offset:], p)
@@ -56,14 +73,14 @@ func (m *model) write(t *rapid.T, offset int) {
 
 func (m *model) read(t *rapid.T, offset, size int) {
 	got, want := make([]byte, size), m.want[min(offset, len(m.want)):min(offset+size, len(m.want))]
-	n, err := m.node.ReadAt(got, int64(offset))
+	n, err := m.handle.ReadAt(got, int64(offset))
 	if !bytes.Equal(got[:n], want) || (err == io.EOF) != (n < size) || err != nil && err != io.EOF {
 		t.Fatalf("read %d bytes at %d, want %d or other ones: %v", n, offset, len(want), err)
 	}
 }
 
 func (m *model) checkBase(t *rapid.T) {
-	infos, err := afero.ReadDir(m.base, "/dir")
+	infos, err := afero.ReadDir(m.base, filepath.Dir(path))
 	if must(t, err); m.unlinked && len(infos) == 0 {
 		return
 	}
@@ -77,11 +94,12 @@ func (m *model) checkBase(t *rapid.T) {
 func TestNodeAgreesWithASlice(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := &model{base: afero.NewMemMapFs()}
-		if kind := rapid.IntRange(0, 2).Draw(t, "base"); kind > 0 {
-			m.base = &testfs.Remote{Fs: m.base, NoAppend: kind == 2, Violation: func(what string) { t.Error(what) }}
-		}
-		m.node = New(m.base, path, nil)
-		must(t, m.node.Create(0o644))
+		stores := []afero.Fs{m.base, testfs.NewS3(), testfs.NewGCS("dir")}
+		kind := rapid.IntRange(0, 2).Draw(t, "base")
+		m.base = stores[kind]
+		must(t, m.base.MkdirAll(filepath.Dir(path), 0o755))
+		m.table = NewTable(basefs.New(m.base, names.ForBase), nil)
+		m.open(t, nil, 0)
 		t.Repeat(map[string]func(*rapid.T){
 			"write":  func(t *rapid.T) { m.write(t, drawOffset(t, "offset")) },
 			"edit":   func(t *rapid.T) { m.write(t, drawOffset(t, "offset")/2) },
@@ -89,36 +107,33 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 			"read":   func(t *rapid.T) { m.read(t, drawOffset(t, "offset"), 1+drawOffset(t, "size")) },
 			"truncate": func(t *rapid.T) {
 				m.resize(drawOffset(t, "size"))
-				must(t, m.node.Truncate(int64(len(m.want))))
+				must(t, m.handle.Truncate(int64(len(m.want))))
 			},
 			"rarely": func(t *rapid.T) {
 				switch n := rapid.IntRange(0, 9).Draw(t, "what"); {
 				case n < 3:
-					must(t, m.node.Sync())
+					must(t, m.handle.Sync())
 					m.checkBase(t)
 				case m.unlinked:
 				case n < 6:
-					must(t, errors.Join(m.node.Close(true), m.node.Open(true, n == 5)))
+					must(t, m.handle.Close())
+					m.open(t, m.entry(t).Info, map[int]int{5: os.O_TRUNC}[n])
 					if m.checkBase(t); n == 5 {
 						m.want = nil
 					}
-				case n == 6:
-					h := m.node.Hold()
-					h.Pin()
-					must(t, m.base.Remove(path))
-					h.Unlinked()
-					h.Release()
+				case n == 6 && kind == 0: // an object does not outlive its name
+					must(t, m.table.Remove(m.entry(t), func() error { return m.base.Remove(path) }))
 					m.unlinked = true
 				}
 			},
 			"": func(t *rapid.T) {
-				if p := &m.node.pages; len(p.inMemory) > maxPages+1 || len(p.spills) > maxSpills {
+				if p := &m.handle.node.pages; len(p.inMemory) > maxPages+1 || len(p.spills) > maxSpills {
 					t.Fatalf("%d pages and %d spills", len(p.inMemory), len(p.spills))
 				}
 			},
 		})
 		m.read(t, 0, len(m.want)+1)
-		must(t, m.node.Close(true))
+		must(t, m.handle.Close())
 		m.checkBase(t)
 	})
 }

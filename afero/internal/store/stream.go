@@ -1,10 +1,7 @@
 package store
 
 import (
-	"io"
-	"os"
-
-	"github.com/spf13/afero"
+	"cmp"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
@@ -13,45 +10,12 @@ import (
 // An output is the frame that is being written, if any. While there is one, it
 // has all of the contents after the kept bytes, and there are no other layers.
 type output struct {
-	out     afero.File // may be open before a stream starts
-	stream  *codec.Writer
-	written *countedWriter
-	next    *temp // the draft that the stream goes to; nil if it appends
+	stream *codec.Writer
+	to     *basefs.File // the current file, or a new draft
+	start  int64        // of the frame in that
 }
 
-type countedWriter struct {
-	file  afero.File
-	count int64
-}
-
-func (w *countedWriter) Write(p []byte) (int, error) {
-	n, err := w.file.Write(p)
-	w.count += int64(n)
-	return n, err
-}
-
-// openOut opens the current file for appending.
-func (n *Node) openOut() error {
-	info, err := n.base.Stat(n.current())
-	if err != nil {
-		return err
-	}
-	// SFTP applies the mode to an existing file too.
-	out, err := n.base.OpenFile(n.current(), os.O_WRONLY|os.O_APPEND, info.Mode()&modeBits)
-	if err == nil {
-		n.out = out
-	}
-	return err
-}
-
-func (n *Node) closeOut() (err error) {
-	if n.out != nil {
-		err, n.out = n.out.Close(), nil
-	}
-	return err
-}
-
-func (n *Node) writeStream(p []byte) error {
+func (n *node) writeStream(p []byte) error {
 	if err := n.beginStream(); err != nil {
 		return err
 	}
@@ -60,29 +24,29 @@ func (n *Node) writeStream(p []byte) error {
 }
 
 // beginStream starts a frame and moves the layers into it.
-func (n *Node) beginStream() (err error) {
+func (n *node) beginStream() (err error) {
 	if n.stream != nil {
 		return nil
 	}
 	if err := n.load(); err != nil {
 		return err
 	}
-	appending, err := n.prepareAppend()
+	appending, err := n.startAppend()
 	if err != nil {
 		return err
 	}
+	to, start := n.current(), n.kept
 	if !appending {
-		_ = n.closeOut() // nothing was written to it
-		if n.next, n.out, err = n.createTemp(n.seen.Bits.Perm() | 0o600); err != nil {
+		if start = 0; n.kept > 0 && n.draft == nil {
+			n.change = basefs.Edit
+		}
+		if to, err = n.newDraft(); err != nil {
 			return err
 		}
 	}
-	n.written = &countedWriter{file: n.out}
-	n.stream = codec.NewWriter(n.written, n.options...)
-	var start int64
-	if appending && n.kept > 0 {
-		start = n.kept
-		n.stream.ResetAppend(n.written, n.view.ReaderAt)
+	n.output = output{codec.NewWriter(to, n.table.options...), to, to.Size()}
+	if n.start > 0 && to.EndIsCertain() { // elsewhere a frame must be valid wherever it lands
+		n.stream.ResetAppend(to, n.view)
 	}
 	if err := n.writeLayers(start); err != nil {
 		return err
@@ -92,41 +56,32 @@ func (n *Node) beginStream() (err error) {
 	return nil
 }
 
-// prepareAppend leaves n.out at the end of the current file. It reports false if
-// a draft is needed: after an edit, or because the base cannot append.
-func (n *Node) prepareAppend() (bool, error) {
-	if n.edited || n.unlinked || n.kept == 0 && n.stored > 0 {
+// startAppend reports false if a draft is needed: after an edit, or because the
+// base cannot append.
+func (n *node) startAppend() (bool, error) {
+	if n.edited || n.nameless && n.draft == nil {
 		return false, nil
 	}
-	if n.draft == nil {
-		if _, err := n.requireUnchanged(); err != nil {
-			return false, err
+	if n.draft == nil && !n.refreshed {
+		if changed, err := n.file.Refresh(); changed || err != nil {
+			return false, cmp.Or(err, basefs.ErrChanged)
 		}
 	}
-	if n.out == nil && n.openOut() != nil {
-		return false, nil
-	}
-	if n.stored == 0 {
-		return true, nil
-	}
-	// Not every base honours O_APPEND.
-	end, err := n.out.Seek(0, io.SeekEnd)
-	if err == nil && end != n.stored {
-		return false, errChanged
-	}
-	return err == nil, nil
+	return n.current().StartAppend()
 }
 
-func (n *Node) requireUnchanged() (*basefs.Info, error) {
-	now, err := basefs.Stat(n.base, n.path)
-	if err == nil && n.differs(now) {
-		err = errChanged
+func (n *node) newDraft() (*basefs.File, error) {
+	switch {
+	case n.nameless:
+		return n.file.Scratch()
+	case n.kept > 0: // which are still to be read
+		return n.file.Draft(basefs.Edit)
 	}
-	return now, err
+	return n.file.Draft(n.change)
 }
 
 // writeLayers writes the contents from offset on to the stream.
-func (n *Node) writeLayers(offset int64) error {
+func (n *node) writeLayers(offset int64) error {
 	for _, index := range n.pages.indexes() {
 		start, end := max(index*pageSize, offset), min((index+1)*pageSize, n.size)
 		if err := n.writeBelowPages(offset, start); err != nil {
@@ -142,9 +97,9 @@ func (n *Node) writeLayers(offset int64) error {
 
 var zeros page
 
-func (n *Node) writeBelowPages(offset, end int64) (err error) {
+func (n *node) writeBelowPages(offset, end int64) (err error) {
 	if size := min(end, n.kept) - offset; size > 0 {
-		err, offset = n.stream.CopyRange(n.view.ReaderAt, offset, size), offset+size
+		err, offset = n.stream.CopyRange(n.view, offset, size), offset+size
 	}
 	for offset < end && err == nil {
 		source := zeros[:]
@@ -159,56 +114,22 @@ func (n *Node) writeBelowPages(offset, end int64) (err error) {
 }
 
 // endStream ends the frame, if there is one. All of the contents are kept bytes
-// afterwards. It closes the file, as an object store shows nothing before that.
-func (n *Node) endStream(sync bool) (err error) {
+// afterwards.
+func (n *node) endStream() error {
 	if n.stream == nil {
 		return nil
 	}
 	if err := n.stream.Close(); err != nil {
 		return err
 	}
-	// A draft must be on disk before it replaces what is.
-	if sync || (n.next != nil || n.draft != nil) && !n.unlinked {
-		if err := n.out.Sync(); err != nil {
-			return err
-		}
-	}
-	if err := n.closeOut(); err != nil {
+	if err := n.to.EndAppend(); err != nil {
 		return err
 	}
-	n.closeView()
-	if n.next != nil {
-		n.remove(n.draft)
-		n.draft, n.stored = n.next, 0
+	if n.to != n.draft {
+		if n.dropDraft(); n.to != n.file {
+			n.draft = n.to
+		}
 	}
-	n.stored += n.written.count
-	n.kept, n.edited, n.output = n.size, false, output{}
-	if n.unlinked {
-		defer n.remove(n.draft)
-		return n.load()
-	}
-	if n.draft == nil {
-		return n.look()
-	}
+	n.view, n.kept, n.edited, n.output = nil, n.size, false, output{}
 	return nil
-}
-
-// look notes the state of the file at path, after the node has changed it.
-func (n *Node) look() error {
-	now, err := basefs.Stat(n.base, n.path)
-	if err == nil {
-		n.seen = now
-	}
-	return err
-}
-
-// abandonStream undoes what it can. A torn append is mended by the next change,
-// but that takes a copy of the file, for which a full disk has no room.
-func (n *Node) abandonStream() {
-	if n.out != nil && n.stream != nil && n.next == nil && n.stored > 0 {
-		_ = n.out.Truncate(n.stored)
-	}
-	_ = n.closeOut()
-	n.remove(n.next)
-	n.output = output{}
 }

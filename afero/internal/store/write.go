@@ -5,36 +5,18 @@ import (
 	"errors"
 	"io"
 	"syscall"
-	"time"
 )
 
 // maxSize is ext4's limit too. Holes are stored as blocks of zeros, which takes
 // time, so an absurd offset has to be refused.
 const maxSize = 1 << 44
 
-// WriteAt implements io.WriterAt, for offsets that are not negative.
-func (n *Node) WriteAt(p []byte, offset int64) (int, error) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if err := n.prepare(); err != nil {
-		return 0, err
-	}
-	return n.write(p, offset)
-}
-
-// Append writes p at the end, in one piece, and returns the new size.
-func (n *Node) Append(p []byte) (written int, size int64, err error) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if err = n.prepare(); err == nil {
-		written, err = n.write(p, n.size)
-	}
-	return written, n.size, err
-}
+// atEnd is the offset of a write with O_APPEND.
+const atEnd = -1
 
 // prepare refuses to change a damaged file, as that would drop the intact
 // blocks after the damage. A torn one has none.
-func (n *Node) prepare() error {
+func (n *node) prepare() error {
 	if n.err != nil {
 		return n.err
 	}
@@ -48,12 +30,19 @@ func (n *Node) prepare() error {
 }
 
 // touch notes a change.
-func (n *Node) touch() {
-	n.edited = n.edited || n.damage() != nil
-	n.dirty, n.modified = true, time.Now()
+func (n *node) touch() {
+	n.edited = n.edited || n.damage() != nil && n.file.Size() > 0
+	n.dirty, n.modified = true, n.file.Now()
+	n.promised.Store(false)
 }
 
-func (n *Node) write(p []byte, offset int64) (int, error) {
+func (n *node) write(p []byte, offset int64) (int, error) {
+	if err := n.prepare(); err != nil {
+		return 0, err
+	}
+	if offset == atEnd {
+		offset = n.size
+	}
 	if offset > maxSize-int64(len(p)) {
 		return 0, syscall.EFBIG
 	}
@@ -72,11 +61,11 @@ func (n *Node) write(p []byte, offset int64) (int, error) {
 }
 
 // canStream reports that a stream could start without copying the file.
-func (n *Node) canStream() bool {
-	return n.pages.empty() && n.size == n.kept+int64(len(n.tail)) && !n.unlinked && (!n.edited || n.kept == 0)
+func (n *node) canStream() bool {
+	return n.pages.empty() && n.size == n.kept+int64(len(n.tail)) && !n.nameless && (!n.edited || n.kept == 0)
 }
 
-func (n *Node) writePages(p []byte, offset int64) (done int, err error) {
+func (n *node) writePages(p []byte, offset int64) (done int, err error) {
 	for done < len(p) {
 		at := offset + int64(done)
 		if n.pages.full() {
@@ -99,7 +88,7 @@ func (n *Node) writePages(p []byte, offset int64) (done int, err error) {
 
 // editPage returns a page in memory. Unless the caller will overwrite it all,
 // it holds the present bytes, and zeros past the end.
-func (n *Node) editPage(index int64, overwrite bool) (page *page, err error) {
+func (n *node) editPage(index int64, overwrite bool) (page *page, err error) {
 	if page = n.pages.inMemory[index]; page != nil {
 		return page, nil
 	}
@@ -118,26 +107,22 @@ func (n *Node) editPage(index int64, overwrite bool) (page *page, err error) {
 }
 
 // makeRoom moves the pages out of memory, in the cheapest way.
-func (n *Node) makeRoom() error {
-	if !n.edited && !n.unlinked || n.kept <= int64(maxPages)*pageSize || len(n.pages.spills) == maxSpills {
+func (n *node) makeRoom() error {
+	if !n.edited && !n.nameless || n.kept <= int64(maxPages)*pageSize || len(n.pages.spills) == maxSpills {
 		return n.beginStream()
 	}
 	return n.spill()
 }
 
-// Truncate sets the size, which is not negative.
-func (n *Node) Truncate(size int64) error {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	return n.truncate(size)
-}
-
-func (n *Node) truncate(size int64) error {
+func (n *node) truncate(size int64) error {
+	if n.err != nil {
+		return n.err
+	}
 	if size > maxSize {
 		return syscall.EFBIG
 	}
 	if size == 0 { // which is right for a damaged file too
-		if err := cmp.Or(n.err, n.catchUp(), n.check(n.endStream(false))); err != nil {
+		if err := cmp.Or(n.catchUp(), n.check(n.endStream())); err != nil {
 			return err
 		}
 	} else if err := cmp.Or(n.prepare(), n.settle()); err != nil {

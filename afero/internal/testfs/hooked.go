@@ -1,4 +1,5 @@
-// Package testfs has bases that fail, count and refuse, for tests.
+// Package testfs has bases that fail and count, stand-ins for object stores, and a
+// script that must go the same on a bare base and on a decorated one.
 package testfs
 
 import (

@@ -1,0 +1,177 @@
+package hzipfs_test
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"testing"
+	"testing/fstest"
+
+	"github.com/spf13/afero"
+	"github.com/spf13/afero/tarfs"
+	"github.com/spf13/afero/zipfs"
+
+	hzipfs "github.com/hzip/hzip/afero"
+	"github.com/hzip/hzip/afero/internal/testfs"
+	"github.com/hzip/hzip/codec"
+)
+
+func compressing(base afero.Fs) afero.Fs { return hzipfs.New(base) }
+
+func keepingPlain(base afero.Fs) afero.Fs {
+	return hzipfs.New(base, hzipfs.WithUncompressed(func(string) bool { return true }))
+}
+
+func onDisk(t *testing.T) afero.Fs { return afero.NewBasePathFs(afero.NewOsFs(), t.TempDir()) }
+
+func TestScriptOnEveryBase(t *testing.T) {
+	memory := afero.NewMemMapFs
+	for name, base := range map[string]afero.Fs{
+		"BasePathFs":             onDisk(t),
+		"MemMapFs":               memory(),
+		"S3":                     testfs.NewS3(),
+		"S3 confined":            afero.NewBasePathFs(testfs.NewS3(), "prefix"),
+		"S3 cached":              afero.NewCacheOnReadFs(testfs.NewS3(), memory(), 0),
+		"GCS":                    testfs.NewGCS("root"),
+		"cache of a disk":        afero.NewCacheOnReadFs(onDisk(t), memory(), 0),
+		"cache on a disk":        afero.NewCacheOnReadFs(memory(), onDisk(t), 0),
+		"cache confined":         afero.NewBasePathFs(afero.NewCacheOnReadFs(memory(), memory(), 0), "/in"),
+		"cache behind a wrapper": &testfs.Hooked{Fs: afero.NewCacheOnReadFs(onDisk(t), memory(), 0), Before: func(testfs.Call) error { return nil }},
+		"CopyOnWriteFs":          afero.NewCopyOnWriteFs(afero.NewReadOnlyFs(memory()), onDisk(t)),
+		"RegexpFs":               afero.NewRegexpFs(memory(), regexp.MustCompile(".")),
+		"hzipfs":                 hzipfs.New(memory()),
+	} {
+		t.Run(name, func(t *testing.T) { testfs.Script(t, base, "root", compressing, keepingPlain) })
+	}
+	t.Run("OsFs", func(t *testing.T) { testfs.Script(t, afero.NewOsFs(), t.TempDir(), compressing, keepingPlain) })
+	t.Run("gs://", func(t *testing.T) { testfs.Script(t, testfs.NewGCS("b"), "gs://b", compressing) })
+}
+
+func TestObjectStoresKeepObjectsPrivateAndAreReadInFewRequests(t *testing.T) {
+	s3, data := testfs.NewS3(), testfs.Data(8<<20, 1)
+	z := hzipfs.New(s3)
+	write(t, s3, "dir/plain", data[:10])
+	for _, name := range []string{"dir/doc", "dir/doc", "dir/plain"} {
+		write(t, z, name, data)
+		s3.Downloads = 0
+		var got bytes.Buffer
+		f := open(t, z, name, os.O_RDONLY)
+		if must(t, errorOf(io.Copy(&got, f)), f.Close()); !bytes.Equal(got.Bytes(), data) || s3.Downloads > 5 {
+			t.Errorf("%s: %d bytes in %d downloads", name, got.Len(), s3.Downloads)
+		}
+	}
+	for _, c := range changes {
+		write(t, z, "file", data[:blockSize])
+		confirmed, _ := c.run(t, z, data[:blockSize])
+		wantStored(t, s3, "file.hzip", confirmed)
+		checkParallelReads(t, z, "file", confirmed)
+	}
+	if wantNames(t, s3, "", "dir", "file.hzip"); s3.Published > 0 {
+		t.Error("an object was made public")
+	}
+}
+
+func TestAFailedUploadLeavesTheOldObject(t *testing.T) {
+	for _, store := range []afero.Fs{testfs.NewS3(), testfs.NewGCS("b")} {
+		write(t, hzipfs.New(store), "b/doc", []byte("old"))
+		z := hzipfs.New(&testfs.Hooked{Fs: store, Before: func(c testfs.Call) error {
+			if c.Op == "write" {
+				return errBroken
+			}
+			return nil
+		}})
+		wantError(t, afero.WriteFile(z, "b/doc", []byte("new"), 0o644), errBroken)
+		wantError(t, appendTo(z, "b/doc", []byte("new")), errBroken)
+		wantStored(t, store, "b/doc.hzip", []byte("old"))
+		wantNames(t, store, "b", "doc.hzip")
+	}
+}
+
+func TestStaleCache(t *testing.T) {
+	for _, hide := range []bool{false, true} {
+		base := onDisk(t)
+		cache := afero.NewCacheOnReadFs(base, afero.NewMemMapFs(), 0)
+		if hide {
+			cache = &testfs.Hooked{Fs: cache, Before: func(testfs.Call) error { return nil }}
+		}
+		direct, z := hzipfs.New(base), hzipfs.New(cache)
+		must(t, afero.WriteFile(direct, "log", []byte("1"), 0o600))
+		wantFile(t, z, "log", []byte("1"))
+		must(t, appendTo(direct, "log", []byte("2")), appendTo(z, "log", []byte("3")))
+		wantStored(t, base, "log.hzip", []byte("123"))
+
+		write(t, z, "log", []byte("new"))
+		wantStored(t, base, "log.hzip", []byte("new"))
+		if wantNames(t, base, ".", "log.hzip"); list(t, base, ".")[0].Mode() != 0o600 {
+			t.Errorf("the mode is now %v", list(t, base, ".")[0].Mode())
+		}
+	}
+}
+
+func TestLinksBeneathALayer(t *testing.T) {
+	root := t.TempDir()
+	lower := afero.NewBasePathFs(afero.NewOsFs(), root)
+	z := hzipfs.New(lower)
+	write(t, z, "doc", []byte("linked"))
+	must(t, z.SymlinkIfPossible("doc", "absolute"), os.Symlink("doc", filepath.Join(root, "relative")))
+	for _, layer := range []afero.Fs{afero.NewCacheOnReadFs(lower, afero.NewMemMapFs(), 0), afero.NewCopyOnWriteFs(lower, onDisk(t))} {
+		wantFile(t, hzipfs.New(layer), "absolute", []byte("linked"))
+		wantFile(t, hzipfs.New(layer), "relative", []byte("linked"))
+	}
+}
+
+func TestRenameOverAPlainFileOfALowerLayer(t *testing.T) {
+	lower := afero.NewMemMapFs()
+	write(t, lower, "/config", []byte("old"))
+	z := hzipfs.New(afero.NewCopyOnWriteFs(afero.NewReadOnlyFs(lower), afero.NewMemMapFs()))
+	for _, text := range []string{"new", "newer"} {
+		write(t, z, "/temp", []byte(text))
+		must(t, z.Rename("/temp", "/config"))
+		wantFile(t, z, "/config", []byte(text))
+	}
+	wantNames(t, z, "/", "config")
+}
+
+func TestArchivesAsBases(t *testing.T) {
+	data := testfs.Data(5*blockSize, 1)
+	members := fstest.MapFS{"a/b/doc.hzip": {Data: codec.Encode(nil, data)}, "a/b/plain": {Data: data}}
+	var zipped, tarred bytes.Buffer
+	zw, tw := zip.NewWriter(&zipped), tar.NewWriter(&tarred)
+	for name, member := range members { // and no entries for the folders
+		must(t, tw.WriteHeader(&tar.Header{Name: name, Mode: 0o644, Size: int64(len(member.Data))}), errorOf(tw.Write(member.Data)))
+	}
+	must(t, zw.AddFS(members), zw.Close(), tw.Close())
+	zr, err := zip.NewReader(bytes.NewReader(zipped.Bytes()), int64(zipped.Len()))
+	must(t, err)
+	for _, base := range []afero.Fs{zipfs.New(zr), tarfs.New(tar.NewReader(&tarred)), afero.FromIOFS{FS: zr}, afero.FromIOFS{FS: members}} {
+		z := hzipfs.New(base)
+		wantFile(t, z, "a/b/doc", data)
+		wantFile(t, z, "a/b/plain", data)
+		checkParallelReads(t, z, "a/b/doc", data)
+
+		f := open(t, z, "a/b/plain", os.O_RDONLY)
+		if _, err := f.Seek(1<<30, io.SeekStart); err == nil {
+			wantError(t, errorOf(f.Read(make([]byte, 1))), io.EOF)
+		}
+		wantError(t, errorOf(f.ReadAt(make([]byte, 1), 1<<30)), io.EOF)
+		if must(t, f.Close()); appendTo(z, "a/b/doc", []byte("x")) == nil {
+			t.Errorf("%s took a write", base.Name())
+		}
+	}
+}
+
+func TestPlainFilesGetTheBasesOwnCalls(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
+		write(t, base, "plain", nil)
+		z, used := metered(base)
+		write(t, z, "plain", []byte("text"))
+		wantFile(t, z, "plain", []byte("text"))
+		if must(t, open(t, z, "plain", os.O_WRONLY|os.O_EXCL).Close()); used.calls["seek"]+used.calls["read"] > 0 {
+			t.Errorf("the calls were %v", used.calls)
+		}
+	})
+}

@@ -1,0 +1,126 @@
+//go:build unix
+
+package integration
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"runtime"
+	"syscall"
+	"testing"
+
+	"github.com/spf13/afero"
+
+	hzipfs "github.com/hzip/hzip/afero"
+	"github.com/hzip/hzip/afero/internal/testfs"
+)
+
+func TestScript(t *testing.T) {
+	onEachPair(t, func(t *testing.T, _ string, base afero.Fs, dir string, _ *meter) {
+		plain := hzipfs.WithUncompressed(func(string) bool { return true })
+		testfs.Script(t, madeOnDisk{base}, dir, func(afero.Fs) afero.Fs { return madeOnDisk{hzipfs.New(base)} },
+			func(afero.Fs) afero.Fs { return madeOnDisk{hzipfs.New(base, plain)} })
+	})
+}
+
+// madeOnDisk lets a scene start where the server forbids the chmod in Mkdir.
+type madeOnDisk struct{ afero.Fs }
+
+func (m madeOnDisk) MkdirAll(name string, perm os.FileMode) error {
+	if m.Fs.MkdirAll(name, perm) != nil {
+		return os.MkdirAll(name, perm)
+	}
+	return nil
+}
+
+func (m madeOnDisk) SymlinkIfPossible(target, name string) error {
+	if linker, ok := m.Fs.(afero.Linker); ok {
+		return linker.SymlinkIfPossible(target, name)
+	}
+	return afero.ErrNoSymlink
+}
+
+func put(z afero.Fs, name string, flag int, data []byte) error {
+	f, err := z.OpenFile(name, os.O_WRONLY|flag, 0o644)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(data)
+	return errors.Join(err, f.Close())
+}
+
+func TestRequests(t *testing.T) {
+	onEachPair(t, func(t *testing.T, server string, base afero.Fs, dir string, sent *meter) {
+		if server == withoutChmod {
+			t.Skip("OpenFile fails there")
+		}
+		dir += "/a/b/c/d/"
+		must(t, os.MkdirAll(dir, 0o755), os.WriteFile(dir+"plain", nil, 0o644))
+		z, data := hzipfs.New(base), testfs.Data(1000, 1)
+		stat := func(name string) func() error {
+			return func() error {
+				if _, err := z.Stat(dir + name); os.IsNotExist(err) != (name == "missing") {
+					return errors.Join(errors.New("Stat is wrong"), err)
+				}
+				return nil
+			}
+		}
+		for _, step := range []struct {
+			name  string
+			limit int64
+			do    func() error
+		}{
+			{"create", 12, func() error { return afero.WriteFile(z, dir+"doc", data, 0o644) }},
+			{"stat", 3, stat("doc")},
+			{"stat of a plain file", 3, stat("plain")},
+			{"stat of no file", 3, stat("missing")},
+			{"overwrite", 12, func() error { return afero.WriteFile(z, dir+"doc", data, 0o644) }},
+			{"append", 12, func() error { return put(z, dir+"doc", os.O_APPEND, data) }},
+			{"start a log", 12, func() error { return put(z, dir+"log", os.O_CREATE|os.O_APPEND, data) }},
+			{"read", 12, func() error { _, err := afero.ReadFile(z, dir+"doc"); return err }},
+			{"rename", 12, func() error { return z.Rename(dir+"doc", dir+"new") }},
+			{"rename over a file", 12, func() error { return z.Rename(dir+"new", dir+"log") }},
+		} {
+			runtime.GC() // a FileInfo that is still held has its size read before the file changes
+			sent.requests.Store(0)
+			must(t, step.do())
+			if t.Log(step.name, sent.requests.Load()); sent.requests.Load() > step.limit {
+				t.Errorf("%s took %d requests", step.name, sent.requests.Load())
+			}
+		}
+	})
+}
+
+func TestChangesKeepModeAndOwner(t *testing.T) {
+	onEachPair(t, func(t *testing.T, server string, base afero.Fs, dir string, _ *meter) {
+		z, local, name := hzipfs.New(base), hzipfs.New(afero.NewOsFs()), dir+"/doc"
+		must(t, afero.WriteFile(local, name, []byte("old"), 0o600))
+		_ = os.Chown(name+".hzip", 1234, 5678) // only root can
+		before, err := os.Stat(name + ".hzip")
+		must(t, err)
+
+		f, err := z.Create(name)
+		must(t, err)
+		_, err = f.WriteString("new")
+		must(t, err, f.Close())
+		want := []byte("new")
+		if server != withoutChmod {
+			must(t, put(z, name, 0, []byte("N")))
+			want[0] = 'N'
+			for range 50 {
+				must(t, put(z, name, os.O_APPEND, []byte("line\n")))
+				want = append(want, "line\n"...)
+			}
+		}
+
+		got, err := afero.ReadFile(local, name)
+		after, statErr := os.Stat(name + ".hzip")
+		files, listErr := os.ReadDir(dir)
+		must(t, err, statErr, listErr)
+		a, b := before.Sys().(*syscall.Stat_t), after.Sys().(*syscall.Stat_t)
+		if !bytes.Equal(got, want) || a.Mode != b.Mode || a.Uid != b.Uid || a.Gid != b.Gid || len(files) != 1 || after.Size() > 1500 {
+			t.Errorf("got %q in %d bytes, mode %v, owner %d:%d, and %d files", got, after.Size(), after.Mode(), b.Uid, b.Gid, len(files))
+		}
+	})
+}

@@ -1,0 +1,121 @@
+// Package basefs holds all that is known about the file systems that serve as a
+// base. It offers the same few operations on each: look up, list, rename and
+// remove a path, and read, create, append to and replace a [File].
+//
+// A base is mostly judged by what it does and by the kind of FileInfo that it
+// returns, since a wrapper such as BasePathFs hides its type and its name.
+package basefs
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+
+	"github.com/spf13/afero"
+)
+
+// Names are the few things that this package must know of the names above it.
+type Names struct {
+	// Suffix is added to most files' names.
+	Suffix string
+	// Temp returns a new name for a file that listings hide.
+	Temp func() string
+	// Spare returns another path under which the file at path would be served
+	// while path itself is free, or "".
+	Spare func(path string) string
+}
+
+// An FS is a base. It is safe for concurrent use.
+type FS struct {
+	fs    afero.Fs
+	names Names
+	// storedFlag is added to the flags for a stored file.
+	storedFlag int
+
+	kind  atomic.Int32 // from the base's name, or else from its first FileInfo
+	cache atomic.Bool  // it is a CacheOnReadFs
+	// appending serves bases on which O_APPEND holds for the first write only.
+	appending sync.Mutex
+}
+
+// New returns the FS for base.
+func New(base afero.Fs, names Names) *FS {
+	b := &FS{fs: base, names: names}
+	b.kind.Store(int32(map[string]kind{"OsFs": disk, "MemMapFS": memory, "sftpfs": sftp, "s3": s3, "GcsFs": gcs}[base.Name()]))
+	b.cache.Store(base.Name() == "CacheOnReadFs")
+	if base.Name() == "OsFs" {
+		b.storedFlag = noPolling
+	}
+	return b
+}
+
+func (b *FS) is(k kind) bool { return kind(b.kind.Load()) == k }
+
+// Distant reports that each call is probably a request over a network.
+func (b *FS) Distant() bool { return kind(b.kind.Load()) >= sftp }
+
+// Clean removes what the base ignores in a name, but filepath.Clean would spoil.
+func Clean(name string) string { return strings.TrimPrefix(name, "gs://") }
+
+// A Key is one spelling for the paths that are known to lead to one place.
+type Key string
+
+// Key does not resolve links.
+func (b *FS) Key(path string) Key {
+	if real, ok := b.realPath(path); ok {
+		path = real
+	}
+	if b.is(memory) {
+		return Key(filepath.Join(separator, path))
+	}
+	if b.is(disk) && !filepath.IsAbs(path) {
+		cwd, _ := syscall.Getwd() // without one, the path stays relative
+		return Key(filepath.Join(cwd, path))
+	}
+	return Key(filepath.Clean(path))
+}
+
+// Within returns the rest of k after dir, if k is dir or lies in it.
+func (k Key) Within(dir Key) (string, bool) {
+	rest, err := filepath.Rel(string(dir), string(k))
+	return rest, err == nil && filepath.IsLocal(rest)
+}
+
+const separator = string(filepath.Separator)
+
+// realPath returns the path beneath a BasePathFs.
+func (b *FS) realPath(path string) (string, bool) {
+	confined, ok := b.fs.(interface{ RealPath(string) (string, error) })
+	if !ok {
+		return "", false
+	}
+	real, err := confined.RealPath(path)
+	return real, err == nil
+}
+
+// Refuses reports an error that forbids a call, whichever way it is made.
+func Refuses(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+}
+
+// Missing reports that there is no such file.
+func Missing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
+
+// Cause strips the base's own file names from err.
+func Cause(err error) error {
+	for {
+		switch e := err.(type) { //nolint:errorlint // other wrappers have something to say
+		case *fs.PathError:
+			err = e.Err
+		case *os.LinkError:
+			err = e.Err
+		default:
+			return err
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package basefs
+
+import (
+	"bytes"
+	"errors"
+	"io"
+)
+
+// The codec finds its way by small reads at both ends of a file, and starts again
+// after each append. So the ends are kept.
+const (
+	headSize = 512
+	// tailSize is for a large file nearby. Of others, one SFTP packet's worth is read.
+	tailSize    = 512
+	packetSize  = 32 << 10
+	smallSize   = 8 << 10
+	maxSkipping = 256 << 10 // which takes about as long as a new request
+)
+
+type ends struct{ head, tail []byte }
+
+// ReadAt implements io.ReaderAt, for the bytes that the file had when last seen.
+func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	size := f.seen.Bytes
+	want := p[:max(0, min(int64(len(p)), size-offset))]
+	if len(f.tail) == 0 && len(want) > 0 {
+		keep := int64(tailSize)
+		if size <= smallSize || f.seen.kind >= sftp {
+			keep = packetSize
+		}
+		tail := make([]byte, min(keep, size))
+		if _, err := f.read(tail, size-int64(len(tail))); err != nil {
+			return 0, err
+		}
+		f.tail = tail
+	}
+	switch inTail := offset - (size - int64(len(f.tail))); {
+	case len(want) == 0:
+	case inTail >= 0:
+		n = copy(want, f.tail[inTail:])
+	case offset+int64(len(want)) <= int64(len(f.head)):
+		n = copy(want, f.head[offset:])
+	default:
+		if n, err = f.read(want, offset); offset == 0 && n <= headSize {
+			f.head = bytes.Clone(want[:n])
+		}
+	}
+	if err == nil && n < len(p) {
+		err = io.EOF
+	}
+	return n, err
+}
+
+func (f *File) read(p []byte, offset int64) (int, error) {
+	if err := f.open(); err != nil {
+		return 0, err
+	}
+	if f.inOrder || f.seen.kind >= opaque { // where each ReadAt starts a download
+		return f.readInOrder(p, offset)
+	}
+	n, err := readFullAt(f.handle, p, offset)
+	if f.offset = -1; n == 0 && Refuses(err) && !f.held { // FromIOFS, for a file without ReadAt
+		f.inOrder = true
+		return f.readInOrder(p, offset)
+	}
+	return n, err
+}
+
+func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
+	at := f.offset
+	if f.offset = -1; at < 0 || offset < at || offset > at+maxSkipping {
+		if _, err := f.handle.Seek(offset, io.SeekStart); err == nil {
+			at = offset
+		} else if at < 0 || offset < at { // the only way back is to start again
+			f.release()
+			if err := f.open(); err != nil {
+				return 0, err
+			}
+			at, f.offset = 0, -1
+		}
+	}
+	if _, err = io.CopyN(io.Discard, struct{ io.Reader }{f.handle}, offset-at); err == nil {
+		n, err = readFull(f.handle, p)
+	}
+	if err == nil {
+		f.offset = offset + int64(n)
+	}
+	return n, err
+}
+
+// readFull ends in io.EOF if r has too few bytes. A source that breaks off with
+// io.ErrUnexpectedEOF keeps that error.
+func readFull(r io.Reader, p []byte) (int, error) {
+	return fill(p, func(done int) (int, error) { return r.Read(p[done:]) })
+}
+
+// readFullAt keeps io.ReaderAt's contract for a base whose reads may be short.
+func readFullAt(r io.ReaderAt, p []byte, offset int64) (int, error) {
+	return fill(p, func(done int) (int, error) { return r.ReadAt(p[done:], offset+int64(done)) })
+}
+
+func fill(p []byte, read func(done int) (int, error)) (n int, err error) {
+	for empty := 0; n < len(p) && err == nil; {
+		var got int
+		if got, err = read(n); got > 0 {
+			n, empty = n+got, 0
+		} else if empty++; empty == 3 && err == nil {
+			err = io.ErrNoProgress
+		}
+	}
+	if n == len(p) && errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return n, err
+}
+
+// sameEnd compares the last bytes of two files, which sum up their contents.
+func sameEnd(a, b io.ReaderAt, size int64) bool {
+	var ends [2][tailSize]byte
+	n := min(size, tailSize)
+	_, errA := readFullAt(a, ends[0][:n], size-n)
+	_, errB := readFullAt(b, ends[1][:n], size-n)
+	return errA == nil && errB == nil && ends[0] == ends[1]
+}

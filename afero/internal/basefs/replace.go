@@ -1,0 +1,250 @@
+package basefs
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+)
+
+const modeBits = fs.ModePerm | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky
+
+// A Change is why a file gets new contents.
+type Change int
+
+// The changes.
+const (
+	// Overwrite wants nothing of the old contents.
+	Overwrite Change = iota
+	// Edit keeps some, so the draft is synced before it takes their place.
+	Edit
+	// Tidy keeps all. It is done atomically, or not at all.
+	Tidy
+)
+
+var errNotAtomic = errors.New("the file cannot be replaced in one step")
+
+// Scratch makes a temporary file that is of use only while it is open. It is
+// ready for Write.
+func (f *File) Scratch() (*File, error) {
+	scratch, err := f.temp(0o600)
+	if err == nil {
+		scratch.Unlink()
+	}
+	return scratch, err
+}
+
+// temp goes up from the file's directory, should that be gone.
+func (f *File) temp(perm fs.FileMode) (*File, error) {
+	for dir := filepath.Dir(f.anchored()); ; dir = filepath.Dir(dir) {
+		top := dir == filepath.Dir(dir)
+		if f.seen.kind == memory && !top && !f.fs.isTaken(dir) { // MemMapFs would bring it back
+			continue
+		}
+		// A server may forbid the chmod that sftpfs's OpenFile makes.
+		t, err := f.fs.Create(filepath.Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.seen.kind == sftp})
+		if err == nil {
+			if _, err = t.StartAppend(); err == nil && f.fs.cache.Load() {
+				_, err = t.Refresh() // for the real file's attributes
+			}
+			if err != nil {
+				t.Discard()
+				return nil, err
+			}
+		}
+		if !Missing(err) || top {
+			return t, err
+		}
+	}
+}
+
+// Draft returns the file that takes f's new contents, ready for Write. That is a
+// temporary one for Replace or, for an Overwrite that cannot have one, f itself.
+func (f *File) Draft(change Change) (*File, error) {
+	if change == Overwrite && (f.seen.kind == s3 && !f.orphan || f.held && !f.EndIsCertain()) {
+		return f, f.empty() // an upload is atomic, and a hidden mode can only be kept in place
+	}
+	if change == Tidy && (f.orphan || f.seen.links > 1 || !f.EndIsCertain()) {
+		return nil, errNotAtomic
+	}
+	if f.held && f.fs.cache.Load() {
+		f.RefreshAttributes() // which have come from its copy so far
+	}
+	perm := f.seen.Bits.Perm() | 0o600
+	if !f.EndIsCertain() {
+		perm = 0o600
+	}
+	draft, err := f.temp(perm)
+	if err == nil {
+		if err = draft.imitate(f); err == nil || change == Edit && !draft.isWiderThan(f) {
+			return draft, nil
+		}
+		draft.Discard()
+	} else if !Refuses(err) {
+		return nil, err
+	}
+	if change == Overwrite && !f.orphan {
+		return f, f.empty()
+	}
+	return nil, err
+}
+
+func (f *File) isWiderThan(other *File) bool { return f.seen.Bits&0o077&^other.seen.Bits != 0 }
+
+// imitate gives a draft the owner and mode of old. It makes no call that it does
+// not need, and none on an object store, where Chmod may publish the object.
+func (f *File) imitate(old *File) error {
+	have, want := f.seen, old.seen
+	if !f.held || !old.EndIsCertain() {
+		return nil
+	}
+	if have.uid != want.uid || have.gid != want.gid {
+		if err := f.fs.Chown(f.path, want.uid, want.gid); err != nil {
+			return err
+		}
+		have.uid, have.gid = want.uid, want.gid
+	}
+	if have.Bits&modeBits != want.Bits&modeBits || have.copyBits&^want.copyBits != 0 {
+		if err := f.fs.Chmod(f.path, want.Bits&modeBits); err != nil {
+			return err
+		}
+		have.Bits, have.copyBits = want.Bits, 0
+	}
+	return nil
+}
+
+// empty cuts the file to nothing, ready for Write.
+func (f *File) empty() error {
+	if !f.held && f.seen.kind == sftp {
+		_ = f.AllowWrites(false) // else Create is left
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	var err error
+	switch {
+	case f.held:
+		if err = f.handle.Truncate(0); err == nil {
+			_, err = f.handle.Seek(0, io.SeekStart)
+		}
+	case f.seen.kind == sftp:
+		if file, createErr := f.fs.fs.Create(f.path); createErr == nil {
+			err = f.hold(file)
+		} else {
+			err = createErr
+		}
+	default:
+		f.release()
+		if upload, openErr := f.fs.openExisting(f.path, os.O_WRONLY|os.O_TRUNC, f.seen); openErr == nil {
+			f.upload, f.fragile = upload, f.seen.kind == s3
+		} else {
+			err = openErr
+		}
+	}
+	if err == nil {
+		f.seen.Bytes, f.offset, f.ends = 0, 0, ends{}
+	}
+	return err
+}
+
+// Replace gives f the contents of a finished draft, which it uses up unless it
+// fails. It renames the draft if it can. If f has moved, or would lose its owner,
+// it copies the draft into f.
+func (f *File) Replace(draft *File, change Change, sync bool) error {
+	there, err := f.check(change)
+	if err != nil {
+		return err
+	}
+	if change != Overwrite || sync {
+		if err := draft.Sync(); lostData(err) {
+			return err
+		}
+	}
+	beside := filepath.Dir(string(draft.key)) == filepath.Dir(string(f.key))
+	if there && beside && (f.EndIsCertain() || !f.held) && draft.imitate(f) == nil {
+		if err := f.takeOver(draft); !Refuses(err) && !errors.Is(err, syscall.EBUSY) {
+			return err
+		}
+	}
+	if change == Tidy {
+		return errNotAtomic
+	}
+	if err = f.empty(); err != nil {
+		return err
+	}
+	_, err = io.Copy(f, io.NewSectionReader(draft, 0, draft.Size()))
+	if err = cmp.Or(err, f.EndAppend()); err == nil && change == Edit {
+		if syncErr := f.Sync(); lostData(syncErr) {
+			err = syncErr
+		}
+	}
+	if err != nil {
+		draft.orphan = true // so that it is left alone
+		return fmt.Errorf("%w (the new contents are in %s)", Cause(err), filepath.Base(draft.path))
+	}
+	draft.Discard()
+	return nil
+}
+
+// check reports whether the file has its name, and fails if a draft would drop
+// another process's writes.
+func (f *File) check(change Change) (there bool, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if change == Overwrite && !f.held {
+		return !f.orphan, nil
+	}
+	now, err := f.stat()
+	if err != nil {
+		return false, err
+	}
+	successor := f.successor(now)
+	if change != Overwrite && (now.Bytes != f.seen.Bytes || f.renewed || successor != nil) {
+		return false, ErrChanged
+	}
+	if f.seen = now; successor != nil {
+		return true, nil
+	}
+	if there, err = f.locate(now); !there && !f.held && err == nil {
+		err = ErrChanged
+	}
+	return there, err
+}
+
+func (f *File) takeOver(draft *File) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if !f.held {
+		f.release()
+	}
+	if !draft.held {
+		draft.release()
+	}
+	from := filepath.Join(filepath.Dir(f.path), filepath.Base(draft.path))
+	if err := f.fs.Rename(from, f.path, true); err != nil {
+		return err
+	}
+	f.release()
+	f.seen, f.handle, f.held, f.offset, f.ends, f.renamed = draft.seen, draft.handle, draft.held, draft.offset, draft.ends, true
+	return nil
+}
+
+// Unlink removes a temporary file's name, if it can be used without one.
+func (f *File) Unlink() {
+	if f.held && !f.orphan {
+		f.orphan = f.fs.fs.Remove(f.anchored()) == nil
+	}
+}
+
+// Discard closes and removes a temporary file. One that is left behind is hidden.
+func (f *File) Discard() {
+	if f.Unlink(); f.held && !f.orphan {
+		_ = f.handle.Truncate(0) // its directory has moved, so this is all that can be freed
+	}
+	if _ = f.Close(); !f.orphan {
+		_ = f.fs.fs.Remove(f.path)
+	}
+}

@@ -1,0 +1,34 @@
+//go:build unix && !aix && !solaris
+
+package basefs
+
+import (
+	"os"
+	"syscall"
+)
+
+// keepsOpenFiles says that a file may be renamed or removed while it is open.
+const keepsOpenFiles = true
+
+// noPolling means nothing to a regular file, but spares package os four calls for each open.
+const noPolling = syscall.O_NONBLOCK
+
+// readSystem reports whether the info is of a file of the operating system.
+func (i *Info) readSystem() bool {
+	stat, _ := i.origin.Sys().(*syscall.Stat_t)
+	if stat != nil {
+		i.id, i.links = ID{device: uint64(stat.Dev), inode: stat.Ino}, uint64(stat.Nlink) //nolint:unconvert // the types differ between systems
+		i.uid, i.gid = int(stat.Uid), int(stat.Gid)
+	}
+	return stat != nil
+}
+
+// lock takes or drops an advisory lock, on file systems that have them.
+func lock(file *os.File, take bool) {
+	how := syscall.LOCK_UN
+	if take {
+		how = syscall.LOCK_EX
+	}
+	for fd := int(file.Fd()); syscall.Flock(fd, how) == syscall.EINTR; {
+	}
+}

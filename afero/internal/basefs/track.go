@@ -1,0 +1,167 @@
+package basefs
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/afero"
+)
+
+// Stat describes the open file as it is now.
+func (f *File) Stat() (*Info, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.stat()
+}
+
+func (f *File) stat() (*Info, error) {
+	switch {
+	case f.upload != nil || f.orphan && !f.held:
+		return new(*f.seen), nil
+	case f.handle == nil || f.seen.kind >= opaque: // gcsfs's handles drop their stream in Stat
+		return f.fs.Stat(f.path)
+	}
+	info, err := f.fs.describe(f.handle.Stat())
+	if _, union := unwrap(f.handle); err == nil && union != nil && f.held {
+		return f.statCached(union, info)
+	}
+	return info, err
+}
+
+// statCached gives a cached file the attributes of the real one. If the copy is
+// stale it is renewed, as a write is about to go to both.
+func (f *File) statCached(union *afero.UnionFile, cached *Info) (*Info, error) {
+	real, err := f.fs.describe(union.Base.Stat())
+	if err != nil {
+		return nil, err
+	}
+	f.offset = -1
+	if real.Bytes != cached.Bytes || !sameEnd(union.Base, union.Layer, real.Bytes) {
+		if err := union.Layer.Truncate(0); err != nil {
+			return nil, err
+		}
+		if _, err := union.Layer.Seek(0, io.SeekStart); err != nil {
+			return nil, err
+		}
+		if _, err := io.Copy(union.Layer, io.NewSectionReader(union.Base, 0, real.Bytes)); err != nil {
+			return nil, err
+		}
+		f.renewed = true
+	}
+	cached.copyBits = cached.Bits
+	cached.Bytes, cached.Bits, cached.uid, cached.gid = real.Bytes, real.Bits, real.uid, real.gid
+	return cached, nil
+}
+
+// Refresh takes in what other processes have done, and reports whether the
+// contents may have changed. A file that one has replaced is opened anew.
+func (f *File) Refresh() (changed bool, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for range 100 { // each round takes another process's replace
+		now, err := f.stat()
+		if err != nil {
+			return false, err
+		}
+		if successor := f.successor(now); successor != nil {
+			handle, err := f.fs.openExisting(f.path, os.O_RDWR|os.O_APPEND, successor)
+			if err == nil {
+				err = f.hold(handle)
+			}
+			if err != nil {
+				return false, err
+			}
+			f.setLock(f.locked)
+			changed = true
+			continue
+		}
+		same, known := now.Same(f.seen)
+		if changed = changed || f.renewed || known && !same || now.Bytes != f.seen.Bytes; changed {
+			if f.ends, f.renewed = (ends{}), false; now.kind >= opaque {
+				f.release()
+			}
+		}
+		f.seen = now
+		return changed, nil
+	}
+	return false, ErrChanged
+}
+
+// RefreshAttributes takes in a change that leaves the contents alone.
+func (f *File) RefreshAttributes() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if now, err := f.stat(); err == nil {
+		f.seen.Bits, f.seen.Modified, f.seen.uid, f.seen.gid = now.Bits, now.Modified, now.uid, now.gid
+		f.seen.copyBits = now.copyBits
+	}
+}
+
+// successor returns the file that has been put in the place of the held one, as
+// opposed to one that has got its name after it was moved away.
+func (f *File) successor(now *Info) *Info {
+	inPlace := now.id.data != nil && strings.HasSuffix(now.id.data.Name(), filepath.Join(separator, f.path))
+	if !f.held || f.orphan || !inPlace && (now.kind != disk || now.links > 0) || f.fs.Key(f.path) != f.key {
+		return nil
+	}
+	named, err := f.fs.Stat(f.path)
+	if err != nil || named.id == now.id || !named.Bits.IsRegular() {
+		return nil
+	}
+	return named
+}
+
+// IsAt reports whether path leads to this file.
+func (f *File) IsAt(path string) (bool, error) {
+	now, err := f.Stat()
+	if err != nil {
+		return false, err
+	}
+	return f.isAt(path, now)
+}
+
+func (f *File) isAt(path string, now *Info) (bool, error) {
+	named, err := f.fs.Stat(path)
+	if Missing(err) || Refuses(err) || errors.Is(err, syscall.ENOTDIR) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	if same, known := named.Same(now); known {
+		return same, nil
+	}
+	return f.upload != nil || named.Like(now), nil
+}
+
+// locate reports whether the file still has its path.
+func (f *File) locate(now *Info) (bool, error) {
+	if f.orphan {
+		return false, nil
+	}
+	f.path = f.anchored()
+	return f.isAt(f.path, now)
+}
+
+// Now returns a time that SetTime can give the file exactly.
+func (f *File) Now() time.Time {
+	if f.seen.kind == sftp {
+		return time.Now().Truncate(time.Second)
+	}
+	return time.Now().Round(0)
+}
+
+// SetTime sets the time of the last change, where the base lets it.
+func (f *File) SetTime(t time.Time) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if now, err := f.stat(); err == nil && now.kind < opaque {
+		if there, _ := f.locate(now); there {
+			_ = f.fs.Chtimes(f.path, t, t) // only an owner may
+		}
+	}
+}

@@ -1,0 +1,97 @@
+package names
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+)
+
+// An Entry is one name in one directory of the base.
+type Entry struct {
+	Dir  string // a path in the base
+	Name string // as callers know it; empty if they wrote ".", ".." or a root
+
+	Path       string       // where it is stored
+	Info       *basefs.Info // nil if it does not exist
+	Compressed bool
+
+	Hidden  []string // regular files of the same name, which this one outranks; see Thorough
+	Links   bool     // the base has links
+	WantDir bool     // the caller's name ends in a separator
+	blocked []string // places for this name that something else has
+}
+
+func (e Entry) Exists() bool { return e.Info != nil }
+func (e Entry) IsDir() bool  { return e.Exists() && e.Info.IsDir() }
+func (e Entry) IsLink() bool { return e.Exists() && e.Info.Bits&fs.ModeSymlink != 0 }
+
+// child looks at the places where name may be stored.
+func (w *walker) child(dir, name string) (Entry, error) {
+	e, best := Entry{Dir: dir, Name: name}, -1
+	for _, place := range places(name) {
+		path := filepath.Join(dir, place)
+		info, links, err := w.base.Lookup(path)
+		e.Links = e.Links || links
+		switch {
+		case basefs.Missing(err):
+			continue
+		case place != name && errors.Is(err, syscall.ENAMETOOLONG):
+			e.blocked = append(e.blocked, place)
+			continue
+		case err != nil:
+			return e, err
+		}
+		meant := read(place, info.Bits)
+		switch r := rank(meant, info.Bits); {
+		case meant.name != name:
+			e.blocked = append(e.blocked, place)
+		case r > best:
+			if e.Exists() {
+				e.Hidden = append(e.Hidden, e.Path)
+			}
+			e.Path, e.Info, e.Compressed, best = path, info, meant.compressed, r
+		default:
+			e.Hidden = append(e.Hidden, path)
+		}
+		if e.IsDir() || best > 0 && w.how&Thorough == 0 && !isSpecial(name) {
+			break // no later place outranks it
+		}
+	}
+	if e.Exists() && !e.Info.Bits.IsRegular() {
+		e.Hidden = nil // they are other things, and are not removed with it
+	}
+	return e, nil
+}
+
+// PlaceFor returns the path at which to store something under the entry's name.
+// The entry does not exist, or was found with Thorough.
+func (e Entry) PlaceFor(compressed bool, mode fs.FileMode) (string, error) {
+	for _, place := range places(e.Name) {
+		if read(place, mode) == (meaning{e.Name, compressed}) && !slices.Contains(e.blocked, place) {
+			return filepath.Join(e.Dir, place), nil
+		}
+	}
+	return "", syscall.ENAMETOOLONG
+}
+
+// Listed returns the entries that a directory's files stand for, by name.
+func Listed(dir string, infos []*basefs.Info) (entries []Entry) {
+	for _, info := range infos {
+		if meant := read(info.BaseName, info.Bits); meant.name != "" {
+			entries = append(entries, Entry{Dir: dir, Name: meant.name, Path: filepath.Join(dir, info.BaseName), Info: info, Compressed: meant.compressed})
+		}
+	}
+	rankOf := func(e Entry) int { return rank(meaning{e.Name, e.Compressed}, e.Info.Bits) }
+	slices.SortFunc(entries, func(a, b Entry) int {
+		if order := cmp.Compare(a.Name, b.Name); order != 0 {
+			return order
+		}
+		return cmp.Or(rankOf(b)-rankOf(a), len(a.Path)-len(b.Path))
+	})
+	return slices.CompactFunc(entries, func(a, b Entry) bool { return a.Name == b.Name })
+}

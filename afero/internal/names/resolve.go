@@ -1,0 +1,186 @@
+package names
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+)
+
+// ForBase is what package basefs must know of these names.
+var ForBase = basefs.Names{Suffix: suffix, Temp: temp, Spare: spare}
+
+// How modifies a search.
+type How int
+
+// The modifiers.
+const (
+	// KeepLastLink returns a link at the end of the name, not what it leads to.
+	KeepLastLink How = 1 << iota
+	// Thorough also finds the files that the entry hides.
+	Thorough
+	// Quick spares a distant base the request that tells why a name is missing.
+	Quick
+)
+
+const (
+	maxLinks  = 40 // as on Linux
+	separator = string(filepath.Separator)
+)
+
+// Find returns the entry for a name that must exist.
+func Find(base *basefs.FS, name string, how How) (Entry, error) {
+	e, err := Resolve(base, name, how)
+	if err == nil && !e.Exists() {
+		err = syscall.ENOENT
+	}
+	return e, err
+}
+
+// Resolve returns the entry for a name. Whether a missing directory on the way is
+// an error is left to the base.
+//
+// The base is asked for the whole path first. It is walked step by step only where
+// the base may go wrong: a link's target or a directory may be stored under
+// another name.
+func Resolve(base *basefs.FS, name string, how How) (e Entry, err error) {
+	w := walker{base: base, how: how}
+	if name == "" { // which some bases take for their root
+		e.Info, err = base.Stat(name)
+		return e, err
+	}
+	name = basefs.Clean(name)
+	if dir, last := filepath.Split(name); isDirect(dir, last) {
+		dir = filepath.Clean(dir)
+		switch e, err = w.child(dir, last); {
+		case err != nil || e.IsLink() && how&KeepLastLink == 0:
+		case e.Exists() || dir == "." || how&Quick != 0 && base.Distant():
+			return e, nil
+		default:
+			if parent, err := base.Stat(dir); err == nil && parent.IsDir() {
+				return e, nil
+			}
+		}
+	}
+	return w.walk(".", name, how&KeepLastLink != 0)
+}
+
+// isDirect reports that dir is stored under its own name, and means the same once cleaned.
+func isDirect(dir, last string) bool {
+	steps := strings.FieldsFunc(dir, isSeparator)
+	for len(steps) > 0 && steps[0] == ".." && !isRooted(dir) {
+		steps = steps[1:]
+	}
+	return last != "" && last != "." && last != ".." &&
+		!slices.ContainsFunc(steps, func(step string) bool { return step == ".." || isSpecial(step) })
+}
+
+// TrimSeparators drops those at the end of name, unless they are a root.
+func TrimSeparators(name string) string {
+	if trimmed := strings.TrimRightFunc(name, isSeparator); trimmed != filepath.VolumeName(name) {
+		return trimmed
+	}
+	return name
+}
+
+func isSeparator(r rune) bool { return r == '/' || r == filepath.Separator }
+
+func isRooted(name string) bool {
+	return filepath.VolumeName(name) != "" || name != "" && os.IsPathSeparator(name[0])
+}
+
+type walker struct {
+	base          *basefs.FS
+	how           How
+	linksFollowed int
+}
+
+func (w *walker) walk(dir, name string, keepLastLink bool) (e Entry, err error) {
+	if isRooted(name) {
+		volume := filepath.VolumeName(name)
+		dir, name = filepath.Clean(volume+separator), name[len(volume):]
+	}
+	steps := strings.FieldsFunc(name, isSeparator)
+	wantDir := name != "" && os.IsPathSeparator(name[len(name)-1])
+	for i, step := range steps {
+		if step == "." {
+			continue
+		}
+		if step == ".." {
+			if dir, err = w.parent(dir); err != nil {
+				return e, err
+			}
+			continue
+		}
+		last := i == len(steps)-1
+		e, err = w.child(dir, step)
+		isLink := e.IsLink()
+		if err == nil && isLink && (!last || !keepLastLink || wantDir) {
+			e, err = w.follow(e)
+		}
+		switch {
+		case err != nil:
+			return e, err
+		case e.Exists() && !e.IsDir() && (!last || wantDir):
+			return e, syscall.ENOTDIR
+		case last:
+			e.WantDir = e.WantDir || wantDir
+			return e, nil
+		case e.Exists():
+			dir = e.Path
+		case isLink || slices.Contains(steps[i:], ".."):
+			return e, syscall.ENOENT
+		default:
+			if dir, err = e.PlaceFor(false, fs.ModeDir); err != nil {
+				return e, err
+			}
+		}
+	}
+	e = Entry{Dir: dir, Path: dir}
+	e.Info, e.Links, err = w.base.Lookup(dir)
+	if err == nil && e.IsLink() { // the base's root, or a link that only it can follow
+		e.Info, err = w.base.Stat(dir)
+	}
+	return e, err
+}
+
+// parent lets the base say whether its root has one.
+func (w *walker) parent(dir string) (string, error) {
+	parent := filepath.Join(dir, "..")
+	if parent != dir {
+		return parent, nil
+	}
+	_, err := w.base.Stat(dir + "..")
+	return dir, err
+}
+
+// follow returns the entry that a link leads to.
+func (w *walker) follow(link Entry) (e Entry, err error) {
+	if w.linksFollowed++; w.linksFollowed > maxLinks {
+		return link, syscall.ELOOP
+	}
+	target, err := w.base.Target(link.Path)
+	if err != nil {
+		return link, err
+	}
+	if err = syscall.ENOENT; target != "" {
+		if e, err = w.walk(link.Dir, target, false); e.Exists() && err == nil || err != nil && !basefs.Missing(err) {
+			return e, err
+		}
+	}
+
+	// The base may know the way, as out of a BasePathFs or to an open pipe. But
+	// the stored bytes of a compressed file are never served as a plain one.
+	if info, statErr := w.base.Stat(link.Path); statErr == nil {
+		stored, _ := w.base.Readlink(link.Path) // not every base can tell
+		if name := filepath.Base(stored); read(name, info.Bits) == (meaning{name: name}) {
+			link.Info = info
+			return link, nil
+		}
+	}
+	return e, err
+}

@@ -1,0 +1,166 @@
+package store
+
+import (
+	"errors"
+	"os"
+	"sync"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/names"
+	"github.com/hzip/hzip/codec"
+)
+
+// A Table finds the node of a stored file while anything uses it: by its path, or
+// by its identity where that has been reached by another path.
+type Table struct {
+	base     *basefs.FS
+	options  []codec.Option
+	listings listingTable
+
+	mu    sync.Mutex // taken after a node's, never before
+	byKey map[basefs.Key]*node
+	byID  map[basefs.ID]*node
+}
+
+// A filing is a node's place in the table, whose lock guards it.
+type filing struct {
+	key   basefs.Key
+	id    basefs.ID
+	users int
+}
+
+// NewTable returns a table for the files of base, which are coded with options.
+func NewTable(base *basefs.FS, options []codec.Option) *Table {
+	return &Table{base: base, options: options, byKey: map[basefs.Key]*node{}, byID: map[basefs.ID]*node{}}
+}
+
+// Open opens the compressed file at path, or creates it if info is nil.
+func (t *Table) Open(path string, info *basefs.Info, how basefs.Opening, write bool) (*Handle, error) {
+	for {
+		h := &Handle{node: t.acquire(path, info), writes: write, appends: how.Flag&os.O_APPEND != 0}
+		if err := h.open(path, info, how); err == nil {
+			return h, nil
+		} else if !errors.Is(err, errRetired) {
+			return nil, err
+		}
+		t.forget(h.node)
+	}
+}
+
+func (h *Handle) open(path string, info *basefs.Info, how basefs.Opening) error {
+	n, opened := h.node, false
+	defer func() {
+		if !opened {
+			n.table.release(n)
+		}
+	}()
+	return n.exclusively(func() (err error) {
+		if info == nil {
+			err = n.create(path, how)
+		} else {
+			err = n.join(path, info, h.writes, how.Flag&os.O_TRUNC != 0)
+		}
+		if err != nil {
+			return err
+		}
+		if h.appends && h.writes && n.file.AppendsCheaply() && (info == nil || how.Flag&os.O_TRUNC != 0) {
+			if err := n.commit(false); err != nil { // a log is whole from the start
+				_ = n.leave(true) // it fails in the same way
+				return err
+			}
+		}
+		n.table.fileByKey(n, n.file.Key())
+		n.table.fileByID(n, n.file.Info().ID())
+		opened = true
+		return nil
+	})
+}
+
+// acquire returns the node for a file, which the caller must release.
+func (t *Table) acquire(path string, info *basefs.Info) *node {
+	key := t.base.Key(path)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	n := t.find(key, info)
+	if n == nil {
+		n = &node{table: t, filing: filing{key: key}}
+		t.byKey[key] = n
+	}
+	n.users++
+	return n
+}
+
+func (t *Table) find(key basefs.Key, info *basefs.Info) *node {
+	if info != nil {
+		if n := t.byID[info.ID()]; n != nil {
+			return n
+		}
+	}
+	return t.byKey[key]
+}
+
+// lookup returns the node that a file may have.
+func (t *Table) lookup(e names.Entry) *node {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if len(t.byKey)+len(t.byID) == 0 {
+		return nil
+	}
+	return t.find(t.base.Key(e.Path), e.Info)
+}
+
+func (t *Table) release(n *node) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if n.users--; n.users == 0 {
+		refile(t.byKey, n, &n.key, "")
+		refile(t.byID, n, &n.id, basefs.ID{})
+	}
+}
+
+// refile moves n to the place to in index, or with the zero value to none.
+func refile[K comparable](index map[K]*node, n *node, at *K, to K) {
+	if index[*at] == n {
+		delete(index, *at)
+	}
+	var none K
+	if *at = to; to != none && n.users > 0 {
+		index[to] = n
+	}
+}
+
+func (t *Table) fileByKey(n *node, key basefs.Key) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	refile(t.byKey, n, &n.key, key)
+}
+
+func (t *Table) fileByID(n *node, id basefs.ID) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	refile(t.byID, n, &n.id, id)
+}
+
+func (t *Table) forget(n *node) {
+	t.fileByKey(n, "")
+	t.fileByID(n, basefs.ID{})
+}
+
+// under returns the nodes at or under e, with the rest of their paths.
+func (t *Table) under(e names.Entry) map[*node]string {
+	if !e.IsDir() {
+		if n := t.lookup(e); n != nil && e.Compressed {
+			return map[*node]string{n: ""}
+		}
+		return nil
+	}
+	top, nodes := t.base.Key(e.Path), map[*node]string{}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for key, n := range t.byKey {
+		if rest, ok := key.Within(top); ok {
+			nodes[n] = rest
+		}
+	}
+	return nodes
+}

@@ -1,0 +1,163 @@
+package testfs
+
+import (
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/afero"
+)
+
+// GCS behaves as afero's gcsfs does. Names start with the bucket.
+type GCS struct {
+	*Bucket
+	bucket string
+}
+
+// NewGCS returns one with an empty bucket of that name.
+func NewGCS(bucket string) GCS { return GCS{new(Bucket), bucket} }
+
+const gcsMode = 0o755
+
+func gcsKey(name string) string { return strings.Trim(strings.TrimPrefix(name, "gs://"), "/") }
+
+func (GCS) Name() string                                { return "GcsFs" }
+func (GCS) Chmod(string, fs.FileMode) error             { return errNotOffered }
+func (GCS) Chown(string, int, int) error                { return errNotOffered }
+func (GCS) Chtimes(string, time.Time, time.Time) error  { return errNotOffered }
+func (g GCS) Open(name string) (afero.File, error)      { return g.OpenFile(name, os.O_RDONLY, 0) }
+func (g GCS) Rename(from, to string) error              { return g.move(gcsKey(from), gcsKey(to)) }
+func (g GCS) MkdirAll(name string, m fs.FileMode) error { return g.Mkdir(name, m) }
+func (g GCS) Mkdir(name string, _ fs.FileMode) error    { g.put(gcsKey(name)+"/", nil); return nil }
+
+func (g GCS) Stat(name string) (fs.FileInfo, error) {
+	key := gcsKey(name)
+	if bucket, _, _ := strings.Cut(key, "/"); bucket != g.bucket {
+		return nil, errNotOffered
+	}
+	if o := g.get(key); o != nil || key == g.bucket || len(g.keys(key+"/")) > 0 {
+		return objectInfo{key, o, gcsMode}, nil
+	}
+	return nil, syscall.ENOENT
+}
+
+func (g GCS) Remove(name string) error {
+	if len(g.list(gcsKey(name), gcsMode)) > 0 {
+		return syscall.ENOTEMPTY
+	}
+	if !g.drop(gcsKey(name)) && !g.drop(gcsKey(name)+"/") {
+		return syscall.ENOENT
+	}
+	return nil
+}
+
+func (g GCS) RemoveAll(name string) error {
+	for _, key := range append(g.keys(gcsKey(name)+"/"), gcsKey(name)) {
+		g.drop(key)
+	}
+	return nil
+}
+
+func (g GCS) Create(name string) (afero.File, error) {
+	g.put(gcsKey(name), nil)
+	return &gcsFile{store: g, key: gcsKey(name)}, nil
+}
+
+func (g GCS) OpenFile(name string, flag int, _ fs.FileMode) (afero.File, error) {
+	f := &gcsFile{store: g, key: gcsKey(name)}
+	info, err := g.Stat(name)
+	switch {
+	case flag&os.O_TRUNC != 0 && err == nil:
+		g.drop(f.key)
+		return g.Create(name)
+	case flag&os.O_CREATE != 0 && err == nil:
+		return nil, syscall.EPERM
+	case flag&os.O_CREATE != 0 && flag&os.O_TRUNC == 0:
+		f.upload = []byte{}
+	case err != nil:
+		return nil, err
+	case flag&os.O_APPEND != 0:
+		f.offset = info.Size()
+	}
+	return f, nil
+}
+
+type gcsFile struct {
+	store  GCS
+	key    string
+	offset int64
+	upload []byte // nil without one
+}
+
+func (f *gcsFile) Name() string                         { return f.key }
+func (f *gcsFile) Close() error                         { return f.Sync() }
+func (f *gcsFile) Read(p []byte) (int, error)           { return f.ReadAt(p, f.offset) }
+func (f *gcsFile) Write(p []byte) (int, error)          { return f.WriteAt(p, f.offset) }
+func (f *gcsFile) WriteString(s string) (int, error)    { return f.Write([]byte(s)) }
+func (f *gcsFile) Readdirnames(n int) ([]string, error) { return namesOf(f.Readdir(n)) }
+func (f *gcsFile) Readdir(n int) ([]fs.FileInfo, error) {
+	infos := f.store.list(f.key, gcsMode)
+	if n > 0 {
+		infos = slices.Clip(infos)[:n] // and so it panics, as the real one does
+	}
+	return infos, nil
+}
+
+// Sync ends the upload, with the rest of the old object after it.
+func (f *gcsFile) Sync() error {
+	if f.upload != nil {
+		rest, _ := f.store.download(f.key, int64(len(f.upload))) // a new object has none
+		f.store.put(f.key, append(f.upload, rest...))
+		f.upload = nil
+	}
+	return nil
+}
+
+func (f *gcsFile) Stat() (fs.FileInfo, error) {
+	_ = f.Sync() // it cannot fail
+	return f.store.Stat(f.key)
+}
+
+func (f *gcsFile) Seek(offset int64, whence int) (int64, error) {
+	info, err := f.Stat()
+	if err == nil {
+		f.offset = offset + [...]int64{0, f.offset, info.Size()}[whence]
+	}
+	return f.offset, err
+}
+
+func (f *gcsFile) ReadAt(p []byte, offset int64) (int, error) {
+	_ = f.Sync() // it cannot fail
+	rest, err := f.store.download(f.key, offset)
+	n := copy(p[:min(len(p), 32<<10)], rest)
+	if f.offset += int64(n); n == 0 && err == nil {
+		err = io.EOF
+	}
+	return n, err
+}
+
+// WriteAt copies the object, unless it goes on where the last write ended.
+func (f *gcsFile) WriteAt(p []byte, offset int64) (int, error) {
+	if f.upload == nil || offset != int64(len(f.upload)) {
+		_ = f.Sync()                         // it cannot fail
+		old, _ := f.store.download(f.key, 0) // a new object has none
+		if offset > int64(len(old)) {
+			return 0, errNotOffered
+		}
+		f.upload = append([]byte{}, old[:offset]...)
+	}
+	f.upload, f.offset = append(f.upload, p...), f.offset+int64(len(p))
+	return len(p), nil
+}
+
+// Truncate pads with spaces.
+func (f *gcsFile) Truncate(size int64) error {
+	_ = f.Sync() // it cannot fail
+	old, err := f.store.download(f.key, 0)
+	f.store.put(f.key, slices.Concat(old, []byte(strings.Repeat(" ", int(size))))[:size])
+	return err
+}

@@ -1,0 +1,51 @@
+//go:build linux
+
+package hzipfs_test
+
+import (
+	"io/fs"
+	"os"
+	"syscall"
+	"testing"
+
+	"github.com/spf13/afero"
+
+	hzipfs "github.com/hzip/hzip/afero"
+)
+
+func TestAsAnotherUser(t *testing.T) {
+	if os.Geteuid() != 0 {
+		t.Skip("only root can change its user")
+	}
+	outer, base := t.TempDir(), afero.NewOsFs()
+	z := hzipfs.New(base)
+	must(t, os.Chmod(outer, 0o700), z.MkdirAll(outer+"/work/closed", 0o755), os.Chmod(outer+"/work", 0o777))
+	t.Chdir(outer + "/work")
+	for _, name := range []string{"shared", "closed/shared", "private"} {
+		write(t, z, name, []byte("root's"))
+	}
+	must(t, z.Chmod("shared", 0o666), z.Chmod("closed/shared", 0o666), syscall.Seteuid(65534))
+	defer func() { must(t, syscall.Seteuid(0)) }()
+
+	write(t, z, "own", []byte("below a folder that may not be searched"))
+	for _, name := range []string{"own", "shared", "closed/shared"} {
+		before, err := z.Stat(name)
+		write(t, z, name, []byte("new"))
+		must(t, err, appendTo(z, name, []byte("er")))
+		want := "newer"
+		f := open(t, z, name, os.O_WRONLY)
+		if must(t, errorOf(f.WriteString("N"))); name == "closed/shared" {
+			wantError(t, f.Close(), fs.ErrPermission)
+		} else {
+			must(t, f.Close())
+			want = "Newer"
+		}
+		wantFile(t, z, name, []byte(want))
+		after, err := z.Stat(name)
+		if must(t, err); after.Mode() != before.Mode() || after.Sys().(*syscall.Stat_t).Uid != before.Sys().(*syscall.Stat_t).Uid {
+			t.Errorf("%s has another mode or owner", name)
+		}
+	}
+	wantError(t, errorOf(z.Create("private")), fs.ErrPermission)
+	wantNames(t, base, ".", "closed", "own.hzip", "private.hzip", "shared.hzip")
+}
