@@ -24,10 +24,13 @@ func (c *byteCounts) Write(p []byte) (int, error) {
 }
 
 // showCodes prints one Huffman code for the whole input, commonest byte first.
-func (c *command) showCodes(in *input) error {
+// That is no bound on the size: hzip fits a code to each block, and to each plane.
+func (t *task) showCodes(in *input) error {
 	var counts byteCounts
-	total, err := io.Copy(&counts, in.reader)
-	if in.hideProgress(); err != nil {
+	stored := &meter{w: io.Discard}
+	z := codec.NewWriter(stored, codec.WithConcurrency(in.threads))
+	total, err := io.Copy(io.MultiWriter(&counts, z), in.reader)
+	if err = cmp.Or(err, z.Close()); err != nil {
 		return err
 	}
 	var present []int
@@ -41,7 +44,8 @@ func (c *command) showCodes(in *input) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s: %d bytes, %d distinct\n", printable(in.name), total, len(present))
 	if total == 0 {
-		return writeStdout(text.String())
+		t.print(in.name, text.String())
+		return nil
 	}
 	fmt.Fprintf(&text, "%-9s %12s %7s  %-*s  %s\n", "byte", "count", "share", barWidth, "", "code")
 	codes := codec.Codes(counts)
@@ -54,8 +58,10 @@ func (c *command) showCodes(in *input) error {
 		fmt.Fprintf(&text, "%02x %-6s %12d %6.2f%%  %-*s  %s\n",
 			b, byteName(b), counts[b], 100*share, barWidth, bar, cmp.Or(codes[b], "(none needed)"))
 	}
+	fmt.Fprintf(&text, "the default level, with many codes, reaches %d bytes (%s)\n", stored.written, percent(stored.written, total))
 	fmt.Fprintf(&text, "entropy %.3f bits per byte, code spends %.3f (%.1f%% of the plain size)\n", entropy, spent, spent/8*100)
-	return writeStdout(text.String())
+	t.print(in.name, text.String())
+	return nil
 }
 
 // byteName quotes the bytes that have a short, unambiguous name.

@@ -2,19 +2,17 @@
 package filter
 
 import (
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"os"
 	"runtime"
 	"runtime/debug"
-	"strconv"
-	"strings"
-	"unicode"
+	"sync"
+	"sync/atomic"
 
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/options"
+	"github.com/hzip/hzip/filter/internal/progress"
+	"github.com/hzip/hzip/filter/internal/stream"
 )
 
 // version is set by the linker in release builds.
@@ -25,28 +23,32 @@ var version string
 // writes a file, an interrupt removes that file and ends the process.
 func Main(args []string) int {
 	opts, err := options.Parse(args)
-	c := &command{Options: opts}
+	c := &command{Options: opts, stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
+	c.progress = progress.New(os.Stderr, c.totalSize)
+	c.drawsProgress = !c.Quiet && !c.NoProgress && stream.IsTerminal(os.Stderr)
+	defer c.progress.Stop()
+	t := &task{command: c}
 	if err != nil {
-		c.fail("", fmt.Errorf("%w (see hzipfilter --help)", err))
+		t.fail("", fmt.Errorf("%w (see hzipfilter --help)", err))
 		return c.status()
 	}
 	switch c.Mode {
 	case options.Compress:
-		c.eachInput(c.compress)
+		c.eachInput((*task).compress)
 	case options.Decompress:
-		c.eachInput(c.decompress)
+		c.eachInput((*task).decompress)
 	case options.Test:
-		c.eachInput(c.test)
+		c.eachInput((*task).test)
 	case options.List:
-		c.list()
+		t.list()
 	case options.Codes:
-		c.eachInput(c.showCodes)
+		c.eachInput((*task).showCodes)
 	case options.Search:
-		c.eachInput(c.search)
+		c.eachInput((*task).search)
 	case options.Help:
-		c.fail("", writeStdout(options.HelpText()))
+		t.print("", options.HelpText())
 	case options.Version:
-		c.fail("", writeStdout(versionText()))
+		t.print("", versionText())
 	}
 	return c.status()
 }
@@ -54,74 +56,32 @@ func Main(args []string) int {
 // A command is one run.
 type command struct {
 	*options.Options
-	failed, found bool
+	stdout, stderr *stream.Stream
+	progress       *progress.Meter
+	drawsProgress  bool
+	failed, found  atomic.Bool
+	// large is held while a large file has all the threads.
+	large sync.Mutex
 }
 
 func (c *command) status() int {
-	switch {
-	case c.Mode != options.Search && c.failed:
+	switch failed := c.failed.Load(); {
+	case c.Mode != options.Search && failed:
 		return 1
-	case c.Mode != options.Search || c.found && (c.Quiet || !c.failed):
+	case c.Mode != options.Search || c.found.Load() && (c.Quiet || !failed):
 		return 0
-	case c.failed:
+	case failed:
 		return 2
 	}
 	return 1
 }
 
-func (c *command) codecOptions() []codec.Option {
-	opts := []codec.Option{codec.WithLevel(c.Level), codec.WithConcurrency(c.Threads)}
+func (c *command) codecOptions(in *input) []codec.Option {
+	opts := []codec.Option{codec.WithLevel(c.Level), codec.WithConcurrency(in.threads)}
 	if c.MaxSize.Given && !c.Offset.Given && !c.Length.Given {
 		opts = append(opts, codec.WithMaxSize(c.MaxSize.Bytes))
 	}
 	return opts
-}
-
-// fail reports err, if there is one, about the named file.
-func (c *command) fail(name string, err error) {
-	if err == nil {
-		return
-	}
-	c.failed = true
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && (pathErr.Path == name || name == "") {
-		name, err = pathErr.Path, pathErr.Err
-	}
-	say(name, err.Error())
-}
-
-func (c *command) warn(name, message string) {
-	if !c.Quiet {
-		say(name, message)
-	}
-}
-
-// say prints one line on standard error, whatever a file's name holds.
-func say(name, message string) {
-	if name != "" {
-		message = name + ": " + message
-	}
-	fmt.Fprintln(os.Stderr, "hzipfilter:", printable(message))
-}
-
-func printable(text string) string {
-	if strings.ContainsFunc(text, unicode.IsControl) {
-		quoted := strconv.Quote(text)
-		return quoted[1 : len(quoted)-1]
-	}
-	return text
-}
-
-func writeStdout(text string) error {
-	_, err := io.WriteString(os.Stdout, text)
-	return err
-}
-
-// percent is stored as a share of plain, or "-" if there is nothing to divide by.
-func percent(stored, plain int64) string {
-	if plain == 0 {
-		return "-"
-	}
-	return fmt.Sprintf("%.1f%%", 100*float64(stored)/float64(plain))
 }
 
 func versionText() string {

@@ -5,13 +5,12 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"sync/atomic"
-
-	"golang.org/x/term"
+	"syscall"
 
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/options"
-	"github.com/hzip/hzip/filter/internal/progress"
+	"github.com/hzip/hzip/filter/internal/safefile"
+	"github.com/hzip/hzip/filter/internal/stream"
 )
 
 const stdinName = "(standard input)"
@@ -24,116 +23,117 @@ type input struct {
 	// reader is a regular file itself, which the codec can read in parallel.
 	reader   io.Reader
 	position func() int64 // how much has been read
-	// hideProgress clears the terminal for other output.
-	hideProgress func()
+	start    int64        // of the data, in a regular file
+	threads  int
+	// keptOpen says that whoever commits the output will close the file.
+	keptOpen bool
 }
 
-type countingReader struct {
-	io.Reader
-	count atomic.Int64
-}
+// An action is a mode's work on one input.
+type action func(*task, *input) error
 
-func (r *countingReader) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	r.count.Add(int64(n))
-	return n, err
+// sizeHint is the size of a regular file, and else a large one.
+func (in *input) sizeHint() int64 {
+	if in.info.Mode().IsRegular() && in.info.Size() > 0 {
+		return in.info.Size()
+	}
+	return largeFile
 }
 
 func (in *input) isStdin() bool { return in.file == os.Stdin }
 
 // section returns the rest of the input for random access, if it is a file.
 func (in *input) section() (*io.SectionReader, bool) {
-	if !in.info.Mode().IsRegular() {
-		return nil, false
-	}
-	start, err := in.file.Seek(0, io.SeekCurrent)
-	return io.NewSectionReader(in.file, start, max(in.info.Size()-start, 0)), err == nil
+	return io.NewSectionReader(in.file, in.start, max(in.info.Size()-in.start, 0)), in.reader == in.file
 }
 
-func (c *command) withStdin(do func(*input) error) error {
-	if c.readsCompressed() && !c.Force && isTerminal(os.Stdin) {
+func (t *task) withStdin(do action) (err error) {
+	if t.readsCompressed() && !t.Force && stream.IsTerminal(os.Stdin) {
 		return errors.New("compressed data is not read from a terminal (use -f to force it, or --help)")
 	}
-	return c.withInput(&input{name: stdinName, file: os.Stdin}, do)
-}
-
-// withFile opens the file that was checked, and no other put in its place.
-func (c *command) withFile(path string, checked fs.FileInfo, do func(*input) error) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }() // it was only read
-	return c.withInput(&input{name: path, file: file}, func(in *input) error {
-		if checked.Mode().IsRegular() && !os.SameFile(checked, in.info) {
-			return errors.New("was replaced while it was being opened")
-		}
-		return do(in)
-	})
-}
-
-func (c *command) withInput(in *input, do func(*input) error) (err error) {
+	in := &input{name: stdinName, file: os.Stdin}
 	if in.info, err = in.file.Stat(); err != nil {
 		return err
 	}
-	if in.info.Mode()&fs.ModeNamedPipe != 0 {
-		enlargePipe(in.file)
+	return t.withInput(in, do)
+}
+
+// withFile opens the file that was checked, and no other put in its place.
+func (t *task) withFile(path string, checked fs.FileInfo, do action) (err error) {
+	in, flag := &input{name: path}, os.O_RDONLY
+	if checked.Mode().IsRegular() && checked.Size() > 0 { // an empty one may be the kernel's, and block
+		flag |= safefile.NoPolling
 	}
-	var size int64
-	if rest, ok := in.section(); ok {
-		_, start, _ := rest.Outer()
-		size, in.reader = rest.Size(), in.file
-		in.position = func() int64 {
-			offset, _ := in.file.Seek(0, io.SeekCurrent) // section has shown that it works
-			return offset - start
+	if in.file, err = os.OpenFile(path, flag, 0); errors.Is(err, syscall.EAGAIN) { // another process has a lease
+		in.file, err = os.Open(path)
+	}
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if !in.keptOpen {
+			_ = in.file.Close() // it was only read
+		}
+	}()
+	if in.info, err = in.file.Stat(); err != nil {
+		return err
+	}
+	if checked.Mode().IsRegular() && !os.SameFile(checked, in.info) {
+		return errors.New("was replaced while it was being opened")
+	}
+	return t.withInput(in, do)
+}
+
+func (t *task) withInput(in *input, do action) (err error) {
+	if in.info.Mode().IsRegular() && (in.isStdin() || !t.deferred) { // else it has just been opened
+		in.start, err = in.file.Seek(0, io.SeekCurrent)
+	}
+	if in.info.Mode().IsRegular() && err == nil {
+		in.reader, in.position = in.file, func() int64 {
+			if offset, err := in.file.Seek(0, io.SeekCurrent); err == nil {
+				return offset - in.start
+			}
+			return in.info.Size() // --rm has closed it
 		}
 	} else {
-		counter := &countingReader{Reader: in.file}
-		in.reader, in.position = counter, counter.count.Load
+		s := stream.New(in.file)
+		in.reader, in.position = s, s.Count
 	}
-	in.hideProgress = func() {}
-	if c.showsProgress(in) {
-		in.hideProgress = progress.Show(os.Stderr, printable(in.name), size, in.position)
+	if in.threads = t.threads(); t.deferred && in.sizeHint() < largeFile {
+		in.threads = 1
+	} else {
+		t.large.Lock()
+		defer t.large.Unlock()
 	}
-	defer in.hideProgress()
-	return do(in)
+	if t.showsProgress(in) {
+		defer t.progress.Follow(printable(in.name), in.position)()
+	}
+	return do(t, in)
 }
 
 // showsProgress keeps the bar off a terminal that others are using: the program
 // that feeds us, such as tar, or whatever shows our output, such as a pager.
 func (c *command) showsProgress(in *input) bool {
-	if c.Quiet || !isTerminal(os.Stderr) || isTerminal(in.file) {
+	if !c.drawsProgress || stream.IsTerminal(in.file) {
 		return false
 	}
 	toStdout := c.Lines || c.Offsets || (c.Mode == options.Compress || c.Mode == options.Decompress) && c.toStdout(in)
 	if !toStdout {
 		return true
 	}
-	if in.isStdin() && !in.info.Mode().IsRegular() && !c.Verbose || isTerminal(os.Stdout) {
+	if in.isStdin() && !in.info.Mode().IsRegular() && !c.Verbose || stream.IsTerminal(os.Stdout) {
 		return false
 	}
 	out, err := os.Stdout.Stat()
 	return err == nil && (c.Mode == options.Compress || out.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0)
 }
 
-// newReader decodes r, which holds the bytes of in.
+// newReader decodes r, which holds the bytes of in. A file with our suffix is
+// never passed through: if it does not start as ours, it is cut or damaged.
 func (c *command) newReader(in *input, r io.Reader) *codec.Reader {
-	opts := c.codecOptions()
-	if c.passesThrough() || c.Force && c.Mode == options.Decompress && c.toStdout(in) {
+	opts := c.codecOptions(in)
+	if _, ours := c.plainName(in.name); !ours && (c.passesThrough() || c.Force && c.Mode == options.Decompress && c.toStdout(in)) {
 		opts = append(opts, codec.WithPassThrough())
 	}
 	return codec.NewReader(r, opts...)
-}
-
-func isTerminal(f *os.File) bool {
-	terminal := false
-	withDescriptor(f, func(fd uintptr) { terminal = term.IsTerminal(int(fd)) })
-	return terminal
-}
-
-// withDescriptor avoids File.Fd, which would change a shared descriptor's mode.
-func withDescriptor(f *os.File, use func(fd uintptr)) {
-	if raw, err := f.SyscallConn(); err == nil {
-		_ = raw.Control(use) // fails only for a closed file, which is no terminal or pipe
-	}
 }

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/hzip/hzip/codec"
 )
@@ -35,10 +35,10 @@ func (l *listing) add(other listing) {
 	}
 }
 
-func (c *command) list() {
+func (t *task) list() {
 	files, total := []listing{}, listing{Blocks: map[string]int64{}}
-	c.eachInput(func(in *input) error {
-		s, err := c.summarize(in)
+	t.eachInput(func(t *task, in *input) error {
+		s, err := t.summarize(in)
 		if err != nil {
 			return err
 		}
@@ -47,12 +47,14 @@ func (c *command) list() {
 			row.Format = "huffzip"
 		}
 		row.add(listing{Compressed: s.StoredSize, Uncompressed: s.Size, Frames: s.Frames, Blocks: s.Blocks})
-		total.add(row)
-		files = append(files, row)
+		t.inOrder(func() {
+			total.add(row)
+			files = append(files, row)
+		})
 		return nil
 	})
-	if c.JSON {
-		c.fail("", json.NewEncoder(os.Stdout).Encode(struct {
+	if t.progress.Stop(); t.JSON {
+		t.fail("", json.NewEncoder(t.stdout).Encode(struct {
 			Files []listing `json:"files"`
 			Total listing   `json:"total"`
 		}{files, total}))
@@ -61,12 +63,12 @@ func (c *command) list() {
 	if total.Name = "(totals)"; len(files) > 1 {
 		files = append(files, total)
 	}
-	c.fail("", writeStdout(c.table(files)))
+	t.print("", t.table(files))
 }
 
 // summarize reads only the footer, where that is enough and possible.
-func (c *command) summarize(in *input) (codec.Summary, error) {
-	if stored, ok := in.section(); ok && !c.Verbose {
+func (t *task) summarize(in *input) (codec.Summary, error) {
+	if stored, ok := in.section(); ok && !t.Verbose {
 		z, err := codec.NewReaderAt(stored, stored.Size())
 		if err == nil {
 			return codec.Summary{Size: z.Size(), StoredSize: stored.Size()}, nil
@@ -76,27 +78,63 @@ func (c *command) summarize(in *input) (codec.Summary, error) {
 		}
 	}
 	s, err := codec.Inspect(in.reader)
-	if !c.Verbose {
+	if !t.Verbose {
 		s.Frames, s.Blocks = 0, nil
 	}
 	return s, err
 }
 
-func (c *command) table(rows []listing) string {
-	var text strings.Builder
-	line := func(compressed, uncompressed, ratio, frames, blocks, name string) {
-		fmt.Fprintf(&text, "%14s %14s %7s  ", compressed, uncompressed, ratio)
-		if c.Verbose {
-			fmt.Fprintf(&text, "%6s  %-32s ", frames, blocks)
-		}
-		text.WriteString(printable(name) + "\n")
+func (t *task) table(rows []listing) string {
+	if len(rows) == 0 {
+		return ""
 	}
-	for i, row := range rows {
-		if i == 0 {
-			line("compressed", "uncompressed", "ratio", "frames", "blocks", "name")
+	lines := []line{{"compressed", "uncompressed", "ratio", "frames", "blocks", "name"}}
+	for _, row := range rows {
+		lines = append(lines, line{fmt.Sprint(row.Compressed), fmt.Sprint(row.Uncompressed), percent(row.Compressed, row.Uncompressed),
+			fmt.Sprint(row.Frames), row.describeBlocks(), printable(row.Name)})
+	}
+	if t.Verbose {
+		return verboseTable(lines)
+	}
+	var text strings.Builder
+	for _, l := range lines {
+		fmt.Fprintf(&text, "%14s %14s %7s  %s\n", l[0], l[1], l[2], l[nameColumn])
+	}
+	return text.String()
+}
+
+type line [6]string
+
+const blocksColumn, nameColumn = 4, 5
+
+// verboseTable makes each column as narrow as it can. If 80 are still too few, and
+// it helps, the kinds of block go on in further lines.
+func verboseTable(lines []line) string {
+	const screen, narrowest = 80, len("huffman:99999,")
+	var widths [len(line{})]int
+	for _, l := range lines {
+		for i, cell := range l {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
 		}
-		line(fmt.Sprint(row.Compressed), fmt.Sprint(row.Uncompressed), percent(row.Compressed, row.Uncompressed),
-			fmt.Sprint(row.Frames), row.describeBlocks(), row.Name)
+	}
+	indent := widths[0] + widths[1] + widths[2] + widths[3] + blocksColumn
+	if room := screen - indent - 1 - widths[nameColumn]; room >= narrowest {
+		widths[blocksColumn] = min(widths[blocksColumn], room)
+	}
+	var text strings.Builder
+	for _, l := range lines {
+		kinds := []string{""}
+		for kind := range strings.SplitAfterSeq(l[blocksColumn], ",") {
+			if last := kinds[len(kinds)-1]; last != "" && len(last+kind) > widths[blocksColumn] {
+				kinds = append(kinds, "")
+			}
+			kinds[len(kinds)-1] += kind
+		}
+		fmt.Fprintf(&text, "%*s %*s %*s %*s %-*s %s\n", widths[0], l[0], widths[1], l[1], widths[2], l[2], widths[3], l[3],
+			widths[blocksColumn], kinds[0], l[nameColumn])
+		for _, more := range kinds[1:] {
+			fmt.Fprintf(&text, "%*s%s\n", indent, "", strings.TrimSpace(more))
+		}
 	}
 	return text.String()
 }

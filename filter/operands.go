@@ -4,20 +4,46 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/hzip/hzip/filter/internal/options"
+	"github.com/hzip/hzip/filter/internal/safefile"
 )
 
-// eachInput runs do on every file that the operands name, and goes on after a failure.
-func (c *command) eachInput(do func(*input) error) {
+// eachInput runs do on every file that the operands name, and goes on after a
+// failure. The outcome is that of taking them one by one.
+func (c *command) eachInput(do action) {
+	w := &walk{scheduler: scheduler{command: c}, do: do}
+	w.parallel = (len(c.Operands) > 1 || c.Recursive) && !c.streamsOutput()
+	defer w.wait()
 	for _, operand := range c.Operands {
 		if operand == "-" {
-			c.fail(stdinName, c.withStdin(do))
-		} else {
-			c.visit(c.withImpliedSuffix(operand), true, do)
+			w.alone(func(t *task) { t.fail(stdinName, t.withStdin(do)) })
+			continue
 		}
+		w.claim(c.stem(filepath.Base(operand)))
+		w.visit(c.withImpliedSuffix(operand), true)
 	}
+}
+
+type walk struct {
+	scheduler
+	do       action
+	parallel bool
+}
+
+// streamsOutput reports results of any size on standard output, which cannot wait their turn.
+func (c *command) streamsOutput() bool {
+	return c.Lines || c.Offsets || (c.Mode == options.Compress || c.Mode == options.Decompress) && !c.writesBeside()
+}
+
+// stem is the same for any two names of which one's task may touch the other.
+func (c *command) stem(name string) string {
+	for more := true; more; {
+		name, more = c.plainName(name)
+	}
+	return strings.ToLower(name)
 }
 
 // withImpliedSuffix lets "-d notes" mean notes.hzip, as gzip does.
@@ -32,57 +58,110 @@ func (c *command) withImpliedSuffix(path string) string {
 
 // visit handles one path. Skipping one that the user named is a failure, since
 // what was asked for was not done; skipping one met in a directory is not.
-func (c *command) visit(path string, named bool, do func(*input) error) {
+func (w *walk) visit(path string, named bool) {
 	info, err := os.Lstat(path)
-	if err == nil && info.Mode()&fs.ModeSymlink != 0 && named && (c.Force || !c.writesBeside()) {
+	followed := err == nil && info.Mode()&fs.ModeSymlink != 0 && named && (w.Force || !w.writesBeside())
+	if followed {
+		w.wait() // it may lead to any other operand
 		info, err = os.Stat(path)
 	}
-	if err != nil {
-		c.fail(path, err)
+	if err == nil && info.IsDir() && w.Recursive {
+		w.visitDirectory(path, named)
 		return
 	}
-	if info.IsDir() && c.Recursive {
-		c.visitDirectory(path, do)
-		return
+	run := func(work func(*task)) { w.beside(info.Size(), work) }
+	// Removing one name of a file counts as a change to the others.
+	if !w.parallel || followed || err != nil || named && !info.Mode().IsRegular() || w.Remove && safefile.HasOtherNames(info) {
+		run = w.alone
 	}
-	switch reason := c.reasonToSkip(path, info, named); {
-	case reason == "":
-		c.fail(path, c.withFile(path, info, do))
-	case named:
-		c.fail(path, errors.New("skipped: "+reason))
-	case !c.readsCompressed() || c.Verbose:
-		c.warn(path, "skipped: "+reason)
-	}
+	run(func(t *task) {
+		if err != nil {
+			t.fail(path, err)
+			return
+		}
+		switch reason, routine := t.reasonToSkip(path, info, named); {
+		case reason == "":
+			t.fail(path, t.withFile(path, info, w.do))
+		case named:
+			t.fail(path, errors.New("skipped: "+reason))
+		case t.Verbose || !routine && !t.readsCompressed():
+			t.warn(path, "skipped: "+reason)
+		}
+	})
 }
 
-func (c *command) visitDirectory(path string, do func(*input) error) {
+func (w *walk) visitDirectory(path string, named bool) {
+	if named { // it may overlap with any other operand
+		w.wait()
+		defer w.wait()
+	}
 	// The whole list comes first, so that the new files are not met.
 	entries, err := os.ReadDir(path)
-	c.fail(path, err)
+	if err != nil {
+		w.alone(func(t *task) { t.fail(path, err) })
+	}
 	if !os.IsPathSeparator(path[len(path)-1]) {
 		path += string(os.PathSeparator)
 	}
 	for _, entry := range entries {
-		c.visit(path+entry.Name(), false, do)
+		// One that is not even opened cannot disturb another.
+		if _, hasSuffix := w.plainName(entry.Name()); w.writesBeside() && hasSuffix == w.readsCompressed() {
+			w.claim(path + w.stem(entry.Name()))
+		}
+		w.visit(path+entry.Name(), false)
 	}
 }
 
-func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) string {
+// totalSize estimates how much the run reads, while it is under way. It returns 0
+// if that is unknown.
+func (c *command) totalSize(finished int64) (total int64) {
+	if c.Remove && c.writesBeside() {
+		total = finished
+	}
+	for _, operand := range c.Operands {
+		info, err := os.Stat(c.withImpliedSuffix(operand))
+		if operand == "-" {
+			info, err = os.Stdin.Stat()
+		}
+		switch {
+		case err != nil:
+		case info.Mode().IsRegular():
+			total += info.Size()
+		case !info.IsDir():
+			return 0
+		case c.Recursive:
+			_ = filepath.Walk(operand, func(path string, info fs.FileInfo, err error) error { // errors are the run's to tell
+				if err == nil {
+					if reason, _ := c.reasonToSkip(path, info, false); reason == "" {
+						total += info.Size()
+					}
+				}
+				return nil
+			})
+		}
+	}
+	return total
+}
+
+// reasonToSkip also says whether that is to be expected in any tree.
+func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) (reason string, routine bool) {
 	_, hasSuffix := c.plainName(path)
 	byName := !named || c.writesBeside()
 	switch {
 	case info.IsDir():
-		return "is a directory (use -r)"
+		return "is a directory (use -r)", false
 	case info.Mode()&fs.ModeSymlink != 0:
-		return "is a symbolic link"
+		return "is a symbolic link", false
 	case byName && !info.Mode().IsRegular():
-		return "is a device, pipe or socket, not a regular file"
+		return "is a device, pipe or socket, not a regular file", false
+	case !named && safefile.IsPrivate(info.Name()):
+		return "is an unfinished output of another run", false
 	case byName && c.Mode == options.Compress && hasSuffix && (!c.Force || !named):
-		return "already has the " + c.Suffix + " suffix"
+		return "already has the " + c.Suffix + " suffix", true
 	case byName && c.readsCompressed() && !hasSuffix && !c.passesThrough():
-		return "does not have the " + c.Suffix + " suffix"
+		return "does not have the " + c.Suffix + " suffix", true
 	}
-	return ""
+	return "", false
 }
 
 // plainName removes the suffix, given or default, in any letter case.

@@ -5,143 +5,147 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
+	"github.com/hzip/hzip/filter/internal/stream"
 )
 
 // A conversion writes what the input becomes. It returns a reason to keep the
 // source even under --rm, if it has one.
 type conversion func(w io.Writer, in *input) (keep string, err error)
 
-var errSameFile = errors.New("the output is the same file as the input")
-
 func (c *command) toStdout(in *input) bool { return c.Stdout || in.isStdin() && c.Output == "" }
 
-// convert runs a conversion to wherever the options send it.
-func (c *command) convert(in *input, besideName string, run conversion) (err error) {
-	out := &meter{limit: c.MaxSize}
-	var read int64
-	metered := func(w io.Writer, in *input) (string, error) {
-		defer in.hideProgress()
-		out.w = w
-		keep, err := run(out, in)
-		read = in.position() // before --rm closes the file
-		return keep, err
-	}
-	path := c.Output
-	switch {
-	case c.toStdout(in):
-		err = c.convertToStream(os.Stdout, in, metered)
-	case path == "":
-		path = besideName
-		fallthrough
-	default:
-		err = c.convertToPath(path, in, metered)
-	}
-	if err == nil && c.Verbose && !c.Partial() {
-		stored, plain := out.written, read
-		if c.Mode == options.Decompress {
-			stored, plain = plain, stored
-		}
-		if path != "" {
-			path = ", " + path
-		}
-		say(in.name, fmt.Sprintf("%d -> %d bytes (%s)%s", read, out.written, percent(stored, plain), path))
-	}
-	return err
+// A converting is one conversion under way.
+type converting struct {
+	*task
+	in   *input
+	run  conversion
+	path string // as the user knows it; empty for standard output
+
+	read, written int64
 }
 
-// convertToStream writes to a descriptor as it is. It never removes the source.
-func (c *command) convertToStream(out *os.File, in *input, run conversion) error {
+// convert runs a conversion to wherever the options send it.
+func (t *task) convert(in *input, besideName string, run conversion) error {
+	c := &converting{task: t, in: in, run: run}
+	if t.toStdout(in) {
+		return c.toStream(os.Stdout)
+	}
+	c.path = cmp.Or(t.Output, besideName)
+	to, err := t.destinationFor(c.path, in)
+	switch {
+	case err != nil:
+		return err
+	case to.way == asStdout:
+		return c.toStream(os.Stdout)
+	case to.way == asFile:
+		return c.toFile(to)
+	}
+	out, err := os.OpenFile(to.path, os.O_WRONLY|os.O_TRUNC, 0)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(c.toStream(out), out.Close())
+}
+
+func (c *converting) writeTo(w io.Writer) (keep string, err error) {
+	out := &meter{w: w, limit: c.MaxSize}
+	if keep, err = c.run(out, c.in); c.Verbose {
+		c.read, c.written = c.in.position(), out.written
+	}
+	return keep, err
+}
+
+func (c *converting) reportSizes() {
+	if !c.Verbose || c.Partial() {
+		return
+	}
+	stored, plain, path := c.written, c.read, c.path
+	if c.Mode == options.Decompress {
+		stored, plain = plain, stored
+	}
+	if path != "" {
+		path = ", " + path
+	}
+	c.say(c.in.name, fmt.Sprintf("%d -> %d bytes (%s)%s", c.read, c.written, percent(stored, plain), path))
+}
+
+// toStream writes to a descriptor as it is. It never removes the source.
+func (c *converting) toStream(out *os.File) error {
 	info, err := out.Stat()
 	switch {
 	case err != nil:
 		return err
-	case os.SameFile(info, in.info) && holdsData(info):
+	case os.SameFile(info, c.in.info) && holdsData(info):
 		return errSameFile
-	case c.Mode == options.Compress && !c.Force && isTerminal(out):
+	case c.Mode == options.Compress && !c.Force && stream.IsTerminal(out):
 		return errors.New("compressed data is not written to a terminal (use -f to force it, or --help)")
-	case info.Mode()&fs.ModeNamedPipe != 0:
-		enlargePipe(out)
 	}
-	_, err = run(out, in)
+	w := c.stdout
+	if out != os.Stdout {
+		w = stream.New(out)
+	}
+	if _, err = c.writeTo(w); err == nil && c.Synchronous && holdsData(info) {
+		err = out.Sync()
+	}
+	if err == nil {
+		c.reportSizes()
+	}
 	return err
 }
 
-// holdsData reports a regular file or a disk, where writing destroys something.
-func holdsData(info fs.FileInfo) bool {
-	return info.Mode().IsRegular() || info.Mode()&(fs.ModeDevice|fs.ModeCharDevice) == fs.ModeDevice
-}
-
-func (c *command) convertToPath(path string, in *input, run conversion) error {
-	taken := &fs.PathError{Op: "write", Path: path, Err: errors.New("already exists (use -f to replace it)")}
-	entry, err := os.Lstat(path)
-	if err != nil {
-		return c.convertToFile(path, in, run)
-	}
-	target, err := os.Stat(path)
-	if err != nil {
-		target = entry // a link that leads nowhere
-	}
-	isLink, special := entry.Mode()&fs.ModeSymlink != 0, target.Mode()&fs.ModeType&^fs.ModeSymlink != 0
-	stdout, err := os.Stdout.Stat()
-	switch {
-	case os.SameFile(target, in.info) && holdsData(target):
-		return errSameFile
-	case target.IsDir():
-		return &fs.PathError{Op: "write", Path: path, Err: errors.New("is a directory")}
-	case isLink && c.Output != "" && err == nil && os.SameFile(target, stdout): // such as /dev/stdout
-		return c.convertToStream(os.Stdout, in, run)
-	case !c.Force && (c.Output == "" || !special || holdsData(target)):
-		return taken
-	case special && (c.Output != "" || !isLink):
-		out, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(c.convertToStream(out, in, run), out.Close())
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil && c.Output != "" {
-		path = resolved // like the shell's ">", -o writes where a link leads
-	}
-	return c.convertToFile(path, in, run)
-}
-
-func (c *command) convertToFile(path string, in *input, run conversion) (err error) {
-	var source *safefile.Source
+func (c *converting) toFile(to destination) (err error) {
+	in := c.in
 	if in.info.Mode().IsRegular() && !in.isStdin() {
-		if source, err = safefile.Watch(in.file); err != nil {
+		if to.file.Source, err = safefile.Watch(in.file, in.info); err != nil {
 			return err
 		}
 	}
-	out, err := safefile.Create(path)
+	remove := c.Remove && to.file.Source != nil
+	to.file.Durable = remove || c.Synchronous
+	out, err := safefile.Create(to.path, to.file)
 	if err != nil {
 		return err
 	}
-	defer out.Discard()
-	keep, err := run(out, in)
+	keep, err := c.writeTo(out)
+	var attributesErr error
+	if err == nil {
+		attributesErr, err = out.Finish()
+	}
 	if err != nil {
+		out.Discard()
 		return err
 	}
-	if err := out.CopyAttributes(source); err != nil {
-		c.warn(in.name, "mode or times were not copied: "+err.Error())
+	if attributesErr != nil {
+		c.warn(in.name, "mode or times were not copied: "+attributesErr.Error())
 	}
-	remove := c.Remove && source != nil
-	if err := out.Commit(c.Force, remove); err != nil || !remove {
-		return err
+	in.keptOpen = remove
+	c.commit(out, func(err error) {
+		if out.Discard(); remove {
+			defer in.file.Close() //nolint:errcheck // it was only read
+		}
+		if err == nil && remove {
+			err = c.removeSource(out.Source, keep)
+		}
+		if c.fail(in.name, err); err == nil {
+			c.reportSizes()
+		}
+	})
+	return nil
+}
+
+func (c *converting) removeSource(source *safefile.Source, keep string) error {
+	if keep == "" {
+		if err := source.Remove(); !errors.Is(err, safefile.ErrLink) {
+			return err
+		}
+		keep = safefile.ErrLink.Error()
 	}
-	if entry, err := os.Lstat(in.name); err == nil && !entry.Mode().IsRegular() {
-		keep = "it is a symbolic link"
-	}
-	if keep != "" {
-		c.warn(in.name, "not removed: "+keep)
-		return nil
-	}
-	return source.Remove()
+	c.warn(c.in.name, "not removed: "+keep)
+	return nil
 }
 
 // A meter counts output, and refuses any beyond --max-size.

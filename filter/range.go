@@ -10,11 +10,11 @@ import (
 
 // copyRange is the conversion for --offset and --length. Like tail and head, it
 // gives what there is of a range that reaches outside the data.
-func (c *command) copyRange(w io.Writer, in *input) (keep string, err error) {
+func (t *task) copyRange(w io.Writer, in *input) (keep string, err error) {
 	const reason = "only a range was restored"
 	stored, seekable := in.section()
-	if !seekable && c.Offset.Bytes >= 0 {
-		return reason, c.copySkipping(w, c.newReader(in, in.reader), c.Offset.Bytes)
+	if !seekable && t.Offset.Bytes >= 0 {
+		return reason, t.copySkipping(w, t.newReader(in, in.reader), t.Offset.Bytes)
 	}
 	if !seekable {
 		// Only the end tells where the range starts, so the input must be kept.
@@ -30,33 +30,33 @@ func (c *command) copyRange(w io.Writer, in *input) (keep string, err error) {
 		}
 		stored = io.NewSectionReader(spool, 0, size)
 	}
-	return reason, c.copyFromFile(w, in, stored)
+	return reason, t.copyFromFile(w, in, stored)
 }
 
-func (c *command) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) error {
-	if z, err := codec.NewReaderAt(stored, stored.Size(), c.codecOptions()...); err == nil {
-		_, err = z.WriteRange(w, c.start(z.Size()), c.length())
+func (t *task) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) error {
+	if z, err := codec.NewReaderAt(stored, stored.Size(), t.codecOptions(in)...); err == nil {
+		_, err = z.WriteRange(w, t.start(z.Size()), t.length())
 		return err
 	}
 
 	// A HuffZip file has no index and a cut one has lost it. Reading from the
 	// front serves both as far as they go, and names the fault exactly.
-	fromFront := func() *codec.Reader { return c.newReader(in, io.NewSectionReader(stored, 0, stored.Size())) }
-	offset := c.Offset.Bytes
+	fromFront := func() *codec.Reader { return t.newReader(in, io.NewSectionReader(stored, 0, stored.Size())) }
+	offset := t.Offset.Bytes
 	if offset < 0 {
 		size, err := fromFront().Discard(math.MaxInt64)
 		if err != io.EOF {
 			return err
 		}
-		offset = c.start(size)
+		offset = t.start(size)
 	}
-	return c.copySkipping(w, fromFront(), offset)
+	return t.copySkipping(w, fromFront(), offset)
 }
 
-func (c *command) copySkipping(w io.Writer, z *codec.Reader, offset int64) error {
+func (t *task) copySkipping(w io.Writer, z *codec.Reader, offset int64) error {
 	_, err := z.Discard(offset)
-	if err == nil && c.Length.Given {
-		_, err = io.CopyN(w, z, c.Length.Bytes)
+	if err == nil && t.Length.Given {
+		_, err = io.CopyN(w, z, t.Length.Bytes)
 	} else if err == nil {
 		_, err = z.WriteTo(w)
 	}
@@ -66,16 +66,16 @@ func (c *command) copySkipping(w io.Writer, z *codec.Reader, offset int64) error
 	return err
 }
 
-func (c *command) start(size int64) int64 {
-	if c.Offset.Bytes < 0 {
-		return max(size+c.Offset.Bytes, 0)
+func (t *task) start(size int64) int64 {
+	if t.Offset.Bytes < 0 {
+		return max(size+t.Offset.Bytes, 0)
 	}
-	return c.Offset.Bytes
+	return t.Offset.Bytes
 }
 
-func (c *command) length() int64 {
-	if c.Length.Given {
-		return c.Length.Bytes
+func (t *task) length() int64 {
+	if t.Length.Given {
+		return t.Length.Bytes
 	}
 	return math.MaxInt64
 }

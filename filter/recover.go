@@ -10,11 +10,10 @@ import (
 
 // recoverBlocks is the conversion for --recover. Gaps fail the command, but not
 // the conversion: its output is what the user came for.
-func (c *command) recoverBlocks(w io.Writer, in *input) (keep string, err error) {
+func (t *task) recoverBlocks(w io.Writer, in *input) (keep string, err error) {
 	return "--recover keeps its source", codec.Recover(w, in.reader, func(gap codec.Gap) {
-		in.hideProgress()
-		c.fail(in.name, errors.New(describeGap(gap)))
-	}, c.codecOptions()...)
+		t.fail(in.name, errors.New(describeGap(gap)))
+	}, t.codecOptions(in)...)
 }
 
 func describeGap(gap codec.Gap) string {

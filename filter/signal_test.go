@@ -4,10 +4,12 @@ package filter_test
 
 import (
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -15,7 +17,7 @@ import (
 
 func TestSignalLeavesTheSourceAndNothingElse(t *testing.T) {
 	const size = 1 << 40 // all a hole, and far more than is read before the signal
-	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGXCPU} {
 		dir := t.TempDir()
 		source := filepath.Join(dir, "large")
 		if err := errors.Join(os.WriteFile(source, nil, 0o644), os.Truncate(source, size)); err != nil {
@@ -32,11 +34,37 @@ func TestSignalLeavesTheSourceAndNothingElse(t *testing.T) {
 			}
 		}
 		err := errors.Join(command.Process.Signal(s), command.Wait())
-		if status := command.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != s {
+		if status := command.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != s && (s == syscall.SIGINT || status.ExitStatus() != 128+int(s)) {
 			t.Errorf("%v: ended with %v", s, err)
 		}
 		if info, err := os.Stat(source); err != nil || info.Size() != size || countEntries(t, dir) != 1 {
 			t.Errorf("%v: left %d files, and the source: %v", s, countEntries(t, dir), err)
+		}
+	}
+}
+
+func TestSignalEndsTheFrameOfALiveLog(t *testing.T) {
+	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT} {
+		log := filepath.Join(t.TempDir(), "log.hzip")
+		catch(t, s)
+		for _, line := range []string{"-o " + log, ">> " + log, "--rsyncable >> " + log} {
+			before, _ := os.ReadFile(log) // at first there is none
+			command := exec.CommandContext(t.Context(), "sh", "-c", "exec hzipfilter --flush-every 10ms "+line)
+			in, err := command.StdinPipe()
+			if err := errors.Join(err, command.Start()); err != nil {
+				t.Fatal(err)
+			}
+			_, firstErr := io.WriteString(in, "flushed\n")
+			for now, deadline := before, time.Now().Add(time.Minute); len(now) == len(before) && time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+				now, _ = os.ReadFile(log)
+			}
+			_, err = io.WriteString(in, "last\n")
+			if err := errors.Join(firstErr, err, command.Process.Signal(s)); err != nil || command.Wait() == nil {
+				t.Fatalf("%v: %v, or the command ended well", s, err)
+			}
+		}
+		if got, err := exec.CommandContext(t.Context(), "hzipcat", log).Output(); err != nil || string(got) != strings.Repeat("flushed\nlast\n", 3) {
+			t.Errorf("%v: got %q, %v", s, got, err)
 		}
 	}
 }

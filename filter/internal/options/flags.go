@@ -19,12 +19,13 @@ type Flag struct {
 // A parser holds the flags that only decide other options.
 type parser struct {
 	Options
-	decompress, test, list, codes, searching, keep, help, version bool
+	compress, decompress, test, list, codes, searching, keep, help, version bool
 }
 
 func (p *parser) flags() []Flag {
 	flags := []Flag{
 		{"decompress", 'd', "", "restore compressed files", enable(&p.decompress)},
+		{"compress", 'z', "", "compress, despite an earlier -d", p.setCompress},
 		{"test", 't', "", "check compressed files and write nothing", enable(&p.test)},
 		{"list", 'l', "", "list sizes; with -v also frames and block kinds", enable(&p.list)},
 		{"search", 's', "PATTERN", "count where the bytes of PATTERN occur", p.setPattern},
@@ -39,12 +40,16 @@ func (p *parser) flags() []Flag {
 		{"suffix", 'S', "SUFFIX", "name compressed files with SUFFIX, not " + DefaultSuffix, text(&p.Suffix)},
 		{"quiet", 'q', "", "print no warnings, progress or search results", enable(&p.Quiet)},
 		{"verbose", 'v', "", "print sizes and ratio", enable(&p.Verbose)},
+		{"no-progress", 0, "", "draw no progress bar", enable(&p.NoProgress)},
+		{"no-sparse", 0, "", "restore runs of zeros as data, not as holes", enable(&p.NoSparse)},
+		{"synchronous", 0, "", "wait until each output is on disk", enable(&p.Synchronous)},
 
 		{"fast", '1', "", "compress fastest; -2 to -8 lie between, and -5 is the default", p.level(1)},
 		{"best", '9', "", "compress smallest", p.level(9)},
 		{"threads", 'T', "N", "use N threads; 0 is one for each processor, up to 8", p.setThreads},
 		{"max-size", 0, "SIZE", "fail rather than produce more than SIZE bytes from one input", p.MaxSize.set},
 		{"flush-every", 0, "TIME", "write input out within TIME, such as 1s", p.setFlushEvery},
+		{"rsyncable", 0, "", "keep the effect of an edit on the output local", enable(&p.Rsyncable)},
 
 		{"offset", 0, "SIZE", "restore from byte SIZE on; a negative one counts from the end", p.Offset.set},
 		{"length", 0, "SIZE", "restore at most SIZE bytes", p.Length.set},
@@ -56,10 +61,16 @@ func (p *parser) flags() []Flag {
 		{"help", 'h', "", "show this help", enable(&p.help)},
 		{"version", 'V', "", "show the version and the kernel in use", enable(&p.version)},
 
-		// These are gzip's. Its -n makes output reproducible, as ours always is.
+		// Scripts pass these to gzip, xz and zstd. No name or time is ever stored, so -n
+		// and -N have nothing to change.
 		{Long: "uncompress", set: enable(&p.decompress)},
 		{Long: "to-stdout", set: enable(&p.Stdout)},
 		{Long: "no-name", Short: 'n', set: enable(new(bool))},
+		{Long: "name", Short: 'N', set: enable(new(bool))},
+		{Long: "ultra", set: enable(new(bool))},
+		{Long: "silent", set: enable(&p.Quiet)},
+		{Long: "sparse", set: assign(&p.NoSparse, false)},
+		{Short: '0', set: p.level(1)},
 	}
 	for level := 2; level <= 8; level++ {
 		flags = append(flags, Flag{Short: '0' + rune(level), set: p.level(level)})
@@ -87,6 +98,11 @@ func text(option *string) setter {
 		}
 		return nil
 	}
+}
+
+func (p *parser) setCompress(argument string) error {
+	p.decompress = false
+	return enable(&p.compress)(argument)
 }
 
 func (p *parser) setPattern(argument string) error {

@@ -3,6 +3,8 @@ package options
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	// pflag imports net, which makes a plain "go build" link the C library. That
 	// doubles what start-up costs over an empty program.
@@ -36,4 +38,35 @@ func apply(flags []Flag, args []string) (operands []string, err error) {
 		}
 		operands = append(operands, args[0]) // and it takes the name's place
 	}
+}
+
+// withZstdLevels returns args with each of zstd's -10 to -22 made -9. As a bundle
+// of two flags it would mean its last digit.
+func withZstdLevels(flags []Flag, args []string) []string {
+	takesArgument := func(long string, short rune) bool {
+		return slices.ContainsFunc(flags, func(f Flag) bool { return f.Argument != "" && (f.Long == long || f.Short == short) })
+	}
+	args = slices.Clone(args)
+	for i := 1; i < len(args) && args[i] != "--"; i++ {
+		word := args[i]
+		if long, ok := strings.CutPrefix(word, "--"); ok || !strings.HasPrefix(word, "-") {
+			if ok && takesArgument(long, -1) {
+				i++
+			}
+			continue
+		}
+		end := strings.IndexFunc(word, func(short rune) bool { return takesArgument("", short) })
+		if end < 0 {
+			end = len(word)
+		}
+		for _, digits := range strings.FieldsFunc(word[:end], func(r rune) bool { return r < '0' || r > '9' }) {
+			if len(digits) == 2 && digits >= "10" && digits <= "22" {
+				args[i] = strings.Replace(args[i], digits, "9", 1)
+			}
+		}
+		if end == len(word)-1 {
+			i++
+		}
+	}
+	return args
 }

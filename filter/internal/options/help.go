@@ -11,6 +11,8 @@ func Describe() []Flag {
 	return slices.DeleteFunc(new(parser).flags(), func(f Flag) bool { return f.Usage == "" })
 }
 
+const columns = 80
+
 // HelpText is the output of --help.
 func HelpText() string {
 	var text strings.Builder
@@ -24,11 +26,20 @@ With no FILE, or when FILE is -, go from standard input to standard output.
 		if f.Short != 0 {
 			short = "-" + string(f.Short) + ","
 		}
-		fmt.Fprintf(&text, "  %s --%-17s %s\n", short, f.Long+" "+f.Argument, f.Usage)
+		line := fmt.Sprintf("  %s --%-17s", short, f.Long+" "+f.Argument)
+		indent := len(line)
+		for word := range strings.FieldsSeq(f.Usage) {
+			if len(line)+1+len(word) >= columns {
+				text.WriteString(line + "\n")
+				line = strings.Repeat(" ", indent)
+			}
+			line += " " + word
+		}
+		text.WriteString(line + "\n")
 	}
 	text.WriteString(`
 A SIZE may end in K, M, G or T. As unhzip it implies -d, and as hzipcat -dcf.
-Exit status: 0, or 1 if anything failed. With -s: 0 found, 1 not found, 2 failed.
+Exit status: 0, or 1 if anything failed. With -s: 0 found, 1 not, 2 failed.
 `)
 	return text.String()
 }

@@ -42,6 +42,11 @@ type Options struct {
 	Quiet     bool
 	Verbose   bool
 
+	NoProgress  bool
+	NoSparse    bool
+	Synchronous bool
+	Rsyncable   bool
+
 	Level      int
 	Threads    int
 	MaxSize    Size
@@ -65,7 +70,7 @@ func Parse(args []string) (*Options, error) {
 	if len(args) == 0 {
 		args = []string{""}
 	}
-	operands, err := apply(p.flags(), args)
+	operands, err := apply(p.flags(), withZstdLevels(p.flags(), args))
 	if p.searching || err != nil && mentionsSearch(args[1:]) {
 		p.Mode = Search
 	}
@@ -85,7 +90,7 @@ func Parse(args []string) (*Options, error) {
 	}
 	switch strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe") {
 	case "unhzip":
-		p.decompress = true
+		p.decompress = p.decompress || !p.compress
 	case "hzipcat":
 		p.decompress, p.Force, p.Stdout = true, p.Force || p.Output == "", p.Stdout || p.Output == ""
 	}

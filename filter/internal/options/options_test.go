@@ -24,11 +24,18 @@ func TestSize(t *testing.T) {
 
 func TestModeAndLevel(t *testing.T) {
 	for line, want := range map[string]Options{
-		"hzipfilter":                {Mode: Compress},
-		"hzipfilter -9 a -3":        {Mode: Compress, Level: 3},
-		"hzipfilter --best -d":      {Mode: Decompress, Level: 9},
-		"hzipfilter -dc1":           {Mode: Decompress, Level: 1},
-		"hzipfilter --uncompress":   {Mode: Decompress},
+		"hzipfilter":                      {Mode: Compress},
+		"hzipfilter -9 a -3":              {Mode: Compress, Level: 3},
+		"hzipfilter --best -d":            {Mode: Decompress, Level: 9},
+		"hzipfilter -dc1":                 {Mode: Decompress, Level: 1},
+		"hzipfilter --uncompress":         {Mode: Decompress},
+		"hzipfilter -12":                  {Level: 9},
+		"hzipfilter --ultra -c22f -T12":   {Level: 9},
+		"hzipfilter -19 -S -12 -o -10 -3": {Level: 3},
+		"hzipfilter -0 -N --name --silent --synchronous --no-progress": {Level: 1},
+		"hzipfilter -d -z":          {Mode: Compress},
+		"hzipfilter -z -d":          {Mode: Decompress},
+		"unhzip -z":                 {Mode: Compress},
 		"hzipfilter -- -d":          {Mode: Compress},
 		"/bin/UNHZIP.exe -t":        {Mode: Test},
 		"hzipcat a":                 {Mode: Decompress},
@@ -44,7 +51,7 @@ func TestModeAndLevel(t *testing.T) {
 func TestConflictsAreRefused(t *testing.T) {
 	for _, line := range []string{
 		"-lt", "-c -o a", "-o a b c", "-ro a b", "-l -o a", "--lines", "-s a --lines --offsets", "--recover a",
-		"--recover --offset 1", "-S a/b", "--suffix=", "--output=", "-T-1", "--length -1", "--flush-every -1s", "-0",
+		"--recover --offset 1", "-S a/b", "--suffix=", "--output=", "-T-1", "--length -1", "--flush-every -1s",
 		"--rm=no", "-T", "--offset x",
 	} {
 		if _, err := Parse(append([]string{"hzipfilter"}, strings.Fields(line)...)); err == nil {
@@ -57,5 +64,20 @@ func TestOperandsMixWithFlags(t *testing.T) {
 	got, err := Parse([]string{"hzipfilter", "a", "-f", "-", "", "-S", "--", "b", "--", "-c", "--"})
 	if want := []string{"a", "-", "", "b", "-c", "--"}; err != nil || !slices.Equal(got.Operands, want) || !got.Force || got.Stdout {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestNumbersInArgumentsAreNoLevels(t *testing.T) {
+	got, err := Parse(strings.Fields("hzipfilter -dT12 --offset -12 -S -15 -o19 -- -13"))
+	if err != nil || got.Level != 0 || got.Threads != 12 || got.Offset.Bytes != -12 || got.Suffix != "-15" || got.Output != "19" || got.Operands[0] != "-13" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestHelpFitsTheScreen(t *testing.T) {
+	for line := range strings.Lines(HelpText()) {
+		if len(line) > 80 {
+			t.Errorf("too wide: %s", line)
+		}
 	}
 }

@@ -3,101 +3,130 @@
 package safefile
 
 import (
+	"cmp"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
-// A File is written under a private name until Commit.
+// Options say how a file is made.
+type Options struct {
+	// Source gives the file its mode, owner and times. Without one it gets those of any new file.
+	Source *Source
+	// Replace allows a file in the way to be replaced.
+	Replace bool
+	// Through allows that to be done in place, where a rename cannot do it.
+	Through bool
+	// InPlace writes under the path itself from the start, as the shell's ">" does.
+	InPlace bool
+	// Durable has Commit wait until the file and its name are on disk.
+	Durable bool
+	// Sparse leaves holes for long runs of zeros.
+	Sparse bool
+}
+
+// A File is written under a private name until Commit, unless it is in place.
 type File struct {
-	temp *os.File
+	Options
+	file *os.File
 	path string
+	// old says that a file was in the way.
+	old     bool
+	size    int64
+	written int64 // up to the last byte that is not in a hole
 }
 
 // Create starts the file that will be path.
-func Create(path string) (*File, error) {
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	cleanUpOnSignals()
-	temp, err := os.CreateTemp(directoryOf(path), ".hzip-*.tmp")
-	if err != nil {
-		return nil, renamed(err, path)
+func Create(path string, options Options) (f *File, err error) {
+	f = &File{Options: options, path: path}
+	if f.Replace {
+		_, err = os.Stat(path)
+		f.old = err == nil
 	}
-	unfinished.name = temp.Name()
-	return &File{temp, path}, nil
+	perm := fs.FileMode(0o666) // which the umask or the directory's ACL narrows
+	if f.Source != nil {
+		perm = 0o600
+	}
+	if !f.InPlace {
+		f.file, err = createPrivate(directoryOf(path), perm)
+		f.InPlace = f.Through && f.old && renameCannotServe(err)
+	}
+	if f.InPlace {
+		flag := os.O_EXCL
+		if f.Replace {
+			flag = os.O_TRUNC
+		}
+		f.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|flag, perm)
+	}
+	return f, renamed(err, path)
+}
+
+// renameCannotServe reports the errors of a closed directory or a mount point.
+func renameCannotServe(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) || errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EXDEV)
 }
 
 // directoryOf does not clean the path, as "link/.." is not ".".
 func directoryOf(path string) string {
-	if dir, _ := filepath.Split(path); dir != "" {
-		return dir
-	}
-	return "."
+	dir, _ := filepath.Split(path)
+	return cmp.Or(dir, "."+string(filepath.Separator))
 }
 
-func (f *File) Write(p []byte) (int, error) {
-	n, err := f.temp.Write(p)
-	return n, renamed(err, f.path)
-}
+// Size returns how much has been written.
+func (f *File) Size() int64 { return f.size }
 
-// CopyAttributes gives the file the mode, owner and times of source, or with no
-// source the mode of any new file. Call it after the last write.
-func (f *File) CopyAttributes(source *Source) error {
-	if source == nil {
-		return renamed(f.temp.Chmod(0o666&^umask()), f.path)
-	}
-	mode := source.copyOwner(f.temp, source.info.Mode())
-	if err := f.temp.Chmod(mode); err != nil {
-		return renamed(err, f.path)
-	}
-	return renamed(os.Chtimes(f.temp.Name(), source.accessed(), source.info.ModTime()), f.path)
-}
-
-// Commit puts the file in place. Without replace it fails if the path is taken.
-// With durable it returns only once the file and its name are on disk.
-func (f *File) Commit(replace, durable bool) error {
-	_, err := os.Lstat(f.path)
-	if replaces := replace && err == nil; durable || replaces {
-		// A crash must not leave an empty file where the old one was.
-		if err := f.temp.Sync(); err != nil {
-			return renamed(err, f.path)
+// Finish ends the writing. It reports a failure to copy the source's attributes
+// apart, as that loses no data.
+func (f *File) Finish() (attributesErr, err error) {
+	if f.written < f.size {
+		if err := f.file.Truncate(f.size); err != nil {
+			return nil, renamed(err, f.path)
 		}
 	}
-	if err := f.temp.Close(); err != nil {
-		return renamed(err, f.path)
+	if f.Source != nil && (!f.InPlace || !f.old) {
+		attributesErr = renamed(f.Source.copyAttributes(f.file), f.path)
 	}
-	if err := f.place(replace); err != nil || !durable {
-		return renamed(err, f.path)
-	}
-	return syncDirectory(directoryOf(f.path))
+	return attributesErr, nil
 }
 
-func (f *File) place(replace bool) error {
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	if !replace {
-		// Unlike a rename, a link never overwrites. Discard drops the old name.
-		if err := os.Link(f.temp.Name(), f.path); err == nil || errors.Is(err, fs.ErrExist) {
-			return err
-		}
-		if _, err := os.Lstat(f.path); err == nil { // a file system without links
-			return fs.ErrExist
-		}
-	}
-	if err := os.Rename(f.temp.Name(), f.path); err != nil {
+// NeedsSync reports that Commit will wait for the disk. A crash must not leave an
+// empty file where an old one was.
+func (f *File) NeedsSync() bool { return f.Durable || f.old && !f.InPlace }
+
+// place closes the file, and gives it its name.
+func (f *File) place() error {
+	if err := f.file.Close(); err != nil || f.InPlace {
 		return err
 	}
-	unfinished.name = ""
-	return nil
+	err := publish(f.file.Name(), f.path, f.Replace)
+	if f.Through && f.old && renameCannotServe(err) {
+		return f.copyThrough()
+	}
+	return err
+}
+
+func (f *File) copyThrough() error {
+	from, err := os.Open(f.file.Name())
+	if err != nil {
+		return err
+	}
+	defer from.Close() //nolint:errcheck // it was only read
+	to, err := os.OpenFile(f.path, os.O_WRONLY|os.O_TRUNC, 0)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(to, from)
+	return cmp.Or(err, to.Sync(), to.Close())
 }
 
 // Discard removes the private file. Call it in every case, after any Commit.
 func (f *File) Discard() {
-	_ = f.temp.Close() // what it held is placed already, or is not wanted
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	unfinished.remove()
+	if _ = f.file.Close(); !f.InPlace { // what it held is placed already, or is not wanted
+		removePrivate(f.file.Name())
+	}
 }
 
 // renamed reports a failure under the name that the user knows.

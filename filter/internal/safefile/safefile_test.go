@@ -1,11 +1,14 @@
 package safefile
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 )
@@ -19,9 +22,9 @@ func must(t *testing.T, errs ...error) {
 
 func TestCommitKeepsAFileThatCameMeanwhile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
-	f, err := Create(path)
+	f, err := Create(path, Options{Durable: true})
 	must(t, err, os.WriteFile(path, []byte("theirs"), 0o644))
-	err = f.Commit(false, true)
+	err = Commit(f)[0]
 	f.Discard()
 	got, _ := os.ReadFile(path)
 	if left, _ := os.ReadDir(filepath.Dir(path)); !errors.Is(err, fs.ErrExist) || string(got) != "theirs" || len(left) != 1 {
@@ -43,7 +46,9 @@ func TestChangedSourceIsNotRemoved(t *testing.T) {
 		must(t, os.WriteFile(path, []byte("data"), 0o644), os.Chtimes(path, old, old))
 		f, err := os.Open(path)
 		must(t, err)
-		source, err := Watch(f)
+		info, err := f.Stat()
+		must(t, err)
+		source, err := Watch(f, info)
 		must(t, err)
 		_, err = io.ReadAll(f)
 		must(t, err)
@@ -57,5 +62,26 @@ func TestChangedSourceIsNotRemoved(t *testing.T) {
 			t.Errorf("%s: Remove gave %v, and Stat %v", name, err, statErr)
 		}
 		_ = f.Close() // unless Remove has
+	}
+}
+
+func TestHolesLeaveTheBytesAsTheyAre(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 30 {
+		path, want := filepath.Join(t.TempDir(), "out"), []byte(nil)
+		for range r.IntN(6) {
+			want = append(append(want, bytes.Repeat([]byte{7}, r.IntN(3)*r.IntN(page))...), make([]byte, r.IntN(3*minHole))...)
+		}
+		f, err := Create(path, Options{Sparse: true})
+		must(t, err)
+		for p := range slices.Chunk(want, 1+r.IntN(8*minHole)) {
+			_, err := f.Write(p)
+			must(t, err)
+		}
+		must(t, errors.Join(f.Finish()), Commit(f)[0])
+		f.Discard()
+		if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
+			t.Fatalf("got %d other bytes for %d: %v", len(got), len(want), err)
+		}
 	}
 }

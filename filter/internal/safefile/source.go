@@ -7,6 +7,9 @@ import (
 	"os"
 )
 
+// ErrLink is Remove's answer for a source that was named by a link.
+var ErrLink = errors.New("it is a symbolic link")
+
 var errChanged = errors.New("not removed: it changed while it was read")
 
 // A Source is a regular file as it was before it was read.
@@ -16,20 +19,29 @@ type Source struct {
 	systemInfo
 }
 
-// Watch notes the state of f, which has not been read yet.
-func Watch(f *os.File) (*Source, error) {
-	s := &Source{file: f}
-	var err error
-	if s.info, err = f.Stat(); err == nil {
-		s.systemInfo, err = statSystem(f)
+// copyAttributes gives f the mode, owner and times of the source.
+func (s *Source) copyAttributes(f *os.File) error {
+	if err := f.Chmod(s.copyOwner(f, s.info.Mode())); err != nil {
+		return err
 	}
+	return s.copyTimes(f.Name())
+}
+
+// Watch notes the state of f, which info describes and which has not been read yet.
+func Watch(f *os.File, info fs.FileInfo) (s *Source, err error) {
+	s = &Source{file: f, info: info}
+	s.systemInfo, err = statSystem(f)
 	return s, err
 }
 
 // Remove closes and removes the file, if it was read to its end, is unchanged,
 // and is still what its name leads to.
 func (s *Source) Remove() error {
-	now, err := Watch(s.file)
+	info, err := s.file.Stat()
+	if err != nil {
+		return err
+	}
+	now, err := Watch(s.file, info)
 	if err != nil {
 		return err
 	}
@@ -40,6 +52,9 @@ func (s *Source) Remove() error {
 	named, err := os.Lstat(s.file.Name())
 	if err != nil {
 		return err
+	}
+	if !named.Mode().IsRegular() {
+		return ErrLink
 	}
 	if !os.SameFile(named, s.info) || read != s.info.Size() || now.info.Size() != read ||
 		!now.info.ModTime().Equal(s.info.ModTime()) || !now.changed().Equal(s.changed()) {

@@ -8,15 +8,23 @@ import (
 	"time"
 )
 
-// These systems have no owner, umask or directory sync of the Unix kind.
+// These systems have no owner or directory sync of the Unix kind.
+
+// NoPolling is not needed here.
+const NoPolling = 0
 
 type systemInfo struct{}
 
 func statSystem(*os.File) (systemInfo, error) { return systemInfo{}, nil }
 
-func (*systemInfo) accessed() time.Time                                { return time.Time{} }
+func (s *Source) copyTimes(path string) error                          { return os.Chtimes(path, time.Time{}, s.info.ModTime()) }
 func (*systemInfo) changed() time.Time                                 { return time.Time{} }
 func (*systemInfo) copyOwner(_ *os.File, mode fs.FileMode) fs.FileMode { return mode }
 
-func umask() fs.FileMode         { return 0 }
+// HasOtherNames cannot tell here.
+func HasOtherNames(fs.FileInfo) bool { return false }
+
+// MaxOpen is far below what these systems allow.
+func MaxOpen() int { return 2048 }
+
 func syncDirectory(string) error { return nil }

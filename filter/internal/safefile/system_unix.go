@@ -6,10 +6,15 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"sync"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
 )
+
+// NoPolling means nothing to a regular file, but spares package os four calls for each open.
+const NoPolling = unix.O_NONBLOCK
 
 type systemInfo struct{ stat unix.Stat_t }
 
@@ -18,7 +23,10 @@ func statSystem(f *os.File) (s systemInfo, err error) {
 	return s, err
 }
 
-func (s *systemInfo) accessed() time.Time { return time.Unix(s.stat.Atim.Unix()) }
+// copyTimes does without os.Chtimes, which ends in the year 2262.
+func (s *Source) copyTimes(path string) error {
+	return unix.UtimesNano(path, []unix.Timespec{s.stat.Atim, s.stat.Mtim})
+}
 
 // changed cannot be set back, as the modification time can.
 func (s *systemInfo) changed() time.Time { return time.Unix(s.stat.Ctim.Unix()) }
@@ -26,6 +34,9 @@ func (s *systemInfo) changed() time.Time { return time.Unix(s.stat.Ctim.Unix()) 
 // copyOwner does what the user may, and returns the mode less any bits that
 // would then grant something to the wrong user or group.
 func (s *systemInfo) copyOwner(f *os.File, mode fs.FileMode) fs.FileMode {
+	if f.Chown(int(s.stat.Uid), int(s.stat.Gid)) == nil {
+		return mode
+	}
 	if f.Chown(-1, int(s.stat.Gid)) != nil {
 		mode = mode&^(fs.ModeSetgid|0o070) | mode&(mode<<3)&0o070
 	}
@@ -35,11 +46,18 @@ func (s *systemInfo) copyOwner(f *os.File, mode fs.FileMode) fs.FileMode {
 	return mode
 }
 
-func umask() fs.FileMode {
-	mask := unix.Umask(0o077)
-	unix.Umask(mask)
-	return fs.FileMode(mask)
+// HasOtherNames reports a file with hard links.
+func HasOtherNames(info fs.FileInfo) bool {
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	return ok && stat.Nlink > 1
 }
+
+// MaxOpen returns how many files the process may have open.
+var MaxOpen = sync.OnceValue(func() int {
+	var limit unix.Rlimit
+	_ = unix.Getrlimit(unix.RLIMIT_NOFILE, &limit) // 0 is the safe side
+	return int(min(limit.Cur, 1<<20))
+})
 
 func syncDirectory(path string) error {
 	dir, err := os.Open(path)

@@ -1,8 +1,6 @@
 //go:build !linux
 
-package filter
-
-import "os"
+package stream
 
 // enlargePipe does nothing: only Linux lets a process resize a pipe.
-func enlargePipe(*os.File) {}
+func enlargePipe(uintptr) {}

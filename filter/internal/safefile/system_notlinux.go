@@ -1,0 +1,15 @@
+//go:build !linux
+
+package safefile
+
+import (
+	"errors"
+	"os"
+)
+
+func renameIfFree(string, string) error { return errors.ErrUnsupported }
+
+// volumeSyncs covers nothing: only Linux can sync one file system.
+type volumeSyncs struct{}
+
+func (volumeSyncs) covers(*os.File) (bool, error) { return false, nil }

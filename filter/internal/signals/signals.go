@@ -1,0 +1,67 @@
+// Package signals puts things in order before a signal ends the process.
+package signals
+
+import (
+	"os"
+	"os/signal"
+	"sync"
+	"syscall"
+	"time"
+)
+
+// patience is how long the last words may take, as their output may be stalled.
+const patience = 10 * time.Second
+
+var (
+	mu        sync.Mutex
+	lastWords = map[*func()]bool{}
+)
+
+// BeforeExit has do run if a signal comes before cancel is called. Once one has
+// come, neither call returns.
+//
+// Signals are caught only from the first call on, so that a plain filter keeps the
+// default actions and starts faster.
+func BeforeExit(do func()) (cancel func()) {
+	listen()
+	mu.Lock()
+	defer mu.Unlock()
+	lastWords[&do] = true
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		delete(lastWords, &do)
+	}
+}
+
+var listen = sync.OnceFunc(func() {
+	caught := make(chan os.Signal, 1)
+	for _, s := range fatal {
+		if !signal.Ignored(s) {
+			signal.Notify(caught, s)
+		}
+	}
+	go func() {
+		s := (<-caught).(syscall.Signal)
+		time.AfterFunc(patience, func() { die(s) })
+		mu.Lock() // for good
+		var all sync.WaitGroup
+		for do := range lastWords {
+			all.Go(*do)
+		}
+		all.Wait()
+		die(s)
+	}()
+})
+
+// die ends the process by the signal itself, so that a shell loop around us stops
+// too. Go has actions of its own for the others, so they get a shell's status.
+func die(s syscall.Signal) {
+	if s == syscall.SIGINT || s == syscall.SIGTERM || s == syscall.SIGHUP {
+		signal.Reset(s)
+		if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
+			time.Sleep(time.Second)
+		}
+	}
+	os.Exit(128 + int(s))
+}

@@ -1,0 +1,84 @@
+package filter
+
+import (
+	"cmp"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/hzip/hzip/filter/internal/signals"
+	"github.com/hzip/hzip/filter/internal/stream"
+)
+
+// liveBuffer is as much as a pipe can hold.
+const liveBuffer = 1 << 20
+
+// A liveCopy compresses under --flush-every. It flushes some time after the first
+// unflushed byte, even if the input stalls, and a signal ends its frame.
+type liveCopy struct {
+	in     *input
+	source *stream.Stream
+	delay  time.Duration
+
+	mu     sync.Mutex // held from a read until its bytes are in z
+	z      compressor
+	buffer []byte
+	timer  *time.Timer // nil while nothing waits
+	ended  bool
+}
+
+func compressLive(z compressor, in *input, delay time.Duration) (err error) {
+	l := &liveCopy{in: in, source: stream.New(in.file), delay: delay, z: z, buffer: make([]byte, liveBuffer)}
+	defer signals.BeforeExit(l.lastWords)()
+	for err == nil {
+		err = l.step()
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.ended = true; err == io.EOF {
+		return z.Close()
+	}
+	return cmp.Or(err, z.Flush()) // the frame stays open, as it lacks data
+}
+
+// step waits for input without the lock. Where the system cannot do that, a signal
+// may come between the read and the write.
+func (l *liveCopy) step() error {
+	var n int
+	var err error
+	ready := l.source.AwaitInput()
+	if !ready {
+		n, err = l.in.reader.Read(l.buffer)
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if ready {
+		n, err = l.in.reader.Read(l.buffer)
+	}
+	if l.timer == nil {
+		l.timer = time.AfterFunc(l.delay, l.flush)
+	}
+	_, writeErr := l.z.Write(l.buffer[:n])
+	return cmp.Or(writeErr, err)
+}
+
+func (l *liveCopy) flush() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.timer = nil; !l.ended {
+		_ = l.z.Flush() // the next call repeats an error
+	}
+}
+
+// lastWords also takes what a pipe still holds: its writer has been told that it arrived.
+func (l *liveCopy) lastWords() {
+	l.mu.Lock() // for good
+	if l.ended {
+		return
+	}
+	if !l.in.info.Mode().IsRegular() && l.source.HasInput() {
+		n, _ := l.source.Read(l.buffer) // no error can be reported any more
+		_, _ = l.z.Write(l.buffer[:n])
+	}
+	_ = l.z.Close()
+}
