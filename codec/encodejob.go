@@ -94,7 +94,7 @@ func (j *encodeJob) Work() {
 		return
 	}
 	// The checksum goes first: its steady reads bring the block into the cache.
-	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: frame.Checksum(j.plain)}
+	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: j.encoder.Checksum(j.plain)}
 	j.coded = append(j.coded[:0], make([]byte, frame.MaxBlockHeader)...)
 	j.coded, j.header.Kind = j.encoder.Encode(j.coded, j.plain, j.writer.config.level)
 	j.header.Stored = len(j.coded) - frame.MaxBlockHeader

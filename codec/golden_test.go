@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/reference"
 )
 
@@ -75,20 +76,29 @@ func TestGoldenFilesAreRejected(t *testing.T) {
 	}
 }
 
-func TestTheFormatsWorkedExample(t *testing.T) {
+// workedExample returns the bytes of a listing in the format's specification.
+func workedExample(t *testing.T, name string) (listed []byte) {
 	page, err := os.ReadFile("../docs/format.md")
 	must(t, err)
-	_, example, _ := bytes.Cut(page, []byte("```hzip\n"))
+	_, example, _ := bytes.Cut(page, []byte("```"+name+"\n"))
 	example, _, _ = bytes.Cut(example, []byte("```"))
-	var stream []byte
 	for line := range bytes.Lines(example) {
 		hex, _, _ := bytes.Cut(line, []byte("  "))
 		var field []byte
 		_, err := fmt.Sscanf(strings.ReplaceAll(string(hex), " ", ""), "%X", &field)
 		must(t, err)
-		stream = append(stream, field...)
+		listed = append(listed, field...)
 	}
-	plain := []byte("abracadabraabracadabra")
+	return listed
+}
+
+func TestTheFormatsWorkedExamples(t *testing.T) {
+	stream, plain := workedExample(t, "hzip"), []byte("abracadabraabracadabra")
 	checkStream(t, stream, plain)
 	wantBytes(t, codec.Encode(nil, plain), stream)
+
+	const fish = "one fish, two fish, red fish, !!!!!!!!!!"
+	checkStream(t, forge(block.LZ, fish, string(workedExample(t, "lz"))), []byte(fish))
+	pairs := []byte{10, 12, 13, 15, 16, 18, 19, 21, 22, 24, 25, 27, 28, 30, 31, 33, 34, 35, 37, 39, 40, 42, 43, 45}
+	checkStream(t, forge(block.Predicted, string(pairs), string(workedExample(t, "predicted"))), pairs)
 }

@@ -16,9 +16,6 @@ import (
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/frame"
-	"github.com/hzip/hzip/codec/internal/kernel"
-	"github.com/hzip/hzip/codec/internal/planes"
-	"github.com/hzip/hzip/codec/internal/sequence"
 	"github.com/hzip/hzip/codec/internal/synth"
 )
 
@@ -90,29 +87,7 @@ func toAccept(t *testing.T) (files []goldenFile) {
 	add("huffman-modes", "every segment mode", []byte(modes),
 		forge(block.Huffman, modes, "\x00\x08xy\x79z\x12\x1f\x16\x01\x06\x04q\x03\x09"))
 
-	k := kernel.Best()
-	numbers := synth.Shuffled([]int{4000, 2000, 99}, 1)
-	for i := 0; i < len(numbers); i += 97 {
-		numbers[i] = byte(i) // so that carries and signs occur
-	}
-	lay := func(name string, l planes.Layout) {
-		effort := &sequence.Effort{Stride: 1, Piece: blockSize, Rarest: 14, RunStride: 16, MinRun: 40}
-		payload := planes.NewEncoder(k, sequence.NewEncoder(k)).Encode(nil, numbers, l, effort)
-		add("planes-"+name, fmt.Sprintf("records of %d bytes, after a head of %d", l.Width, l.Head), numbers,
-			forge(block.Planes, string(numbers), string(payload)))
-	}
-	for _, width := range []int{2, 3, 4, 8, 64} {
-		lay(fmt.Sprint("plain-", width), planes.Layout{Width: width, Head: 1, Element: kernel.Element{Size: 1}})
-	}
-	for name, e := range map[string]kernel.Element{
-		"8": {Size: 1}, "16le": {Size: 2}, "32le": {Size: 4}, "64le": {Size: 8},
-		"16be": {Size: 2, BigEndian: true}, "32be": {Size: 4, BigEndian: true}, "64be": {Size: 8, BigEndian: true},
-	} {
-		width := max(e.Size, 2)
-		lay("rotate-"+name, planes.Layout{Width: width, Head: 3, Transform: planes.Rotate, Element: e})
-		lay("delta-"+name, planes.Layout{Width: width, Head: width + 1, Transform: planes.Delta, Element: e})
-		lay("delta-"+name+"-x3", planes.Layout{Width: 3 * e.Size, Head: 3 * e.Size, Transform: planes.Delta, Element: e})
-	}
+	files = slices.Concat(files, planesToAccept(), predictedToAccept(), lzToAccept())
 
 	one, two, zeros := synth.Text(200, 1), synth.Text(300, 2), make([]byte, 600)
 	first, both := codec.Encode(nil, one), slices.Concat(one, two)
@@ -126,6 +101,9 @@ func toAccept(t *testing.T) (files []goldenFile) {
 	slices.SortFunc(files, func(a, b goldenFile) int { return bytes.Compare([]byte(a.name), []byte(b.name)) })
 	return files
 }
+
+// abs is the plain bytes of many forged blocks, and table and nodes code them.
+const abs, table, nodes = "abababababababababab", "\x1f\x16\x01", "\xaa\xaa\x0a"
 
 func toReject(t *testing.T) []goldenFile {
 	good, ends := chunked(t, synth.Text(600, 1), 200)
@@ -142,13 +120,10 @@ func toReject(t *testing.T) []goldenFile {
 	}
 
 	// Most of these payloads would give the right bytes, but for the one rule.
-	const abs, table, nodes = "abababababababababab", "\x1f\x16\x01", "\xaa\xaa\x0a"
-	const columns = "\x00\x01a\x00\x01b"
 	coded := func(payload string) []byte { return forge(block.Huffman, abs, payload) }
-	laid := func(payload string) []byte { return forge(block.Planes, abs, payload) }
-	checkStream(t, slices.Concat(coded("\x00\x02"+table+nodes), laid("\x02\x00\x00"+columns)), []byte(abs+abs))
+	checkStream(t, coded("\x00\x02"+table+nodes), []byte(abs))
 
-	return []goldenFile{
+	return slices.Concat(planesToReject(t), predictedToReject(t), lzToReject(t), []goldenFile{
 		{"empty", "cut", "no bytes at all", nil},
 		{"cut-header", "cut", "an end inside the frame header", good[:5]},
 		{"cut-block", "cut", "an end inside a block", good[:ends[1]-9]},
@@ -198,15 +173,5 @@ func toReject(t *testing.T) []goldenFile {
 		{"table-padding", "corrupt", "a spare nibble that is not zero", coded("\x00\x02\x1f\x16\x11" + nodes)},
 		{"node-padding", "corrupt", "spare bits that are not zero", coded("\x00\x02" + table + "\xaa\xaa\x1a")},
 		{"node-short", "corrupt", "too few bits", coded("\x00\x02" + table + nodes[:2])},
-		{"planes-width-1", "corrupt", "records of one byte", laid("\x01\x00\x00\x00\x02" + table + nodes)},
-		{"planes-width-65", "corrupt", "records of 65 bytes", laid("\x41\x00\x00" + columns)},
-		{"planes-head", "corrupt", "a head longer than the block", laid("\x02\xff\x00" + columns)},
-		{"planes-transform", "corrupt", "transform 3", laid("\x02\x00\x03" + columns)},
-		{"planes-flags", "corrupt", "an unknown layout flag", laid("\x02\x00\x20" + columns)},
-		{"planes-element", "corrupt", "elements wider than their record", laid("\x02\x00\x09" + columns)},
-		{"planes-plain-element", "corrupt", "elements without a transform", laid("\x02\x00\x04" + columns)},
-		{"planes-byte-order", "corrupt", "big-endian single bytes", laid("\x02\x00\x10" + columns)},
-		{"planes-delta-head", "corrupt", "deltas with no record before them", laid("\x02\x00\x02" + columns)},
-		{"planes-missing", "corrupt", "one plane of two", laid("\x02\x00\x00" + columns[:3])},
-	}
+	})
 }

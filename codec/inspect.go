@@ -15,7 +15,7 @@ type Summary struct {
 	StoredSize int64
 	Frames     int64
 	// Blocks counts the blocks of each kind that occurs: "raw", "repeat",
-	// "huffman" or "planes". Later versions may add kinds.
+	// "huffman", "planes", "lz" or "predicted". Later versions may add kinds.
 	Blocks map[string]int64
 	// HuffZip says that the stream is in HuffZip's format, which has no frames.
 	HuffZip bool
@@ -45,21 +45,25 @@ func Inspect(r io.Reader) (Summary, error) {
 	return s, nil
 }
 
-// Codes returns the Huffman code that level 9 would give to bytes with these
+// Codes returns the Huffman code that level 6 would give to bytes with these
 // counts, as strings of 0 and 1. A byte that does not occur has an empty
 // string, and so has one that occurs alone.
 func Codes(counts [256]uint64) [256]string {
-	var largest uint64
+	var largest, sum uint64
 	for _, count := range counts {
 		largest = max(largest, count)
 	}
-	shift := max(bits.Len64(largest)-23, 0) // so that the sum fits 32 bits
+	shift := max(bits.Len64(largest)-56, 0)
+	for _, count := range counts {
+		sum += count >> shift
+	}
+	shift += max(bits.Len64(sum)-23, 0) // so that the sum fits 24 bits
 	var scaled huffman.Counts
 	for b, count := range counts {
 		scaled[b] = uint32(max(count>>shift, min(count, 1)))
 	}
 	var code huffman.Code
-	code.Build(&scaled, huffman.MaxLength)
+	code.Build(&scaled)
 	if _, alone := code.Only(); alone || largest == 0 {
 		return [256]string{}
 	}

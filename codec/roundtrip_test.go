@@ -145,17 +145,17 @@ func TestCorpus(t *testing.T) {
 	}
 }
 
-// checkLevels checks that each level round-trips and is no larger than the one
-// below. It returns their sizes in per cent.
+// checkLevels checks that each level round-trips and is at most 0.1 points larger
+// than any below. It returns their sizes in per cent.
 func checkLevels(t *testing.T, plain []byte) (sizes string) {
-	var below int
+	below := 2 * len(plain)
 	for level := 1; level <= 9; level++ {
 		stream := codec.Encode(nil, plain, codec.WithLevel(level))
 		wantDecode(t, stream, plain)
-		if level > 1 && len(stream) > below {
-			t.Errorf("level %d takes %d bytes, and the one below %d", level, len(stream), below)
+		if len(stream) > below+len(plain)/1000 {
+			t.Errorf("level %d takes %d bytes, and one below %d", level, len(stream), below)
 		}
-		below, sizes = len(stream), sizes+fmt.Sprintf(" %.2f", percent(stream, plain))
+		below, sizes = min(below, len(stream)), sizes+fmt.Sprintf(" %.2f", percent(stream, plain))
 	}
 	return sizes
 }

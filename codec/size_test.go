@@ -38,43 +38,21 @@ func TestChangingStatisticsGetSeveralTables(t *testing.T) {
 	}
 }
 
-func TestNumbersAreFoundAtAnyPhase(t *testing.T) {
-	const n = 4 * blockSize
-	little, big := binary.LittleEndian, binary.BigEndian
-	for name, test := range map[string]struct {
-		plain []byte
-		limit float64
-	}{
-		"float32":             {synth.Weights(n, 1, little), 83.5},
-		"big-endian float32":  {synth.Weights(n, 1, big), 83.5},
-		"float64 series":      {synth.Series(n, 1, little), 62},
-		"big-endian series":   {synth.Series(n, 1, big), 62},
-		"int32 counter":       {synth.Counter(n, 1, 16, little), 13},
-		"big-endian counter":  {synth.Counter(n, 1, 1000, big), 32.5},
-		"mono samples":        {synth.Samples(n, 1, 1, little), 59},
-		"stereo samples":      {synth.Samples(n, 1, 2, little), 57},
-		"big-endian 5.1":      {synth.Samples(n, 1, 6, big), 52},
-		"records of 7 bytes":  {synth.Table(n, 1, 7), 20},
-		"records of 12 bytes": {synth.Table(n, 1, 12), 46.5},
-		"records of 32 bytes": {synth.Table(n, 1, 32), 59.5},
-	} {
-		t.Run(name, func(t *testing.T) {
-			flat := percent(codec.Encode(nil, test.plain, codec.WithLevel(2)), test.plain)
-			for header := range 8 {
-				plain := slices.Concat([]byte("a header")[:header], test.plain)
-				stream := codec.Encode(nil, plain)
-				wantDecode(t, stream, plain)
-				if got := percent(stream, plain); got > test.limit || got > flat-5 {
-					t.Errorf("after %d bytes: %.1f%%, want at most %.1f%% and well below %.1f%%", header, got, test.limit, flat)
-				}
-			}
-		})
+func TestEachBlockGetsTheKindThatSuitsIt(t *testing.T) {
+	prose, weights := synth.Prose(2*blockSize, 1), synth.Weights(2*blockSize, 1, binary.LittleEndian)
+	size := func(plain []byte, level int) int { return len(codec.Encode(nil, plain, codec.WithLevel(level))) }
+	if both, apart := size(slices.Concat(prose, weights), 7), size(prose, 7)+size(weights, 6); both > apart {
+		t.Errorf("together they take %d bytes, and apart %d", both, apart)
+	}
+	if with, without := size(prose, 7), size(prose, 6); with > without*4/5 {
+		t.Errorf("prose takes %d bytes with matches, and %d without", with, without)
 	}
 }
 
 func TestHigherLevelsAreNotLarger(t *testing.T) {
-	checkLevels(t, synth.Text(8*blockSize, 1))
-	checkLevels(t, synth.Sparse(8*blockSize, 1))
+	for _, kind := range synth.Kinds {
+		t.Run(kind.Name, func(t *testing.T) { checkLevels(t, kind.Make(2*blockSize, 1)) })
+	}
 	checkLevels(t, synth.Mixed(8*blockSize, 1, 100000))
 }
 

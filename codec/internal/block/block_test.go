@@ -2,8 +2,10 @@ package block
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 
+	"github.com/hzip/hzip/codec/internal/fence"
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/reference"
 	"github.com/hzip/hzip/codec/internal/synth"
@@ -14,9 +16,12 @@ import (
 type bank struct {
 	encoders []*Encoder
 	decoders []*Decoder
+	// The payload and the plain bytes each lie between guard pages.
+	in, out []byte
 }
 
-func newBank() (b bank) {
+func newBank(t testing.TB) (b bank) {
+	b.in, b.out = fence.Pages(t, MaxSize+Slack), fence.Pages(t, MaxSize)
 	for _, k := range kernel.Available() {
 		b.encoders, b.decoders = append(b.encoders, NewEncoder(k)), append(b.decoders, NewDecoder(k))
 	}
@@ -26,12 +31,14 @@ func newBank() (b bank) {
 // decode checks every kernel against the reference, and returns its result.
 func (b bank) decode(t *testing.T, kind Kind, payload []byte, n int) ([]byte, error) {
 	want, wantErr := reference.Payload(byte(kind), payload, n)
-	const fence = "past the end"
+	in := b.in[len(b.in)-Slack-len(payload):]
+	in = in[:copy(in, payload)]
 	for i, d := range b.decoders {
-		got := append(make([]byte, n), fence...)
-		err := d.Decode(got[:n], payload, kind)
-		if (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(got[:n], want) || string(got[n:]) != fence {
-			t.Fatalf("%s gives %v and the reference %v, or other bytes", kernel.Available()[i].Name, err, wantErr)
+		for _, got := range [][]byte{b.out[:n], b.out[len(b.out)-n:]} {
+			clear(got)
+			if err := d.Decode(got, in, kind); (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(got, want) {
+				t.Fatalf("%s gives %v and the reference %v, or other bytes", kernel.Available()[i].Name, err, wantErr)
+			}
 		}
 	}
 	return want, wantErr
@@ -50,11 +57,11 @@ func (b bank) roundTrip(t *testing.T, plain []byte, level int) {
 }
 
 func TestAllKernelsGiveTheSameBytes(t *testing.T) {
-	b := newBank()
+	b := newBank(t)
 	for _, kind := range synth.Kinds {
 		t.Run(kind.Name, func(t *testing.T) {
 			for _, n := range []int{MaxSize, 1, 2, 63, 64, 65, 255, 256, 257, 1000, 4097, 20000, 41000} {
-				for _, level := range []int{1, 2, 5, 7, 9} {
+				for _, level := range []int{1 + n%2, 5, 7, 8 + n%2} {
 					b.roundTrip(t, kind.Make(n, uint64(n+level)), level)
 				}
 			}
@@ -62,22 +69,46 @@ func TestAllKernelsGiveTheSameBytes(t *testing.T) {
 	}
 }
 
-// FuzzDecode has no checksum in its way.
-func FuzzDecode(f *testing.F) {
-	b := newBank()
-	for _, kind := range synth.Kinds {
-		for _, n := range []int{30, 300, 1500} {
-			payload, kind := b.encoders[0].Encode(nil, kind.Make(n, 1), MaxLevel)
-			f.Add(byte(kind), payload, uint32(n-1))
+func TestLevelsKeepToTheirKinds(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	for level, want := range map[int][]Kind{
+		1: {Raw, Repeat, Huffman}, 2: {Raw, Repeat, Huffman},
+		5: {Raw, Repeat, Huffman, Planes, Predicted}, 6: {Raw, Repeat, Huffman, Planes, Predicted},
+		7: {Raw, Repeat, Huffman, Planes, LZ, Predicted},
+	} {
+		var got []Kind
+		for _, data := range synth.Kinds {
+			_, kind := e.Encode(nil, data.Make(MaxSize, 1), level)
+			got = append(got, kind)
+		}
+		if slices.Sort(got); !slices.Equal(slices.Compact(got), want) {
+			t.Errorf("level %d writes %v, want %v", level, slices.Compact(got), want)
 		}
 	}
-	f.Fuzz(func(t *testing.T, kind byte, payload []byte, size uint32) {
-		_, _ = b.decode(t, Kind(kind), payload, 1+int(size%MaxSize))
+}
+
+// fuzzKinds has no checksum in its way.
+func fuzzKinds(f *testing.F, kinds ...Kind) {
+	b := newBank(f)
+	for _, data := range synth.Kinds {
+		for seed, n := range []int{30, 300, 700, 1500, 2600, 4200} {
+			payload, kind := b.encoders[0].Encode(nil, data.Make(n, uint64(4*seed)), MaxLevel-seed%2*3)
+			if i := slices.Index(kinds, kind); i >= 0 {
+				f.Add(uint8(i), payload, uint32(n-1))
+			}
+		}
+	}
+	f.Fuzz(func(t *testing.T, kind uint8, payload []byte, size uint32) {
+		_, _ = b.decode(t, kinds[int(kind)%len(kinds)], payload[:min(len(payload), MaxSize)], 1+int(size%MaxSize))
 	})
 }
 
+func FuzzDecode(f *testing.F)          { fuzzKinds(f, Raw, Repeat, Huffman, Planes, 5) }
+func FuzzDecodeLZ(f *testing.F)        { fuzzKinds(f, LZ) }
+func FuzzDecodePredicted(f *testing.F) { fuzzKinds(f, Predicted) }
+
 func FuzzEncode(f *testing.F) {
-	b := newBank()
+	b := newBank(f)
 	for i, kind := range synth.Kinds {
 		f.Add(kind.Make(600, 1), uint8(i), uint8(i))
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
@@ -24,21 +25,24 @@ var errPayload = errors.New("payload size does not fit its block")
 
 // A Decoder holds the working memory for decoding.
 type Decoder struct {
-	sequences *sequence.Decoder
-	planes    *planes.Decoder
-	padded    []byte
+	kernels     *kernel.Set
+	checksummer kernel.Checksummer
+	sequences   *sequence.Decoder
+	planes      *planes.Decoder
+	lz          *lz.Decoder
+	padded      []byte
 }
 
 // NewDecoder returns a decoder that uses the given kernels.
 func NewDecoder(k *kernel.Set) *Decoder {
 	sequences := sequence.NewDecoder(k)
-	return &Decoder{sequences: sequences, planes: planes.NewDecoder(k, sequences)}
+	return &Decoder{kernels: k, sequences: sequences, planes: planes.NewDecoder(k, sequences), lz: lz.NewDecoder(k, sequences)}
 }
 
 // Decode fills dst, of 1 to MaxSize bytes, from payload. It takes any payload
 // safely, but only a checksum can tell whether the bytes are the right ones.
 func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
-	switch {
+	switch dst = slices.Clip(dst); {
 	case kind == Raw && len(payload) == len(dst):
 		copy(dst, payload)
 		return nil
@@ -48,9 +52,12 @@ func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
 	case kind == Huffman:
 		d.sequences.Prefetch(kernel.NewPrefetch(dst, huffmanPace))
 		payload, err = d.sequences.Decode(dst, d.pad(payload))
-	case kind == Planes:
+	case kind == Planes || kind == Predicted:
 		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
-		payload, err = d.planes.Decode(dst, d.pad(payload))
+		payload, err = d.planes.Decode(dst, d.pad(payload), planes.Form(kind == Predicted))
+	case kind == LZ:
+		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
+		payload, err = d.lz.Decode(dst, d.pad(payload))
 	default:
 		return errPayload
 	}
@@ -68,3 +75,6 @@ func (d *Decoder) pad(payload []byte) []byte {
 	d.padded = append(slices.Grow(d.padded[:0], len(payload)+Slack), payload...)
 	return d.padded
 }
+
+// Checksum returns that of a block's plain bytes.
+func (d *Decoder) Checksum(plain []byte) uint32 { return d.kernels.Checksum(plain, &d.checksummer) }

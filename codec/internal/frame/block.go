@@ -91,7 +91,7 @@ func (b *Block) Decode(dst []byte, d *block.Decoder) error {
 	detail := "block checksum mismatch"
 	if err := d.Decode(dst, b.Payload, b.Kind); err != nil {
 		detail = err.Error()
-	} else if Checksum(dst) == b.Checksum {
+	} else if d.Checksum(dst) == b.Checksum {
 		return nil
 	}
 	clear(dst)

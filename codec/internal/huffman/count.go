@@ -8,39 +8,47 @@ type Counts [256]uint32
 // window is the number of neighbouring bytes that a sample takes at once.
 const window = 16
 
-// Add counts every byte of src.
-func (c *Counts) Add(src []byte) {
-	c.AddSample(src, 1)
-	for _, b := range src[len(src)&^(window-1):] {
-		c[b]++
-	}
+// A Counter holds the working memory for counting.
+type Counter struct {
+	Kernels *kernel.Set
+	// odd takes every second byte, as a count that has just been raised is slow to read.
+	odd Counts
 }
 
-// AddSample counts one window of src in every stride. Its place in the stride
-// varies, or lines and records of some sizes would always show the same columns.
-func (c *Counts) AddSample(src []byte, stride int) {
+// Count sets c to the counts of one window of src in every stride, or with a stride
+// of 1 to those of all its bytes. The window's place in the stride varies, or lines
+// and records of some sizes would always show the same columns.
+func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 	const goldenRatio = 40503 // of 2^16: its multiples spread evenly
+	odd := &counter.odd
+	*c, *odd = Counts{}, Counts{}
 	var turn uint16
 	for i := 0; i+window <= len(src); i += stride * window {
 		turn += goldenRatio
 		w := (*[window]byte)(src[min(i+int(turn)*stride>>16*window, len(src)-window):])
 		c[w[0]]++
-		c[w[1]]++
+		odd[w[1]]++
 		c[w[2]]++
-		c[w[3]]++
+		odd[w[3]]++
 		c[w[4]]++
-		c[w[5]]++
+		odd[w[5]]++
 		c[w[6]]++
-		c[w[7]]++
+		odd[w[7]]++
 		c[w[8]]++
-		c[w[9]]++
+		odd[w[9]]++
 		c[w[10]]++
-		c[w[11]]++
+		odd[w[11]]++
 		c[w[12]]++
-		c[w[13]]++
+		odd[w[13]]++
 		c[w[14]]++
-		c[w[15]]++
+		odd[w[15]]++
 	}
+	if stride == 1 {
+		for _, b := range src[len(src)&^(window-1):] {
+			c[b]++
+		}
+	}
+	c.Sum(counter.Kernels, c, odd)
 }
 
 // fewMissing is the number of unseen symbols below which they all get a code
@@ -50,14 +58,15 @@ const fewMissing = 96
 // AddMissed makes a sample of src fit to build a code from: it gives the bytes
 // that the sample missed half the weight of those seen once. seen is scratch.
 func (c *Counts) AddMissed(k *kernel.Set, src []byte, seen *kernel.ByteSet) {
-	missing := len(c) - seen.SetNonZero((*[256]uint32)(c))
-	var least uint32
+	missing := int(k.Tally((*kernel.Counts)(c)).Zeros)
 	if missing < fewMissing {
-		least, missing = 1, 0
+		for b, count := range c {
+			c[b] = 2*count + (count-1)>>31
+		}
+		return
 	}
-	for b, count := range c {
-		c[b] = max(2*count, least)
-	}
+	seen.SetNonZero((*kernel.Counts)(c))
+	c.Sum(k, c, c)
 	for ; missing > 0; missing-- {
 		src = src[k.FindAbsent(src, seen):]
 		if len(src) == 0 {
@@ -69,8 +78,6 @@ func (c *Counts) AddMissed(k *kernel.Set, src []byte, seen *kernel.ByteSet) {
 }
 
 // Sum sets c to a + b.
-func (c *Counts) Sum(a, b *Counts) {
-	for i := range c {
-		c[i] = a[i] + b[i]
-	}
+func (c *Counts) Sum(k *kernel.Set, a, b *Counts) {
+	k.Sum((*kernel.Counts)(c), (*kernel.Counts)(a), (*kernel.Counts)(b))
 }

@@ -24,16 +24,17 @@ type Decoder struct {
 func (d *Decoder) Use(c *Code) { d.tree.build(c) }
 
 // Decode fills dst, which is not empty, from the nodes at the start of src, and
-// returns their size. src must have kernel.Slack bytes of spare capacity.
+// returns their size. src must have kernel.Slack bytes of spare capacity. That of
+// dst is scratch.
 func (d *Decoder) Decode(dst, src []byte) (int, error) {
 	// Merge wants room for all of a node's symbols on either side, hence 2n.
 	n, size := len(dst), scratchSize(2*len(dst))
 	if len(d.scratch) < 2*size {
-		d.scratch = make([]byte, 2*size)
+		d.scratch = kernel.Aligned(2 * size)
 	}
 	children, spare := d.scratch[:size], d.scratch[size:]
-	out := dst
-	if n%kernel.Chunk != 0 {
+	out, fits := dst[:cap(dst)], cap(dst) >= kernel.Padded(n)
+	if !fits {
 		out = spare // the kernels would write past the end of dst
 	}
 
@@ -43,7 +44,7 @@ func (d *Decoder) Decode(dst, src []byte) (int, error) {
 	if !ok {
 		return 0, errNodes
 	}
-	if n%kernel.Chunk != 0 {
+	if !fits {
 		copy(dst, out)
 	}
 	return d.used, nil
@@ -69,7 +70,7 @@ func (d *Decoder) decode(at uint8, n int, out, children, spare []byte) bool {
 	if !ok {
 		return false
 	}
-	ones := d.Kernels.CountOnes(bitmap)
+	ones := d.Kernels.CountOnes(bitmap[:cap(bitmap)], len(bitmap))
 	bitmap = bitmap[:cap(bitmap)]
 	if left := d.tree.nodes[at+1]; left.isSymbol() {
 		if !d.decode(this.right, ones, children, spare, children) {

@@ -22,10 +22,10 @@ type Encoder struct {
 // Use makes c the encoder's code.
 func (e *Encoder) Use(c *Code) {
 	e.tree.build(c)
-	for rank, symbol := range e.tree.symbols[:c.size] {
+	for rank, symbol := range e.tree.symbols[:e.tree.size] {
 		e.ranks[symbol] = byte(rank)
 	}
-	e.top = c.symbols[c.size-1]
+	e.top = byte(c.end - 1)
 }
 
 // Encode appends the nodes for src, which is not empty and holds only symbols
@@ -33,7 +33,7 @@ func (e *Encoder) Use(c *Code) {
 func (e *Encoder) Encode(dst, src []byte, limit int) ([]byte, bool) {
 	size := scratchSize(len(src))
 	if len(e.scratch) < 2*size {
-		e.scratch = make([]byte, 2*size)
+		e.scratch = kernel.Aligned(2 * size)
 	}
 	dst = slices.Grow(dst, max(limit, 0)+kernel.Slack)
 	e.out, e.used, e.limit = dst[:cap(dst)], len(dst), len(dst)+limit

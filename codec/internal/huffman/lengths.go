@@ -1,6 +1,10 @@
 package huffman
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+)
 
 // MaxLength is the length of the longest code, in bits.
 const MaxLength = 14
@@ -8,66 +12,68 @@ const MaxLength = 14
 // A Code gives each of two or more symbols a length, such that the codes of
 // those lengths use up every string of bits.
 type Code struct {
-	size    int
-	symbols [256]byte // ascending
-	lengths [256]uint8
+	lengths [256]uint8 // by symbol; 0 for those without a code
+	end     int        // follows the last symbol
+	alone   bool
 }
 
 // Only reports whether counts held just one symbol, and which.
-func (c *Code) Only() (symbol byte, ok bool) { return c.symbols[0], c.size == 1 }
+func (c *Code) Only() (symbol byte, ok bool) { return byte(c.end - 1), c.alone }
 
-// weightBits is the precision to which counts are scaled: two sorting passes.
-const weightBits = 14
+// finish follows the setting of all lengths.
+func (c *Code) finish() {
+	for c.end, c.alone = len(c.lengths), false; binary.LittleEndian.Uint64(c.lengths[c.end-8:]) == 0; {
+		c.end -= 8
+	}
+	c.end -= bits.LeadingZeros64(binary.LittleEndian.Uint64(c.lengths[c.end-8:])) / 8
+}
 
-// An entry is a symbol's weight, above its 8-bit index in a Code.
+// weightBits is as much of a weight as two sorting passes cover.
+const weightBits = 12
+
+// An entry is a symbol's weight, above 8 bits that say whose it is.
 type entry uint32
 
 func (e entry) weight() uint32 { return uint32(e >> 8) }
 func (e entry) index() uint8   { return uint8(e) }
 
-// Build sets c to a Huffman code for counts, which are not all zero. Symbols
-// rarer than one in 2^rarest are treated as that common: it costs next to
-// nothing and keeps the tree small. If Only then reports true, c is no code.
-func (c *Code) Build(counts *Counts, rarest int) {
+// Build sets c to a Huffman code for counts, which are not all zero and add up to
+// less than 1<<24. It is optimal unless that would take a code longer than
+// MaxLength; then the rarest symbols count as commoner. If Only reports true, c is no code.
+func (c *Code) Build(counts *Counts) {
+	var entries [256]entry
 	var total uint32
 	size := 0
 	for symbol, count := range counts {
-		c.symbols[uint8(size)] = byte(symbol)
+		entries[uint8(size)] = entry(count<<8) | entry(symbol)
 		size += int(min(count, 1))
 		total += count
 	}
-	if c.size = size; size < 2 {
+	if c.end, c.alone = int(entries[0].index())+1, size < 2; c.alone {
 		return
 	}
-
-	var entries [256]entry
 	sorted := entries[:size]
-	shift := max(bits.Len32(total)-weightBits, 0)
-	for ; ; rarest-- {
-		floor := max(total>>shift>>rarest, 1)
-		// Those at the floor, often most, go in front and need no sorting.
-		light, heavy := 0, size
-		for i, symbol := range c.symbols[:size] {
-			weight := max(counts[symbol]>>shift, floor)
-			e, isHeavy := entry(weight<<8)|entry(i), int((floor-weight)>>31)
-			entries[uint8(light)], entries[uint8(heavy-1)] = e, e
-			light, heavy = light+1-isHeavy, heavy-isHeavy
+	sortByWeight(sorted)
+	perLength, ok := countLengths(sorted)
+	for floor := max(total>>(MaxLength+1), 2); !ok; floor += floor / 2 {
+		for i := 0; i < size && sorted[i].weight() < floor; i++ {
+			sorted[i] = entry(floor<<8) | entry(sorted[i].index())
 		}
-		sortByWeight(sorted[light:])
-		if perLength, ok := countLengths(sorted); ok {
-			c.assign(sorted, &perLength)
-			return
-		}
+		perLength, ok = countLengths(sorted)
 	}
+	clear(c.lengths[:])
+	c.assign(sorted, &perLength)
+	c.finish()
 }
 
-// sortByWeight is a stable radix sort.
+// sortByWeight is a stable radix sort. Few are too heavy for it, and they are sorted apart.
 func sortByWeight(entries []entry) {
 	const digit, mask = weightBits / 2, 1<<(weightBits/2) - 1
+	key := func(e entry) uint32 { return min(e.weight(), 1<<weightBits-1) }
 	var low, high [mask + 1]uint32
 	for _, e := range entries {
-		low[e.weight()&mask]++
-		high[e.weight()>>digit&mask]++
+		low[key(e)&mask]++
+		high[key(e)>>digit&mask]++
 	}
 	var lowStart, highStart uint32
 	for i := range low {
@@ -76,15 +82,16 @@ func sortByWeight(entries []entry) {
 	}
 	var between [256]entry
 	for _, e := range entries {
-		slot := &low[e.weight()&mask]
+		slot := &low[key(e)&mask]
 		between[uint8(*slot)] = e
 		*slot++
 	}
 	for _, e := range between[:len(entries)] {
-		slot := &high[e.weight()>>digit&mask]
+		slot := &high[key(e)>>digit&mask]
 		entries[*slot] = e
 		*slot++
 	}
+	slices.Sort(entries[high[mask-1]:])
 }
 
 // lengthCounts holds the number of codes of each length.

@@ -16,6 +16,13 @@ import (
 type tree struct {
 	nodes   [256]node      // in preorder, so a left child follows its parent
 	symbols [256 + 64]byte // by rank; the excess lets any leaf load 64 of them
+
+	size int // the number of symbols
+
+	// These are scratch, which would cost more to clear than to fill.
+	quarters [16][4][64]byte
+	byLength [16][256 + 64]byte
+	leaves   [maxLeaves]leaf
 }
 
 type node struct {
@@ -38,18 +45,12 @@ type leaf struct{ depth, bits, first uint8 }
 const maxLeaves = MaxLength*kernel.MaxFieldBits + 4
 
 func (t *tree) build(c *Code) {
-	var leaves [maxLeaves]leaf
-	t.link(t.group(leaves[:0], c))
+	t.link(t.group(t.leaves[:0], c))
 }
 
 // group appends the leaves by depth and then by width, and ranks the symbols.
 func (t *tree) group(leaves []leaf, c *Code) []leaf {
-	var byLength [16][256]byte
-	var counts [16]int
-	for i, length := range c.lengths[:c.size] {
-		byLength[length%16][uint8(counts[length%16])] = c.symbols[i]
-		counts[length%16]++
-	}
+	byLength, counts := &t.byLength, t.sortByLength(c)
 
 	// The binary digits of a length's count are its groups, largest first.
 	const widest = kernel.MaxFieldBits
@@ -72,11 +73,41 @@ func (t *tree) group(leaves []leaf, c *Code) []leaf {
 			}
 			for ; from < to; from += size {
 				leaves = append(leaves, leaf{uint8(depth), uint8(width), uint8(rank)})
-				rank += copy(t.symbols[rank:], byLength[length][from:from+size])
+				*(*[64]byte)(t.symbols[rank:]) = [64]byte(byLength[length][from:])
+				rank += size
 			}
 		}
 	}
+	t.size = rank
 	return leaves
+}
+
+// sortByLength fills byLength, and returns how many symbols have each length. It
+// takes four quarters at once, as each step within one waits for the step before.
+func (t *tree) sortByLength(c *Code) (counts [16]int) {
+	var found [16][4]uint8
+	size := uint8((c.end + 3) / 4)
+	note := func(quarter int, symbol uint8) {
+		length := c.lengths[symbol] % 16
+		t.quarters[length][quarter][found[length][quarter]%64] = symbol
+		found[length][quarter]++
+	}
+	for i := range size {
+		note(0, i)
+		note(1, i+size)
+		note(2, i+2*size)
+		note(3, i+3*size)
+	}
+	for length := 1; length <= MaxLength; length++ {
+		if found[length] == [4]uint8{} {
+			continue
+		}
+		for quarter, n := range found[length] {
+			*(*[64]byte)(t.byLength[length][counts[length]:]) = t.quarters[length][quarter]
+			counts[length] += int(n)
+		}
+	}
+	return counts
 }
 
 // link builds the canonical tree over the leaves: each takes the leftmost free

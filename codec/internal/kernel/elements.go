@@ -7,19 +7,16 @@ import (
 
 // An Element is a kind of unsigned integer in memory.
 type Element struct {
-	Size      int // 1, 2, 4 or 8 bytes
+	Size      int // 1, 2, 3, 4 or 8 bytes
 	BigEndian bool
 }
 
-func (e Element) check(lengths int) {
-	require(e.Size > 0 && e.Size <= 8 && e.Size&(e.Size-1) == 0 && lengths&(e.Size-1) == 0)
-}
+func (e Element) valid() bool { return e.Size >= 1 && e.Size <= 4 || e.Size == 8 }
 
 // Rotate rotates each element of src left by 0 < by < 8*e.Size bits into dst,
-// which may be src.
+// which may be src. It takes no elements of three bytes.
 func (k *Set) Rotate(dst, src []byte, e Element, by int) {
-	e.check(len(src))
-	require(len(dst) >= len(src) && by > 0 && by < 8*e.Size)
+	require(e.valid() && e.Size != 3 && len(src)%e.Size == 0 && len(dst) >= len(src) && by > 0 && by < 8*e.Size)
 	n := whole(len(src))
 	if n > 0 {
 		k.rotate(dst, src[:n], e, by)
@@ -27,42 +24,18 @@ func (k *Set) Rotate(dst, src []byte, e Element, by int) {
 	rotateGo(dst[n:], src[n:], e, by)
 }
 
-// Delta writes to dst each element of src[lag:] less the one lag bytes before
-// it, in zigzag form: 0, -1, 1, -2 become 0, 1, 2, 3.
-func (k *Set) Delta(dst, src []byte, e Element, lag int) {
-	e.check(len(src) | lag)
-	require(lag > 0 && len(src) >= lag && len(dst) >= len(src)-lag)
-	n := whole(len(src) - lag)
-	if n > 0 {
-		k.delta(dst, src[:lag+n], e, lag)
-	}
-	deltaGo(dst[n:], src[n:], e, lag)
-}
-
-// Undelta undoes Delta in place: buf is lag plain bytes, then deltas.
-func (k *Set) Undelta(buf []byte, e Element, lag int) {
-	e.check(len(buf) | lag)
-	require(lag > 0 && len(buf) >= lag)
-	n := whole(len(buf) - lag)
-	if n > 0 {
-		k.undelta(buf[:lag+n], e, lag)
-	}
-	undeltaGo(buf[n:], e, lag)
-}
-
-// The Go loops work on all the elements in a 64-bit word at once.
+// The Go loop works on all the elements in a 64-bit word at once.
 
 // lanes describes the elements of a word.
 type lanes struct {
 	bits      uint   // in one element
-	low, high uint64 // the lowest and the highest bit of each
+	low       uint64 // the lowest bit of each
 	bigEndian bool
 }
 
 func (e Element) lanes() lanes {
 	low := [9]uint64{1: everyByte, 2: 0x0001000100010001, 4: 0x0000000100000001, 8: 1}[e.Size]
-	size := uint(8 * e.Size)
-	return lanes{size, low, low << (size - 1), e.BigEndian}
+	return lanes{uint(8 * e.Size), low, e.BigEndian}
 }
 
 // lowBits has the lowest n bits of each element set.
@@ -97,9 +70,6 @@ func (l lanes) store(b []byte, x uint64) {
 	}
 }
 
-// fill turns each element that is 1 into all ones.
-func (l lanes) fill(x uint64) uint64 { return x<<l.bits - x }
-
 func rotateGo(dst, src []byte, e Element, by int) {
 	l := e.lanes()
 	wrapped := l.lowBits(by)
@@ -107,25 +77,5 @@ func rotateGo(dst, src []byte, e Element, by int) {
 	for i := 0; i < len(src); i += 8 {
 		x := l.load(src[i:])
 		l.store(dst[i:], x<<by&^wrapped|x>>(l.bits-uint(by))&wrapped)
-	}
-}
-
-func deltaGo(dst, src []byte, e Element, lag int) {
-	l := e.lanes()
-	dst = dst[:len(src)-lag]
-	for i := 0; i < len(dst); i += 8 {
-		x, y := l.load(src[lag+i:]), l.load(src[i:])
-		d := (x | l.high - y&^l.high) ^ (x^^y)&l.high // no borrow leaves an element
-		l.store(dst[i:], d<<1&^l.low^l.fill(d>>(l.bits-1)&l.low))
-	}
-}
-
-func undeltaGo(buf []byte, e Element, lag int) {
-	l := e.lanes()
-	step := min(lag, 8) // a step may only read what earlier steps have finished
-	for i := lag; i < len(buf); i += step {
-		z, y := l.load(buf[i:]), l.load(buf[i-lag:])
-		d := z>>1&^l.high ^ l.fill(z&l.low)
-		l.store(buf[i:min(i+step, len(buf))], (d&^l.high+y&^l.high)^(d^y)&l.high)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"runtime/debug"
 	"testing"
+
+	"github.com/hzip/hzip/codec/internal/fence"
 )
 
 // An arena hands out buffers that touch a guard page, so that a loop which
@@ -13,6 +15,14 @@ type arena struct {
 	slots [][]byte
 	used  int
 	atEnd bool
+}
+
+func newArena(t testing.TB) *arena {
+	b := &arena{Rand: rand.New(rand.NewPCG(1, 2))}
+	for range 70 {
+		b.slots = append(b.slots, fence.Pages(t, 64<<10))
+	}
+	return b
 }
 
 // random returns n random bytes.
@@ -49,10 +59,7 @@ func forEach(t *testing.T, check func(t *testing.T, k *Set, b *arena, n int)) {
 	for _, k := range Available() {
 		t.Run(k.Name, func(t *testing.T) {
 			debug.SetPanicOnFault(true)
-			b := &arena{Rand: rand.New(rand.NewPCG(1, 2))}
-			for range 32 {
-				b.slots = append(b.slots, fencedPages(t, 64<<10))
-			}
+			b := newArena(t)
 			for _, n := range lengths {
 				for _, b.atEnd = range []bool{false, true} {
 					b.used = 0

@@ -9,6 +9,8 @@
 // that is too short: that is a bug in the caller, never a property of the data.
 package kernel
 
+import "reflect"
+
 const (
 	// Chunk is the number of symbols that a loop takes at once.
 	Chunk = 64
@@ -18,6 +20,12 @@ const (
 
 // Padded rounds n up to whole chunks.
 func Padded(n int) int { return (n + Chunk - 1) &^ (Chunk - 1) }
+
+// Aligned returns n zero bytes that start a cache line, where wide loads are fastest.
+func Aligned(n int) []byte {
+	memory := make([]byte, n+Chunk)
+	return memory[-reflect.ValueOf(memory).Pointer()%Chunk:][:n:n]
+}
 
 // whole rounds n down to whole chunks.
 func whole(n int) int { return n &^ (Chunk - 1) }
@@ -37,13 +45,23 @@ type Set struct {
 
 	findAbsent func(src []byte, set *ByteSet) int
 	findPair   func(first, second []byte, a, b byte) int
-	countEqual func(a, b []byte) int
+	countEqual func(counts []uint16, a, b []byte)
 
-	split   func(planes [][]byte, at int, src []byte)
-	join    func(dst []byte, planes [][]byte, at int)
-	rotate  func(dst, src []byte, e Element, by int)
-	delta   func(dst, src []byte, e Element, lag int)
-	undelta func(buf []byte, e Element, lag int)
+	divide func(ring, src, a, b, c []byte)
+	tally  func(c *Counts) (total, zeros, ones, logs uint32)
+	sum    func(dst, a, b *Counts)
+
+	findMatches func(w *Window, n int, multiplier uint64) int
+	expand      func(dst []byte, x *Expansion) bool
+
+	split       func(planes [][]byte, at int, src []byte)
+	join        func(dst []byte, planes [][]byte, at int)
+	splitFloats func(planes [][]byte, at int, src []byte)
+	joinFloats  func(dst []byte, planes [][]byte, at int)
+	rotate      func(dst, src []byte, e Element, by int)
+	predict     func(dst, src []byte, n int, p Prediction)
+	restore     func(dst, residuals []byte, n int, p Prediction)
+	combine     func(dst, a, b []byte, e Element, subtract bool)
 }
 
 var portable = Set{
@@ -59,11 +77,19 @@ var portable = Set{
 	findAbsent:  findAbsentGo,
 	findPair:    findPairGo,
 	countEqual:  countEqualGo,
+	divide:      divideGo,
+	tally:       tallyGo,
+	sum:         sumGo,
+	findMatches: findMatchesGo,
+	expand:      expandGo,
 	split:       splitGo,
 	join:        joinGo,
+	splitFloats: splitFloatsGo,
+	joinFloats:  joinFloatsGo,
 	rotate:      rotateGo,
-	delta:       deltaGo,
-	undelta:     undeltaGo,
+	predict:     predictGo,
+	restore:     restoreGo,
+	combine:     combineGo,
 }
 
 var available = append(vectorSets(), &portable)

@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"bytes"
-	"math/big"
 	"slices"
 	"testing"
 )
@@ -86,11 +85,11 @@ func TestMerge(t *testing.T) {
 
 func TestCountOnes(t *testing.T) {
 	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
-		bitmap, want := b.random(n), 0
+		bitmap, want := b.random(n+Chunk/2-1), 0
 		for i := range 8 * n {
 			want += int(bit(bitmap, i))
 		}
-		equal(t, "ones", k.CountOnes(bitmap), want)
+		equal(t, "ones", k.CountOnes(bitmap, n), want)
 	})
 }
 
@@ -128,105 +127,53 @@ func TestFindAbsent(t *testing.T) {
 	})
 }
 
-func TestFindPairAndCountEqual(t *testing.T) {
+func TestFindPair(t *testing.T) {
 	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
 		first, second := b.below(n, 9), b.below(n, 9)
-		want, equals := n, 0
+		want := n
 		for i := n - 1; i >= 0; i-- {
 			if first[i] == 3 && second[i] == 5 {
 				want = i
 			}
-			if first[i] == second[i] {
-				equals++
-			}
 		}
 		equal(t, "index", k.FindPair(first, second, 3, 5), want)
-		if n%Chunk == 0 {
-			equal(t, "equal bytes", k.CountEqual(first, second), equals)
+	})
+}
+
+func TestCountEqual(t *testing.T) {
+	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
+		counts, symbols := make([]uint16, 1+n%7), 1+n%3
+		first := b.below(min(Padded(n), MaxCompared), symbols)
+		second := b.below(len(first)+len(counts)-1, symbols)
+		k.CountEqual(counts, first, second)
+		for offset, count := range counts {
+			want := 0
+			for i := range first {
+				if first[i] == second[offset+i] {
+					want++
+				}
+			}
+			equal(t, "equal bytes", int(count), want)
 		}
 	})
 }
 
 func TestSplitAndJoin(t *testing.T) {
 	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
-		for _, width := range []int{2, 3, 4, 8, 13} {
+		for _, width := range []int{2, 3, 4, 8, 1 + n%8, 1 + b.IntN(64)} {
 			b.used = 0
-			at := b.IntN(3)
-			src, dst, planes := b.random(n*width), b.random(n*width), make([][]byte, width)
+			at, spare := b.IntN(3), b.IntN(6)
+			n := min(n, 1000)
+			src, dst, planes := b.random(n*width+spare), b.random(n*width+spare), make([][]byte, width)
 			for j := range planes {
 				planes[j] = b.random(at + n)
 			}
-			k.Split(planes, at, src)
-			for i := range src {
+			k.Split(planes, at, src, n)
+			for i := range n * width {
 				equal(t, "plane byte", int(planes[i%width][at+i/width]), int(src[i]))
 			}
-			k.Join(dst, planes, at)
-			same(t, "joined", dst, src)
-		}
-	})
-}
-
-// value and put model an element with big integers.
-func (e Element) value(b []byte) *big.Int {
-	b = slices.Clone(b[:e.Size])
-	if !e.BigEndian {
-		slices.Reverse(b)
-	}
-	return new(big.Int).SetBytes(b)
-}
-
-func (e Element) put(b []byte, x *big.Int) {
-	x.Mod(x, new(big.Int).Lsh(big.NewInt(1), uint(8*e.Size))).FillBytes(b[:e.Size])
-	if !e.BigEndian {
-		slices.Reverse(b[:e.Size])
-	}
-}
-
-func forEachElement(t *testing.T, check func(t *testing.T, k *Set, b *arena, e Element, size int)) {
-	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
-		for _, size := range []int{1, 2, 4, 8} {
-			b.used = 0
-			check(t, k, b, Element{size, b.IntN(2) == 0}, min(n, 300)*size)
-		}
-	})
-}
-
-func TestRotate(t *testing.T) {
-	forEachElement(t, func(t *testing.T, k *Set, b *arena, e Element, size int) {
-		for _, by := range []int{1, 8*e.Size - 1} {
-			src, dst, want := b.random(size), b.random(size), make([]byte, size)
-			for i := 0; i < size; i += e.Size {
-				x := e.value(src[i:])
-				wrapped := new(big.Int).Rsh(x, uint(8*e.Size-by))
-				e.put(want[i:], x.Lsh(x, uint(by)).Or(x, wrapped))
-			}
-			k.Rotate(dst, src, e, by)
-			same(t, "rotated", dst, want)
-			k.Rotate(src, src, e, by)
-			same(t, "rotated in place", src, want)
-		}
-	})
-}
-
-func TestDelta(t *testing.T) {
-	forEachElement(t, func(t *testing.T, k *Set, b *arena, e Element, size int) {
-		for _, records := range []int{1, 2, 3, 4, 8} {
-			lag := records * e.Size
-			src, dst, want := b.random(lag+size), b.random(size), make([]byte, size)
-			for i := 0; i < size; i += e.Size {
-				e.put(want[i:], new(big.Int).Sub(e.value(src[lag+i:]), e.value(src[i:])))
-				d := e.value(want[i:])
-				negative := d.Bit(8*e.Size-1) == 1
-				if d.Lsh(d, 1); negative {
-					d.Not(d)
-				}
-				e.put(want[i:], d)
-			}
-			k.Delta(dst, src, e, lag)
-			same(t, "deltas", dst, want)
-			buf := b.copyOf(slices.Concat(src[:lag], want))
-			k.Undelta(buf, e, lag)
-			same(t, "sums", buf, src)
+			k.Join(dst, planes, at, n)
+			same(t, "joined", dst[:n*width], src[:n*width])
 		}
 	})
 }
@@ -243,12 +190,17 @@ func TestShortBuffersNeverReachALoop(t *testing.T) {
 		"Pack":        func() { k.Pack(full[:Chunk+7], full, Chunk+1, 1, 0) },
 		"Unpack":      func() { k.Unpack(full, full[:Chunk+7], Chunk+1, 1, new([64]byte), new(Prefetch)) },
 		"FindPair":    func() { k.FindPair(full, short, 0, 0) },
-		"CountEqual":  func() { k.CountEqual(full, short) },
-		"Split":       func() { k.Split([][]byte{full, full}, Chunk+1, full) },
-		"Join":        func() { k.Join(full, [][]byte{full, full[:Chunk-1]}, 0) },
+		"CountEqual":  func() { k.CountEqual(make([]uint16, 2), full, full) },
+		"Split":       func() { k.Split([][]byte{full, full}, Chunk+1, full, Chunk) },
+		"Join":        func() { k.Join(full, [][]byte{full, full[:Chunk-1]}, 0, Chunk) },
 		"Rotate":      func() { k.Rotate(short, full, Element{Size: 2}, 1) },
-		"Delta":       func() { k.Delta(full[:Chunk], full, Element{Size: 2}, 2) },
-		"Undelta":     func() { k.Undelta(short, Element{Size: 2}, 2) },
+		"Predict":     func() { k.Predict(full, full, len(full), Prediction{Element{Size: 2}, 2, 1, 0}) },
+		"Restore":     func() { k.Restore(full, full, len(full), Prediction{Element{Size: 2}, 2, 1, 0}) },
+		"Combine":     func() { k.Combine(full, full, short, Element{Size: 2}, true) },
+		"FindMatches": func() { k.FindMatches(nil, make([]byte, WindowSize+1), 6) },
+		"Expand": func() {
+			k.Expand(full, &Expansion{Tokens: full[:1], Lengths: full, Offsets: full, Literals: full, Recent: [2]int{1, 1}})
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			defer func() {

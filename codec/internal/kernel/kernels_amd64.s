@@ -348,130 +348,135 @@ TEXT ·translateVec(SB), NOSPLIT, $512-57
 	PCALIGN        $0x40
 
 chunk:
-	VMOVDQU (SP), Y5
-	VMOVDQU (CX)(SI*1), Y2
-	VPSHUFB Y2, Y5, Y4
-	VMOVDQU 32(CX)(SI*1), Y3
-	VPSHUFB Y3, Y5, Y5
-	VMOVDQU 32(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	CMPQ    BX, $0x00000020
-	JB      store
-	VMOVDQU 64(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 96(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	CMPQ    BX, $0x00000040
-	JB      store
-	VMOVDQU 128(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 160(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	CMPQ    BX, $0x00000060
-	JB      store
-	VMOVDQU 192(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 224(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y2
-	VPXOR   Y2, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y2
-	VPXOR   Y2, Y5, Y5
-	CMPQ    BX, $0x00000080
-	JB      store
-	VMOVDQU 256(SP), Y6
-	VPXOR   (CX)(SI*1), Y1, Y2
-	VPSHUFB Y2, Y6, Y3
-	VPXOR   Y3, Y4, Y4
-	VPXOR   32(CX)(SI*1), Y1, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 288(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	CMPQ    BX, $0x000000a0
-	JB      store
-	VMOVDQU 320(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 352(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	CMPQ    BX, $0x000000c0
-	JB      store
-	VMOVDQU 384(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 416(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	CMPQ    BX, $0x000000e0
-	JB      store
-	VMOVDQU 448(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y7
-	VPXOR   Y7, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	VMOVDQU 480(SP), Y6
-	VPSUBSB Y0, Y2, Y2
-	VPSHUFB Y2, Y6, Y2
-	VPXOR   Y2, Y4, Y4
-	VPSUBSB Y0, Y3, Y3
-	VPSHUFB Y3, Y6, Y2
-	VPXOR   Y2, Y5, Y5
+	VMOVDQU   (SP), Y5
+	VMOVDQU   (CX)(SI*1), Y2
+	VPSHUFB   Y2, Y5, Y4
+	VMOVDQU   32(CX)(SI*1), Y3
+	VPSHUFB   Y3, Y5, Y5
+	VMOVDQU   32(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	CMPQ      BX, $0x00000020
+	JB        store
+	VMOVDQU   64(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   96(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	CMPQ      BX, $0x00000040
+	JB        store
+	VMOVDQU   128(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   160(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	CMPQ      BX, $0x00000060
+	JB        store
+	VMOVDQU   192(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   224(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y2
+	VPXOR     Y2, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y2
+	VPXOR     Y2, Y5, Y5
+	CMPQ      BX, $0x00000080
+	JB        store
+	VMOVDQU   (CX)(SI*1), Y2
+	VPOR      32(CX)(SI*1), Y2, Y2
+	VPMOVMSKB Y2, DI
+	TESTL     DI, DI
+	JZ        store
+	VMOVDQU   256(SP), Y6
+	VPXOR     (CX)(SI*1), Y1, Y2
+	VPSHUFB   Y2, Y6, Y3
+	VPXOR     Y3, Y4, Y4
+	VPXOR     32(CX)(SI*1), Y1, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   288(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	CMPQ      BX, $0x000000a0
+	JB        store
+	VMOVDQU   320(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   352(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	CMPQ      BX, $0x000000c0
+	JB        store
+	VMOVDQU   384(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   416(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	CMPQ      BX, $0x000000e0
+	JB        store
+	VMOVDQU   448(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y7
+	VPXOR     Y7, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VMOVDQU   480(SP), Y6
+	VPSUBSB   Y0, Y2, Y2
+	VPSHUFB   Y2, Y6, Y2
+	VPXOR     Y2, Y4, Y4
+	VPSUBSB   Y0, Y3, Y3
+	VPSHUFB   Y3, Y6, Y2
+	VPXOR     Y2, Y5, Y5
 
 store:
 	VMOVDQU Y4, (AX)(SI*1)
@@ -491,60 +496,80 @@ TEXT ·partitionVec(SB), NOSPLIT, $0-88
 	MOVQ         ranks_len+32(FP), BX
 	ADDQ         CX, BX
 	MOVQ         ranks_base+24(FP), SI
-	LEAQ         ·partitionShuffles+0(SB), DI
+	LEAQ         ·sortShuffles+0(SB), DI
 	VPBROADCASTB threshold+72(FP), Y0
-	PCALIGN      $0x40
+	MOVQ         $0x08090a0b0c0d0e0f, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0001020304050607, R8
+	VMOVQ        R8, X2
+	VPBROADCASTQ X2, Y2
+	VPUNPCKLQDQ  Y2, Y1, Y1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, R8
+	MOVQ    AX, R9
+	PCALIGN $0x40
+
+compare:
+	VMOVDQU   (R8), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R10
+	MOVL      R10, (R9)
+	VMOVDQU   32(R8), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R10
+	MOVL      R10, 4(R9)
+	ADDQ      $0x08, R9
+	ADDQ      $0x00000040, R8
+	CMPQ      R8, BX
+	JB        compare
+	PCALIGN   $0x40
 
 half:
-	VMOVDQU   (CX), Y1
-	VPMAXUB   Y0, Y1, Y2
-	VPCMPEQB  Y1, Y2, Y2
-	VPMOVMSKB Y2, R8
-	MOVL      R8, (AX)
-	RORXQ     $0x3c, R8, R9
-	ANDL      $0x00000ff0, R9
-	VMOVQ     (CX), X1
-	VPSHUFB   (DI)(R9*1), X1, X1
-	POPCNTL   R9, R9
-	VMOVQ     X1, (SI)
-	SUBQ      R9, SI
-	VMOVHPS   X1, (DX)
-	ADDQ      R9, DX
-	RORXQ     $0x04, R8, R9
-	ANDL      $0x00000ff0, R9
-	VMOVQ     8(CX), X1
-	VPSHUFB   (DI)(R9*1), X1, X1
-	POPCNTL   R9, R9
-	VMOVQ     X1, 8(SI)
-	SUBQ      R9, SI
-	VMOVHPS   X1, (DX)
-	ADDQ      R9, DX
-	RORXQ     $0x0c, R8, R9
-	ANDL      $0x00000ff0, R9
-	VMOVQ     16(CX), X1
-	VPSHUFB   (DI)(R9*1), X1, X1
-	POPCNTL   R9, R9
-	VMOVQ     X1, 16(SI)
-	SUBQ      R9, SI
-	VMOVHPS   X1, (DX)
-	ADDQ      R9, DX
-	RORXQ     $0x14, R8, R8
-	ANDL      $0x00000ff0, R8
-	VMOVQ     24(CX), X1
-	VPSHUFB   (DI)(R8*1), X1, X1
-	POPCNTL   R8, R8
-	VMOVQ     X1, 24(SI)
-	SUBQ      R8, SI
-	VMOVHPS   X1, (DX)
-	ADDQ      R8, DX
-	ADDQ      $0x20, SI
-	ADDQ      $0x04, AX
-	ADDQ      $0x00000020, CX
-	CMPQ      CX, BX
-	JB        half
-	MOVQ      right_base+48(FP), AX
-	SUBQ      AX, DX
-	MOVQ      DX, ret+80(FP)
+	VMOVDQU        (CX), Y0
+	MOVL           (AX), R8
+	RORXQ          $0x3c, R8, R9
+	ANDL           $0x00000ff0, R9
+	RORXQ          $0x04, R8, R10
+	ANDL           $0x00000ff0, R10
+	POPCNTL        R9, R11
+	ADDL           R11, R10
+	RORXQ          $0x0c, R8, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x14, R8, R12
+	ANDL           $0x00000ff0, R12
+	POPCNTL        R11, R13
+	ADDL           R13, R12
+	VBROADCASTI128 (DI)(R9*1), Y2
+	VINSERTI128    $0x01, (DI)(R11*1), Y2, Y2
+	VBROADCASTI128 4096(DI)(R10*1), Y3
+	VINSERTI128    $0x01, 4096(DI)(R12*1), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y2, Y0, Y0
+	MOVWLZX        R8, R9
+	POPCNTL        R9, R9
+	POPCNTL        R8, R8
+	VPSHUFB        Y1, Y0, Y2
+	VMOVDQU        X2, (DX)
+	VEXTRACTI128   $0x01, Y2, X2
+	VMOVDQU        X2, (DX)(R9*1)
+	ADDQ           R8, DX
+	NEGQ           R9
+	VMOVDQU        X0, (SI)
+	VEXTRACTI128   $0x01, Y0, X0
+	VMOVDQU        X0, 16(SI)(R9*1)
+	SUBQ           R8, SI
+	ADDQ           $0x20, SI
+	ADDQ           $0x04, AX
+	ADDQ           $0x00000020, CX
+	CMPQ           CX, BX
+	JB             half
+	MOVQ           right_base+48(FP), AX
+	SUBQ           AX, DX
+	MOVQ           DX, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -557,51 +582,74 @@ TEXT ·siftVec(SB), NOSPLIT, $0-88
 	MOVQ         ranks_len+32(FP), BX
 	ADDQ         CX, BX
 	MOVQ         ranks_base+24(FP), SI
-	LEAQ         ·partitionShuffles+0(SB), SI
+	LEAQ         ·sortShuffles+0(SB), SI
 	VPBROADCASTB threshold+72(FP), Y0
-	PCALIGN      $0x40
+	MOVQ         $0x08090a0b0c0d0e0f, DI
+	VMOVQ        DI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0001020304050607, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VPUNPCKLQDQ  Y2, Y1, Y1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, DI
+	MOVQ    AX, R8
+	PCALIGN $0x40
+
+compare:
+	VMOVDQU   (DI), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R9
+	MOVL      R9, (R8)
+	VMOVDQU   32(DI), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R9
+	MOVL      R9, 4(R8)
+	ADDQ      $0x08, R8
+	ADDQ      $0x00000040, DI
+	CMPQ      DI, BX
+	JB        compare
+	PCALIGN   $0x40
 
 half:
-	VMOVDQU   (CX), Y1
-	VPMAXUB   Y0, Y1, Y2
-	VPCMPEQB  Y1, Y2, Y2
-	VPMOVMSKB Y2, DI
-	MOVL      DI, (AX)
-	RORXQ     $0x3c, DI, R8
-	ANDL      $0x00000ff0, R8
-	VMOVQ     (CX), X1
-	VPSHUFB   (SI)(R8*1), X1, X1
-	POPCNTL   R8, R8
-	VMOVHPS   X1, (DX)
-	ADDQ      R8, DX
-	RORXQ     $0x04, DI, R8
-	ANDL      $0x00000ff0, R8
-	VMOVQ     8(CX), X1
-	VPSHUFB   (SI)(R8*1), X1, X1
-	POPCNTL   R8, R8
-	VMOVHPS   X1, (DX)
-	ADDQ      R8, DX
-	RORXQ     $0x0c, DI, R8
-	ANDL      $0x00000ff0, R8
-	VMOVQ     16(CX), X1
-	VPSHUFB   (SI)(R8*1), X1, X1
-	POPCNTL   R8, R8
-	VMOVHPS   X1, (DX)
-	ADDQ      R8, DX
-	RORXQ     $0x14, DI, DI
-	ANDL      $0x00000ff0, DI
-	VMOVQ     24(CX), X1
-	VPSHUFB   (SI)(DI*1), X1, X1
-	POPCNTL   DI, DI
-	VMOVHPS   X1, (DX)
-	ADDQ      DI, DX
-	ADDQ      $0x04, AX
-	ADDQ      $0x00000020, CX
-	CMPQ      CX, BX
-	JB        half
-	MOVQ      right_base+48(FP), AX
-	SUBQ      AX, DX
-	MOVQ      DX, ret+80(FP)
+	VMOVDQU        (CX), Y0
+	MOVL           (AX), DI
+	RORXQ          $0x3c, DI, R8
+	ANDL           $0x00000ff0, R8
+	RORXQ          $0x04, DI, R9
+	ANDL           $0x00000ff0, R9
+	POPCNTL        R8, R10
+	ADDL           R10, R9
+	RORXQ          $0x0c, DI, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x14, DI, R11
+	ANDL           $0x00000ff0, R11
+	POPCNTL        R10, R12
+	ADDL           R12, R11
+	VBROADCASTI128 (SI)(R8*1), Y2
+	VINSERTI128    $0x01, (SI)(R10*1), Y2, Y2
+	VBROADCASTI128 4096(SI)(R9*1), Y3
+	VINSERTI128    $0x01, 4096(SI)(R11*1), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y2, Y0, Y0
+	MOVWLZX        DI, R8
+	POPCNTL        R8, R8
+	POPCNTL        DI, DI
+	VPSHUFB        Y1, Y0, Y2
+	VMOVDQU        X2, (DX)
+	VEXTRACTI128   $0x01, Y2, X2
+	VMOVDQU        X2, (DX)(R8*1)
+	ADDQ           DI, DX
+	ADDQ           $0x04, AX
+	ADDQ           $0x00000020, CX
+	CMPQ           CX, BX
+	JB             half
+	MOVQ           right_base+48(FP), AX
+	SUBQ           AX, DX
+	MOVQ           DX, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -694,7 +742,34 @@ wide:
 	VBROADCASTI128 16(BX), Y7
 	VBROADCASTI128 32(BX), Y8
 	VBROADCASTI128 48(BX), Y9
-	PCALIGN        $0x40
+	CMPQ           DI, $0x05
+	JA             four_rows
+
+two_rows:
+	VBROADCASTI128 (CX), Y8
+	PREFETCHT1     (DX)
+	ADDQ           R8, DX
+	PREFETCHT1     16384(CX)
+	VINSERTI128    $0x01, (CX)(DI*2), Y8, Y8
+	LEAQ           (CX)(DI*4), CX
+	VPSHUFB        Y0, Y8, Y8
+	VPMULLW        Y1, Y8, Y8
+	VPSRLW         X3, Y8, Y9
+	VPSRLW         X2, Y8, Y8
+	VPAND          Y5, Y9, Y9
+	VPAND          Y4, Y8, Y8
+	VPOR           Y9, Y8, Y8
+	VPSLLW         $0x03, Y8, Y9
+	VPSHUFB        Y8, Y7, Y10
+	VPSHUFB        Y8, Y6, Y8
+	VPBLENDVB      Y9, Y10, Y8, Y8
+	VMOVDQU        Y8, (AX)
+	ADDQ           $0x20, AX
+	CMPQ           AX, SI
+	JB             two_rows
+	VZEROUPPER
+	RET
+	PCALIGN $0x40
 
 four_rows:
 	VBROADCASTI128 (CX), Y10
@@ -726,8 +801,71 @@ four_rows:
 	VZEROUPPER
 	RET
 
+// func countOnesVec(bitmap []byte) int
+// Requires: AVX, AVX2
+TEXT ·countOnesVec(SB), NOSPLIT, $0-32
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         bitmap_len+8(FP), CX
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0302020102010100, DX
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0x0403030203020201, DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	VPUNPCKLQDQ  Y3, Y2, Y2
+	MOVQ         $0x0f0f0f0f0f0f0f0f, DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	ADDQ         AX, CX
+	SUBQ         $0x20, CX
+	CMPQ         AX, CX
+	JAE          last
+	PCALIGN      $0x40
+
+vector:
+	VMOVDQU (AX), Y4
+	VPSRLW  $0x04, Y4, Y5
+	VPAND   Y3, Y4, Y4
+	VPSHUFB Y4, Y2, Y4
+	VPAND   Y3, Y5, Y5
+	VPSHUFB Y5, Y2, Y5
+	VPADDB  Y5, Y4, Y4
+	VPSADBW Y0, Y4, Y4
+	VPADDQ  Y4, Y1, Y1
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, CX
+	JB      vector
+
+last:
+	SUBQ         CX, AX
+	LEAQ         ·firstBytes+0(SB), DX
+	VMOVDQU      (DX)(AX*1), Y4
+	VPAND        (CX)(AX*1), Y4, Y4
+	VPSRLW       $0x04, Y4, Y5
+	VPAND        Y3, Y4, Y4
+	VPSHUFB      Y4, Y2, Y4
+	VPAND        Y3, Y5, Y5
+	VPSHUFB      Y5, Y2, Y5
+	VPADDB       Y5, Y4, Y4
+	VPSADBW      Y0, Y4, Y4
+	VPADDQ       Y4, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPADDQ       X0, X1, X1
+	VPUNPCKHQDQ  X1, X1, X0
+	VPADDQ       X0, X1, X1
+	VMOVQ        X1, CX
+	MOVQ         CX, ret+24(FP)
+	VZEROUPPER
+	RET
+
 // func mergeVec(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
-// Requires: AVX, BMI2, MMX+, POPCNT
+// Requires: AVX, AVX2, BMI2, MMX+, POPCNT
 TEXT ·mergeVec(SB), NOSPLIT, $0-112
 	MOVQ     dst_base+0(FP), AX
 	MOVQ     bitmap_base+24(FP), CX
@@ -736,89 +874,79 @@ TEXT ·mergeVec(SB), NOSPLIT, $0-112
 	ADDQ     AX, BX
 	LEAQ     ·mergeShuffles+0(SB), SI
 	MOVQ     left_base+48(FP), DI
-	VPCMPEQB X0, X0, X0
+	VPCMPEQB Y0, Y0, Y0
 	MOVQ     ahead_start+96(FP), R8
 	MOVQ     ahead_step+104(FP), R9
 	PCALIGN  $0x40
 
 chunk:
-	PREFETCHT1 (R8)
-	ADDQ       R9, R8
-	PREFETCHT1 16384(CX)
-	MOVQ       (CX), R10
-	RORXQ      $0x3c, R10, R11
-	ANDL       $0x00000ff0, R11
-	RORXQ      $0x04, R10, R12
-	ANDL       $0x00000ff0, R12
-	VMOVDQU    (SI)(R11*1), X1
-	VPADDB     4096(SI)(R12*1), X1, X1
-	MOVWLZX    (CX), R11
-	POPCNTL    R11, R11
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R11, DX
-	VPXOR      X0, X1, X1
-	VMOVDQU    (DI), X3
-	VPSHUFB    X1, X3, X3
-	VPOR       X3, X2, X2
-	SUBQ       R11, DI
-	VMOVDQU    X2, (AX)
-	RORXQ      $0x0c, R10, R11
-	ANDL       $0x00000ff0, R11
-	RORXQ      $0x14, R10, R12
-	ANDL       $0x00000ff0, R12
-	VMOVDQU    (SI)(R11*1), X1
-	VPADDB     4096(SI)(R12*1), X1, X1
-	MOVWLZX    2(CX), R11
-	POPCNTL    R11, R11
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R11, DX
-	VPXOR      X0, X1, X1
-	VMOVDQU    16(DI), X3
-	VPSHUFB    X1, X3, X3
-	VPOR       X3, X2, X2
-	SUBQ       R11, DI
-	VMOVDQU    X2, 16(AX)
-	RORXQ      $0x1c, R10, R11
-	ANDL       $0x00000ff0, R11
-	RORXQ      $0x24, R10, R12
-	ANDL       $0x00000ff0, R12
-	VMOVDQU    (SI)(R11*1), X1
-	VPADDB     4096(SI)(R12*1), X1, X1
-	MOVWLZX    4(CX), R11
-	POPCNTL    R11, R11
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R11, DX
-	VPXOR      X0, X1, X1
-	VMOVDQU    32(DI), X3
-	VPSHUFB    X1, X3, X3
-	VPOR       X3, X2, X2
-	SUBQ       R11, DI
-	VMOVDQU    X2, 32(AX)
-	RORXQ      $0x2c, R10, R11
-	ANDL       $0x00000ff0, R11
-	RORXQ      $0x34, R10, R10
-	ANDL       $0x00000ff0, R10
-	VMOVDQU    (SI)(R11*1), X1
-	VPADDB     4096(SI)(R10*1), X1, X1
-	MOVWLZX    6(CX), R10
-	POPCNTL    R10, R10
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R10, DX
-	VPXOR      X0, X1, X1
-	VMOVDQU    48(DI), X3
-	VPSHUFB    X1, X3, X3
-	VPOR       X3, X2, X2
-	SUBQ       R10, DI
-	VMOVDQU    X2, 48(AX)
-	ADDQ       $0x40, DI
-	ADDQ       $0x08, CX
-	ADDQ       $0x00000040, AX
-	CMPQ       AX, BX
-	JB         chunk
+	PREFETCHT1     (R8)
+	ADDQ           R9, R8
+	PREFETCHT1     16384(CX)
+	MOVQ           (CX), R10
+	RORXQ          $0x3c, R10, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x0c, R10, R12
+	ANDL           $0x00000ff0, R12
+	VBROADCASTI128 (SI)(R11*1), Y1
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y1
+	RORXQ          $0x04, R10, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x14, R10, R12
+	ANDL           $0x00000ff0, R12
+	VBROADCASTI128 4096(SI)(R11*1), Y2
+	VINSERTI128    $0x01, 4096(SI)(R12*1), Y2, Y2
+	VPADDB         Y2, Y1, Y1
+	MOVWLZX        (CX), R11
+	POPCNTL        R11, R11
+	MOVL           (CX), R12
+	POPCNTL        R12, R12
+	VBROADCASTI128 (DX), Y2
+	VINSERTI128    $0x01, (DX)(R11*1), Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	ADDQ           R12, DX
+	NEGQ           R11
+	VBROADCASTI128 (DI), Y3
+	VINSERTI128    $0x01, 16(DI)(R11*1), Y3, Y3
+	VPXOR          Y0, Y1, Y1
+	VPSHUFB        Y1, Y3, Y3
+	VPOR           Y3, Y2, Y2
+	SUBQ           R12, DI
+	VMOVDQU        Y2, (AX)
+	RORXQ          $0x1c, R10, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x2c, R10, R12
+	ANDL           $0x00000ff0, R12
+	VBROADCASTI128 (SI)(R11*1), Y1
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y1
+	RORXQ          $0x24, R10, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x34, R10, R10
+	ANDL           $0x00000ff0, R10
+	VBROADCASTI128 4096(SI)(R11*1), Y2
+	VINSERTI128    $0x01, 4096(SI)(R10*1), Y2, Y2
+	VPADDB         Y2, Y1, Y1
+	MOVWLZX        4(CX), R10
+	POPCNTL        R10, R10
+	MOVL           4(CX), R11
+	POPCNTL        R11, R11
+	VBROADCASTI128 (DX), Y2
+	VINSERTI128    $0x01, (DX)(R10*1), Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	ADDQ           R11, DX
+	NEGQ           R10
+	VBROADCASTI128 32(DI), Y3
+	VINSERTI128    $0x01, 48(DI)(R10*1), Y3, Y3
+	VPXOR          Y0, Y1, Y1
+	VPSHUFB        Y1, Y3, Y3
+	VPOR           Y3, Y2, Y2
+	SUBQ           R11, DI
+	VMOVDQU        Y2, 32(AX)
+	ADDQ           $0x40, DI
+	ADDQ           $0x08, CX
+	ADDQ           $0x00000040, AX
+	CMPQ           AX, BX
+	JB             chunk
 	VZEROUPPER
 	RET
 
@@ -831,72 +959,66 @@ TEXT ·mergeSymbolVec(SB), NOSPLIT, $0-96
 	MOVQ         dst_len+8(FP), BX
 	ADDQ         AX, BX
 	LEAQ         ·mergeShuffles+0(SB), SI
-	VPBROADCASTB symbol+72(FP), X0
+	VPBROADCASTB symbol+72(FP), Y0
 	MOVQ         ahead_start+80(FP), DI
 	MOVQ         ahead_step+88(FP), R8
 	PCALIGN      $0x40
 
 chunk:
-	PREFETCHT1 (DI)
-	ADDQ       R8, DI
-	PREFETCHT1 16384(CX)
-	MOVQ       (CX), R9
-	RORXQ      $0x3c, R9, R10
-	ANDL       $0x00000ff0, R10
-	RORXQ      $0x04, R9, R11
-	ANDL       $0x00000ff0, R11
-	VMOVDQU    (SI)(R10*1), X1
-	VPADDB     4096(SI)(R11*1), X1, X1
-	MOVWLZX    (CX), R10
-	POPCNTL    R10, R10
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R10, DX
-	VPBLENDVB  X1, X0, X2, X2
-	VMOVDQU    X2, (AX)
-	RORXQ      $0x0c, R9, R10
-	ANDL       $0x00000ff0, R10
-	RORXQ      $0x14, R9, R11
-	ANDL       $0x00000ff0, R11
-	VMOVDQU    (SI)(R10*1), X1
-	VPADDB     4096(SI)(R11*1), X1, X1
-	MOVWLZX    2(CX), R10
-	POPCNTL    R10, R10
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R10, DX
-	VPBLENDVB  X1, X0, X2, X2
-	VMOVDQU    X2, 16(AX)
-	RORXQ      $0x1c, R9, R10
-	ANDL       $0x00000ff0, R10
-	RORXQ      $0x24, R9, R11
-	ANDL       $0x00000ff0, R11
-	VMOVDQU    (SI)(R10*1), X1
-	VPADDB     4096(SI)(R11*1), X1, X1
-	MOVWLZX    4(CX), R10
-	POPCNTL    R10, R10
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R10, DX
-	VPBLENDVB  X1, X0, X2, X2
-	VMOVDQU    X2, 32(AX)
-	RORXQ      $0x2c, R9, R10
-	ANDL       $0x00000ff0, R10
-	RORXQ      $0x34, R9, R9
-	ANDL       $0x00000ff0, R9
-	VMOVDQU    (SI)(R10*1), X1
-	VPADDB     4096(SI)(R9*1), X1, X1
-	MOVWLZX    6(CX), R9
-	POPCNTL    R9, R9
-	VMOVDQU    (DX), X2
-	VPSHUFB    X1, X2, X2
-	ADDQ       R9, DX
-	VPBLENDVB  X1, X0, X2, X2
-	VMOVDQU    X2, 48(AX)
-	ADDQ       $0x08, CX
-	ADDQ       $0x00000040, AX
-	CMPQ       AX, BX
-	JB         chunk
+	PREFETCHT1     (DI)
+	ADDQ           R8, DI
+	PREFETCHT1     16384(CX)
+	MOVQ           (CX), R9
+	RORXQ          $0x3c, R9, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x0c, R9, R11
+	ANDL           $0x00000ff0, R11
+	VBROADCASTI128 (SI)(R10*1), Y1
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y1
+	RORXQ          $0x04, R9, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x14, R9, R11
+	ANDL           $0x00000ff0, R11
+	VBROADCASTI128 4096(SI)(R10*1), Y2
+	VINSERTI128    $0x01, 4096(SI)(R11*1), Y2, Y2
+	VPADDB         Y2, Y1, Y1
+	MOVWLZX        (CX), R10
+	POPCNTL        R10, R10
+	MOVL           (CX), R11
+	POPCNTL        R11, R11
+	VBROADCASTI128 (DX), Y2
+	VINSERTI128    $0x01, (DX)(R10*1), Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	ADDQ           R11, DX
+	VPBLENDVB      Y1, Y0, Y2, Y2
+	VMOVDQU        Y2, (AX)
+	RORXQ          $0x1c, R9, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x2c, R9, R11
+	ANDL           $0x00000ff0, R11
+	VBROADCASTI128 (SI)(R10*1), Y1
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y1
+	RORXQ          $0x24, R9, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x34, R9, R9
+	ANDL           $0x00000ff0, R9
+	VBROADCASTI128 4096(SI)(R10*1), Y2
+	VINSERTI128    $0x01, 4096(SI)(R9*1), Y2, Y2
+	VPADDB         Y2, Y1, Y1
+	MOVWLZX        4(CX), R9
+	POPCNTL        R9, R9
+	MOVL           4(CX), R10
+	POPCNTL        R10, R10
+	VBROADCASTI128 (DX), Y2
+	VINSERTI128    $0x01, (DX)(R9*1), Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	ADDQ           R10, DX
+	VPBLENDVB      Y1, Y0, Y2, Y2
+	VMOVDQU        Y2, 32(AX)
+	ADDQ           $0x08, CX
+	ADDQ           $0x00000040, AX
+	CMPQ           AX, BX
+	JB             chunk
 	VZEROUPPER
 	RET
 
@@ -1023,31 +1145,44 @@ found:
 	VZEROUPPER
 	RET
 
-// func countEqualVec(a []byte, b []byte) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·countEqualVec(SB), NOSPLIT, $0-56
-	MOVQ    a_base+0(FP), AX
-	MOVQ    b_base+24(FP), CX
-	MOVQ    a_len+8(FP), DX
-	XORL    BX, BX
-	XORL    SI, SI
-	PCALIGN $0x40
+// func countEqualVec(counts []uint16, a []byte, b []byte)
+// Requires: AVX, AVX2
+TEXT ·countEqualVec(SB), NOSPLIT, $0-72
+	MOVQ         counts_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	MOVQ         a_len+32(FP), BX
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         counts_len+8(FP), SI
+	ADDQ         DX, SI
+	PCALIGN      $0x40
+
+offset:
+	XORL  DI, DI
+	VPXOR Y1, Y1, Y1
 
 chunk:
-	VMOVDQU   (AX)(BX*1), Y0
-	VPCMPEQB  (CX)(BX*1), Y0, Y0
-	VPMOVMSKB Y0, DI
-	POPCNTL   DI, DI
-	ADDQ      DI, SI
-	VMOVDQU   32(AX)(BX*1), Y0
-	VPCMPEQB  32(CX)(BX*1), Y0, Y0
-	VPMOVMSKB Y0, DI
-	POPCNTL   DI, DI
-	ADDQ      DI, SI
-	ADDQ      $0x00000040, BX
-	CMPQ      BX, DX
-	JB        chunk
-	MOVQ      SI, ret+48(FP)
+	VMOVDQU      (DX)(DI*1), Y2
+	VPCMPEQB     (CX)(DI*1), Y2, Y2
+	VPSUBB       Y2, Y1, Y1
+	VMOVDQU      32(DX)(DI*1), Y2
+	VPCMPEQB     32(CX)(DI*1), Y2, Y2
+	VPSUBB       Y2, Y1, Y1
+	ADDQ         $0x40, DI
+	CMPQ         DI, BX
+	JB           chunk
+	VPSADBW      Y0, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X2
+	VPADDQ       X2, X1, X1
+	VPUNPCKHQDQ  X1, X1, X2
+	VPADDQ       X2, X1, X1
+	VPEXTRW      $0x00, X1, (AX)
+	ADDQ         $0x02, AX
+	ADDQ         $0x00000001, DX
+	CMPQ         DX, SI
+	JB           offset
 	VZEROUPPER
 	RET
 
@@ -1108,6 +1243,83 @@ records:
 	VPERM2I128 $0x20, Y0, Y2, Y1
 	VMOVDQU    Y1, (BX)
 	VPERM2I128 $0x31, Y0, Y2, Y0
+	VMOVDQU    Y0, 32(BX)
+	ADDQ       $0x20, DX
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, SI
+	JB         records
+	VZEROUPPER
+	RET
+
+// func splitFloats2(planes [][]byte, at int, src []byte)
+// Requires: AVX, AVX2
+TEXT ·splitFloats2(SB), NOSPLIT, $0-56
+	MOVQ         $0x0e0c0a0806040200, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0f0d0b0907050301, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	MOVQ         planes_base+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         at+24(FP), DX
+	MOVQ         src_base+32(FP), BX
+	MOVQ         src_len+40(FP), SI
+	ADDQ         BX, SI
+	PCALIGN      $0x40
+
+records:
+	VBROADCASTI128 (BX), Y1
+	VINSERTI128    $0x01, 32(BX), Y1, Y1
+	VPSRLW         $0x0f, Y1, Y2
+	VPSLLW         $0x01, Y1, Y1
+	VPOR           Y2, Y1, Y1
+	VBROADCASTI128 16(BX), Y2
+	VINSERTI128    $0x01, 48(BX), Y2, Y2
+	VPSRLW         $0x0f, Y2, Y3
+	VPSLLW         $0x01, Y2, Y2
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y0, Y1, Y1
+	VPSHUFB        Y0, Y2, Y2
+	VPUNPCKLQDQ    Y2, Y1, Y3
+	VPUNPCKHQDQ    Y2, Y1, Y1
+	VMOVDQU        Y3, (CX)(DX*1)
+	VMOVDQU        Y1, (AX)(DX*1)
+	ADDQ           $0x20, DX
+	ADDQ           $0x00000040, BX
+	CMPQ           BX, SI
+	JB             records
+	VZEROUPPER
+	RET
+
+// func joinFloats2(dst []byte, planes [][]byte, at int)
+// Requires: AVX, AVX2
+TEXT ·joinFloats2(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    at+48(FP), DX
+	MOVQ    dst_base+0(FP), BX
+	MOVQ    dst_len+8(FP), SI
+	ADDQ    BX, SI
+	PCALIGN $0x40
+
+records:
+	VMOVDQU    (CX)(DX*1), Y0
+	VMOVDQU    (AX)(DX*1), Y1
+	VPUNPCKLBW Y1, Y0, Y2
+	VPUNPCKHBW Y1, Y0, Y0
+	VPERM2I128 $0x20, Y0, Y2, Y1
+	VPSRLW     $0x01, Y1, Y3
+	VPSLLW     $0x0f, Y1, Y1
+	VPOR       Y3, Y1, Y1
+	VMOVDQU    Y1, (BX)
+	VPERM2I128 $0x31, Y0, Y2, Y0
+	VPSRLW     $0x01, Y0, Y1
+	VPSLLW     $0x0f, Y0, Y0
+	VPOR       Y1, Y0, Y0
 	VMOVDQU    Y0, 32(BX)
 	ADDQ       $0x20, DX
 	ADDQ       $0x00000040, BX
@@ -1207,6 +1419,129 @@ records:
 	VPERM2I128 $0x31, Y2, Y3, Y1
 	VMOVDQU    Y1, 64(DI)
 	VPERM2I128 $0x31, Y0, Y4, Y0
+	VMOVDQU    Y0, 96(DI)
+	ADDQ       $0x20, SI
+	ADDQ       $0x00000080, DI
+	CMPQ       DI, R8
+	JB         records
+	VZEROUPPER
+	RET
+
+// func splitFloats4(planes [][]byte, at int, src []byte)
+// Requires: AVX, AVX2
+TEXT ·splitFloats4(SB), NOSPLIT, $0-56
+	MOVQ         $0x0e0c0a0806040200, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0f0d0b0907050301, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	MOVQ         planes_base+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), AX
+	MOVQ         at+24(FP), SI
+	MOVQ         src_base+32(FP), DI
+	MOVQ         src_len+40(FP), R8
+	ADDQ         DI, R8
+	PCALIGN      $0x40
+
+records:
+	VBROADCASTI128 (DI), Y1
+	VINSERTI128    $0x01, 64(DI), Y1, Y1
+	VPSRLD         $0x1f, Y1, Y2
+	VPSLLD         $0x01, Y1, Y1
+	VPOR           Y2, Y1, Y1
+	VBROADCASTI128 16(DI), Y2
+	VINSERTI128    $0x01, 80(DI), Y2, Y2
+	VPSRLD         $0x1f, Y2, Y3
+	VPSLLD         $0x01, Y2, Y2
+	VPOR           Y3, Y2, Y2
+	VBROADCASTI128 32(DI), Y3
+	VINSERTI128    $0x01, 96(DI), Y3, Y3
+	VPSRLD         $0x1f, Y3, Y4
+	VPSLLD         $0x01, Y3, Y3
+	VPOR           Y4, Y3, Y3
+	VBROADCASTI128 48(DI), Y4
+	VINSERTI128    $0x01, 112(DI), Y4, Y4
+	VPSRLD         $0x1f, Y4, Y5
+	VPSLLD         $0x01, Y4, Y4
+	VPOR           Y5, Y4, Y4
+	VPSHUFB        Y0, Y1, Y1
+	VPSHUFB        Y0, Y2, Y2
+	VPUNPCKLQDQ    Y2, Y1, Y5
+	VPUNPCKHQDQ    Y2, Y1, Y1
+	VPSHUFB        Y0, Y3, Y3
+	VPSHUFB        Y0, Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y2
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VPSHUFB        Y0, Y5, Y5
+	VPSHUFB        Y0, Y2, Y2
+	VPUNPCKLQDQ    Y2, Y5, Y4
+	VPUNPCKHQDQ    Y2, Y5, Y2
+	VPSHUFB        Y0, Y1, Y1
+	VPSHUFB        Y0, Y3, Y3
+	VPUNPCKLQDQ    Y3, Y1, Y5
+	VPUNPCKHQDQ    Y3, Y1, Y1
+	VMOVDQU        Y4, (CX)(SI*1)
+	VMOVDQU        Y5, (DX)(SI*1)
+	VMOVDQU        Y2, (BX)(SI*1)
+	VMOVDQU        Y1, (AX)(SI*1)
+	ADDQ           $0x20, SI
+	ADDQ           $0x00000080, DI
+	CMPQ           DI, R8
+	JB             records
+	VZEROUPPER
+	RET
+
+// func joinFloats4(dst []byte, planes [][]byte, at int)
+// Requires: AVX, AVX2
+TEXT ·joinFloats4(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    at+48(FP), SI
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), R8
+	ADDQ    DI, R8
+	PCALIGN $0x40
+
+records:
+	VMOVDQU    (CX)(SI*1), Y0
+	VMOVDQU    (DX)(SI*1), Y1
+	VMOVDQU    (BX)(SI*1), Y2
+	VMOVDQU    (AX)(SI*1), Y3
+	VPUNPCKLBW Y2, Y0, Y4
+	VPUNPCKHBW Y2, Y0, Y0
+	VPUNPCKLBW Y3, Y1, Y2
+	VPUNPCKHBW Y3, Y1, Y1
+	VPUNPCKLBW Y2, Y4, Y3
+	VPUNPCKHBW Y2, Y4, Y2
+	VPUNPCKLBW Y1, Y0, Y4
+	VPUNPCKHBW Y1, Y0, Y0
+	VPERM2I128 $0x20, Y2, Y3, Y1
+	VPSRLD     $0x01, Y1, Y5
+	VPSLLD     $0x1f, Y1, Y1
+	VPOR       Y5, Y1, Y1
+	VMOVDQU    Y1, (DI)
+	VPERM2I128 $0x20, Y0, Y4, Y1
+	VPSRLD     $0x01, Y1, Y5
+	VPSLLD     $0x1f, Y1, Y1
+	VPOR       Y5, Y1, Y1
+	VMOVDQU    Y1, 32(DI)
+	VPERM2I128 $0x31, Y2, Y3, Y1
+	VPSRLD     $0x01, Y1, Y2
+	VPSLLD     $0x1f, Y1, Y1
+	VPOR       Y2, Y1, Y1
+	VMOVDQU    Y1, 64(DI)
+	VPERM2I128 $0x31, Y0, Y4, Y0
+	VPSRLD     $0x01, Y0, Y1
+	VPSLLD     $0x1f, Y0, Y0
+	VPOR       Y1, Y0, Y0
 	VMOVDQU    Y0, 96(DI)
 	ADDQ       $0x20, SI
 	ADDQ       $0x00000080, DI
@@ -1394,6 +1729,366 @@ records:
 	VZEROUPPER
 	RET
 
+// func split3(planes [][]byte, at int, src []byte)
+// Requires: AVX, AVX2
+TEXT ·split3(SB), NOSPLIT, $0-56
+	MOVQ         $0x0a07040109060300, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x808080800b080502, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	MOVQ         planes_base+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), AX
+	MOVQ         at+24(FP), BX
+	MOVQ         src_base+32(FP), SI
+	MOVQ         src_len+40(FP), DI
+	ADDQ         SI, DI
+	PCALIGN      $0x40
+
+records:
+	VBROADCASTI128 (SI), Y1
+	VINSERTI128    $0x01, 48(SI), Y1, Y1
+	VPSHUFB        Y0, Y1, Y1
+	VBROADCASTI128 12(SI), Y2
+	VINSERTI128    $0x01, 60(SI), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 24(SI), Y3
+	VINSERTI128    $0x01, 72(SI), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VBROADCASTI128 36(SI), Y4
+	VINSERTI128    $0x01, 84(SI), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPUNPCKLDQ     Y2, Y1, Y5
+	VPUNPCKHDQ     Y2, Y1, Y6
+	VPUNPCKLDQ     Y4, Y3, Y2
+	VPUNPCKHDQ     Y4, Y3, Y3
+	VPUNPCKLQDQ    Y2, Y5, Y1
+	VPUNPCKHQDQ    Y2, Y5, Y2
+	VPUNPCKLQDQ    Y3, Y6, Y3
+	VMOVDQU        Y1, (CX)(BX*1)
+	VMOVDQU        Y2, (DX)(BX*1)
+	VMOVDQU        Y3, (AX)(BX*1)
+	ADDQ           $0x20, BX
+	ADDQ           $0x00000060, SI
+	CMPQ           SI, DI
+	JB             records
+	VZEROUPPER
+	RET
+
+// func join3(dst []byte, planes [][]byte, at int)
+// Requires: AVX, AVX2
+TEXT ·join3(SB), NOSPLIT, $0-56
+	MOVQ         $0x0908060504020100, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x808080800e0d0c0a, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	MOVQ         planes_base+24(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), AX
+	MOVQ         at+48(FP), BX
+	MOVQ         dst_base+0(FP), SI
+	MOVQ         dst_len+8(FP), DI
+	ADDQ         SI, DI
+	PCALIGN      $0x40
+
+records:
+	VMOVDQU      (CX)(BX*1), Y1
+	VMOVDQU      (DX)(BX*1), Y2
+	VMOVDQU      (AX)(BX*1), Y3
+	VPUNPCKLBW   Y3, Y1, Y4
+	VPUNPCKHBW   Y3, Y1, Y3
+	VPUNPCKLBW   Y1, Y2, Y5
+	VPUNPCKHBW   Y1, Y2, Y1
+	VPUNPCKLBW   Y5, Y4, Y2
+	VPUNPCKHBW   Y5, Y4, Y4
+	VPUNPCKLBW   Y1, Y3, Y5
+	VPUNPCKHBW   Y1, Y3, Y1
+	VPSHUFB      Y0, Y2, Y2
+	VMOVDQU      X2, (SI)
+	VPSHUFB      Y0, Y4, Y4
+	VMOVDQU      X4, 12(SI)
+	VPSHUFB      Y0, Y5, Y5
+	VMOVDQU      X5, 24(SI)
+	VPSHUFB      Y0, Y1, Y1
+	VMOVDQU      X1, 36(SI)
+	VEXTRACTI128 $0x01, Y2, 48(SI)
+	VEXTRACTI128 $0x01, Y4, 60(SI)
+	VEXTRACTI128 $0x01, Y5, 72(SI)
+	VEXTRACTI128 $0x01, Y1, 84(SI)
+	ADDQ         $0x20, BX
+	ADDQ         $0x00000060, SI
+	CMPQ         SI, DI
+	JB           records
+	VZEROUPPER
+	RET
+
+// func splitStrip(planes [][]byte, at int, src []byte, width int)
+// Requires: AVX, AVX2
+TEXT ·splitStrip(SB), NOSPLIT, $0-64
+	MOVQ         $0x0e0c0a0806040200, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0f0d0b0907050301, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	MOVQ         planes_base+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), AX
+	MOVQ         at+24(FP), R10
+	MOVQ         src_base+32(FP), R11
+	MOVQ         width+56(FP), R12
+	MOVQ         src_len+40(FP), R13
+	ADDQ         R11, R13
+	PCALIGN      $0x40
+
+records:
+	VPBROADCASTQ (R11), Y1
+	VMOVHPS      (R11)(R12*1), X1, X1
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y2
+	VMOVHPS      (R11)(R12*1), X2, X2
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y3
+	VMOVHPS      (R11)(R12*1), X3, X3
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y4
+	VMOVHPS      (R11)(R12*1), X4, X4
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y5
+	VMOVHPS      (R11)(R12*1), X5, X5
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y6
+	VMOVHPS      (R11)(R12*1), X6, X6
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y7
+	VMOVHPS      (R11)(R12*1), X7, X7
+	LEAQ         (R11)(R12*2), R11
+	VPBROADCASTQ (R11), Y8
+	VMOVHPS      (R11)(R12*1), X8, X8
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y1, Y1
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y2, Y2
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y3, Y3
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y4, Y4
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y5, Y5
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y6, Y6
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y7, Y7
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        (R11), X9
+	VMOVHPS      (R11)(R12*1), X9, X9
+	VINSERTI128  $0x01, X9, Y8, Y8
+	LEAQ         (R11)(R12*2), R11
+	VPSHUFB      Y0, Y1, Y1
+	VPSHUFB      Y0, Y2, Y2
+	VPUNPCKLQDQ  Y2, Y1, Y9
+	VPUNPCKHQDQ  Y2, Y1, Y1
+	VPSHUFB      Y0, Y3, Y3
+	VPSHUFB      Y0, Y4, Y4
+	VPUNPCKLQDQ  Y4, Y3, Y2
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	VPSHUFB      Y0, Y5, Y5
+	VPSHUFB      Y0, Y6, Y6
+	VPUNPCKLQDQ  Y6, Y5, Y4
+	VPUNPCKHQDQ  Y6, Y5, Y5
+	VPSHUFB      Y0, Y7, Y7
+	VPSHUFB      Y0, Y8, Y8
+	VPUNPCKLQDQ  Y8, Y7, Y6
+	VPUNPCKHQDQ  Y8, Y7, Y7
+	VPSHUFB      Y0, Y9, Y9
+	VPSHUFB      Y0, Y2, Y2
+	VPUNPCKLQDQ  Y2, Y9, Y8
+	VPUNPCKHQDQ  Y2, Y9, Y2
+	VPSHUFB      Y0, Y4, Y4
+	VPSHUFB      Y0, Y6, Y6
+	VPUNPCKLQDQ  Y6, Y4, Y9
+	VPUNPCKHQDQ  Y6, Y4, Y4
+	VPSHUFB      Y0, Y1, Y1
+	VPSHUFB      Y0, Y3, Y3
+	VPUNPCKLQDQ  Y3, Y1, Y6
+	VPUNPCKHQDQ  Y3, Y1, Y1
+	VPSHUFB      Y0, Y5, Y5
+	VPSHUFB      Y0, Y7, Y7
+	VPUNPCKLQDQ  Y7, Y5, Y3
+	VPUNPCKHQDQ  Y7, Y5, Y5
+	VPSHUFB      Y0, Y8, Y8
+	VPSHUFB      Y0, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y8, Y7
+	VPUNPCKHQDQ  Y9, Y8, Y8
+	VPSHUFB      Y0, Y6, Y6
+	VPSHUFB      Y0, Y3, Y3
+	VPUNPCKLQDQ  Y3, Y6, Y9
+	VPUNPCKHQDQ  Y3, Y6, Y3
+	VPSHUFB      Y0, Y2, Y2
+	VPSHUFB      Y0, Y4, Y4
+	VPUNPCKLQDQ  Y4, Y2, Y6
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	VPSHUFB      Y0, Y1, Y1
+	VPSHUFB      Y0, Y5, Y5
+	VPUNPCKLQDQ  Y5, Y1, Y4
+	VPUNPCKHQDQ  Y5, Y1, Y1
+	VMOVDQU      Y1, (AX)(R10*1)
+	VMOVDQU      Y2, (R9)(R10*1)
+	VMOVDQU      Y3, (R8)(R10*1)
+	VMOVDQU      Y8, (DI)(R10*1)
+	VMOVDQU      Y4, (SI)(R10*1)
+	VMOVDQU      Y6, (BX)(R10*1)
+	VMOVDQU      Y9, (DX)(R10*1)
+	VMOVDQU      Y7, (CX)(R10*1)
+	ADDQ         $0x20, R10
+	CMPQ         R11, R13
+	JB           records
+	VZEROUPPER
+	RET
+
+// func joinStrip(dst []byte, planes [][]byte, at int, width int)
+// Requires: AVX, AVX2
+TEXT ·joinStrip(SB), NOSPLIT, $0-64
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), SI
+	MOVQ    96(AX), DI
+	MOVQ    120(AX), R8
+	MOVQ    144(AX), R9
+	MOVQ    168(AX), AX
+	MOVQ    at+48(FP), R10
+	MOVQ    dst_base+0(FP), R11
+	MOVQ    width+56(FP), R12
+	MOVQ    dst_len+8(FP), R13
+	ADDQ    R11, R13
+	PCALIGN $0x40
+
+records:
+	VMOVDQU      (CX)(R10*1), Y0
+	VMOVDQU      (DX)(R10*1), Y1
+	VMOVDQU      (BX)(R10*1), Y2
+	VMOVDQU      (SI)(R10*1), Y3
+	VMOVDQU      (DI)(R10*1), Y4
+	VMOVDQU      (R8)(R10*1), Y5
+	VMOVDQU      (R9)(R10*1), Y6
+	VMOVDQU      (AX)(R10*1), Y7
+	VPUNPCKLBW   Y4, Y0, Y8
+	VPUNPCKHBW   Y4, Y0, Y0
+	VPUNPCKLBW   Y5, Y1, Y4
+	VPUNPCKHBW   Y5, Y1, Y1
+	VPUNPCKLBW   Y6, Y2, Y5
+	VPUNPCKHBW   Y6, Y2, Y2
+	VPUNPCKLBW   Y7, Y3, Y6
+	VPUNPCKHBW   Y7, Y3, Y3
+	VPUNPCKLBW   Y5, Y8, Y7
+	VPUNPCKHBW   Y5, Y8, Y5
+	VPUNPCKLBW   Y2, Y0, Y8
+	VPUNPCKHBW   Y2, Y0, Y0
+	VPUNPCKLBW   Y6, Y4, Y2
+	VPUNPCKHBW   Y6, Y4, Y4
+	VPUNPCKLBW   Y3, Y1, Y6
+	VPUNPCKHBW   Y3, Y1, Y1
+	VPUNPCKLBW   Y2, Y7, Y3
+	VPUNPCKHBW   Y2, Y7, Y2
+	VPUNPCKLBW   Y4, Y5, Y7
+	VPUNPCKHBW   Y4, Y5, Y4
+	VPUNPCKLBW   Y6, Y8, Y5
+	VPUNPCKHBW   Y6, Y8, Y6
+	VPUNPCKLBW   Y1, Y0, Y8
+	VPUNPCKHBW   Y1, Y0, Y0
+	VMOVQ        X3, (R11)
+	VMOVHPS      X3, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X2, (R11)
+	VMOVHPS      X2, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X7, (R11)
+	VMOVHPS      X7, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X4, (R11)
+	VMOVHPS      X4, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X5, (R11)
+	VMOVHPS      X5, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X6, (R11)
+	VMOVHPS      X6, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X8, (R11)
+	VMOVHPS      X8, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VMOVQ        X0, (R11)
+	VMOVHPS      X0, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y3, X3
+	VMOVQ        X3, (R11)
+	VMOVHPS      X3, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y2, X2
+	VMOVQ        X2, (R11)
+	VMOVHPS      X2, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y7, X7
+	VMOVQ        X7, (R11)
+	VMOVHPS      X7, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y4, X4
+	VMOVQ        X4, (R11)
+	VMOVHPS      X4, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y5, X5
+	VMOVQ        X5, (R11)
+	VMOVHPS      X5, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y6, X6
+	VMOVQ        X6, (R11)
+	VMOVHPS      X6, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y8, X8
+	VMOVQ        X8, (R11)
+	VMOVHPS      X8, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	VEXTRACTI128 $0x01, Y0, X0
+	VMOVQ        X0, (R11)
+	VMOVHPS      X0, (R11)(R12*1)
+	LEAQ         (R11)(R12*2), R11
+	ADDQ         $0x20, R10
+	CMPQ         R11, R13
+	JB           records
+	VZEROUPPER
+	RET
+
 // func rotateLanes(dst []byte, src []byte, order *[16]byte, wrapped uint64, left int, right int)
 // Requires: AVX, AVX2
 TEXT ·rotateLanes(SB), NOSPLIT, $0-80
@@ -1464,382 +2159,2683 @@ chunk:
 	VZEROUPPER
 	RET
 
-// func delta1(dst []byte, src []byte, order *[16]byte, lag int)
+// func predict1(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
-TEXT ·delta1(SB), NOSPLIT, $0-64
+TEXT ·predict1(SB), NOSPLIT, $0-48
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+40(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	VBROADCASTI128 32(BX), Y2
+	MOVQ           $0x0000000000000000, BX
+	VMOVQ          BX, X3
+	VPBROADCASTQ   X3, Y3
+	MOVQ           width+24(FP), BX
+	MOVQ           CX, DI
+	SUBQ           BX, DI
+	MOVQ           DI, R8
+	SUBQ           BX, R8
+	MOVQ           deltas+32(FP), BX
+	CMPQ           BX, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBB         Y5, Y4, Y4
+	VPCMPGTB       Y4, Y3, Y5
+	VPADDB         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBB         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBB         Y5, Y4, Y4
+	VPCMPGTB       Y4, Y3, Y5
+	VPADDB         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 (R8), Y6
+	VINSERTI128    $0x01, (R8)(SI*1), Y6, Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSUBB         Y6, Y5, Y5
+	VPSUBB         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBB         Y5, Y4, Y4
+	VPCMPGTB       Y4, Y3, Y5
+	VPADDB         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (R8)(SI*2), R8
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_2
+	VZEROUPPER
+	RET
+
+// func restore1(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: AVX, AVX2
+TEXT ·restore1(SB), NOSPLIT, $0-56
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+48(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	MOVQ           stride+40(FP), SI
+	MOVQ           160(BX), DI
+	MOVQ           168(BX), R8
+	VBROADCASTI128 64(BX), Y2
+	MOVQ           $0x0000000000000000, R9
+	VMOVQ          R9, X3
+	VPBROADCASTQ   X3, Y3
+	VPBROADCASTQ   144(BX), Y4
+	VBROADCASTI128 80(BX), Y5
+	VBROADCASTI128 96(BX), Y6
+	VBROADCASTI128 112(BX), Y7
+	VBROADCASTI128 128(BX), Y8
+	MOVQ           width+24(FP), R9
+	MOVQ           AX, R10
+	SUBQ           R9, R10
+	MOVQ           R10, R11
+	SUBQ           R9, R11
+	MOVQ           deltas+32(FP), R9
+	CMPQ           R9, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(SI*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y5
+	VINSERTI128    $0x01, (CX)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y2, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSRLQ         $0x01, Y2, Y2
+	VPSUBB         Y6, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y4, Y5, Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLQ         $0x01, Y5, Y5
+	VPSUBB         Y6, Y3, Y6
+	VPXOR          Y6, Y5, Y5
+	TESTQ          R8, R8
+	JZ             deltas_0_based
+	VBROADCASTI128 32(BX), Y6
+	VPSHUFB        Y6, Y2, Y7
+	VPADDB         Y7, Y2, Y2
+	VPSHUFB        Y6, Y5, Y6
+	VPADDB         Y6, Y5, Y5
+
+deltas_0_based:
+	VPSHUFB      Y1, Y2, Y2
+	VMOVDQU      X2, (AX)
+	VEXTRACTI128 $0x01, Y2, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y5, Y5
+	VMOVDQU      X5, (AX)
+	VEXTRACTI128 $0x01, Y5, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ           R9, $0x01
+	JNE            not_1
+	VBROADCASTI128 (R10), Y9
+	VBROADCASTI128 48(BX), Y10
+	VPSHUFB        Y10, Y9, Y9
+
+deltas_1:
+	VBROADCASTI128 (CX), Y10
+	VINSERTI128    $0x01, (CX)(SI*1), Y10, Y10
+	VPSHUFB        Y0, Y10, Y10
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y11
+	VINSERTI128    $0x01, (CX)(SI*1), Y11, Y11
+	VPSHUFB        Y0, Y11, Y11
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y10, Y12
+	VPXOR          Y12, Y10, Y10
+	VPSRLQ         $0x01, Y10, Y10
+	VPSUBB         Y12, Y3, Y12
+	VPXOR          Y12, Y10, Y10
+	VPAND          Y4, Y11, Y12
+	VPXOR          Y12, Y11, Y11
+	VPSRLQ         $0x01, Y11, Y11
+	VPSUBB         Y12, Y3, Y12
+	VPXOR          Y12, Y11, Y11
+	TESTQ          R8, R8
+	JZ             deltas_1_based
+	VBROADCASTI128 32(BX), Y12
+	VPSHUFB        Y12, Y10, Y13
+	VPADDB         Y13, Y10, Y10
+	VPSHUFB        Y12, Y11, Y12
+	VPADDB         Y12, Y11, Y11
+
+deltas_1_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y5, Y10, Y12
+	VPADDB  Y12, Y10, Y10
+	VPSHUFB Y5, Y11, Y12
+	VPADDB  Y12, Y11, Y11
+	CMPQ    DI, $0x01
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y6, Y10, Y12
+	VPADDB  Y12, Y10, Y10
+	VPSHUFB Y6, Y11, Y12
+	VPADDB  Y12, Y11, Y11
+	CMPQ    DI, $0x02
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y7, Y10, Y12
+	VPADDB  Y12, Y10, Y10
+	VPSHUFB Y7, Y11, Y12
+	VPADDB  Y12, Y11, Y11
+	CMPQ    DI, $0x03
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y8, Y10, Y12
+	VPADDB  Y12, Y10, Y10
+	VPSHUFB Y8, Y11, Y12
+	VPADDB  Y12, Y11, Y11
+
+deltas_1_summed_0:
+	VPSHUFB      Y2, Y10, Y12
+	VPERM2I128   $0x01, Y12, Y12, Y13
+	VPADDB       Y13, Y12, Y12
+	VPBLENDD     $0x0f, Y3, Y13, Y13
+	VPADDB       Y9, Y10, Y10
+	VPADDB       Y13, Y10, Y10
+	VPADDB       Y12, Y9, Y9
+	VPSHUFB      Y2, Y11, Y12
+	VPERM2I128   $0x01, Y12, Y12, Y13
+	VPADDB       Y13, Y12, Y12
+	VPBLENDD     $0x0f, Y3, Y13, Y13
+	VPADDB       Y9, Y11, Y11
+	VPADDB       Y13, Y11, Y11
+	VPADDB       Y12, Y9, Y9
+	VPSHUFB      Y1, Y10, Y10
+	VMOVDQU      X10, (AX)
+	VEXTRACTI128 $0x01, Y10, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y11, Y11
+	VMOVDQU      X11, (AX)
+	VEXTRACTI128 $0x01, Y11, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	VBROADCASTI128 (R10), Y9
+	VBROADCASTI128 48(BX), Y10
+	VPSHUFB        Y10, Y9, Y9
+	VBROADCASTI128 (R11), Y10
+	VBROADCASTI128 48(BX), Y11
+	VPSHUFB        Y11, Y10, Y10
+	VPSUBB         Y10, Y9, Y10
+
+deltas_2:
+	VBROADCASTI128 (CX), Y11
+	VINSERTI128    $0x01, (CX)(SI*1), Y11, Y11
+	VPSHUFB        Y0, Y11, Y11
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y12
+	VINSERTI128    $0x01, (CX)(SI*1), Y12, Y12
+	VPSHUFB        Y0, Y12, Y12
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y11, Y13
+	VPXOR          Y13, Y11, Y11
+	VPSRLQ         $0x01, Y11, Y11
+	VPSUBB         Y13, Y3, Y13
+	VPXOR          Y13, Y11, Y11
+	VPAND          Y4, Y12, Y13
+	VPXOR          Y13, Y12, Y12
+	VPSRLQ         $0x01, Y12, Y12
+	VPSUBB         Y13, Y3, Y13
+	VPXOR          Y13, Y12, Y12
+	TESTQ          R8, R8
+	JZ             deltas_2_based
+	VBROADCASTI128 32(BX), Y13
+	VPSHUFB        Y13, Y11, Y14
+	VPADDB         Y14, Y11, Y11
+	VPSHUFB        Y13, Y12, Y13
+	VPADDB         Y13, Y12, Y12
+
+deltas_2_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y5, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y5, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y6, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y6, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+	CMPQ    DI, $0x02
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y7, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y7, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+	CMPQ    DI, $0x03
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y8, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y8, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+
+deltas_2_summed_1:
+	VPSHUFB    Y2, Y11, Y13
+	VPERM2I128 $0x01, Y13, Y13, Y14
+	VPADDB     Y14, Y13, Y13
+	VPBLENDD   $0x0f, Y3, Y14, Y14
+	VPADDB     Y10, Y11, Y11
+	VPADDB     Y14, Y11, Y11
+	VPADDB     Y13, Y10, Y10
+	VPSHUFB    Y2, Y12, Y13
+	VPERM2I128 $0x01, Y13, Y13, Y14
+	VPADDB     Y14, Y13, Y13
+	VPBLENDD   $0x0f, Y3, Y14, Y14
+	VPADDB     Y10, Y12, Y12
+	VPADDB     Y14, Y12, Y12
+	VPADDB     Y13, Y10, Y10
+
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y5, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y5, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y6, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y6, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+	CMPQ    DI, $0x02
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y7, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y7, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+	CMPQ    DI, $0x03
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y8, Y11, Y13
+	VPADDB  Y13, Y11, Y11
+	VPSHUFB Y8, Y12, Y13
+	VPADDB  Y13, Y12, Y12
+
+deltas_2_summed_0:
+	VPSHUFB      Y2, Y11, Y13
+	VPERM2I128   $0x01, Y13, Y13, Y14
+	VPADDB       Y14, Y13, Y13
+	VPBLENDD     $0x0f, Y3, Y14, Y14
+	VPADDB       Y9, Y11, Y11
+	VPADDB       Y14, Y11, Y11
+	VPADDB       Y13, Y9, Y9
+	VPSHUFB      Y2, Y12, Y13
+	VPERM2I128   $0x01, Y13, Y13, Y14
+	VPADDB       Y14, Y13, Y13
+	VPBLENDD     $0x0f, Y3, Y14, Y14
+	VPADDB       Y9, Y12, Y12
+	VPADDB       Y14, Y12, Y12
+	VPADDB       Y13, Y9, Y9
+	VPSHUFB      Y1, Y11, Y11
+	VMOVDQU      X11, (AX)
+	VEXTRACTI128 $0x01, Y11, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y12, Y12
+	VMOVDQU      X12, (AX)
+	VEXTRACTI128 $0x01, Y12, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_2
+	VZEROUPPER
+	RET
+
+// func combine1(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: AVX, AVX2
+TEXT ·combine1(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
-	MOVQ           src_base+24(FP), CX
-	MOVQ           src_len+32(FP), DX
-	MOVQ           lag+56(FP), BX
-	SUBQ           BX, DX
-	ADDQ           CX, BX
-	XORL           SI, SI
-	MOVQ           order+48(FP), DI
-	VBROADCASTI128 (DI), Y0
-	MOVQ           $0x0000000000000000, DI
-	VMOVQ          DI, X1
-	VPBROADCASTQ   X1, Y1
-	PCALIGN        $0x40
+	MOVQ           a_base+24(FP), CX
+	MOVQ           b_base+48(FP), DX
+	MOVQ           p+80(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), BX
+	MOVQ           dst_len+8(FP), SI
+	ADDQ           AX, SI
+	MOVB           subtract+72(FP), DI
+	TESTB          DI, DI
+	JNZ            minus
 
-vector:
-	VMOVDQU  (BX)(SI*1), Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  (CX)(SI*1), Y3
-	VPSHUFB  Y0, Y3, Y3
-	VPSUBB   Y3, Y2, Y2
-	VPCMPGTB Y2, Y1, Y3
-	VPADDB   Y2, Y2, Y2
-	VPXOR    Y3, Y2, Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  Y2, (AX)(SI*1)
-	ADDQ     $0x00000020, SI
-	CMPQ     SI, DX
-	JB       vector
+plus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPADDB         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             plus
 	VZEROUPPER
 	RET
 
-// func undelta1(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
-// Requires: AVX, AVX2
-TEXT ·undelta1(SB), NOSPLIT, $0-48
-	MOVQ           buf_base+0(FP), AX
-	MOVQ           order+24(FP), CX
-	VBROADCASTI128 (CX), Y0
-	MOVQ           sums+32(FP), CX
-	VBROADCASTI128 (CX), Y1
-	VBROADCASTI128 16(CX), Y2
-	VBROADCASTI128 32(CX), Y3
-	VBROADCASTI128 48(CX), Y4
-	MOVQ           $0x0101010101010101, CX
-	VMOVQ          CX, X5
-	VPBROADCASTQ   X5, Y5
-	MOVQ           $0x0000000000000000, CX
-	VMOVQ          CX, X6
-	VPBROADCASTQ   X6, Y6
-	MOVQ           before+40(FP), CX
-	VMOVQ          CX, X7
-	VPBROADCASTQ   X7, Y7
-	VPSHUFB        Y0, Y7, Y7
-	VPSHUFB        Y4, Y7, Y7
-	MOVQ           buf_len+8(FP), CX
-	ADDQ           AX, CX
-	PCALIGN        $0x40
-
-vector:
-	VMOVDQU (AX), Y8
-	VPSHUFB Y0, Y8, Y8
-
-	// Undo the zigzag.
-	VPAND  Y5, Y8, Y9
-	VPXOR  Y9, Y8, Y8
-	VPSRLQ $0x01, Y8, Y8
-	VPSUBB Y9, Y6, Y9
-	VPXOR  Y9, Y8, Y8
-
-	// Sum each half, then add the low half's total to the high half.
-	VPSHUFB    Y1, Y8, Y9
-	VPADDB     Y9, Y8, Y8
-	VPSHUFB    Y2, Y8, Y9
-	VPADDB     Y9, Y8, Y8
-	VPSHUFB    Y3, Y8, Y9
-	VPADDB     Y9, Y8, Y8
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x08, Y9, Y9, Y9
-	VPADDB     Y9, Y8, Y8
-
-	// The carry takes one addition a turn, so turns overlap.
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x11, Y9, Y9, Y9
-	VPADDB     Y7, Y8, Y8
-	VPADDB     Y9, Y7, Y7
-	VPSHUFB    Y0, Y8, Y8
-	VMOVDQU    Y8, (AX)
-	ADDQ       $0x00000020, AX
-	CMPQ       AX, CX
-	JB         vector
+minus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPSUBB         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             minus
 	VZEROUPPER
 	RET
 
-// func delta2(dst []byte, src []byte, order *[16]byte, lag int)
+// func predict2(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
-TEXT ·delta2(SB), NOSPLIT, $0-64
+TEXT ·predict2(SB), NOSPLIT, $0-48
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+40(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	VBROADCASTI128 32(BX), Y2
+	MOVQ           $0x0000000000000000, BX
+	VMOVQ          BX, X3
+	VPBROADCASTQ   X3, Y3
+	MOVQ           width+24(FP), BX
+	MOVQ           CX, DI
+	SUBQ           BX, DI
+	MOVQ           DI, R8
+	SUBQ           BX, R8
+	MOVQ           deltas+32(FP), BX
+	CMPQ           BX, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBW         Y5, Y4, Y4
+	VPCMPGTW       Y4, Y3, Y5
+	VPADDW         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBW         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBW         Y5, Y4, Y4
+	VPCMPGTW       Y4, Y3, Y5
+	VPADDW         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBW         Y5, Y4, Y4
+	VBROADCASTI128 (R8), Y6
+	VINSERTI128    $0x01, (R8)(SI*1), Y6, Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSUBW         Y6, Y5, Y5
+	VPSUBW         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBW         Y5, Y4, Y4
+	VPCMPGTW       Y4, Y3, Y5
+	VPADDW         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (R8)(SI*2), R8
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_2
+	VZEROUPPER
+	RET
+
+// func restore2(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: AVX, AVX2
+TEXT ·restore2(SB), NOSPLIT, $0-56
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+48(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	MOVQ           stride+40(FP), SI
+	MOVQ           160(BX), DI
+	MOVQ           168(BX), R8
+	VBROADCASTI128 64(BX), Y2
+	MOVQ           $0x0000000000000000, R9
+	VMOVQ          R9, X3
+	VPBROADCASTQ   X3, Y3
+	VPBROADCASTQ   144(BX), Y4
+	VBROADCASTI128 80(BX), Y5
+	VBROADCASTI128 96(BX), Y6
+	VBROADCASTI128 112(BX), Y7
+	MOVQ           width+24(FP), R9
+	MOVQ           AX, R10
+	SUBQ           R9, R10
+	MOVQ           R10, R11
+	SUBQ           R9, R11
+	MOVQ           deltas+32(FP), R9
+	CMPQ           R9, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(SI*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y5
+	VINSERTI128    $0x01, (CX)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y2, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSRLQ         $0x01, Y2, Y2
+	VPSUBW         Y6, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y4, Y5, Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLQ         $0x01, Y5, Y5
+	VPSUBW         Y6, Y3, Y6
+	VPXOR          Y6, Y5, Y5
+	TESTQ          R8, R8
+	JZ             deltas_0_based
+	VBROADCASTI128 32(BX), Y6
+	VPSHUFB        Y6, Y2, Y7
+	VPADDW         Y7, Y2, Y2
+	VPSHUFB        Y6, Y5, Y6
+	VPADDW         Y6, Y5, Y5
+
+deltas_0_based:
+	VPSHUFB      Y1, Y2, Y2
+	VMOVDQU      X2, (AX)
+	VEXTRACTI128 $0x01, Y2, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y5, Y5
+	VMOVDQU      X5, (AX)
+	VEXTRACTI128 $0x01, Y5, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ           R9, $0x01
+	JNE            not_1
+	VBROADCASTI128 (R10), Y8
+	VBROADCASTI128 48(BX), Y9
+	VPSHUFB        Y9, Y8, Y8
+
+deltas_1:
+	VBROADCASTI128 (CX), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VPSHUFB        Y0, Y9, Y9
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y10
+	VINSERTI128    $0x01, (CX)(SI*1), Y10, Y10
+	VPSHUFB        Y0, Y10, Y10
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y9, Y11
+	VPXOR          Y11, Y9, Y9
+	VPSRLQ         $0x01, Y9, Y9
+	VPSUBW         Y11, Y3, Y11
+	VPXOR          Y11, Y9, Y9
+	VPAND          Y4, Y10, Y11
+	VPXOR          Y11, Y10, Y10
+	VPSRLQ         $0x01, Y10, Y10
+	VPSUBW         Y11, Y3, Y11
+	VPXOR          Y11, Y10, Y10
+	TESTQ          R8, R8
+	JZ             deltas_1_based
+	VBROADCASTI128 32(BX), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPADDW         Y12, Y9, Y9
+	VPSHUFB        Y11, Y10, Y11
+	VPADDW         Y11, Y10, Y10
+
+deltas_1_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y5, Y9, Y11
+	VPADDW  Y11, Y9, Y9
+	VPSHUFB Y5, Y10, Y11
+	VPADDW  Y11, Y10, Y10
+	CMPQ    DI, $0x01
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y6, Y9, Y11
+	VPADDW  Y11, Y9, Y9
+	VPSHUFB Y6, Y10, Y11
+	VPADDW  Y11, Y10, Y10
+	CMPQ    DI, $0x02
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y7, Y9, Y11
+	VPADDW  Y11, Y9, Y9
+	VPSHUFB Y7, Y10, Y11
+	VPADDW  Y11, Y10, Y10
+
+deltas_1_summed_0:
+	VPSHUFB      Y2, Y9, Y11
+	VPERM2I128   $0x01, Y11, Y11, Y12
+	VPADDW       Y12, Y11, Y11
+	VPBLENDD     $0x0f, Y3, Y12, Y12
+	VPADDW       Y8, Y9, Y9
+	VPADDW       Y12, Y9, Y9
+	VPADDW       Y11, Y8, Y8
+	VPSHUFB      Y2, Y10, Y11
+	VPERM2I128   $0x01, Y11, Y11, Y12
+	VPADDW       Y12, Y11, Y11
+	VPBLENDD     $0x0f, Y3, Y12, Y12
+	VPADDW       Y8, Y10, Y10
+	VPADDW       Y12, Y10, Y10
+	VPADDW       Y11, Y8, Y8
+	VPSHUFB      Y1, Y9, Y9
+	VMOVDQU      X9, (AX)
+	VEXTRACTI128 $0x01, Y9, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y10, Y10
+	VMOVDQU      X10, (AX)
+	VEXTRACTI128 $0x01, Y10, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	VBROADCASTI128 (R10), Y8
+	VBROADCASTI128 48(BX), Y9
+	VPSHUFB        Y9, Y8, Y8
+	VBROADCASTI128 (R11), Y9
+	VBROADCASTI128 48(BX), Y10
+	VPSHUFB        Y10, Y9, Y9
+	VPSUBW         Y9, Y8, Y9
+
+deltas_2:
+	VBROADCASTI128 (CX), Y10
+	VINSERTI128    $0x01, (CX)(SI*1), Y10, Y10
+	VPSHUFB        Y0, Y10, Y10
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y11
+	VINSERTI128    $0x01, (CX)(SI*1), Y11, Y11
+	VPSHUFB        Y0, Y11, Y11
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y10, Y12
+	VPXOR          Y12, Y10, Y10
+	VPSRLQ         $0x01, Y10, Y10
+	VPSUBW         Y12, Y3, Y12
+	VPXOR          Y12, Y10, Y10
+	VPAND          Y4, Y11, Y12
+	VPXOR          Y12, Y11, Y11
+	VPSRLQ         $0x01, Y11, Y11
+	VPSUBW         Y12, Y3, Y12
+	VPXOR          Y12, Y11, Y11
+	TESTQ          R8, R8
+	JZ             deltas_2_based
+	VBROADCASTI128 32(BX), Y12
+	VPSHUFB        Y12, Y10, Y13
+	VPADDW         Y13, Y10, Y10
+	VPSHUFB        Y12, Y11, Y12
+	VPADDW         Y12, Y11, Y11
+
+deltas_2_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y5, Y10, Y12
+	VPADDW  Y12, Y10, Y10
+	VPSHUFB Y5, Y11, Y12
+	VPADDW  Y12, Y11, Y11
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y6, Y10, Y12
+	VPADDW  Y12, Y10, Y10
+	VPSHUFB Y6, Y11, Y12
+	VPADDW  Y12, Y11, Y11
+	CMPQ    DI, $0x02
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y7, Y10, Y12
+	VPADDW  Y12, Y10, Y10
+	VPSHUFB Y7, Y11, Y12
+	VPADDW  Y12, Y11, Y11
+
+deltas_2_summed_1:
+	VPSHUFB    Y2, Y10, Y12
+	VPERM2I128 $0x01, Y12, Y12, Y13
+	VPADDW     Y13, Y12, Y12
+	VPBLENDD   $0x0f, Y3, Y13, Y13
+	VPADDW     Y9, Y10, Y10
+	VPADDW     Y13, Y10, Y10
+	VPADDW     Y12, Y9, Y9
+	VPSHUFB    Y2, Y11, Y12
+	VPERM2I128 $0x01, Y12, Y12, Y13
+	VPADDW     Y13, Y12, Y12
+	VPBLENDD   $0x0f, Y3, Y13, Y13
+	VPADDW     Y9, Y11, Y11
+	VPADDW     Y13, Y11, Y11
+	VPADDW     Y12, Y9, Y9
+
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y5, Y10, Y12
+	VPADDW  Y12, Y10, Y10
+	VPSHUFB Y5, Y11, Y12
+	VPADDW  Y12, Y11, Y11
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y6, Y10, Y12
+	VPADDW  Y12, Y10, Y10
+	VPSHUFB Y6, Y11, Y12
+	VPADDW  Y12, Y11, Y11
+	CMPQ    DI, $0x02
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y7, Y10, Y12
+	VPADDW  Y12, Y10, Y10
+	VPSHUFB Y7, Y11, Y12
+	VPADDW  Y12, Y11, Y11
+
+deltas_2_summed_0:
+	VPSHUFB      Y2, Y10, Y12
+	VPERM2I128   $0x01, Y12, Y12, Y13
+	VPADDW       Y13, Y12, Y12
+	VPBLENDD     $0x0f, Y3, Y13, Y13
+	VPADDW       Y8, Y10, Y10
+	VPADDW       Y13, Y10, Y10
+	VPADDW       Y12, Y8, Y8
+	VPSHUFB      Y2, Y11, Y12
+	VPERM2I128   $0x01, Y12, Y12, Y13
+	VPADDW       Y13, Y12, Y12
+	VPBLENDD     $0x0f, Y3, Y13, Y13
+	VPADDW       Y8, Y11, Y11
+	VPADDW       Y13, Y11, Y11
+	VPADDW       Y12, Y8, Y8
+	VPSHUFB      Y1, Y10, Y10
+	VMOVDQU      X10, (AX)
+	VEXTRACTI128 $0x01, Y10, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y11, Y11
+	VMOVDQU      X11, (AX)
+	VEXTRACTI128 $0x01, Y11, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_2
+	VZEROUPPER
+	RET
+
+// func combine2(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: AVX, AVX2
+TEXT ·combine2(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
-	MOVQ           src_base+24(FP), CX
-	MOVQ           src_len+32(FP), DX
-	MOVQ           lag+56(FP), BX
-	SUBQ           BX, DX
-	ADDQ           CX, BX
-	XORL           SI, SI
-	MOVQ           order+48(FP), DI
-	VBROADCASTI128 (DI), Y0
-	MOVQ           $0x0000000000000000, DI
-	VMOVQ          DI, X1
-	VPBROADCASTQ   X1, Y1
-	PCALIGN        $0x40
+	MOVQ           a_base+24(FP), CX
+	MOVQ           b_base+48(FP), DX
+	MOVQ           p+80(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), BX
+	MOVQ           dst_len+8(FP), SI
+	ADDQ           AX, SI
+	MOVB           subtract+72(FP), DI
+	TESTB          DI, DI
+	JNZ            minus
 
-vector:
-	VMOVDQU  (BX)(SI*1), Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  (CX)(SI*1), Y3
-	VPSHUFB  Y0, Y3, Y3
-	VPSUBW   Y3, Y2, Y2
-	VPCMPGTW Y2, Y1, Y3
-	VPADDW   Y2, Y2, Y2
-	VPXOR    Y3, Y2, Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  Y2, (AX)(SI*1)
-	ADDQ     $0x00000020, SI
-	CMPQ     SI, DX
-	JB       vector
+plus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPADDW         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             plus
 	VZEROUPPER
 	RET
 
-// func undelta2(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
-// Requires: AVX, AVX2
-TEXT ·undelta2(SB), NOSPLIT, $0-48
-	MOVQ           buf_base+0(FP), AX
-	MOVQ           order+24(FP), CX
-	VBROADCASTI128 (CX), Y0
-	MOVQ           sums+32(FP), CX
-	VBROADCASTI128 (CX), Y1
-	VBROADCASTI128 16(CX), Y2
-	VBROADCASTI128 32(CX), Y3
-	VBROADCASTI128 48(CX), Y4
-	MOVQ           $0x0001000100010001, CX
-	VMOVQ          CX, X5
-	VPBROADCASTQ   X5, Y5
-	MOVQ           $0x0000000000000000, CX
-	VMOVQ          CX, X6
-	VPBROADCASTQ   X6, Y6
-	MOVQ           before+40(FP), CX
-	VMOVQ          CX, X7
-	VPBROADCASTQ   X7, Y7
-	VPSHUFB        Y0, Y7, Y7
-	VPSHUFB        Y4, Y7, Y7
-	MOVQ           buf_len+8(FP), CX
-	ADDQ           AX, CX
-	PCALIGN        $0x40
-
-vector:
-	VMOVDQU (AX), Y8
-	VPSHUFB Y0, Y8, Y8
-
-	// Undo the zigzag.
-	VPAND  Y5, Y8, Y9
-	VPXOR  Y9, Y8, Y8
-	VPSRLQ $0x01, Y8, Y8
-	VPSUBW Y9, Y6, Y9
-	VPXOR  Y9, Y8, Y8
-
-	// Sum each half, then add the low half's total to the high half.
-	VPSHUFB    Y1, Y8, Y9
-	VPADDW     Y9, Y8, Y8
-	VPSHUFB    Y2, Y8, Y9
-	VPADDW     Y9, Y8, Y8
-	VPSHUFB    Y3, Y8, Y9
-	VPADDW     Y9, Y8, Y8
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x08, Y9, Y9, Y9
-	VPADDW     Y9, Y8, Y8
-
-	// The carry takes one addition a turn, so turns overlap.
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x11, Y9, Y9, Y9
-	VPADDW     Y7, Y8, Y8
-	VPADDW     Y9, Y7, Y7
-	VPSHUFB    Y0, Y8, Y8
-	VMOVDQU    Y8, (AX)
-	ADDQ       $0x00000020, AX
-	CMPQ       AX, CX
-	JB         vector
+minus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPSUBW         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             minus
 	VZEROUPPER
 	RET
 
-// func delta4(dst []byte, src []byte, order *[16]byte, lag int)
+// func predict3(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
-TEXT ·delta4(SB), NOSPLIT, $0-64
+TEXT ·predict3(SB), NOSPLIT, $0-48
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+40(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	VBROADCASTI128 32(BX), Y2
+	MOVQ           $0x0000000000000000, BX
+	VMOVQ          BX, X3
+	VPBROADCASTQ   X3, Y3
+	MOVQ           width+24(FP), BX
+	MOVQ           CX, DI
+	SUBQ           BX, DI
+	MOVQ           DI, R8
+	SUBQ           BX, R8
+	MOVQ           deltas+32(FP), BX
+	CMPQ           BX, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPCMPGTD       Y4, Y3, Y5
+	VPADDD         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	CMPQ           SI, $0x0c
+	JA             strips_1
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	JMP            stored_1
+
+strips_1:
+	VMOVQ        X4, (AX)
+	VPEXTRD      $0x02, X4, 8(AX)
+	VEXTRACTI128 $0x01, Y4, X4
+	VMOVQ        X4, (AX)(SI*1)
+	VPEXTRD      $0x02, X4, 8(AX)(SI*1)
+
+stored_1:
+	LEAQ (CX)(SI*2), CX
+	LEAQ (AX)(SI*2), AX
+	CMPQ AX, DX
+	JB   deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPCMPGTD       Y4, Y3, Y5
+	VPADDD         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	CMPQ           SI, $0x0c
+	JA             strips_2
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	JMP            stored_2
+
+strips_2:
+	VMOVQ        X4, (AX)
+	VPEXTRD      $0x02, X4, 8(AX)
+	VEXTRACTI128 $0x01, Y4, X4
+	VMOVQ        X4, (AX)(SI*1)
+	VPEXTRD      $0x02, X4, 8(AX)(SI*1)
+
+stored_2:
+	LEAQ (CX)(SI*2), CX
+	LEAQ (DI)(SI*2), DI
+	LEAQ (AX)(SI*2), AX
+	CMPQ AX, DX
+	JB   deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBD         Y5, Y4, Y4
+	VBROADCASTI128 (R8), Y6
+	VINSERTI128    $0x01, (R8)(SI*1), Y6, Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSUBD         Y6, Y5, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPCMPGTD       Y4, Y3, Y5
+	VPADDD         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	CMPQ           SI, $0x0c
+	JA             strips_3
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	JMP            stored_3
+
+strips_3:
+	VMOVQ        X4, (AX)
+	VPEXTRD      $0x02, X4, 8(AX)
+	VEXTRACTI128 $0x01, Y4, X4
+	VMOVQ        X4, (AX)(SI*1)
+	VPEXTRD      $0x02, X4, 8(AX)(SI*1)
+
+stored_3:
+	LEAQ (CX)(SI*2), CX
+	LEAQ (DI)(SI*2), DI
+	LEAQ (R8)(SI*2), R8
+	LEAQ (AX)(SI*2), AX
+	CMPQ AX, DX
+	JB   deltas_2
+	VZEROUPPER
+	RET
+
+// func restore3(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: AVX, AVX2
+TEXT ·restore3(SB), NOSPLIT, $0-56
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+48(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	MOVQ           stride+40(FP), SI
+	MOVQ           160(BX), DI
+	MOVQ           168(BX), R8
+	VBROADCASTI128 64(BX), Y2
+	MOVQ           $0x0000000000000000, R9
+	VMOVQ          R9, X3
+	VPBROADCASTQ   X3, Y3
+	VPBROADCASTQ   144(BX), Y4
+	VBROADCASTI128 80(BX), Y5
+	VBROADCASTI128 96(BX), Y6
+	MOVQ           width+24(FP), R9
+	MOVQ           AX, R10
+	SUBQ           R9, R10
+	MOVQ           R10, R11
+	SUBQ           R9, R11
+	MOVQ           deltas+32(FP), R9
+	CMPQ           R9, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(SI*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y5
+	VINSERTI128    $0x01, (CX)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y2, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSRLQ         $0x01, Y2, Y2
+	VPSUBD         Y6, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y4, Y5, Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLQ         $0x01, Y5, Y5
+	VPSUBD         Y6, Y3, Y6
+	VPXOR          Y6, Y5, Y5
+	TESTQ          R8, R8
+	JZ             deltas_0_based
+	VBROADCASTI128 32(BX), Y6
+	VPSHUFB        Y6, Y2, Y7
+	VPADDD         Y7, Y2, Y2
+	VPSHUFB        Y6, Y5, Y6
+	VPADDD         Y6, Y5, Y5
+
+deltas_0_based:
+	VPSHUFB      Y1, Y2, Y2
+	CMPQ         SI, $0x0c
+	JA           strips_1
+	VMOVDQU      X2, (AX)
+	VEXTRACTI128 $0x01, Y2, (AX)(SI*1)
+	JMP          stored_1
+
+strips_1:
+	VMOVQ        X2, (AX)
+	VPEXTRD      $0x02, X2, 8(AX)
+	VEXTRACTI128 $0x01, Y2, X2
+	VMOVQ        X2, (AX)(SI*1)
+	VPEXTRD      $0x02, X2, 8(AX)(SI*1)
+
+stored_1:
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y5, Y5
+	CMPQ         SI, $0x0c
+	JA           strips_2
+	VMOVDQU      X5, (AX)
+	VEXTRACTI128 $0x01, Y5, (AX)(SI*1)
+	JMP          stored_2
+
+strips_2:
+	VMOVQ        X5, (AX)
+	VPEXTRD      $0x02, X5, 8(AX)
+	VEXTRACTI128 $0x01, Y5, X5
+	VMOVQ        X5, (AX)(SI*1)
+	VPEXTRD      $0x02, X5, 8(AX)(SI*1)
+
+stored_2:
+	LEAQ (CX)(SI*2), CX
+	LEAQ (AX)(SI*2), AX
+	CMPQ AX, DX
+	JB   deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ           R9, $0x01
+	JNE            not_1
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 48(BX), Y8
+	VPSHUFB        Y8, Y7, Y7
+
+deltas_1:
+	VBROADCASTI128 (CX), Y8
+	VINSERTI128    $0x01, (CX)(SI*1), Y8, Y8
+	VPSHUFB        Y0, Y8, Y8
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VPSHUFB        Y0, Y9, Y9
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y8, Y10
+	VPXOR          Y10, Y8, Y8
+	VPSRLQ         $0x01, Y8, Y8
+	VPSUBD         Y10, Y3, Y10
+	VPXOR          Y10, Y8, Y8
+	VPAND          Y4, Y9, Y10
+	VPXOR          Y10, Y9, Y9
+	VPSRLQ         $0x01, Y9, Y9
+	VPSUBD         Y10, Y3, Y10
+	VPXOR          Y10, Y9, Y9
+	TESTQ          R8, R8
+	JZ             deltas_1_based
+	VBROADCASTI128 32(BX), Y10
+	VPSHUFB        Y10, Y8, Y11
+	VPADDD         Y11, Y8, Y8
+	VPSHUFB        Y10, Y9, Y10
+	VPADDD         Y10, Y9, Y9
+
+deltas_1_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y5, Y8, Y10
+	VPADDD  Y10, Y8, Y8
+	VPSHUFB Y5, Y9, Y10
+	VPADDD  Y10, Y9, Y9
+	CMPQ    DI, $0x01
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y6, Y8, Y10
+	VPADDD  Y10, Y8, Y8
+	VPSHUFB Y6, Y9, Y10
+	VPADDD  Y10, Y9, Y9
+
+deltas_1_summed_0:
+	VPSHUFB      Y2, Y8, Y10
+	VPERM2I128   $0x01, Y10, Y10, Y11
+	VPADDD       Y11, Y10, Y10
+	VPBLENDD     $0x0f, Y3, Y11, Y11
+	VPADDD       Y7, Y8, Y8
+	VPADDD       Y11, Y8, Y8
+	VPADDD       Y10, Y7, Y7
+	VPSHUFB      Y2, Y9, Y10
+	VPERM2I128   $0x01, Y10, Y10, Y11
+	VPADDD       Y11, Y10, Y10
+	VPBLENDD     $0x0f, Y3, Y11, Y11
+	VPADDD       Y7, Y9, Y9
+	VPADDD       Y11, Y9, Y9
+	VPADDD       Y10, Y7, Y7
+	VPSHUFB      Y1, Y8, Y8
+	CMPQ         SI, $0x0c
+	JA           strips_3
+	VMOVDQU      X8, (AX)
+	VEXTRACTI128 $0x01, Y8, (AX)(SI*1)
+	JMP          stored_3
+
+strips_3:
+	VMOVQ        X8, (AX)
+	VPEXTRD      $0x02, X8, 8(AX)
+	VEXTRACTI128 $0x01, Y8, X8
+	VMOVQ        X8, (AX)(SI*1)
+	VPEXTRD      $0x02, X8, 8(AX)(SI*1)
+
+stored_3:
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y9, Y9
+	CMPQ         SI, $0x0c
+	JA           strips_4
+	VMOVDQU      X9, (AX)
+	VEXTRACTI128 $0x01, Y9, (AX)(SI*1)
+	JMP          stored_4
+
+strips_4:
+	VMOVQ        X9, (AX)
+	VPEXTRD      $0x02, X9, 8(AX)
+	VEXTRACTI128 $0x01, Y9, X9
+	VMOVQ        X9, (AX)(SI*1)
+	VPEXTRD      $0x02, X9, 8(AX)(SI*1)
+
+stored_4:
+	LEAQ (CX)(SI*2), CX
+	LEAQ (AX)(SI*2), AX
+	CMPQ AX, DX
+	JB   deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 48(BX), Y8
+	VPSHUFB        Y8, Y7, Y7
+	VBROADCASTI128 (R11), Y8
+	VBROADCASTI128 48(BX), Y9
+	VPSHUFB        Y9, Y8, Y8
+	VPSUBD         Y8, Y7, Y8
+
+deltas_2:
+	VBROADCASTI128 (CX), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VPSHUFB        Y0, Y9, Y9
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y10
+	VINSERTI128    $0x01, (CX)(SI*1), Y10, Y10
+	VPSHUFB        Y0, Y10, Y10
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y9, Y11
+	VPXOR          Y11, Y9, Y9
+	VPSRLQ         $0x01, Y9, Y9
+	VPSUBD         Y11, Y3, Y11
+	VPXOR          Y11, Y9, Y9
+	VPAND          Y4, Y10, Y11
+	VPXOR          Y11, Y10, Y10
+	VPSRLQ         $0x01, Y10, Y10
+	VPSUBD         Y11, Y3, Y11
+	VPXOR          Y11, Y10, Y10
+	TESTQ          R8, R8
+	JZ             deltas_2_based
+	VBROADCASTI128 32(BX), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPADDD         Y12, Y9, Y9
+	VPSHUFB        Y11, Y10, Y11
+	VPADDD         Y11, Y10, Y10
+
+deltas_2_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y5, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y5, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y6, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y6, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+
+deltas_2_summed_1:
+	VPSHUFB    Y2, Y9, Y11
+	VPERM2I128 $0x01, Y11, Y11, Y12
+	VPADDD     Y12, Y11, Y11
+	VPBLENDD   $0x0f, Y3, Y12, Y12
+	VPADDD     Y8, Y9, Y9
+	VPADDD     Y12, Y9, Y9
+	VPADDD     Y11, Y8, Y8
+	VPSHUFB    Y2, Y10, Y11
+	VPERM2I128 $0x01, Y11, Y11, Y12
+	VPADDD     Y12, Y11, Y11
+	VPBLENDD   $0x0f, Y3, Y12, Y12
+	VPADDD     Y8, Y10, Y10
+	VPADDD     Y12, Y10, Y10
+	VPADDD     Y11, Y8, Y8
+
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y5, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y5, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y6, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y6, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+
+deltas_2_summed_0:
+	VPSHUFB      Y2, Y9, Y11
+	VPERM2I128   $0x01, Y11, Y11, Y12
+	VPADDD       Y12, Y11, Y11
+	VPBLENDD     $0x0f, Y3, Y12, Y12
+	VPADDD       Y7, Y9, Y9
+	VPADDD       Y12, Y9, Y9
+	VPADDD       Y11, Y7, Y7
+	VPSHUFB      Y2, Y10, Y11
+	VPERM2I128   $0x01, Y11, Y11, Y12
+	VPADDD       Y12, Y11, Y11
+	VPBLENDD     $0x0f, Y3, Y12, Y12
+	VPADDD       Y7, Y10, Y10
+	VPADDD       Y12, Y10, Y10
+	VPADDD       Y11, Y7, Y7
+	VPSHUFB      Y1, Y9, Y9
+	CMPQ         SI, $0x0c
+	JA           strips_5
+	VMOVDQU      X9, (AX)
+	VEXTRACTI128 $0x01, Y9, (AX)(SI*1)
+	JMP          stored_5
+
+strips_5:
+	VMOVQ        X9, (AX)
+	VPEXTRD      $0x02, X9, 8(AX)
+	VEXTRACTI128 $0x01, Y9, X9
+	VMOVQ        X9, (AX)(SI*1)
+	VPEXTRD      $0x02, X9, 8(AX)(SI*1)
+
+stored_5:
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y10, Y10
+	CMPQ         SI, $0x0c
+	JA           strips_6
+	VMOVDQU      X10, (AX)
+	VEXTRACTI128 $0x01, Y10, (AX)(SI*1)
+	JMP          stored_6
+
+strips_6:
+	VMOVQ        X10, (AX)
+	VPEXTRD      $0x02, X10, 8(AX)
+	VEXTRACTI128 $0x01, Y10, X10
+	VMOVQ        X10, (AX)(SI*1)
+	VPEXTRD      $0x02, X10, 8(AX)(SI*1)
+
+stored_6:
+	LEAQ (CX)(SI*2), CX
+	LEAQ (AX)(SI*2), AX
+	CMPQ AX, DX
+	JB   deltas_2
+	VZEROUPPER
+	RET
+
+// func combine3(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: AVX, AVX2
+TEXT ·combine3(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
-	MOVQ           src_base+24(FP), CX
-	MOVQ           src_len+32(FP), DX
-	MOVQ           lag+56(FP), BX
-	SUBQ           BX, DX
-	ADDQ           CX, BX
-	XORL           SI, SI
-	MOVQ           order+48(FP), DI
-	VBROADCASTI128 (DI), Y0
-	MOVQ           $0x0000000000000000, DI
-	VMOVQ          DI, X1
-	VPBROADCASTQ   X1, Y1
-	PCALIGN        $0x40
+	MOVQ           a_base+24(FP), CX
+	MOVQ           b_base+48(FP), DX
+	MOVQ           p+80(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), BX
+	MOVQ           dst_len+8(FP), SI
+	ADDQ           AX, SI
+	MOVB           subtract+72(FP), DI
+	TESTB          DI, DI
+	JNZ            minus
 
-vector:
-	VMOVDQU  (BX)(SI*1), Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  (CX)(SI*1), Y3
-	VPSHUFB  Y0, Y3, Y3
-	VPSUBD   Y3, Y2, Y2
-	VPCMPGTD Y2, Y1, Y3
-	VPADDD   Y2, Y2, Y2
-	VPXOR    Y3, Y2, Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  Y2, (AX)(SI*1)
-	ADDQ     $0x00000020, SI
-	CMPQ     SI, DX
-	JB       vector
+plus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPADDD         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	CMPQ           BX, $0x00
+	JA             strips_1
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	JMP            stored_1
+
+strips_1:
+	VMOVQ        X2, (AX)
+	VPEXTRD      $0x02, X2, 8(AX)
+	VEXTRACTI128 $0x01, Y2, X2
+	VMOVQ        X2, (AX)(BX*1)
+	VPEXTRD      $0x02, X2, 8(AX)(BX*1)
+
+stored_1:
+	LEAQ (CX)(BX*2), CX
+	LEAQ (DX)(BX*2), DX
+	LEAQ (AX)(BX*2), AX
+	CMPQ AX, SI
+	JB   plus
 	VZEROUPPER
 	RET
 
-// func undelta4(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
-// Requires: AVX, AVX2
-TEXT ·undelta4(SB), NOSPLIT, $0-48
-	MOVQ           buf_base+0(FP), AX
-	MOVQ           order+24(FP), CX
-	VBROADCASTI128 (CX), Y0
-	MOVQ           sums+32(FP), CX
-	VBROADCASTI128 (CX), Y1
-	VBROADCASTI128 16(CX), Y2
-	VBROADCASTI128 32(CX), Y3
-	VBROADCASTI128 48(CX), Y4
-	MOVQ           $0x0000000100000001, CX
-	VMOVQ          CX, X5
-	VPBROADCASTQ   X5, Y5
-	MOVQ           $0x0000000000000000, CX
-	VMOVQ          CX, X6
-	VPBROADCASTQ   X6, Y6
-	MOVQ           before+40(FP), CX
-	VMOVQ          CX, X7
-	VPBROADCASTQ   X7, Y7
-	VPSHUFB        Y0, Y7, Y7
-	VPSHUFB        Y4, Y7, Y7
-	MOVQ           buf_len+8(FP), CX
-	ADDQ           AX, CX
-	PCALIGN        $0x40
+minus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPSUBD         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	CMPQ           BX, $0x00
+	JA             strips_2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	JMP            stored_2
 
-vector:
-	VMOVDQU (AX), Y8
-	VPSHUFB Y0, Y8, Y8
+strips_2:
+	VMOVQ        X2, (AX)
+	VPEXTRD      $0x02, X2, 8(AX)
+	VEXTRACTI128 $0x01, Y2, X2
+	VMOVQ        X2, (AX)(BX*1)
+	VPEXTRD      $0x02, X2, 8(AX)(BX*1)
 
-	// Undo the zigzag.
-	VPAND  Y5, Y8, Y9
-	VPXOR  Y9, Y8, Y8
-	VPSRLQ $0x01, Y8, Y8
-	VPSUBD Y9, Y6, Y9
-	VPXOR  Y9, Y8, Y8
-
-	// Sum each half, then add the low half's total to the high half.
-	VPSHUFB    Y1, Y8, Y9
-	VPADDD     Y9, Y8, Y8
-	VPSHUFB    Y2, Y8, Y9
-	VPADDD     Y9, Y8, Y8
-	VPSHUFB    Y3, Y8, Y9
-	VPADDD     Y9, Y8, Y8
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x08, Y9, Y9, Y9
-	VPADDD     Y9, Y8, Y8
-
-	// The carry takes one addition a turn, so turns overlap.
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x11, Y9, Y9, Y9
-	VPADDD     Y7, Y8, Y8
-	VPADDD     Y9, Y7, Y7
-	VPSHUFB    Y0, Y8, Y8
-	VMOVDQU    Y8, (AX)
-	ADDQ       $0x00000020, AX
-	CMPQ       AX, CX
-	JB         vector
+stored_2:
+	LEAQ (CX)(BX*2), CX
+	LEAQ (DX)(BX*2), DX
+	LEAQ (AX)(BX*2), AX
+	CMPQ AX, SI
+	JB   minus
 	VZEROUPPER
 	RET
 
-// func delta8(dst []byte, src []byte, order *[16]byte, lag int)
+// func predict4(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
-TEXT ·delta8(SB), NOSPLIT, $0-64
+TEXT ·predict4(SB), NOSPLIT, $0-48
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+40(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	VBROADCASTI128 32(BX), Y2
+	MOVQ           $0x0000000000000000, BX
+	VMOVQ          BX, X3
+	VPBROADCASTQ   X3, Y3
+	MOVQ           width+24(FP), BX
+	MOVQ           CX, DI
+	SUBQ           BX, DI
+	MOVQ           DI, R8
+	SUBQ           BX, R8
+	MOVQ           deltas+32(FP), BX
+	CMPQ           BX, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPCMPGTD       Y4, Y3, Y5
+	VPADDD         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPCMPGTD       Y4, Y3, Y5
+	VPADDD         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBD         Y5, Y4, Y4
+	VBROADCASTI128 (R8), Y6
+	VINSERTI128    $0x01, (R8)(SI*1), Y6, Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSUBD         Y6, Y5, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBD         Y5, Y4, Y4
+	VPCMPGTD       Y4, Y3, Y5
+	VPADDD         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (R8)(SI*2), R8
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_2
+	VZEROUPPER
+	RET
+
+// func restore4(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: AVX, AVX2
+TEXT ·restore4(SB), NOSPLIT, $0-56
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+48(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	MOVQ           stride+40(FP), SI
+	MOVQ           160(BX), DI
+	MOVQ           168(BX), R8
+	VBROADCASTI128 64(BX), Y2
+	MOVQ           $0x0000000000000000, R9
+	VMOVQ          R9, X3
+	VPBROADCASTQ   X3, Y3
+	VPBROADCASTQ   144(BX), Y4
+	VBROADCASTI128 80(BX), Y5
+	VBROADCASTI128 96(BX), Y6
+	MOVQ           width+24(FP), R9
+	MOVQ           AX, R10
+	SUBQ           R9, R10
+	MOVQ           R10, R11
+	SUBQ           R9, R11
+	MOVQ           deltas+32(FP), R9
+	CMPQ           R9, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(SI*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y5
+	VINSERTI128    $0x01, (CX)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y2, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSRLQ         $0x01, Y2, Y2
+	VPSUBD         Y6, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y4, Y5, Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLQ         $0x01, Y5, Y5
+	VPSUBD         Y6, Y3, Y6
+	VPXOR          Y6, Y5, Y5
+	TESTQ          R8, R8
+	JZ             deltas_0_based
+	VBROADCASTI128 32(BX), Y6
+	VPSHUFB        Y6, Y2, Y7
+	VPADDD         Y7, Y2, Y2
+	VPSHUFB        Y6, Y5, Y6
+	VPADDD         Y6, Y5, Y5
+
+deltas_0_based:
+	VPSHUFB      Y1, Y2, Y2
+	VMOVDQU      X2, (AX)
+	VEXTRACTI128 $0x01, Y2, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y5, Y5
+	VMOVDQU      X5, (AX)
+	VEXTRACTI128 $0x01, Y5, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ           R9, $0x01
+	JNE            not_1
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 48(BX), Y8
+	VPSHUFB        Y8, Y7, Y7
+
+deltas_1:
+	VBROADCASTI128 (CX), Y8
+	VINSERTI128    $0x01, (CX)(SI*1), Y8, Y8
+	VPSHUFB        Y0, Y8, Y8
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VPSHUFB        Y0, Y9, Y9
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y8, Y10
+	VPXOR          Y10, Y8, Y8
+	VPSRLQ         $0x01, Y8, Y8
+	VPSUBD         Y10, Y3, Y10
+	VPXOR          Y10, Y8, Y8
+	VPAND          Y4, Y9, Y10
+	VPXOR          Y10, Y9, Y9
+	VPSRLQ         $0x01, Y9, Y9
+	VPSUBD         Y10, Y3, Y10
+	VPXOR          Y10, Y9, Y9
+	TESTQ          R8, R8
+	JZ             deltas_1_based
+	VBROADCASTI128 32(BX), Y10
+	VPSHUFB        Y10, Y8, Y11
+	VPADDD         Y11, Y8, Y8
+	VPSHUFB        Y10, Y9, Y10
+	VPADDD         Y10, Y9, Y9
+
+deltas_1_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y5, Y8, Y10
+	VPADDD  Y10, Y8, Y8
+	VPSHUFB Y5, Y9, Y10
+	VPADDD  Y10, Y9, Y9
+	CMPQ    DI, $0x01
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y6, Y8, Y10
+	VPADDD  Y10, Y8, Y8
+	VPSHUFB Y6, Y9, Y10
+	VPADDD  Y10, Y9, Y9
+
+deltas_1_summed_0:
+	VPSHUFB      Y2, Y8, Y10
+	VPERM2I128   $0x01, Y10, Y10, Y11
+	VPADDD       Y11, Y10, Y10
+	VPBLENDD     $0x0f, Y3, Y11, Y11
+	VPADDD       Y7, Y8, Y8
+	VPADDD       Y11, Y8, Y8
+	VPADDD       Y10, Y7, Y7
+	VPSHUFB      Y2, Y9, Y10
+	VPERM2I128   $0x01, Y10, Y10, Y11
+	VPADDD       Y11, Y10, Y10
+	VPBLENDD     $0x0f, Y3, Y11, Y11
+	VPADDD       Y7, Y9, Y9
+	VPADDD       Y11, Y9, Y9
+	VPADDD       Y10, Y7, Y7
+	VPSHUFB      Y1, Y8, Y8
+	VMOVDQU      X8, (AX)
+	VEXTRACTI128 $0x01, Y8, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y9, Y9
+	VMOVDQU      X9, (AX)
+	VEXTRACTI128 $0x01, Y9, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	VBROADCASTI128 (R10), Y7
+	VBROADCASTI128 48(BX), Y8
+	VPSHUFB        Y8, Y7, Y7
+	VBROADCASTI128 (R11), Y8
+	VBROADCASTI128 48(BX), Y9
+	VPSHUFB        Y9, Y8, Y8
+	VPSUBD         Y8, Y7, Y8
+
+deltas_2:
+	VBROADCASTI128 (CX), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VPSHUFB        Y0, Y9, Y9
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y10
+	VINSERTI128    $0x01, (CX)(SI*1), Y10, Y10
+	VPSHUFB        Y0, Y10, Y10
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y9, Y11
+	VPXOR          Y11, Y9, Y9
+	VPSRLQ         $0x01, Y9, Y9
+	VPSUBD         Y11, Y3, Y11
+	VPXOR          Y11, Y9, Y9
+	VPAND          Y4, Y10, Y11
+	VPXOR          Y11, Y10, Y10
+	VPSRLQ         $0x01, Y10, Y10
+	VPSUBD         Y11, Y3, Y11
+	VPXOR          Y11, Y10, Y10
+	TESTQ          R8, R8
+	JZ             deltas_2_based
+	VBROADCASTI128 32(BX), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPADDD         Y12, Y9, Y9
+	VPSHUFB        Y11, Y10, Y11
+	VPADDD         Y11, Y10, Y10
+
+deltas_2_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y5, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y5, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y6, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y6, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+
+deltas_2_summed_1:
+	VPSHUFB    Y2, Y9, Y11
+	VPERM2I128 $0x01, Y11, Y11, Y12
+	VPADDD     Y12, Y11, Y11
+	VPBLENDD   $0x0f, Y3, Y12, Y12
+	VPADDD     Y8, Y9, Y9
+	VPADDD     Y12, Y9, Y9
+	VPADDD     Y11, Y8, Y8
+	VPSHUFB    Y2, Y10, Y11
+	VPERM2I128 $0x01, Y11, Y11, Y12
+	VPADDD     Y12, Y11, Y11
+	VPBLENDD   $0x0f, Y3, Y12, Y12
+	VPADDD     Y8, Y10, Y10
+	VPADDD     Y12, Y10, Y10
+	VPADDD     Y11, Y8, Y8
+
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y5, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y5, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+	CMPQ    DI, $0x01
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y6, Y9, Y11
+	VPADDD  Y11, Y9, Y9
+	VPSHUFB Y6, Y10, Y11
+	VPADDD  Y11, Y10, Y10
+
+deltas_2_summed_0:
+	VPSHUFB      Y2, Y9, Y11
+	VPERM2I128   $0x01, Y11, Y11, Y12
+	VPADDD       Y12, Y11, Y11
+	VPBLENDD     $0x0f, Y3, Y12, Y12
+	VPADDD       Y7, Y9, Y9
+	VPADDD       Y12, Y9, Y9
+	VPADDD       Y11, Y7, Y7
+	VPSHUFB      Y2, Y10, Y11
+	VPERM2I128   $0x01, Y11, Y11, Y12
+	VPADDD       Y12, Y11, Y11
+	VPBLENDD     $0x0f, Y3, Y12, Y12
+	VPADDD       Y7, Y10, Y10
+	VPADDD       Y12, Y10, Y10
+	VPADDD       Y11, Y7, Y7
+	VPSHUFB      Y1, Y9, Y9
+	VMOVDQU      X9, (AX)
+	VEXTRACTI128 $0x01, Y9, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y10, Y10
+	VMOVDQU      X10, (AX)
+	VEXTRACTI128 $0x01, Y10, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_2
+	VZEROUPPER
+	RET
+
+// func combine4(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: AVX, AVX2
+TEXT ·combine4(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
-	MOVQ           src_base+24(FP), CX
-	MOVQ           src_len+32(FP), DX
-	MOVQ           lag+56(FP), BX
-	SUBQ           BX, DX
-	ADDQ           CX, BX
-	XORL           SI, SI
-	MOVQ           order+48(FP), DI
-	VBROADCASTI128 (DI), Y0
-	MOVQ           $0x0000000000000000, DI
-	VMOVQ          DI, X1
-	VPBROADCASTQ   X1, Y1
-	PCALIGN        $0x40
+	MOVQ           a_base+24(FP), CX
+	MOVQ           b_base+48(FP), DX
+	MOVQ           p+80(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), BX
+	MOVQ           dst_len+8(FP), SI
+	ADDQ           AX, SI
+	MOVB           subtract+72(FP), DI
+	TESTB          DI, DI
+	JNZ            minus
 
-vector:
-	VMOVDQU  (BX)(SI*1), Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  (CX)(SI*1), Y3
-	VPSHUFB  Y0, Y3, Y3
-	VPSUBQ   Y3, Y2, Y2
-	VPCMPGTQ Y2, Y1, Y3
-	VPADDQ   Y2, Y2, Y2
-	VPXOR    Y3, Y2, Y2
-	VPSHUFB  Y0, Y2, Y2
-	VMOVDQU  Y2, (AX)(SI*1)
-	ADDQ     $0x00000020, SI
-	CMPQ     SI, DX
-	JB       vector
+plus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPADDD         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             plus
 	VZEROUPPER
 	RET
 
-// func undelta8(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
+minus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPSUBD         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             minus
+	VZEROUPPER
+	RET
+
+// func predict8(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
-TEXT ·undelta8(SB), NOSPLIT, $0-48
-	MOVQ           buf_base+0(FP), AX
-	MOVQ           order+24(FP), CX
-	VBROADCASTI128 (CX), Y0
-	MOVQ           sums+32(FP), CX
-	VBROADCASTI128 (CX), Y1
-	VBROADCASTI128 16(CX), Y2
-	VBROADCASTI128 32(CX), Y3
-	VBROADCASTI128 48(CX), Y4
-	MOVQ           $0x0000000000000001, CX
-	VMOVQ          CX, X5
-	VPBROADCASTQ   X5, Y5
-	MOVQ           $0x0000000000000000, CX
-	VMOVQ          CX, X6
-	VPBROADCASTQ   X6, Y6
-	MOVQ           before+40(FP), CX
-	VMOVQ          CX, X7
-	VPBROADCASTQ   X7, Y7
+TEXT ·predict8(SB), NOSPLIT, $0-48
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+40(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	VBROADCASTI128 32(BX), Y2
+	MOVQ           $0x0000000000000000, BX
+	VMOVQ          BX, X3
+	VPBROADCASTQ   X3, Y3
+	MOVQ           width+24(FP), BX
+	MOVQ           CX, DI
+	SUBQ           BX, DI
+	MOVQ           DI, R8
+	SUBQ           BX, R8
+	MOVQ           deltas+32(FP), BX
+	CMPQ           BX, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBQ         Y5, Y4, Y4
+	VPCMPGTQ       Y4, Y3, Y5
+	VPADDQ         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBQ         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBQ         Y5, Y4, Y4
+	VPCMPGTQ       Y4, Y3, Y5
+	VPADDQ         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	VBROADCASTI128 (CX), Y4
+	VINSERTI128    $0x01, (CX)(SI*1), Y4, Y4
+	VPSHUFB        Y0, Y4, Y4
+	VBROADCASTI128 (DI), Y5
+	VINSERTI128    $0x01, (DI)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSUBQ         Y5, Y4, Y4
+	VBROADCASTI128 (R8), Y6
+	VINSERTI128    $0x01, (R8)(SI*1), Y6, Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSUBQ         Y6, Y5, Y5
+	VPSUBQ         Y5, Y4, Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSUBQ         Y5, Y4, Y4
+	VPCMPGTQ       Y4, Y3, Y5
+	VPADDQ         Y4, Y4, Y4
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y1, Y4, Y4
+	VMOVDQU        X4, (AX)
+	VEXTRACTI128   $0x01, Y4, (AX)(SI*1)
+	LEAQ           (CX)(SI*2), CX
+	LEAQ           (DI)(SI*2), DI
+	LEAQ           (R8)(SI*2), R8
+	LEAQ           (AX)(SI*2), AX
+	CMPQ           AX, DX
+	JB             deltas_2
+	VZEROUPPER
+	RET
+
+// func restore8(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: AVX, AVX2
+TEXT ·restore8(SB), NOSPLIT, $0-56
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           p+48(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), SI
+	ADDQ           AX, DX
+	MOVQ           stride+40(FP), SI
+	MOVQ           160(BX), DI
+	MOVQ           168(BX), R8
+	VBROADCASTI128 64(BX), Y2
+	MOVQ           $0x0000000000000000, R9
+	VMOVQ          R9, X3
+	VPBROADCASTQ   X3, Y3
+	VPBROADCASTQ   144(BX), Y4
+	VBROADCASTI128 80(BX), Y5
+	MOVQ           width+24(FP), R9
+	MOVQ           AX, R10
+	SUBQ           R9, R10
+	MOVQ           R10, R11
+	SUBQ           R9, R11
+	MOVQ           deltas+32(FP), R9
+	CMPQ           R9, $0x00
+	JNE            not_0
+
+deltas_0:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(SI*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y5
+	VINSERTI128    $0x01, (CX)(SI*1), Y5, Y5
+	VPSHUFB        Y0, Y5, Y5
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y2, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSRLQ         $0x01, Y2, Y2
+	VPSUBQ         Y6, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y4, Y5, Y6
+	VPXOR          Y6, Y5, Y5
+	VPSRLQ         $0x01, Y5, Y5
+	VPSUBQ         Y6, Y3, Y6
+	VPXOR          Y6, Y5, Y5
+	TESTQ          R8, R8
+	JZ             deltas_0_based
+	VBROADCASTI128 32(BX), Y6
+	VPSHUFB        Y6, Y2, Y7
+	VPADDQ         Y7, Y2, Y2
+	VPSHUFB        Y6, Y5, Y6
+	VPADDQ         Y6, Y5, Y5
+
+deltas_0_based:
+	VPSHUFB      Y1, Y2, Y2
+	VMOVDQU      X2, (AX)
+	VEXTRACTI128 $0x01, Y2, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y5, Y5
+	VMOVDQU      X5, (AX)
+	VEXTRACTI128 $0x01, Y5, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ           R9, $0x01
+	JNE            not_1
+	VBROADCASTI128 (R10), Y6
+	VBROADCASTI128 48(BX), Y7
+	VPSHUFB        Y7, Y6, Y6
+
+deltas_1:
+	VBROADCASTI128 (CX), Y7
+	VINSERTI128    $0x01, (CX)(SI*1), Y7, Y7
 	VPSHUFB        Y0, Y7, Y7
-	VPSHUFB        Y4, Y7, Y7
-	MOVQ           buf_len+8(FP), CX
-	ADDQ           AX, CX
-	PCALIGN        $0x40
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y8
+	VINSERTI128    $0x01, (CX)(SI*1), Y8, Y8
+	VPSHUFB        Y0, Y8, Y8
 
-vector:
-	VMOVDQU (AX), Y8
-	VPSHUFB Y0, Y8, Y8
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y7, Y9
+	VPXOR          Y9, Y7, Y7
+	VPSRLQ         $0x01, Y7, Y7
+	VPSUBQ         Y9, Y3, Y9
+	VPXOR          Y9, Y7, Y7
+	VPAND          Y4, Y8, Y9
+	VPXOR          Y9, Y8, Y8
+	VPSRLQ         $0x01, Y8, Y8
+	VPSUBQ         Y9, Y3, Y9
+	VPXOR          Y9, Y8, Y8
+	TESTQ          R8, R8
+	JZ             deltas_1_based
+	VBROADCASTI128 32(BX), Y9
+	VPSHUFB        Y9, Y7, Y10
+	VPADDQ         Y10, Y7, Y7
+	VPSHUFB        Y9, Y8, Y9
+	VPADDQ         Y9, Y8, Y8
 
-	// Undo the zigzag.
-	VPAND  Y5, Y8, Y9
-	VPXOR  Y9, Y8, Y8
-	VPSRLQ $0x01, Y8, Y8
-	VPSUBQ Y9, Y6, Y9
-	VPXOR  Y9, Y8, Y8
+deltas_1_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_1_summed_0
+	VPSHUFB Y5, Y7, Y9
+	VPADDQ  Y9, Y7, Y7
+	VPSHUFB Y5, Y8, Y9
+	VPADDQ  Y9, Y8, Y8
 
-	// Sum each half, then add the low half's total to the high half.
-	VPSHUFB    Y1, Y8, Y9
-	VPADDQ     Y9, Y8, Y8
-	VPSHUFB    Y2, Y8, Y9
-	VPADDQ     Y9, Y8, Y8
-	VPSHUFB    Y3, Y8, Y9
-	VPADDQ     Y9, Y8, Y8
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x08, Y9, Y9, Y9
-	VPADDQ     Y9, Y8, Y8
+deltas_1_summed_0:
+	VPSHUFB      Y2, Y7, Y9
+	VPERM2I128   $0x01, Y9, Y9, Y10
+	VPADDQ       Y10, Y9, Y9
+	VPBLENDD     $0x0f, Y3, Y10, Y10
+	VPADDQ       Y6, Y7, Y7
+	VPADDQ       Y10, Y7, Y7
+	VPADDQ       Y9, Y6, Y6
+	VPSHUFB      Y2, Y8, Y9
+	VPERM2I128   $0x01, Y9, Y9, Y10
+	VPADDQ       Y10, Y9, Y9
+	VPBLENDD     $0x0f, Y3, Y10, Y10
+	VPADDQ       Y6, Y8, Y8
+	VPADDQ       Y10, Y8, Y8
+	VPADDQ       Y9, Y6, Y6
+	VPSHUFB      Y1, Y7, Y7
+	VMOVDQU      X7, (AX)
+	VEXTRACTI128 $0x01, Y7, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y8, Y8
+	VMOVDQU      X8, (AX)
+	VEXTRACTI128 $0x01, Y8, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_1
+	VZEROUPPER
+	RET
 
-	// The carry takes one addition a turn, so turns overlap.
-	VPSHUFB    Y4, Y8, Y9
-	VPERM2I128 $0x11, Y9, Y9, Y9
+not_1:
+	VBROADCASTI128 (R10), Y6
+	VBROADCASTI128 48(BX), Y7
+	VPSHUFB        Y7, Y6, Y6
+	VBROADCASTI128 (R11), Y7
+	VBROADCASTI128 48(BX), Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPSUBQ         Y7, Y6, Y7
+
+deltas_2:
+	VBROADCASTI128 (CX), Y8
+	VINSERTI128    $0x01, (CX)(SI*1), Y8, Y8
+	VPSHUFB        Y0, Y8, Y8
+	LEAQ           (CX)(SI*2), CX
+	VBROADCASTI128 (CX), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VPSHUFB        Y0, Y9, Y9
+
+	// Undo the zigzag, and add the base.
+	VPAND          Y4, Y8, Y10
+	VPXOR          Y10, Y8, Y8
+	VPSRLQ         $0x01, Y8, Y8
+	VPSUBQ         Y10, Y3, Y10
+	VPXOR          Y10, Y8, Y8
+	VPAND          Y4, Y9, Y10
+	VPXOR          Y10, Y9, Y9
+	VPSRLQ         $0x01, Y9, Y9
+	VPSUBQ         Y10, Y3, Y10
+	VPXOR          Y10, Y9, Y9
+	TESTQ          R8, R8
+	JZ             deltas_2_based
+	VBROADCASTI128 32(BX), Y10
+	VPSHUFB        Y10, Y8, Y11
+	VPADDQ         Y11, Y8, Y8
+	VPSHUFB        Y10, Y9, Y10
+	VPADDQ         Y10, Y9, Y9
+
+deltas_2_based:
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_1
+	VPSHUFB Y5, Y8, Y10
+	VPADDQ  Y10, Y8, Y8
+	VPSHUFB Y5, Y9, Y10
+	VPADDQ  Y10, Y9, Y9
+
+deltas_2_summed_1:
+	VPSHUFB    Y2, Y8, Y10
+	VPERM2I128 $0x01, Y10, Y10, Y11
+	VPADDQ     Y11, Y10, Y10
+	VPBLENDD   $0x0f, Y3, Y11, Y11
 	VPADDQ     Y7, Y8, Y8
-	VPADDQ     Y9, Y7, Y7
-	VPSHUFB    Y0, Y8, Y8
-	VMOVDQU    Y8, (AX)
-	ADDQ       $0x00000020, AX
-	CMPQ       AX, CX
-	JB         vector
+	VPADDQ     Y11, Y8, Y8
+	VPADDQ     Y10, Y7, Y7
+	VPSHUFB    Y2, Y9, Y10
+	VPERM2I128 $0x01, Y10, Y10, Y11
+	VPADDQ     Y11, Y10, Y10
+	VPBLENDD   $0x0f, Y3, Y11, Y11
+	VPADDQ     Y7, Y9, Y9
+	VPADDQ     Y11, Y9, Y9
+	VPADDQ     Y10, Y7, Y7
+
+	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	CMPQ    DI, $0x00
+	JEQ     deltas_2_summed_0
+	VPSHUFB Y5, Y8, Y10
+	VPADDQ  Y10, Y8, Y8
+	VPSHUFB Y5, Y9, Y10
+	VPADDQ  Y10, Y9, Y9
+
+deltas_2_summed_0:
+	VPSHUFB      Y2, Y8, Y10
+	VPERM2I128   $0x01, Y10, Y10, Y11
+	VPADDQ       Y11, Y10, Y10
+	VPBLENDD     $0x0f, Y3, Y11, Y11
+	VPADDQ       Y6, Y8, Y8
+	VPADDQ       Y11, Y8, Y8
+	VPADDQ       Y10, Y6, Y6
+	VPSHUFB      Y2, Y9, Y10
+	VPERM2I128   $0x01, Y10, Y10, Y11
+	VPADDQ       Y11, Y10, Y10
+	VPBLENDD     $0x0f, Y3, Y11, Y11
+	VPADDQ       Y6, Y9, Y9
+	VPADDQ       Y11, Y9, Y9
+	VPADDQ       Y10, Y6, Y6
+	VPSHUFB      Y1, Y8, Y8
+	VMOVDQU      X8, (AX)
+	VEXTRACTI128 $0x01, Y8, (AX)(SI*1)
+	LEAQ         (AX)(SI*2), AX
+	VPSHUFB      Y1, Y9, Y9
+	VMOVDQU      X9, (AX)
+	VEXTRACTI128 $0x01, Y9, (AX)(SI*1)
+	LEAQ         (CX)(SI*2), CX
+	LEAQ         (AX)(SI*2), AX
+	CMPQ         AX, DX
+	JB           deltas_2
+	VZEROUPPER
+	RET
+
+// func combine8(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: AVX, AVX2
+TEXT ·combine8(SB), NOSPLIT, $0-88
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           a_base+24(FP), CX
+	MOVQ           b_base+48(FP), DX
+	MOVQ           p+80(FP), BX
+	VBROADCASTI128 (BX), Y0
+	VBROADCASTI128 16(BX), Y1
+	MOVQ           152(BX), BX
+	MOVQ           dst_len+8(FP), SI
+	ADDQ           AX, SI
+	MOVB           subtract+72(FP), DI
+	TESTB          DI, DI
+	JNZ            minus
+
+plus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPADDQ         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             plus
+	VZEROUPPER
+	RET
+
+minus:
+	VBROADCASTI128 (CX), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSHUFB        Y0, Y2, Y2
+	VBROADCASTI128 (DX), Y3
+	VINSERTI128    $0x01, (DX)(BX*1), Y3, Y3
+	VPSHUFB        Y0, Y3, Y3
+	VPSUBQ         Y3, Y2, Y2
+	VPSHUFB        Y1, Y2, Y2
+	VMOVDQU        X2, (AX)
+	VEXTRACTI128   $0x01, Y2, (AX)(BX*1)
+	LEAQ           (CX)(BX*2), CX
+	LEAQ           (DX)(BX*2), DX
+	LEAQ           (AX)(BX*2), AX
+	CMPQ           AX, SI
+	JB             minus
+	VZEROUPPER
+	RET
+
+// func findMatchesVec(w *Window, n int, multiplier uint64) int
+// Requires: AVX, AVX2, BMI, CMOV, LZCNT
+TEXT ·findMatchesVec(SB), NOSPLIT, $0-32
+	MOVQ w+0(FP), AX
+	MOVQ n+8(FP), CX
+	MOVQ multiplier+16(FP), DX
+	XORL SI, SI
+	MOVQ $+1, BX
+	MOVQ $-1, DI
+	LEAQ -8(CX), R8
+	LEAQ 196736(AX), R9
+	XORL R10, R10
+	JMP  next
+	PCALIGN $0x40
+
+search:
+	MOVQ  64(AX)(BX*1), R11
+	MOVQ  R11, R13
+	IMULQ DX, R13
+	SHRQ  $0x32, R13
+	MOVL  131200(AX)(R13*4), R12
+	MOVL  BX, 131200(AX)(R13*4)
+	LEAQ  (BX)(DI*1), R13
+	MOVL  65(AX)(R13*1), R13
+	CMPL  65(AX)(BX*1), R13
+	JEQ   same_offset
+	CMPL  64(AX)(R12*1), R11
+	JEQ   new_offset
+	MOVQ  BX, R11
+	SUBQ  SI, R11
+	SHRQ  $0x06, R11
+	LEAQ  1(BX)(R11*1), BX
+	CMPQ  BX, R8
+	JLT   search
+	JMP   done
+
+same_offset:
+	INCQ BX
+	LEAQ (BX)(DI*1), R12
+
+new_offset:
+	MOVQ R12, DI
+	SUBQ BX, DI
+	LEAQ 4(BX), R11
+
+extend:
+	LEAQ      (R11)(DI*1), R13
+	VMOVDQU   64(AX)(R11*1), Y0
+	VPCMPEQB  64(AX)(R13*1), Y0, Y0
+	VPMOVMSKB Y0, R13
+	INCL      R13
+	JNZ       differs
+	ADDQ      $0x20, R11
+	CMPQ      R11, CX
+	JLT       extend
+
+differs:
+	TZCNTL  R13, R13
+	ADDQ    R13, R11
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	LEAQ    1(BX), R13
+	MOVQ    65(AX)(BX*1), R14
+	IMULQ   DX, R14
+	SHRQ    $0x32, R14
+	MOVL    R13, 131200(AX)(R14*4)
+	LEAQ    -2(R11), R13
+	MOVQ    62(AX)(R11*1), R14
+	IMULQ   DX, R14
+	SHRQ    $0x32, R14
+	MOVL    R13, 131200(AX)(R14*4)
+	LEAQ    -1(R11), R13
+	MOVQ    63(AX)(R11*1), R14
+	IMULQ   DX, R14
+	SHRQ    $0x32, R14
+	MOVL    R13, 131200(AX)(R14*4)
+
+	// Take in up to eight equal bytes before the match.
+	MOVQ    56(AX)(BX*1), R13
+	MOVQ    BX, R14
+	XORQ    56(AX)(R12*1), R13
+	LZCNTQ  R13, R13
+	SHRQ    $0x03, R13
+	SUBQ    SI, R14
+	CMPQ    R13, R14
+	CMOVQGT R14, R13
+	CMPQ    R13, R12
+	CMOVQGT R12, R13
+	SUBQ    R13, R14
+	SUBQ    R13, BX
+	MOVL    R14, (R9)
+	MOVQ    R11, SI
+	SUBQ    BX, R11
+	MOVL    R11, 4(R9)
+	MOVQ    DI, BX
+	NEGQ    BX
+	MOVL    BX, 8(R9)
+	ADDQ    $0x0c, R9
+	INCQ    R10
+	MOVQ    SI, BX
+
+next:
+	CMPQ BX, R8
+	JLT  search
+
+done:
+	MOVQ R10, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func expandVec(dst []byte, x *Expansion) bool
+// Requires: AVX, AVX2, BMI2, CMOV
+TEXT ·expandVec(SB), NOSPLIT, $16-33
+	// i counts up to 0, from the ends of the tokens and lengths.
+	MOVQ    x+24(FP), AX
+	MOVQ    96(AX), AX
+	MOVQ    x+24(FP), CX
+	MOVQ    (CX), CX
+	MOVQ    x+24(FP), DX
+	MOVQ    24(DX), DX
+	MOVQ    x+24(FP), BX
+	MOVQ    8(BX), BX
+	ADDQ    BX, CX
+	ADDQ    BX, DX
+	SUBQ    BX, AX
+	MOVQ    x+24(FP), BX
+	MOVQ    48(BX), BX
+	MOVQ    x+24(FP), SI
+	MOVQ    72(SI), SI
+	MOVQ    x+24(FP), DI
+	ADDQ    112(DI), SI
+	MOVQ    x+24(FP), DI
+	MOVQ    104(DI), DI
+	MOVQ    x+24(FP), R8
+	MOVQ    128(R8), R8
+	MOVQ    x+24(FP), R9
+	MOVQ    136(R9), R9
+	MOVQ    dst_base+0(FP), R10
+	MOVQ    R10, (SP)
+	MOVQ    dst_len+8(FP), R11
+	ADDQ    R10, R11
+	SUBQ    $0x42, R11
+	MOVQ    R11, 8(SP)
+	MOVQ    x+24(FP), R11
+	ADDQ    120(R11), R10
+	PCALIGN $0x40
+
+match:
+	MOVBLZX (CX)(AX*1), R11
+	MOVBLZX (DX)(AX*1), R13
+	MOVL    R11, R12
+	SHRL    $0x02, R12
+	CMPL    R13, $0x1e
+	JA      long
+	CMPL    R12, $0x20
+	JA      long
+	LEAQ    (R10)(R12*1), R14
+	ADDQ    R13, R14
+	CMPQ    R14, 8(SP)
+	JA      stop
+	VMOVDQU (SI), Y0
+	VMOVDQU Y0, (R10)
+	ADDQ    R12, SI
+	ADDQ    R12, R10
+	ANDL    $0x03, R11
+	MOVWLZX (BX)(DI*2), R12
+	RORXL   $0x10, R11, R14
+	ORL     R14, R12
+	MOVQ    R8, R14
+	CMPL    R11, $0x02
+	CMOVQNE R9, R8
+	CMOVQNE R14, R9
+	CMOVQCS R12, R8
+	ADCQ    $0x00, DI
+	ADDQ    $0x02, R13
+	MOVQ    R10, R14
+	SUBQ    R8, R14
+	CMPQ    R14, (SP)
+	JLT     fail
+	CMPQ    R8, R13
+	JB      overlap
+	VMOVDQU (R14), Y0
+	VMOVDQU Y0, (R10)
+	ADDQ    R13, R10
+	INCQ    AX
+	JNZ     match
+	JMP     stop
+
+long:
+	CMPL    R13, $0x000000ff
+	JEQ     stop
+	CMPL    R12, $0x3f
+	JEQ     stop
+	LEAQ    (R10)(R12*1), R14
+	ADDQ    R13, R14
+	CMPQ    R14, 8(SP)
+	JA      stop
+	VMOVDQU (SI), Y0
+	VMOVDQU Y0, (R10)
+	VMOVDQU 32(SI), Y0
+	VMOVDQU Y0, 32(R10)
+	ADDQ    R12, SI
+	ADDQ    R12, R10
+	ANDL    $0x03, R11
+	MOVWLZX (BX)(DI*2), R12
+	RORXL   $0x10, R11, R14
+	ORL     R14, R12
+	MOVQ    R8, R14
+	CMPL    R11, $0x02
+	CMOVQNE R9, R8
+	CMOVQNE R14, R9
+	CMOVQCS R12, R8
+	ADCQ    $0x00, DI
+	ADDQ    $0x02, R13
+	MOVQ    R10, R14
+	SUBQ    R8, R14
+	CMPQ    R14, (SP)
+	JLT     fail
+	CMPQ    R8, $0x20
+	JB      overlap
+	XORL    R11, R11
+
+wide:
+	VMOVDQU (R14)(R11*1), Y0
+	VMOVDQU Y0, (R10)(R11*1)
+	VMOVDQU 32(R14)(R11*1), Y0
+	VMOVDQU Y0, 32(R10)(R11*1)
+	ADDQ    $0x40, R11
+	CMPQ    R11, R13
+	JB      wide
+	ADDQ    R13, R10
+	INCQ    AX
+	JNZ     match
+	JMP     stop
+
+overlap:
+	XORL R11, R11
+	CMPQ R8, $0x10
+	JB   pattern
+
+narrow:
+	VMOVDQU (R14)(R11*1), X0
+	VMOVDQU X0, (R10)(R11*1)
+	ADDQ    $0x10, R11
+	CMPQ    R11, R13
+	JB      narrow
+	ADDQ    R13, R10
+	INCQ    AX
+	JNZ     match
+	JMP     stop
+
+	// A shuffle spreads a short period over a vector, which is stored a whole number of periods apart.
+pattern:
+	TESTQ          R8, R8
+	JZ             fail
+	VBROADCASTI128 (R14), Y0
+	LEAQ           ·periodShuffles+0(SB), R14
+	IMUL3Q         $0x21, R8, R12
+	VPSHUFB        (R14)(R12*1), Y0, Y0
+	MOVBLZX        32(R14)(R12*1), R12
+
+periods:
+	VMOVDQU Y0, (R10)(R11*1)
+	ADDQ    R12, R11
+	CMPQ    R11, R13
+	JB      periods
+	ADDQ    R13, R10
+	INCQ    AX
+	JNZ     match
+	JMP     stop
+
+fail:
+	MOVB $0x00, AL
+	MOVB AL, ret+32(FP)
+	VZEROUPPER
+	RET
+
+stop:
+	MOVQ x+24(FP), CX
+	ADDQ 8(CX), AX
+	MOVQ x+24(FP), CX
+	MOVQ AX, 96(CX)
+	MOVQ x+24(FP), AX
+	MOVQ DI, 104(AX)
+	MOVQ x+24(FP), AX
+	SUBQ 72(AX), SI
+	MOVQ x+24(FP), AX
+	MOVQ SI, 112(AX)
+	SUBQ (SP), R10
+	MOVQ x+24(FP), AX
+	MOVQ R10, 120(AX)
+	MOVQ x+24(FP), AX
+	MOVQ R8, 128(AX)
+	MOVQ x+24(FP), AX
+	MOVQ R9, 136(AX)
+	MOVB $0x01, AL
+	MOVB AL, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func divideVec(ring []byte, src []byte, a []byte, b []byte, c []byte)
+// Requires: AVX, AVX2
+TEXT ·divideVec(SB), NOSPLIT, $0-120
+	MOVQ    ring_base+0(FP), AX
+	MOVQ    ring_len+8(FP), CX
+	XORL    DX, DX
+	MOVQ    src_base+24(FP), BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    b_base+72(FP), DI
+	MOVQ    c_base+96(FP), R8
+	PCALIGN $0x40
+
+unit:
+	VMOVDQU (AX)(DX*1), Y0
+	VPXOR   (BX)(DX*1), Y0, Y0
+	VPXOR   (SI)(DX*1), Y0, Y0
+	VPXOR   (DI)(DX*1), Y0, Y0
+	VPXOR   (R8)(DX*1), Y0, Y0
+	VMOVDQU Y0, (AX)(DX*1)
+	ADDQ    $0x00000020, DX
+	CMPQ    DX, CX
+	JB      unit
+	VZEROUPPER
+	RET
+
+// func tallyVec(c *Counts) (total uint32, zeros uint32, ones uint32, logs uint32)
+// Requires: AVX, AVX2
+TEXT ·tallyVec(SB), NOSPLIT, $0-24
+	MOVQ         c+0(FP), AX
+	MOVQ         AX, CX
+	ADDQ         $0x00000400, CX
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0000000100000001, DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0000ffff0000ffff, DX
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0x000058bb000058bb, DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         $0x007f0000007f0000, DX
+	VMOVQ        DX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X6
+	VPBROADCASTQ X6, Y6
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X7
+	VPBROADCASTQ X7, Y7
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X8
+	VPBROADCASTQ X8, Y8
+	PCALIGN      $0x40
+
+vector:
+	VMOVDQU      (AX), Y9
+	VPADDD       Y9, Y5, Y5
+	VPCMPEQD     Y0, Y9, Y11
+	VPSUBD       Y11, Y6, Y6
+	VPCMPEQD     Y1, Y9, Y11
+	VPSUBD       Y11, Y7, Y7
+	VCVTDQ2PS    Y9, Y10
+	VPSRLD       $0x07, Y10, Y10
+	VPANDN       Y2, Y10, Y11
+	VPMULHUW     Y10, Y11, Y11
+	VPMULHUW     Y3, Y11, Y11
+	VPSUBD       Y4, Y10, Y10
+	VPADDD       Y11, Y10, Y10
+	VPSRLD       $0x06, Y10, Y10
+	VPMULLD      Y9, Y10, Y10
+	VPADDD       Y10, Y8, Y8
+	ADDQ         $0x00000020, AX
+	CMPQ         AX, CX
+	JB           vector
+	VPHADDD      Y6, Y5, Y5
+	VPHADDD      Y8, Y7, Y7
+	VPHADDD      Y7, Y5, Y5
+	VEXTRACTI128 $0x01, Y5, X7
+	VPADDD       X7, X5, X5
+	VPEXTRD      $0x00, X5, AX
+	MOVL         AX, total+8(FP)
+	VPEXTRD      $0x01, X5, AX
+	MOVL         AX, zeros+12(FP)
+	VPEXTRD      $0x02, X5, AX
+	MOVL         AX, ones+16(FP)
+	VPEXTRD      $0x03, X5, AX
+	MOVL         AX, logs+20(FP)
+	VZEROUPPER
+	RET
+
+// func sumVec(dst *Counts, a *Counts, b *Counts)
+// Requires: AVX, AVX2
+TEXT ·sumVec(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	XORL    BX, BX
+	MOVQ    $0x00000400, SI
+	PCALIGN $0x40
+
+vector:
+	VMOVDQU (CX)(BX*1), Y0
+	VPADDD  (DX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (AX)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      vector
 	VZEROUPPER
 	RET

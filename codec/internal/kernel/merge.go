@@ -5,8 +5,12 @@ import (
 	"math/bits"
 )
 
-// CountOnes returns the number of set bits.
-func (k *Set) CountOnes(bitmap []byte) int { return k.countOnes(bitmap) }
+// CountOnes returns the number of set bits in the first n bytes of bitmap, which
+// holds half a chunk more.
+func (k *Set) CountOnes(bitmap []byte, n int) int {
+	require(n > 0 && len(bitmap) >= n+Chunk/2-1)
+	return k.countOnes(bitmap[:n])
+}
 
 // Merge decodes an inner node of n symbols: dst[i] is the next byte of right
 // if bit i of bitmap is set, else the next byte of left.

@@ -1,6 +1,6 @@
 // What the NEON files share.
 
-// The Go assembler lacks these two instructions. They take register numbers.
+// The Go assembler lacks these instructions. They take register numbers.
 
 // VUSHL shifts each lane of n left by that of m, or right if it is negative.
 // The lanes have 1<<log bytes.
@@ -8,6 +8,10 @@
 
 // VCMHS sets the bytes where n >= m.
 #define VCMHS(m, n, d) WORD $(0x6E203C00 | (m)<<16 | (n)<<5 | (d))
+
+// VMUL multiplies lanes of four bytes, and VUCVTF turns them into floats.
+#define VMUL(m, n, d) WORD $(0x4EA09C00 | (m)<<16 | (n)<<5 | (d))
+#define VUCVTF(n, d) WORD $(0x6E21D800 | (n)<<5 | (d))
 
 // POWERS fills V31 with the bytes 1, 2, 4 ... 128, twice.
 #define POWERS \

@@ -15,18 +15,12 @@ type ByteSet [32]byte
 // Add puts b in the set.
 func (s *ByteSet) Add(b byte) { s[b&15|b>>7<<4] |= 1 << (b >> 4 & 7) }
 
-// SetNonZero makes s the values whose count is not zero, and returns its size.
-func (s *ByteSet) SetNonZero(counts *[256]uint32) (size int) {
+// SetNonZero makes s the values whose count is not zero.
+func (s *ByteSet) SetNonZero(counts *Counts) {
 	for i := range s {
-		first := uint8(i&15 | i>>4<<7)
-		var row uint64
-		for bit := range uint8(8) {
-			row = row>>1 | -uint64(counts[first+bit<<4])&(1<<63)
-		}
-		s[i] = byte(row >> 56)
-		size += bits.OnesCount64(row)
+		c := (*[113]uint32)(counts[i&15|i>>4<<7:])
+		s[i] = byte(-c[0]>>31 | -c[16]>>31<<1 | -c[32]>>31<<2 | -c[48]>>31<<3 | -c[64]>>31<<4 | -c[80]>>31<<5 | -c[96]>>31<<6 | -c[112]>>31<<7)
 	}
-	return size
 }
 
 func (s *ByteSet) has(b byte) bool { return s[b&15|b>>7<<4]>>(b>>4&7)&1 != 0 }
@@ -76,19 +70,25 @@ func findPairGo(first, second []byte, a, b byte) int {
 	}
 }
 
-// CountEqual returns how often a[i] == b[i]. len(a) is whole chunks.
-func (k *Set) CountEqual(a, b []byte) int {
-	require(len(a) > 0 && len(a)%Chunk == 0 && len(b) >= len(a))
-	return k.countEqual(a, b)
+// MaxCompared is the most bytes that CountEqual compares at each offset.
+const MaxCompared = 2 << 10
+
+// CountEqual sets counts[offset] to how often a[i] == b[offset+i]. len(a) is whole
+// chunks.
+func (k *Set) CountEqual(counts []uint16, a, b []byte) {
+	require(len(counts) > 0 && len(a) > 0 && len(a)%Chunk == 0 && len(a) <= MaxCompared && len(b) >= len(a)+len(counts)-1)
+	k.countEqual(counts, a, b)
 }
 
-func countEqualGo(a, b []byte) int {
+func countEqualGo(counts []uint16, a, b []byte) {
 	const low7 = 0x7F * everyByte
-	equal := 0
-	for i := 0; i < len(a); i += 8 {
-		x := binary.LittleEndian.Uint64(a[i:]) ^ binary.LittleEndian.Uint64(b[i:])
-		// The top bit survives only in the bytes of x that are zero.
-		equal += bits.OnesCount64(^(x&low7 + low7 | x | low7))
+	for offset := range counts {
+		equal, b := 0, b[offset:][:len(a)]
+		for i := 0; i <= len(a)-8; i += 8 {
+			x := binary.LittleEndian.Uint64(a[i:i+8]) ^ binary.LittleEndian.Uint64(b[i:i+8])
+			// The top bit survives only in the bytes of x that are zero.
+			equal += bits.OnesCount64(^(x&low7 + low7 | x | low7))
+		}
+		counts[offset] = uint16(equal)
 	}
-	return equal
 }

@@ -70,21 +70,28 @@ chunk:
 	VCMEQ y.B16, x.B16, x.B16 \
 	VSUB  x.B16, V16.B16, V16.B16
 
-TEXT ·countEqualVec(SB), NOSPLIT, $0-56
-	MOVD a_base+0(FP), R0
-	MOVD a_len+8(FP), R2
-	MOVD b_base+24(FP), R1
-	MOVD $0, R3
+TEXT ·countEqualVec(SB), NOSPLIT, $0-72
+	MOVD counts_base+0(FP), R5
+	MOVD counts_len+8(FP), R6
+	MOVD b_base+48(FP), R7
+
+offset:
+	MOVD  a_base+24(FP), R0
+	MOVD  a_len+32(FP), R2
+	MOVD  R7, R1
+	VMOVI $0, V16.B16
 
 chunk:
-	VLD1.P  64(R0), [V0.B16, V1.B16, V2.B16, V3.B16]
-	VLD1.P  64(R1), [V4.B16, V5.B16, V6.B16, V7.B16]
-	VMOVI   $0, V16.B16
+	VLD1.P 64(R0), [V0.B16, V1.B16, V2.B16, V3.B16]
+	VLD1.P 64(R1), [V4.B16, V5.B16, V6.B16, V7.B16]
 	TALLY(V0, V4); TALLY(V1, V5); TALLY(V2, V6); TALLY(V3, V7)
+	SUBS   $64, R2
+	BNE    chunk
+
 	VUADDLV V16.B16, V16
 	VMOV    V16.H[0], R4
-	ADD     R4, R3
-	SUBS    $64, R2
-	BNE     chunk
-	MOVD    R3, ret+48(FP)
+	MOVH.P  R4, 2(R5)
+	ADD     $1, R7
+	SUBS    $1, R6
+	BNE     offset
 	RET

@@ -2,7 +2,11 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"bytes"
+
+	"golang.org/x/sys/cpu"
+)
 
 //go:generate go run -C gen . -out kernels_amd64.s
 
@@ -12,13 +16,15 @@ func vectorSets() []*Set {
 		return nil
 	}
 	avx2 := shuffleSet("avx2")
+	avx2.findMatches, avx2.countOnes = findMatchesVec, countOnesVec
 	// HasAVX512F is what GODEBUG=cpu.avx512f=off clears.
 	if !x.HasAVX512F || !x.HasAVX512BW || !x.HasAVX512VL || !x.HasAVX512VBMI || !x.HasAVX512VBMI2 ||
 		!x.HasAVX512VPOPCNTDQ {
 		return []*Set{avx2}
 	}
 	// The other loops wait for memory or are rarely hot, and stay as they are.
-	avx512 := shuffleSet("avx512")
+	avx512 := new(*avx2)
+	avx512.Name = "avx512"
 	avx512.translate = translate512
 	avx512.partition, avx512.sift = partition512, sift512
 	avx512.pack, avx512.unpack = pack512, unpack512
@@ -101,3 +107,29 @@ func findAbsent512(src []byte, set *ByteSet) int
 
 //go:noescape
 func rotateLanes512(dst, src []byte, order *[16]byte, wrapped uint64, left, right int)
+
+//go:noescape
+func findMatchesVec(w *Window, n int, multiplier uint64) int
+
+//go:noescape
+func countOnesVec(bitmap []byte) int
+
+// firstBytes, read from n on, masks the first 32-n bytes of a vector.
+var firstBytes = [64]byte(append(bytes.Repeat([]byte{0xFF}, 32), make([]byte, 32)...))
+
+// sortShuffles serves 16 ranks by two bytes of a bitmap. The first byte's entry has
+// its lefts in front, its rights backwards at the end, and eight zeros between. The
+// second's entries have eight zeros before each, and are read from so far on that
+// they fill that gap.
+var sortShuffles = func() (shuffles [2*256 + 1][16]byte) {
+	for mask, order := range &mergeOrder {
+		for i, from := range order {
+			if from < 8 {
+				shuffles[mask][from], shuffles[256+mask][8+from] = byte(i), byte(8+i)
+			} else {
+				shuffles[mask][23-from], shuffles[256+mask][23-from] = byte(i), byte(8+i)
+			}
+		}
+	}
+	return shuffles
+}()

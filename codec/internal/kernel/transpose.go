@@ -2,31 +2,39 @@ package kernel
 
 import "encoding/binary"
 
-// Split deals out records of len(planes) bytes: byte j of record i goes to
-// planes[j][at+i]. src is whole records.
-func (k *Set) Split(planes [][]byte, at int, src []byte) {
-	n := checkPlanes(planes, at, src)
-	if n > 0 {
-		k.split(planes, at, src[:n*len(planes)])
+// Split deals out n records of len(planes) bytes: byte j of record i goes to
+// planes[j][at+i]. src may be longer, which saves time.
+func (k *Set) Split(planes [][]byte, at int, src []byte, n int) {
+	width, done := len(planes), checkPlanes(planes, at, src, n)
+	if done > 0 {
+		k.split(planes, at, src[:done*width])
 	}
-	splitGo(planes, at+n, src[n*len(planes):])
+	if done < n {
+		splitGo(planes, at+done, src[done*width:n*width])
+	}
 }
 
-// Join undoes Split.
-func (k *Set) Join(dst []byte, planes [][]byte, at int) {
-	n := checkPlanes(planes, at, dst)
-	if n > 0 {
-		k.join(dst[:n*len(planes)], planes, at)
+// Join undoes Split. The rest of dst is scratch.
+func (k *Set) Join(dst []byte, planes [][]byte, at, n int) {
+	width, done := len(planes), checkPlanes(planes, at, dst, n)
+	if done > 0 {
+		k.join(dst[:done*width], planes, at)
 	}
-	joinGo(dst[n*len(planes):], planes, at+n)
+	if done < n {
+		joinGo(dst[done*width:n*width], planes, at+done)
+	}
 }
 
-// checkPlanes returns the number of records in whole chunks.
-func checkPlanes(planes [][]byte, at int, records []byte) int {
-	n := len(records) / len(planes)
-	require(at >= 0 && n*len(planes) == len(records))
+// checkPlanes returns the number of records that a loop may take. For narrow ones
+// of an odd size, that touches four bytes more.
+func checkPlanes(planes [][]byte, at int, records []byte, n int) int {
+	width := len(planes)
+	require(at >= 0 && n >= 0 && width > 0 && n*width <= len(records))
 	for _, plane := range planes {
 		require(len(plane)-at >= n)
+	}
+	if width < 8 && width&(width-1) != 0 && len(records) < whole(n)*width+4 {
+		return max(whole(n)-Chunk, 0)
 	}
 	return whole(n)
 }

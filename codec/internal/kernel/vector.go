@@ -21,11 +21,19 @@ func shuffleSet(name string) *Set {
 		findAbsent:  findAbsentVec,
 		findPair:    findPairVec,
 		countEqual:  countEqualVec,
+		divide:      divideVec,
+		tally:       tallyVec,
+		sum:         sumVec,
+		findMatches: findMatchesGo,
+		expand:      expandVec,
 		split:       splitVec,
 		join:        joinVec,
+		splitFloats: splitFloatsVec,
+		joinFloats:  joinFloatsVec,
 		rotate:      rotateVec,
-		delta:       deltaVec,
-		undelta:     undeltaVec,
+		predict:     predictVec,
+		restore:     restoreVec,
+		combine:     combineVec,
 	}
 }
 
@@ -58,30 +66,88 @@ func init() {
 	}
 }
 
+// periodShuffles repeats the first bytes of a vector over two. The last entry is
+// how many of those 32 are whole periods.
+var periodShuffles = func() (shuffles [16][33]byte) {
+	for period := 1; period < len(shuffles); period++ {
+		for i := range 32 {
+			shuffles[period][i] = byte(i % period)
+		}
+		shuffles[period][32] = byte(32 - 32%period)
+	}
+	return shuffles
+}()
+
 func splitVec(planes [][]byte, at int, src []byte) {
-	switch len(planes) {
+	switch width := len(planes); width {
+	case 1:
+		copy(planes[0][at:], src)
 	case 2:
 		split2(planes, at, src)
+	case 3:
+		split3(planes, at, src)
 	case 4:
 		split4(planes, at, src)
+	case 5, 6, 7:
+		// A strip is stored from its last plane down, so the first plane takes the
+		// columns that are too many, and then its own.
+		strip := fillStrip(planes)
+		splitStrip(strip[:], at, src, width)
 	case 8:
 		split8(planes, at, src)
 	default:
-		splitGo(planes, at, src)
+		for column := 0; column < width; column += 8 {
+			column := min(column, width-8) // the last strip may overlap the one before
+			splitStrip(planes[column:], at, src[column:], width)
+		}
 	}
 }
 
 func joinVec(dst []byte, planes [][]byte, at int) {
-	switch len(planes) {
+	switch width := len(planes); width {
+	case 1:
+		copy(dst, planes[0][at:])
 	case 2:
 		join2(dst, planes, at)
+	case 3:
+		join3(dst, planes, at)
 	case 4:
 		join4(dst, planes, at)
+	case 5, 6, 7: // each record overwrites the columns that the one before had too many
+		strip := fillStrip(planes)
+		joinStrip(dst, strip[:], at, width)
 	case 8:
 		join8(dst, planes, at)
 	default:
-		joinGo(dst, planes, at)
+		for column := 0; column < width; column += 8 {
+			column := min(column, width-8)
+			joinStrip(dst[column:], planes[column:], at, width)
+		}
 	}
+}
+
+func splitFloatsVec(planes [][]byte, at int, src []byte) {
+	if len(planes) == 2 {
+		splitFloats2(planes, at, src)
+	} else {
+		splitFloats4(planes, at, src)
+	}
+}
+
+func joinFloatsVec(dst []byte, planes [][]byte, at int) {
+	if len(planes) == 2 {
+		joinFloats2(dst, planes, at)
+	} else {
+		joinFloats4(dst, planes, at)
+	}
+}
+
+// fillStrip makes up for missing planes with the first.
+func fillStrip(planes [][]byte) (strip [8][]byte) {
+	for j := copy(strip[:], planes); j < len(strip); j++ {
+		strip[j] = planes[0]
+	}
+	return strip
 }
 
 // byteOrders reverses each group of 1, 2, 4 or 8 bytes.
@@ -106,45 +172,4 @@ func (e Element) logSize() int { return bits.TrailingZeros(uint(e.Size)) }
 
 func rotateVec(dst, src []byte, e Element, by int) {
 	rotateLanes(dst, src, e.order(), e.lanes().lowBits(by), by, 8*e.Size-by)
-}
-
-var deltaBySize = [...]func(dst, src []byte, order *[16]byte, lag int){delta1, delta2, delta4, delta8}
-
-func deltaVec(dst, src []byte, e Element, lag int) {
-	deltaBySize[e.logSize()](dst, src, e.order(), lag)
-}
-
-// sumShuffles drives a running sum over the records in 16 bytes: three shifts
-// up by one, two and four records, then a copy of the last record to all.
-type sumShuffles [4][16]byte
-
-var sumsByLag = func() (sums [9]sumShuffles) {
-	for lag := 2; lag <= 8; lag *= 2 {
-		for i := range 16 {
-			for step := range 3 {
-				sums[lag][step][i] = none
-				if from := i - lag<<step; from >= 0 {
-					sums[lag][step][i] = byte(from)
-				}
-			}
-			sums[lag][3][i] = byte(16 - lag + i%lag)
-		}
-	}
-	return sums
-}()
-
-var undeltaBySize = [...]func(buf []byte, order *[16]byte, sums *sumShuffles, before uint64){
-	undelta1, undelta2, undelta4, undelta8,
-}
-
-func undeltaVec(buf []byte, e Element, lag int) {
-	if lag != 2 && lag != 4 && lag != 8 {
-		undeltaGo(buf, e, lag)
-		return
-	}
-	var before uint64 // the eight bytes before the deltas, as far as they exist
-	for _, b := range buf[:lag] {
-		before = before>>8 | uint64(b)<<56
-	}
-	undeltaBySize[e.logSize()](buf[lag:], e.order(), &sumsByLag[lag], before)
 }

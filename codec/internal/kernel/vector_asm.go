@@ -33,10 +33,13 @@ func findAbsentVec(src []byte, set *ByteSet) int
 func findPairVec(first, second []byte, a, b byte) int
 
 //go:noescape
-func countEqualVec(a, b []byte) int
+func countEqualVec(counts []uint16, a, b []byte)
 
 //go:noescape
 func split2(planes [][]byte, at int, src []byte)
+
+//go:noescape
+func split3(planes [][]byte, at int, src []byte)
 
 //go:noescape
 func split4(planes [][]byte, at int, src []byte)
@@ -48,34 +51,90 @@ func split8(planes [][]byte, at int, src []byte)
 func join2(dst []byte, planes [][]byte, at int)
 
 //go:noescape
+func join3(dst []byte, planes [][]byte, at int)
+
+//go:noescape
 func join4(dst []byte, planes [][]byte, at int)
 
 //go:noescape
 func join8(dst []byte, planes [][]byte, at int)
 
 //go:noescape
+func splitFloats2(planes [][]byte, at int, src []byte)
+
+//go:noescape
+func joinFloats2(dst []byte, planes [][]byte, at int)
+
+//go:noescape
+func splitFloats4(planes [][]byte, at int, src []byte)
+
+//go:noescape
+func joinFloats4(dst []byte, planes [][]byte, at int)
+
+// These two take eight columns of records that are width bytes apart.
+
+//go:noescape
+func splitStrip(planes [][]byte, at int, src []byte, width int)
+
+//go:noescape
+func joinStrip(dst []byte, planes [][]byte, at, width int)
+
+//go:noescape
 func rotateLanes(dst, src []byte, order *[16]byte, wrapped uint64, left, right int)
 
 //go:noescape
-func delta1(dst, src []byte, order *[16]byte, lag int)
+func predict1(dst, src *byte, n, width, deltas int, p *plan)
 
 //go:noescape
-func delta2(dst, src []byte, order *[16]byte, lag int)
+func predict2(dst, src *byte, n, width, deltas int, p *plan)
 
 //go:noescape
-func delta4(dst, src []byte, order *[16]byte, lag int)
+func predict3(dst, src *byte, n, width, deltas int, p *plan)
 
 //go:noescape
-func delta8(dst, src []byte, order *[16]byte, lag int)
+func predict4(dst, src *byte, n, width, deltas int, p *plan)
 
 //go:noescape
-func undelta1(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
+func predict8(dst, src *byte, n, width, deltas int, p *plan)
 
 //go:noescape
-func undelta2(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
+func restore1(dst, src *byte, n, width, deltas, stride int, p *plan)
 
 //go:noescape
-func undelta4(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
+func restore2(dst, src *byte, n, width, deltas, stride int, p *plan)
 
 //go:noescape
-func undelta8(buf []byte, order *[16]byte, sums *sumShuffles, before uint64)
+func restore3(dst, src *byte, n, width, deltas, stride int, p *plan)
+
+//go:noescape
+func restore4(dst, src *byte, n, width, deltas, stride int, p *plan)
+
+//go:noescape
+func restore8(dst, src *byte, n, width, deltas, stride int, p *plan)
+
+//go:noescape
+func combine1(dst, a, b []byte, subtract bool, p *plan)
+
+//go:noescape
+func combine2(dst, a, b []byte, subtract bool, p *plan)
+
+//go:noescape
+func combine3(dst, a, b []byte, subtract bool, p *plan)
+
+//go:noescape
+func combine4(dst, a, b []byte, subtract bool, p *plan)
+
+//go:noescape
+func combine8(dst, a, b []byte, subtract bool, p *plan)
+
+//go:noescape
+func expandVec(dst []byte, x *Expansion) bool
+
+//go:noescape
+func divideVec(ring, src, a, b, c []byte)
+
+//go:noescape
+func tallyVec(c *Counts) (total, zeros, ones, logs uint32)
+
+//go:noescape
+func sumVec(dst, a, b *Counts)

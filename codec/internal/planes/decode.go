@@ -10,26 +10,28 @@ type Decoder struct {
 	kernels   *kernel.Set
 	sequences *sequence.Decoder
 	stack     stack
+	batch     []byte
 }
 
 // NewDecoder returns a decoder that decodes its planes with sequences.
 func NewDecoder(k *kernel.Set, sequences *sequence.Decoder) *Decoder {
-	return &Decoder{kernels: k, sequences: sequences}
+	return &Decoder{kernels: k, sequences: sequences, batch: kernel.Aligned(len(batch{}))}
 }
 
 // Decode fills dst from the planes at the start of src, and returns what
 // follows them. src must have kernel.Slack bytes of spare capacity.
-func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
-	l, err := parseLayout(src, len(dst))
+func (d *Decoder) Decode(dst, src []byte, form Form) (rest []byte, err error) {
+	l, src, err := parseLayout(src, len(dst), form)
 	if err != nil {
 		return nil, err
 	}
 	n := l.records(len(dst))
-	if src = src[layoutSize:]; len(src) < len(dst)-n*l.Width {
+	end := l.Head + n*l.Width
+	if len(src) < len(dst)-n*l.Width {
 		return nil, errSize
 	}
 	src = src[copy(dst[:l.Head], src):]
-	src = src[copy(dst[l.Head+n*l.Width:], src):]
+	src = src[copy(dst[end:], src):]
 
 	planes := d.stack.cut(l.Width, n)
 	defer clear(planes) // some point into src, which is not ours to keep
@@ -40,18 +42,26 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 			return nil, err
 		}
 	}
-
 	for at := 0; at < n; at += l.batch() {
-		start, end := l.Head+at*l.Width, l.Head+min(at+l.batch(), n)*l.Width
-		records := dst[start:end]
-		d.kernels.Join(records, planes, at)
-		switch l.Transform {
-		case Plain:
-		case Rotate:
-			d.kernels.Rotate(records, records, l.Element, 8*l.Element.Size-1)
-		case Delta:
-			d.kernels.Undelta(dst[start-l.Width:end], l.Element, l.Width)
-		}
+		d.join(dst[l.Head+at*l.Width-l.History():end], planes, at, min(l.batch(), n-at), &l)
+	}
+	if records, row := dst[l.Head:end], l.Row*l.Width; row > 0 && row < len(records) {
+		d.kernels.Combine(records[row:], records[row:], records, l.Element, false)
 	}
 	return src, nil
+}
+
+// join restores count records from the planes, after their history in dst.
+func (d *Decoder) join(dst []byte, planes [][]byte, at, count int, l *Layout) {
+	switch {
+	case l.Width == 1:
+		d.kernels.Restore(dst, planes[0][at:], count, l.Prediction)
+	case l.predicts():
+		d.kernels.Join(d.batch, planes, at, count)
+		d.kernels.Restore(dst, d.batch, count*l.Width, l.Prediction)
+	case l.Rotate:
+		d.kernels.JoinRotated(dst, planes, at, count, l.Element)
+	default:
+		d.kernels.Join(dst, planes, at, count)
+	}
 }

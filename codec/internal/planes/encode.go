@@ -1,55 +1,71 @@
 package planes
 
 import (
-	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
 // An Encoder holds the working memory for probing and encoding.
 type Encoder struct {
-	kernels   *kernel.Set
-	sequences *sequence.Encoder
-	stack     stack
-	batch     [batchSize]byte
-	sample    [lagSample + MaxWidth]byte
-	counts    huffman.Counts
+	kernels     *kernel.Set
+	sequences   *sequence.Encoder
+	stack       stack
+	batch, rows []byte
+	probing
 }
 
 // NewEncoder returns an encoder that codes its planes with sequences.
 func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
-	return &Encoder{kernels: k, sequences: sequences}
+	return &Encoder{kernels: k, sequences: sequences, batch: kernel.Aligned(len(batch{})), rows: kernel.Aligned(len(batch{}))}
 }
 
-// Encode appends the layout, the bytes outside whole records, and the planes.
+// Encode appends the layout in its form, the bytes outside whole records, and the planes.
 func (e *Encoder) Encode(dst, src []byte, l Layout, effort *sequence.Effort) []byte {
-	n := l.records(len(src))
 	dst = l.appendTo(dst)
 	dst = append(dst, src[:l.Head]...)
-	dst = append(dst, src[l.Head+n*l.Width:]...)
-
-	planes := e.stack.cut(l.Width, n)
-	for at := 0; at < n; at += l.batch() {
-		e.split(planes, at, src, l, at, min(l.batch(), n-at))
-	}
-	for _, plane := range planes {
+	dst = append(dst, src[l.Head+l.records(len(src))*l.Width:]...)
+	for _, plane := range e.splitAll(src, &l) {
 		dst = e.sequences.Encode(dst, plane, effort)
 	}
 	return dst
 }
 
+func (e *Encoder) splitAll(src []byte, l *Layout) [][]byte {
+	n := l.records(len(src))
+	planes := e.stack.cut(l.Width, n)
+	for at := 0; at < n; at += l.batch() {
+		e.split(planes, at, src, l, at, min(l.batch(), n-at))
+	}
+	return planes
+}
+
 // split transforms count records of src, from record first on, into the planes
 // at position at.
-func (e *Encoder) split(planes [][]byte, at int, src []byte, l Layout, first, count int) {
+func (e *Encoder) split(planes [][]byte, at int, src []byte, l *Layout, first, count int) {
 	start, size := l.Head+first*l.Width, count*l.Width
-	records := e.batch[:size]
-	switch l.Transform {
-	case Plain:
-		records = src[start : start+size]
-	case Rotate:
-		e.kernels.Rotate(records, src[start:start+size], l.Element, 1)
-	case Delta:
-		e.kernels.Delta(records, src[start-l.Width:start+size], l.Element, l.Width)
+	records := src[start-l.History():]
+	if l.Row > 0 {
+		records = e.lessRows(src, l, start-l.History(), start+size)
 	}
-	e.kernels.Split(planes, at, records)
+	switch {
+	case l.predicts() && l.Width == 1:
+		e.kernels.Predict(planes[0][at:cap(planes[0])], records, size, l.Prediction)
+	case l.predicts():
+		e.kernels.Predict(e.batch, records, size, l.Prediction)
+		e.kernels.Split(planes, at, e.batch, count)
+	case l.Rotate:
+		e.kernels.SplitRotated(planes, at, records, count, l.Element, e.batch)
+	default:
+		e.kernels.Split(planes, at, records, count)
+	}
+}
+
+// lessRows returns src[start:end] less the records above, where there are any.
+func (e *Encoder) lessRows(src []byte, l *Layout, start, end int) []byte {
+	row := l.Row * l.Width
+	from := start + copy(e.rows, src[start:max(min(l.Head+row, end), start)])
+	if from < end {
+		e.kernels.Combine(e.rows[from-start:end-start], src[from:], src[from-row:], l.Element, true)
+	}
+	return e.rows
 }

@@ -1,79 +1,34 @@
 // Package planes codes numeric data. It treats a block as fixed-size records
 // and codes byte 0 of every record as one sequence, byte 1 as the next, and so
 // on: exponents and high bytes then compress, and noise is stored as it is.
+//
+//	layout.go  how the records lie, and what is done to their numbers
+//	stored.go  a layout's two stored forms
+//	encode.go  records to planes
+//	decode.go  planes to records
+//	judge.go   what a layout would give, from a sample
+//	probe.go   the layouts that are judged
+//	width.go   the likeliest width of a record
+//	row.go     the likeliest length of a row
 package planes
 
-import (
-	"errors"
-	"math/bits"
-
-	"github.com/hzip/hzip/codec/internal/kernel"
-)
+import "github.com/hzip/hzip/codec/internal/kernel"
 
 // MaxWidth is the size of the largest record.
 const MaxWidth = 64
 
-// A Transform changes each element of a record before the planes are made.
-type Transform uint8
-
-// The transforms.
-const (
-	Plain  Transform = iota
-	Rotate           // left by one bit, so that a float's exponent fills a byte
-	Delta            // less the same element of the record before, in zigzag form
-)
-
-// A Layout describes the records of a block.
+// A Layout describes the records of a block, and their transform: none, Rotate, or
+// a prediction.
 type Layout struct {
-	Width     int // of a record, in bytes
-	Head      int // bytes before the first record, stored as they are
-	Transform Transform
-	Element   kernel.Element
+	kernel.Prediction
+	Head int // bytes before the first record, stored as they are
+	// Rotate turns each element left by one bit, so that a float's exponent fills a byte.
+	Rotate bool
+	// Row is how many records earlier the one above lies, which is subtracted first; or 0.
+	Row int
 }
 
-const (
-	layoutSize    = 3
-	sizeShift     = 2
-	bigEndianFlag = 1 << 4
-)
-
-var (
-	errLayout  = errors.New("invalid plane layout")
-	errUnknown = errors.New("unknown plane transform: damage, or a newer hzip is needed")
-	errSize    = errors.New("planes do not fill their block")
-)
-
-func (l Layout) appendTo(dst []byte) []byte {
-	flags := byte(l.Transform) | byte(bits.TrailingZeros(uint(l.Element.Size)))<<sizeShift
-	if l.Element.BigEndian {
-		flags |= bigEndianFlag
-	}
-	return append(dst, byte(l.Width), byte(l.Head), flags)
-}
-
-// parseLayout reads the layout of a block of n plain bytes.
-func parseLayout(src []byte, n int) (Layout, error) {
-	if len(src) < layoutSize {
-		return Layout{}, errLayout
-	}
-	flags := src[2]
-	l := Layout{
-		Width:     int(src[0]),
-		Head:      int(src[1]),
-		Transform: Transform(flags % (1 << sizeShift)),
-		Element:   kernel.Element{Size: 1 << (flags >> sizeShift & 3), BigEndian: flags&bigEndianFlag != 0},
-	}
-	switch {
-	case l.Transform > Delta || flags >= 2*bigEndianFlag:
-		return l, errUnknown
-	case l.Width < 2 || l.Width > MaxWidth || l.Width%l.Element.Size != 0 || l.Head+l.Width > n,
-		l.Transform == Plain && l.Element.Size != 1,
-		l.Transform == Delta && l.Head < l.Width,
-		l.Element.BigEndian && l.Element.Size == 1:
-		return l, errLayout
-	}
-	return l, nil
-}
+func (l Layout) predicts() bool { return l.Deltas > 0 || l.Row > 0 }
 
 // records returns the number of whole records in a block of n bytes.
 func (l Layout) records(n int) int { return (n - l.Head) / l.Width }
@@ -84,21 +39,24 @@ func (l Layout) batch() int { return batchSize / l.Width &^ (kernel.Chunk - 1) }
 
 const batchSize = 8 << 10
 
+// A batch has room for a history before it, and for the loops to run past its end.
+type batch [batchSize + 8*MaxWidth]byte
+
 // A stack is the memory for the planes of one block.
 type stack struct {
 	planes [MaxWidth][]byte
 	memory []byte
 }
 
-// cut returns width planes of n bytes.
+// cut returns width planes of n bytes, with spare capacity.
 func (s *stack) cut(width, n int) [][]byte {
 	// The extra chunk keeps the planes from sharing cache sets.
 	stride := kernel.Padded(n) + kernel.Chunk
 	if len(s.memory) < width*stride {
-		s.memory = make([]byte, width*stride)
+		s.memory = kernel.Aligned(width * stride)
 	}
 	for j := range width {
-		s.planes[j] = s.memory[j*stride:][:n]
+		s.planes[j] = s.memory[j*stride:][:n:stride]
 	}
 	return s.planes[:width]
 }

@@ -14,6 +14,10 @@ func Payload(kind byte, payload []byte, n int) (plain []byte, err error) {
 		plain = c.sequence(n)
 	case 4:
 		plain = c.planes(n)
+	case 6:
+		plain = c.lz(n)
+	case 7:
+		plain = c.predicted(n)
 	default:
 		c.require(false, "unknown block kind")
 	}
@@ -69,53 +73,4 @@ func (c *cursor) segments(n int) (literals []byte) {
 		}
 	}
 	return literals
-}
-
-func (c *cursor) planes(n int) []byte {
-	width, head, flags := int(c.byte()), int(c.byte()), c.byte()
-	transform, size, bigEndian := flags&3, 1<<(flags>>2&3), flags&16 != 0
-	c.require(flags < 32 && transform != 3, "unknown transform")
-	c.require(width >= 2 && width <= 64 && width%size == 0 && head+width <= n, "invalid record width")
-	c.require(size > 1 || !bigEndian, "single bytes have no byte order")
-	c.require(transform != 0 || size == 1, "the plain transform has no elements")
-	if !c.require(transform != 2 || head >= width, "deltas need a record before the first") {
-		return nil
-	}
-	records := (n - head) / width
-	end := head + records*width
-	plain := slices.Concat(c.bytes(head), make([]byte, records*width), c.bytes(n-end))
-	for j := range width {
-		for i, b := range c.sequence(records) {
-			plain[head+i*width+j] = b
-		}
-	}
-
-	// place returns the offset of the byte that is worth 256^i in an element.
-	place := func(element, i int) int {
-		if bigEndian {
-			return element + size - 1 - i
-		}
-		return element + i
-	}
-	load := func(element int) (x uint64) {
-		for i := range size {
-			x |= uint64(plain[place(element, i)]) << (8 * i)
-		}
-		return x
-	}
-	for at := head; at < end; at += size {
-		x := load(at)
-		switch {
-		case transform == 1:
-			x = x>>1 | x&1<<(8*size-1)
-		case transform == 2 && x%2 == 0:
-			x = load(at-width) + x/2
-		case transform == 2:
-			x = load(at-width) - x/2 - 1
-		}
-		for i := range size {
-			plain[place(at, i)] = byte(x >> (8 * i))
-		}
-	}
-	return plain
 }

@@ -35,9 +35,10 @@ func Stored(src []byte, n int) (plain, rest []byte, ok bool) {
 }
 
 // Decode fills dst from the sequence at the start of src, and returns what
-// follows it. src must have kernel.Slack bytes of spare capacity.
+// follows it. src must have kernel.Slack bytes of spare capacity. That of dst is
+// scratch.
 func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
-	runs, list, ok := number(src)
+	runs, list, ok := Number(src)
 	if !ok {
 		return nil, errRuns
 	}
@@ -68,7 +69,7 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 func (d *Decoder) decodeSegments(dst, src []byte) ([]byte, error) {
 	hasCode := false
 	for len(dst) > 0 {
-		header, body, ok := number(src)
+		header, body, ok := Number(src)
 		m, n := mode(header%(1<<modeBits)), header>>modeBits
 		if n == 0 {
 			n = len(dst)
@@ -112,18 +113,18 @@ type listedRun struct {
 }
 
 func nextRun(src []byte) (r listedRun, rest []byte, ok bool) {
-	if r.gap, src, ok = number(src); !ok {
+	if r.gap, src, ok = Number(src); !ok {
 		return r, nil, false
 	}
-	if r.length, src, ok = number(src); !ok || len(src) == 0 {
+	if r.length, src, ok = Number(src); !ok || len(src) == 0 {
 		return r, nil, false
 	}
 	r.value = src[0]
 	return r, src[1:], true
 }
 
-// number reads a varint of up to three bytes, in its shortest form.
-func number(src []byte) (value int, rest []byte, ok bool) {
+// Number reads a varint of up to three bytes, in its shortest form.
+func Number(src []byte) (value int, rest []byte, ok bool) {
 	x, size := binary.Uvarint(src[:min(len(src), 3)])
 	if size <= 0 || size > 1 && src[size-1] == 0 {
 		return 0, nil, false

@@ -11,6 +11,8 @@ const (
 	segmentSize = 32 << 10
 	// minSample is the fewest bytes that a sample may count.
 	minSample = 2 << 10
+	// minShaped is the size below which the table takes most of the time, whatever its shape.
+	minShaped = 1536
 	// tinySize is the size up to which every place is checked for a run.
 	tinySize = 256
 )
@@ -19,6 +21,7 @@ const (
 type Encoder struct {
 	huffman  huffman.Encoder
 	code     huffman.Code
+	shaper   huffman.Shaper
 	seen     kernel.ByteSet
 	divider  divider
 	runs     []run
@@ -26,10 +29,28 @@ type Encoder struct {
 }
 
 // NewEncoder returns an encoder that uses the given kernels.
-func NewEncoder(k *kernel.Set) *Encoder { return &Encoder{huffman: huffman.Encoder{Kernels: k}} }
+func NewEncoder(k *kernel.Set) *Encoder {
+	return &Encoder{huffman: huffman.Encoder{Kernels: k}, divider: divider{Counter: huffman.Counter{Kernels: k}}}
+}
 
 // Encode appends the sequence for src.
 func (e *Encoder) Encode(dst, src []byte, effort *Effort) []byte {
+	literals := e.takeRuns(src, effort)
+	dst, src = appendRuns(dst, src, e.runs), literals
+	if len(src) == 0 {
+		return dst
+	}
+
+	stride := max(min(effort.Stride, len(src)/minSample), 1)
+	for _, p := range e.divider.divide(src, stride, effort) {
+		dst = e.appendPart(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
+		src = src[p.size:]
+	}
+	return dst
+}
+
+// takeRuns lists the runs of src in e.runs, and returns what is left.
+func (e *Encoder) takeRuns(src []byte, effort *Effort) (literals []byte) {
 	stride, minRun := effort.RunStride, effort.MinRun
 	if len(src) <= tinySize {
 		stride, minRun = 1, 16
@@ -38,22 +59,20 @@ func (e *Encoder) Encode(dst, src []byte, effort *Effort) []byte {
 	e.runs, inRuns = findRuns(e.runs[:0], src, stride, minRun)
 	if inRuns*1024 <= len(src)*effort.MinSaving {
 		e.runs = e.runs[:0] // too few to be worth a copy of the literals
+		return src
 	}
-	dst = appendRuns(dst, src, e.runs)
-	if len(e.runs) > 0 {
-		e.literals = appendLiterals(e.literals[:0], src, e.runs)
-		src = e.literals
-	}
-	if len(src) == 0 {
-		return dst
-	}
+	e.literals = appendLiterals(e.literals[:0], src, e.runs)
+	return e.literals
+}
 
-	stride = min(effort.Stride, len(src)/minSample+1)
-	for _, p := range e.divider.divide(src, stride, effort) {
-		dst = e.appendPart(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
-		src = src[p.size:]
-	}
-	return dst
+var roughly = Effort{MinSaving: 64, RunStride: 128, MinRun: 64}
+
+// Estimate guesses the size of src under one table, from a sample.
+func (e *Encoder) Estimate(src []byte) int {
+	const runSize = 4
+	src, counts := e.takeRuns(src, &roughly), &e.divider.both
+	e.divider.Count(counts, src, max(len(src)/minSample, 1))
+	return runSize*len(e.runs) + storedSize(counts.Estimate(e.huffman.Kernels), len(src))
 }
 
 func (e *Encoder) appendPart(dst, src []byte, p *part, last, sampled bool, effort *Effort) []byte {
@@ -64,7 +83,11 @@ func (e *Encoder) appendPart(dst, src []byte, p *part, last, sampled bool, effor
 	if sampled {
 		p.counts.AddMissed(e.huffman.Kernels, src, &e.seen)
 	}
-	e.code.Build(p.counts, effort.Rarest)
+	if effort.Shape == (huffman.Shape{}) || len(src) < minShaped {
+		e.code.Build(p.counts)
+	} else {
+		e.shaper.Build(e.huffman.Kernels, &e.code, p.counts, min(len(src), segmentSize), effort.Shape)
+	}
 	if symbol, ok := e.code.Only(); ok {
 		return append(appendSegmentHeader(dst, repeat, len(src), last), symbol)
 	}

@@ -20,6 +20,7 @@ type part struct {
 // A divider finds where the statistics of its input change. It counts small
 // pieces, then keeps joining the two neighbours that gain most by it.
 type divider struct {
+	huffman.Counter
 	parts  []part
 	counts []huffman.Counts
 	both   huffman.Counts
@@ -37,13 +38,8 @@ func (d *divider) divide(src []byte, stride int, effort *Effort) []part {
 		if i < pieces-1 {
 			piece = piece[:effort.Piece]
 		}
-		clear(counts[:])
-		if stride > 1 {
-			counts.AddSample(piece, stride)
-		} else {
-			counts.Add(piece)
-		}
-		d.parts = append(d.parts, part{size: len(piece), counts: counts, estimate: counts.Estimate()})
+		d.Count(counts, piece, stride)
+		d.parts = append(d.parts, part{size: len(piece), counts: counts, estimate: counts.Estimate(d.Kernels)})
 	}
 
 	if d.joinAll(len(src), effort) {
@@ -63,7 +59,7 @@ func (d *divider) divide(src []byte, stride int, effort *Effort) []part {
 			break
 		}
 		p, next := &d.parts[best], &d.parts[best+1]
-		p.counts.Sum(p.counts, next.counts)
+		p.counts.Sum(d.Kernels, p.counts, next.counts)
 		p.size, p.estimate = p.size+next.size, p.joined
 		d.parts = slices.Delete(d.parts, best+1, best+2)
 		d.weighJoin(best-1, effort)
@@ -81,10 +77,10 @@ func (d *divider) joinAll(size int, effort *Effort) bool {
 	clear(d.both[:])
 	apart := 0
 	for _, p := range d.parts {
-		d.both.Sum(&d.both, p.counts)
+		d.both.Sum(d.Kernels, &d.both, p.counts)
 		apart += storedSize(p.estimate, p.size) - p.estimate.Symbols/2
 	}
-	all := d.both.Estimate()
+	all := d.both.Estimate(d.Kernels)
 	if storedSize(all, size) > apart+effort.TableCost {
 		return false
 	}
@@ -98,8 +94,8 @@ func (d *divider) weighJoin(i int, effort *Effort) {
 		return
 	}
 	p, next := &d.parts[i], &d.parts[i+1]
-	d.both.Sum(p.counts, next.counts)
-	p.joined = d.both.Estimate()
+	d.both.Sum(d.Kernels, p.counts, next.counts)
+	p.joined = d.both.Estimate(d.Kernels)
 	p.gain = storedSize(p.estimate, p.size) + storedSize(next.estimate, next.size) + effort.TableCost -
 		storedSize(p.joined, p.size+next.size)
 }

@@ -3,6 +3,7 @@ package sequence
 import (
 	"bytes"
 	"encoding/binary"
+	"math/bits"
 )
 
 // A run is src[start:end], all one byte.
@@ -16,6 +17,9 @@ func findRuns(runs []run, src []byte, stride, minRun int) ([]run, int) {
 	span := max(minRun/2, 16)
 	for at := nextProbe(src, 0, stride, span); at < len(src); {
 		r := run{at, at + runLength(src[at:])}
+		for repeated := uint64(src[at]) * 0x0101010101010101; r.start-8 >= taken && binary.LittleEndian.Uint64(src[r.start-8:]) == repeated; {
+			r.start -= 8
+		}
 		for r.start > taken && src[r.start-1] == src[at] {
 			r.start--
 		}
@@ -31,8 +35,8 @@ func findRuns(runs []run, src []byte, stride, minRun int) ([]run, int) {
 // nextProbe returns the first place that looks like a run, or len(src).
 func nextProbe(src []byte, at, stride, span int) int {
 	for ; at+span <= len(src); at += stride {
-		first, last := binary.LittleEndian.Uint64(src[at:]), binary.LittleEndian.Uint64(src[at+span-8:])
-		if repeated := first & 0xFF * 0x0101010101010101; first == repeated && last == repeated {
+		first := binary.LittleEndian.Uint64(src[at : at+8])
+		if first == bits.RotateLeft64(first, 8) && first == binary.LittleEndian.Uint64(src[at+span-8:]) {
 			return at
 		}
 	}
@@ -41,9 +45,13 @@ func nextProbe(src []byte, at, stride, span int) int {
 
 // runLength returns how often the first byte of src repeats.
 func runLength(src []byte) int {
-	n := 1
-	for _, step := range [...]int{256, 16} {
-		for n+step <= len(src) && bytes.Equal(src[n-1:n-1+step], src[n:n+step]) {
+	n, repeated := 1, uint64(src[0])*0x0101010101010101
+	for ; n+8 <= len(src); n += 8 {
+		if differ := binary.LittleEndian.Uint64(src[n:n+8]) ^ repeated; differ != 0 {
+			return n + bits.TrailingZeros64(differ)/8
+		}
+		const step = 256
+		for n%step == step-7 && n+8+step <= len(src) && bytes.Equal(src[n:n+step], src[n+8:n+8+step]) {
 			n += step
 		}
 	}

@@ -5,7 +5,11 @@
 // in segments, each raw, one repeated byte, or Huffman coded.
 package sequence
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/hzip/hzip/codec/internal/huffman"
+)
 
 // A mode says how a segment is stored.
 type mode int
@@ -30,8 +34,8 @@ type Effort struct {
 	TableCost int
 	// MinSaving is the share of 1024 that coding must save over raw storage.
 	MinSaving int
-	// Rarest limits code lengths: see huffman.Code.Build.
-	Rarest int
+	// Shape trades size for speed. The zero value gives optimal codes.
+	Shape huffman.Shape
 	// RunStride is the distance between the places checked for a run, and
 	// MinRun the length of the shortest run taken: at least 16.
 	RunStride, MinRun int

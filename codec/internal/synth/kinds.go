@@ -22,6 +22,14 @@ var Kinds = []Kind{
 	{"series", func(n int, seed uint64) []byte { return Series(n, seed, binary.BigEndian) }},
 	{"samples", func(n int, seed uint64) []byte { return Samples(n, seed, 1+int(seed%3), binary.LittleEndian) }},
 	{"table", func(n int, seed uint64) []byte { return Table(n, seed, 7+int(seed%40)) }},
+	{"prose", Prose},
+	{"log", Log},
+	{"near copies", func(n int, seed uint64) []byte { return NearCopies(n, seed, 1+int(seed%70), 2<<(seed%9)) }},
+	{"stereo", func(n int, seed uint64) []byte { return Stereo(n, seed, 2+int(seed%2)) }},
+	{"image", func(n int, seed uint64) []byte {
+		return Image(n, seed, 70+int(seed%200), 1+int(seed%4), 1+int(seed/4%2))
+	}},
+	{"walks", func(n int, seed uint64) []byte { return Walks(n, seed, 1+int(seed%64)) }},
 }
 
 // skewed has an alphabet and a steepness that the seed chooses.

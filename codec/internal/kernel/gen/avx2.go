@@ -12,6 +12,7 @@ func treeAVX2() {
 	partitionAVX2("siftVec", false)
 	packAVX2()
 	unpackAVX2()
+	countOnesAVX2()
 	mergeAVX2("mergeVec", true)
 	mergeAVX2("mergeSymbolVec", false)
 }
@@ -47,6 +48,13 @@ func translateAVX2() {
 				CMPQ(top, U32(16*row))
 				JB(LabelRef("store"))
 			}
+			if row == 8 { // even where there are such bytes, most chunks may have none
+				both, high := loadY(indexed(src, i)), GP32()
+				VPOR(indexed(src, i).Offset(32), both, both)
+				VPMOVMSKB(both, high)
+				TESTL(high, high)
+				JZ(LabelRef("store"))
+			}
 			entries := loadY(rows.Offset(32 * row))
 			for h := range 2 {
 				switch from := indexed(src, i).Offset(32 * h); row {
@@ -79,30 +87,55 @@ func tableOffset(word reg.Register, i int) reg.GPVirtual {
 	return offset
 }
 
+// partitionAVX2 sorts 16 ranks at a time: those that go left to the front, and
+// those that go right, backwards, to the end.
 func partitionAVX2(name string, keepLeft bool) {
 	implement(name)
 	bitmap, ranks, right := base("bitmap"), base("ranks"), base("right")
-	limit, left, shuffles := end(ranks, "ranks"), base("ranks"), global("partitionShuffles")
-	threshold := splatArgument("threshold", YMM())
-	loop("half", ranks, limit, 32, func() {
-		x, goesRight, word := loadY(at(ranks, 0)), YMM(), GP64()
-		VPMAXUB(threshold, x, goesRight)
-		VPCMPEQB(x, goesRight, goesRight)
-		VPMOVMSKB(goesRight, word.As32())
-		MOVL(word.As32(), at(bitmap, 0))
-		for i := range 4 {
-			offset, eight := tableOffset(word, i), XMM()
-			VMOVQ(at(ranks, 8*i), eight)
-			VPSHUFB(indexed(shuffles, offset), eight, eight)
-			POPCNTL(offset.As32(), offset.As32())
-			if keepLeft {
-				VMOVQ(eight, at(left, 8*i))
-				SUBQ(offset, left)
-			}
-			VMOVHPS(eight, at(right, 0))
-			ADDQ(offset, right)
+	limit, left, shuffles := end(ranks, "ranks"), base("ranks"), global("sortShuffles")
+	threshold, backwards := splatArgument("threshold", YMM()), shuffleOf(0x08090A0B0C0D0E0F, 0x0001020304050607)
+	Comment("All bits come first, so that no shuffle has to wait for its comparison.")
+	unread, unwritten := copyOf(ranks), copyOf(bitmap)
+	loop("compare", unread, limit, chunk, func() {
+		for h := range 2 {
+			x, goesRight, word := loadY(at(unread, 32*h)), YMM(), GP32()
+			VPMAXUB(threshold, x, goesRight)
+			VPCMPEQB(x, goesRight, goesRight)
+			VPMOVMSKB(goesRight, word)
+			MOVL(word, at(unwritten, 4*h))
 		}
+		ADDQ(Imm(8), unwritten)
+	})
+	loop("half", ranks, limit, 32, func() {
+		x, word := loadY(at(ranks, 0)), GP64()
+		MOVL(at(bitmap, 0), word.As32())
+		var firsts, seconds [2]Mem
+		for h := range 2 {
+			first, second, ones := tableOffset(word, 2*h), tableOffset(word, 2*h+1), GP64()
+			POPCNTL(first.As32(), ones.As32())
+			ADDL(ones.As32(), second.As32())
+			firsts[h], seconds[h] = indexed(shuffles, first), indexed(shuffles, second).Offset(256*16)
+		}
+		index, early := bothHalves(firsts[0]), GP64()
+		VINSERTI128(Imm(1), firsts[1], index, index)
+		rest := bothHalves(seconds[0])
+		VINSERTI128(Imm(1), seconds[1], rest, rest)
+		VPOR(rest, index, index)
+		VPSHUFB(index, x, x)
+		MOVWLZX(word.As16(), early.As32())
+		POPCNTL(early.As32(), early.As32())
+		POPCNTL(word.As32(), word.As32())
+		VPSHUFB(backwards, x, index)
+		VMOVDQU(index.AsX(), at(right, 0))
+		VEXTRACTI128(Imm(1), index, index.AsX())
+		VMOVDQU(index.AsX(), indexed(right, early))
+		ADDQ(word, right)
 		if keepLeft {
+			NEGQ(early)
+			VMOVDQU(x.AsX(), at(left, 0))
+			VEXTRACTI128(Imm(1), x, x.AsX())
+			VMOVDQU(x.AsX(), indexed(left, early).Offset(16))
+			SUBQ(word, left)
 			ADDQ(Imm(32), left)
 		}
 		ADDQ(Imm(4), bitmap)
@@ -194,6 +227,20 @@ func unpackAVX2() {
 	for i := 1; i < 4; i++ {
 		rows[i] = bothHalves(at(symbols, 16*i))
 	}
+	CMPQ(bits, Imm(5))
+	JA(LabelRef("four_rows"))
+	Label("two_rows")
+	x, choice, odd := nextFields(), YMM(), YMM()
+	VPSLLW(Imm(3), x, choice)
+	VPSHUFB(x, rows[1], odd)
+	VPSHUFB(x, rows[0], x)
+	VPBLENDVB(choice, odd, x, x)
+	VMOVDQU(x, at(dst, 0))
+	ADDQ(Imm(32), dst)
+	CMPQ(dst, limit)
+	JB(LabelRef("two_rows"))
+	finish()
+
 	loop("four_rows", dst, limit, 32, func() {
 		x, choice := nextFields(), YMM()
 		VPSLLW(Imm(3), x, choice) // bit 4 chooses within a pair of rows
@@ -212,17 +259,23 @@ func unpackAVX2() {
 	finish()
 }
 
+// mergeAVX2 takes 16 outputs in each half of a register.
 func mergeAVX2(name string, hasLeft bool) {
 	implement(name)
 	dst, bitmap, right := base("dst"), base("bitmap"), base("right")
 	limit, shuffles := end(dst, "dst"), global("mergeShuffles")
 	var left reg.Register
-	constant := XMM()
+	constant := YMM()
 	if hasLeft {
 		left = base("left")
 		VPCMPEQB(constant, constant, constant)
 	} else {
 		splatArgument("symbol", constant)
+	}
+	halves := func(low, high Mem) reg.VecVirtual {
+		x := bothHalves(low)
+		VINSERTI128(Imm(1), high, x, x)
+		return x
 	}
 	sweep := sweeper(chunk)
 	loop("chunk", dst, limit, chunk, func() {
@@ -230,27 +283,29 @@ func mergeAVX2(name string, hasLeft bool) {
 		sweep()
 		prefetchInput(bitmap)
 		MOVQ(at(bitmap, 0), word)
-		for i := range 4 {
-			first, second := tableOffset(word, 2*i), tableOffset(word, 2*i+1)
-			index, x, ones := XMM(), XMM(), GP64()
-			VMOVDQU(indexed(shuffles, first), index)
-			VPADDB(indexed(shuffles, second).Offset(256*16), index, index)
-			MOVWLZX(at(bitmap, 2*i), ones.As32())
+		for i := range 2 {
+			entry := func(j int) Mem { return indexed(shuffles, tableOffset(word, 4*i+j)).Offset(j % 2 * 256 * 16) }
+			index := halves(entry(0), entry(2))
+			VPADDB(halves(entry(1), entry(3)), index, index)
+			early, ones := GP64(), GP64()
+			MOVWLZX(at(bitmap, 4*i), early.As32())
+			POPCNTL(early.As32(), early.As32())
+			MOVL(at(bitmap, 4*i), ones.As32())
 			POPCNTL(ones.As32(), ones.As32())
-			VMOVDQU(at(right, 0), x)
+			x := halves(at(right, 0), indexed(right, early))
 			VPSHUFB(index, x, x)
 			ADDQ(ones, right)
 			if hasLeft {
-				y := XMM()
+				NEGQ(early)
+				y := halves(at(left, 32*i), indexed(left, early).Offset(32*i+16))
 				VPXOR(constant, index, index)
-				VMOVDQU(at(left, 16*i), y)
 				VPSHUFB(index, y, y)
 				VPOR(y, x, x)
 				SUBQ(ones, left)
 			} else {
 				VPBLENDVB(index, constant, x, x)
 			}
-			VMOVDQU(x, at(dst, 16*i))
+			VMOVDQU(x, at(dst, 32*i))
 		}
 		if hasLeft {
 			ADDQ(Imm(chunk), left)
@@ -258,4 +313,34 @@ func mergeAVX2(name string, hasLeft bool) {
 		ADDQ(Imm(8), bitmap)
 	})
 	finish()
+}
+
+// countOnes takes any length, as most bitmaps are short. It reads up to 31 bytes past that.
+func countOnesAVX2() {
+	implement("countOnesVec")
+	bitmap, n, zero, total := base("bitmap"), length("bitmap"), splat(0, YMM()), splat(0, YMM())
+	perNibble, nibble := shuffleOf(0x03020201_02010100, 0x04030302_03020201), splatByte(15, YMM())
+	count := func(x reg.VecVirtual) {
+		high := YMM()
+		VPSRLW(Imm(4), x, high)
+		for _, half := range []reg.VecVirtual{x, high} {
+			VPAND(nibble, half, half)
+			VPSHUFB(half, perNibble, half)
+		}
+		VPADDB(high, x, x)
+		VPSADBW(zero, x, x)
+		VPADDQ(x, total, total)
+	}
+	ADDQ(bitmap, n)
+	SUBQ(Imm(32), n)
+	CMPQ(bitmap, n)
+	JAE(LabelRef("last"))
+	loop("vector", bitmap, n, 32, func() { count(loadY(at(bitmap, 0))) })
+	Label("last")
+	SUBQ(n, bitmap) // how many of the next 32 bytes are too many
+	x := loadY(indexed(global("firstBytes"), bitmap))
+	VPAND(indexed(n, bitmap), x, x)
+	count(x)
+	VMOVQ(sumQuads(total), n)
+	finishWith(n)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	exact "go/constant"
 	"go/types"
 	"log"
 	"os"
@@ -21,7 +22,7 @@ func loadDeclarations() {
 		log.Fatal(err)
 	}
 	Package(".")
-	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedTypes}, ".")
+	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax}, ".")
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -35,11 +36,20 @@ func implement(name string) {
 }
 
 // field addresses a member of the fields structure that f points at.
-func field(f reg.Register, name string) Mem {
-	parent := kernel.Scope().Lookup("fields").Type()
-	member, path, _ := types.LookupFieldOrMethod(parent, false, kernel, name)
-	if member == nil {
-		log.Fatalf("fields has no member %s", name)
+func field(f reg.Register, name string) Mem { return member("fields", f, name) }
+
+// constant returns the value of one of package kernel.
+func constant(name string) int {
+	value, _ := exact.Int64Val(kernel.Scope().Lookup(name).(*types.Const).Val())
+	return int(value)
+}
+
+// member addresses a member of the structure that f points at.
+func member(structure string, f reg.Register, name string) Mem {
+	parent := kernel.Scope().Lookup(structure).Type()
+	found, path, _ := types.LookupFieldOrMethod(parent, false, kernel, name)
+	if found == nil {
+		log.Fatalf("%s has no member %s", structure, name)
 	}
 	var offset int64
 	for _, i := range path {

@@ -19,6 +19,9 @@ func main() {
 	scans()
 	transposes()
 	elements()
+	predictions()
+	matches()
+	sums()
 	Generate()
 }
 
@@ -39,12 +42,17 @@ func end(start reg.Register, slice string) reg.Register {
 func at(pointer reg.Register, offset int) Mem { return Mem{Base: pointer, Disp: offset} }
 func indexed(pointer, index reg.Register) Mem { return Mem{Base: pointer, Index: index, Scale: 1} }
 
+func alignLoop() { Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []Op{U8(64)}}) }
+
 // loop runs body once, and then until cursor, stepping by step, reaches limit.
+// With a step of 0, body moves the cursor.
 func loop(name string, cursor, limit reg.Register, step int, body func()) {
-	Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []Op{U8(64)}})
+	alignLoop()
 	Label(name)
 	body()
-	ADDQ(U32(step), cursor)
+	if step > 0 {
+		ADDQ(U32(step), cursor)
+	}
 	CMPQ(cursor, limit)
 	JB(LabelRef(name))
 }

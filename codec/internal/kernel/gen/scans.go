@@ -91,15 +91,34 @@ func findPair() {
 
 func countEqual() {
 	implement("countEqualVec")
-	a, b, n, i, total := base("a"), base("b"), length("a"), zeroed(), zeroed()
-	loop("chunk", i, n, chunk, func() {
+	counts, a, b, n, zero := base("counts"), base("a"), base("b"), length("a"), splat(0, YMM())
+	limit := length("counts")
+	ADDQ(b, limit)
+	loop("offset", b, limit, 1, func() {
+		i, tally, x := zeroed(), YMM(), YMM()
+		VPXOR(tally, tally, tally)
+		Label("chunk")
 		for h := range 2 {
-			x, equal := loadY(indexed(a, i).Offset(32*h)), GP64()
-			VPCMPEQB(indexed(b, i).Offset(32*h), x, x)
-			VPMOVMSKB(x, equal.As32())
-			POPCNTL(equal.As32(), equal.As32())
-			ADDQ(equal, total)
+			VMOVDQU(indexed(b, i).Offset(32*h), x)
+			VPCMPEQB(indexed(a, i).Offset(32*h), x, x)
+			VPSUBB(x, tally, tally)
 		}
+		ADDQ(Imm(chunk), i)
+		CMPQ(i, n)
+		JB(LabelRef("chunk"))
+		VPSADBW(zero, tally, tally)
+		VPEXTRW(Imm(0), sumQuads(tally), at(counts, 0))
+		ADDQ(Imm(2), counts)
 	})
-	finishWith(total)
+	finish()
+}
+
+// sumQuads adds the four 64-bit numbers of x, into the lowest.
+func sumQuads(x reg.VecVirtual) reg.Register {
+	y := XMM()
+	VEXTRACTI128(Imm(1), x, y)
+	VPADDQ(y, x.AsX(), x.AsX())
+	VPUNPCKHQDQ(x.AsX(), x.AsX(), y)
+	VPADDQ(y, x.AsX(), x.AsX())
+	return x.AsX()
 }

@@ -1,6 +1,6 @@
 //go:build unix
 
-package kernel
+package fence
 
 import (
 	"os"
@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// fencedPages returns memory with an unreadable page on each side.
-func fencedPages(t *testing.T, size int) []byte {
+// Pages returns memory with an unreadable page on each side.
+func Pages(t testing.TB, size int) []byte {
 	t.Helper()
 	page := os.Getpagesize()
 	size = (size + page - 1) / page * page

@@ -1,0 +1,2 @@
+// Package fence gives tests memory that assembly cannot overrun unnoticed.
+package fence

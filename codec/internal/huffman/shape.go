@@ -1,0 +1,250 @@
+package huffman
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+// A symbol takes one pass for each inner node above its leaf, so the shortest code
+// is not the fastest. Shaping puts symbols of about one count in wide leaves, and
+// gives those a Huffman code. It changes nothing but the lengths.
+
+// A Shape says what speed may cost.
+type Shape struct {
+	// Pass is the 1024ths of a bit that one pass less over a symbol is worth.
+	Pass int
+	// Leaf is the bits that one leaf less is worth, in each segment.
+	Leaf int
+}
+
+// A Shaper holds the working memory for shaping.
+type Shaper struct {
+	present int
+	order   [256]byte // the symbols, commonest first, and then those that do not occur
+	// weights sums the counts before each place in that order.
+	weights [256 + 1]uint32
+
+	pass, leaf int64 // as costs
+	costs      [256 + 1]int64
+	widths     [256]uint8
+	groups     [256]group
+	entries    [256]entry
+}
+
+// A group is a leaf's symbols: 1<<width of them from a place in the order.
+type group struct {
+	width  uint8
+	weight uint32
+}
+
+// A cost is a count times a length, with kernel.LogBits after the point.
+const oneBit = 1 << kernel.LogBits
+
+// tries are the cuts to judge: the quarters of a pass's price that each heeds, and its tilt.
+var tries = [...]struct{ share, tilt int64 }{{4, 1477}, {2, 1100}, {1, 1900}, {0, 1477}}
+
+const (
+	tryBits      = 400 // what one more try must be able to save in a segment
+	shortSegment = 16 << 10
+)
+
+// Build sets c to a fast code for counts, which are not all zero and stand for
+// segments of n bytes. Symbols that do not occur may get a code, to fill a leaf.
+// If Only then reports true, c is no code.
+func (s *Shaper) Build(k *kernel.Set, c *Code, counts *Counts, n int, shape Shape) {
+	t := k.Tally((*kernel.Counts)(counts))
+	s.sort(counts, t.Total)
+	if c.end, c.alone = int(s.order[0])+1, s.present < 2; c.alone {
+		return
+	}
+	total := int64(s.weights[s.present])
+	// A few bytes are a large part of a short segment, so its fixed prices are lower.
+	perSegment := func(bits int) int64 { return int64(bits) * total * oneBit / int64(max(n, shortSegment)) }
+	s.pass, s.leaf = int64(shape.Pass), perSegment(shape.Leaf)
+
+	// A cut is judged before its groups have their depths, so it may prove dear.
+	// Further ones take that more and more to heart.
+	var best lengthCounts
+	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*5/8+perSegment(tryBits)
+	for _, try := range tries {
+		perLength := s.lengths(s.cut(s.pass*try.share/4, try.tilt))
+		length, time := s.judge(&perLength)
+		if length+time < bestCost {
+			best, bestCost = perLength, length+time
+		}
+		if length < enough {
+			break
+		}
+	}
+
+	clear(c.lengths[:])
+	symbols := s.order[:]
+	for length, count := range best {
+		for _, symbol := range symbols[:count] {
+			c.lengths[symbol] = uint8(length)
+		}
+		symbols = symbols[count:]
+	}
+	c.finish()
+}
+
+// shortest returns a length that no code beats: the entropy, but with a whole bit
+// for a symbol that has more than half of all.
+func (s *Shaper) shortest(t kernel.Tally) int64 {
+	times := func(x uint32) int64 { return int64(x) * int64(kernel.Log2(x)) }
+	top := s.weights[1]
+	if top > t.Total/2 {
+		return int64(t.Total)*oneBit + times(t.Total-top) + times(top) - int64(t.Logs)
+	}
+	return times(t.Total) - int64(t.Logs)
+}
+
+// sort orders the symbols by their count to within a tenth.
+func (s *Shaper) sort(counts *Counts, total uint32) {
+	// A class is a float's exponent and three bits more. Each quarter of the symbols
+	// has its own counters, so that neighbours in one class do not wait for each other.
+	const quarter = 64
+	var class [4][quarter]uint8
+	var places [256][4]uint8
+	classOf := func(count uint32) uint8 { return uint8(math.Float32bits(float32(int32(2*count+1)))>>20 - 127<<3) }
+	for i := range quarter {
+		a, b, c, d := classOf(counts[i]), classOf(counts[quarter+i]), classOf(counts[2*quarter+i]), classOf(counts[3*quarter+i])
+		class[0][i], class[1][i], class[2][i], class[3][i] = a, b, c, d
+		places[a][0]++
+		places[b][1]++
+		places[c][2]++
+		places[d][3]++
+	}
+	s.present = len(counts) - int(places[0][0]) - int(places[0][1]) - int(places[0][2]) - int(places[0][3])
+	var next uint32 // in every byte; only what follows the last symbol can overflow
+	for c := int(classOf(total)); c >= 0; c-- {
+		sums := binary.LittleEndian.Uint32(places[c][:]) * 0x01010101
+		binary.LittleEndian.PutUint32(places[c][:], next+sums<<8)
+		next += sums >> 24 * 0x01010101
+	}
+	for i := range uint8(quarter) {
+		a, b, c, d := &places[class[0][i]][0], &places[class[1][i]][1], &places[class[2][i]][2], &places[class[3][i]][3]
+		s.order[*a], s.order[*b], s.order[*c], s.order[*d] = i, quarter+i, 2*quarter+i, 3*quarter+i
+		*a++
+		*b++
+		*c++
+		*d++
+	}
+	var weight uint32
+	for i, symbol := range s.order[:s.present] {
+		weight += counts[symbol]
+		s.weights[i+1] = weight
+	}
+}
+
+// A start is a place at which a group may start, and the widths that end it at
+// another. Among the rare symbols, a few places are enough.
+type start struct{ place, widths uint8 }
+
+var starts = func() (all []start) {
+	allowed := func(place int) bool { return place%(1<<max(bits.Len(uint(place))-3, 0)) == 0 }
+	for place := 255; place >= 0; place-- {
+		s := start{place: uint8(place)}
+		for width := range kernel.MaxFieldBits + 1 {
+			if end := place + 1<<width; allowed(place) && allowed(end) && end <= 256 && 2<<width > place/8 {
+				s.widths |= 1 << width
+			}
+		}
+		if s.widths != 0 {
+			all = append(all, s)
+		}
+	}
+	return all
+}()
+
+// cut finds the cheapest groups, from the last place back. A group's depth is
+// taken to be whole, at a price for the share of the tree that it takes. tilt, in
+// 1024ths, moves the point at which it is rounded.
+func (s *Shaper) cut(pass, tilt int64) []group {
+	total := s.weights[s.present]
+	wholeTree := int64(total) * (oneBit + pass) * tilt >> 10
+	// Floats' bits differ by the logarithm of their ratio, in the exponent's place.
+	root := int32(math.Float32bits(float32(int32(int64(total) * tilt >> 10))))
+	for _, at := range starts {
+		first, best := int(at.place), int64(math.MaxInt64)
+		if first >= s.present {
+			s.costs[first] = 0
+			continue
+		}
+		for widths := at.widths; widths != 0; widths &= widths - 1 {
+			width := bits.TrailingZeros8(widths) % 8
+			end := first + 1<<width
+			weight := s.weights[min(end, s.present)] - s.weights[first]
+			depth := int64(max((root-int32(math.Float32bits(float32(int32(weight)))))>>23, int32(min(total-weight, 1))))
+			cost := s.costs[end] + int64(weight)*(int64(width)*oneBit+depth*(oneBit+pass)) + wholeTree>>(depth%64) + s.leaf
+			if over := 2*int64(weight) - int64(total); over > 0 && depth > 0 { // what it leaves of a bit is of no use to the others
+				cost += over * over / int64(total) * (oneBit * 3 / 4)
+			}
+			best = min(best, cost<<3|int64(width))
+		}
+		s.costs[first], s.widths[first] = best>>3, uint8(best%8)
+	}
+	groups := s.groups[:0]
+	for first := 0; first < s.present; first += 1 << s.widths[first] {
+		width := s.widths[first]
+		groups = append(groups, group{width, s.weights[min(first+1<<width, s.present)] - s.weights[first]})
+	}
+	return groups
+}
+
+// lengths gives the groups a Huffman code, and counts the symbols of each length.
+func (s *Shaper) lengths(groups []group) (perLength lengthCounts) {
+	if len(groups) == 1 {
+		perLength[groups[0].width] = 1 << groups[0].width
+		return perLength
+	}
+	// No symbol counts as rarer than floor, which rises until no code is too long.
+	for floor := s.weights[s.present] >> MaxLength; ; floor = 2*floor + 1 {
+		sorted := s.entries[:len(groups)]
+		for i, g := range groups {
+			e, at := entry(max(g.weight, floor<<g.width)<<8)|entry(g.width), len(groups)-1-i
+			for ; at+1 < len(groups) && sorted[at+1] < e; at++ { // they come nearly in order
+				sorted[at] = sorted[at+1]
+			}
+			sorted[at] = e
+		}
+		perDepth, ok := countLengths(sorted)
+		perLength = lengthCounts{}
+		for depth := MaxLength; depth > 0 && ok; depth-- {
+			for _, e := range sorted[:perDepth[depth]] {
+				if length := depth + int(e.index()); length <= MaxLength {
+					perLength[length] += 1 << e.index()
+				} else {
+					ok = false
+				}
+			}
+			sorted = sorted[perDepth[depth]:]
+		}
+		if ok {
+			return perLength
+		}
+	}
+}
+
+// judge returns what a code costs in bits, and in time.
+func (s *Shaper) judge(perLength *lengthCounts) (length, time int64) {
+	first := 0
+	for l, count := range perLength {
+		if count == 0 {
+			continue
+		}
+		weight := int64(s.weights[min(first+count, s.present)] - s.weights[min(first, s.present)])
+		passes := 0
+		for left := count; left > 0; time += s.leaf { // as tree.group cuts them
+			width := min(bits.Len(uint(left))-1, kernel.MaxFieldBits)
+			passes, left = passes+(l-width)<<width, left-1<<width
+		}
+		length += weight * int64(l) * oneBit
+		time += weight * int64(passes) * s.pass / int64(count)
+		first += count
+	}
+	return length, time
+}

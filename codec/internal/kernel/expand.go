@@ -1,0 +1,90 @@
+package kernel
+
+// A token is a match's count of literals, shifted left by ModeBits, and a mode,
+// which says where its offset comes from.
+const (
+	Near     = iota // the next stored offset
+	Far             // that plus 65,536
+	Last            // the offset of the match before
+	Second          // the one that Last was before it became that
+	ModeBits = 2
+
+	// MinLength is the length that a stored 0 stands for.
+	MinLength = 2
+	// These two stored values say that a number must be added from elsewhere.
+	ManyLiterals = 1<<(8-ModeBits) - 1
+	LongMatch    = 255
+
+	// expandSlack is how far the loop may read and write past a match.
+	expandSlack = 64
+)
+
+// An Expansion is the streams of an LZ block, and how far they have been used.
+type Expansion struct {
+	Tokens, Lengths []byte // one for each match
+	Offsets         []byte // two bytes each, with room for one for each match
+	Literals        []byte // with room for the whole block, and Slack
+
+	Match, Offset, Literal, Written int
+	Recent                          [2]int // the offsets of Last and Second
+}
+
+// TakeOffset returns the offset for a token, and makes it the last.
+func (x *Expansion) TakeOffset(token byte) int {
+	mode := int(token % (1 << ModeBits))
+	if mode != Last {
+		x.Recent[0], x.Recent[1] = x.Recent[1], x.Recent[0]
+	}
+	if mode < Last {
+		x.Recent[0] = int(x.Offsets[2*x.Offset]) | int(x.Offsets[2*x.Offset+1])<<8 | mode<<16
+		x.Offset++
+	}
+	return x.Recent[0]
+}
+
+// Expand carries out matches, and may write anything to the rest of dst. It stops
+// before one that needs a number from elsewhere or ends near the end of dst. It
+// reports false, and leaves x undefined, for an offset of 0 or before the start.
+//
+// This is the one loop that checks its own bounds: they depend on the data.
+func (k *Set) Expand(dst []byte, x *Expansion) bool {
+	require(len(x.Lengths) >= len(x.Tokens) && len(x.Offsets) >= 2*len(x.Tokens) && len(x.Literals) >= len(dst)+Slack)
+	require(0 <= x.Offset && x.Offset <= x.Match && 0 <= x.Literal && x.Literal <= x.Written && x.Written <= len(dst))
+	require(x.Recent[0] > 0 && x.Recent[1] > 0)
+	return x.Match >= len(x.Tokens) || k.expand(dst, x)
+}
+
+func expandGo(dst []byte, x *Expansion) bool {
+	for ; x.Match < len(x.Tokens); x.Match++ {
+		token, stored := x.Tokens[x.Match], x.Lengths[x.Match]
+		literals, length := int(token>>ModeBits), int(stored)+MinLength
+		start := x.Written + literals
+		if literals == ManyLiterals || stored == LongMatch || start+length+expandSlack > len(dst) {
+			break
+		}
+		offset := x.TakeOffset(token)
+		if offset == 0 || offset > start {
+			return false
+		}
+		if literals <= 16 { // a fixed size needs no call
+			*(*[16]byte)(dst[x.Written:]) = [16]byte(x.Literals[x.Literal:])
+		} else {
+			copy(dst[x.Written:start], x.Literals[x.Literal:])
+		}
+		if length <= min(offset, 16) {
+			from := [16]byte(dst[start-offset:])
+			*(*[16]byte)(dst[start:]) = from
+		} else {
+			Repeat(dst[start-offset:start+length], offset)
+		}
+		x.Literal, x.Written = x.Literal+literals, start+length
+	}
+	return true
+}
+
+// Repeat fills p with copies of its first period bytes.
+func Repeat(p []byte, period int) {
+	for period < len(p) {
+		period += copy(p[period:], p[:period])
+	}
+}

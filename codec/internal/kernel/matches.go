@@ -1,0 +1,85 @@
+package kernel
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// A Match is some literal bytes, then a copy of the bytes Offset before.
+type Match struct{ Literals, Length, Offset uint32 }
+
+const (
+	// WindowSize is the most bytes that FindMatches takes.
+	WindowSize = 128 << 10
+	// WindowMargin lies before and after them, so that wide loads need no check.
+	WindowMargin = 64
+	// MinFound is the length of the shortest match that it finds.
+	MinFound = 4
+
+	tableBits = 14
+	hashPrime = 0xCF1BBCDCB7A56463
+	// After 1<<skipShift literals in a row every second place is tried, and so on.
+	skipShift = 6
+)
+
+// A Window is a copy of a block, and the memory to search it.
+type Window struct {
+	Bytes   [WindowMargin + WindowSize + WindowMargin]byte
+	table   [1 << tableBits]uint32 // the last place with each hash
+	matches [WindowSize / MinFound]Match
+}
+
+// Load returns the eight bytes from a place on.
+func (w *Window) Load(at int) uint64 {
+	return binary.LittleEndian.Uint64(w.Bytes[WindowMargin+at&(WindowSize-1):][:8])
+}
+
+// MatchLength returns how many bytes before end agree, from a place and an earlier one on.
+func (w *Window) MatchLength(at, earlier, end int) int {
+	for n := 0; at+n < end; n += 8 {
+		if differ := w.Load(at+n) ^ w.Load(earlier+n); differ != 0 {
+			return min(n+bits.TrailingZeros64(differ)/8, end-at)
+		}
+	}
+	return end - at
+}
+
+// FindMatches copies src into w and parses it greedily: at each place it tries the
+// offset before, and the last place that began with the same hashed bytes, 4 to 8.
+// The result lies in w.
+func (k *Set) FindMatches(w *Window, src []byte, hashed int) []Match {
+	require(len(src) <= WindowSize && hashed >= MinFound && hashed <= 8)
+	copy(w.Bytes[WindowMargin:], src)
+	clear(w.Bytes[WindowMargin+len(src):][:WindowMargin])
+	clear(w.table[:])
+	return w.matches[:k.findMatches(w, len(src), uint64(hashPrime)<<(64-8*hashed))]
+}
+
+func findMatchesGo(w *Window, n int, multiplier uint64) (count int) {
+	slot := func(at int) *uint32 { return &w.table[w.Load(at)*multiplier>>(64-tableBits)] }
+	anchor, offset := 0, 1
+	for at := 1; at < n-8; {
+		here, entry := w.Load(at), slot(at)
+		earlier := int(*entry)
+		*entry = uint32(at)
+		switch {
+		case uint32(here>>8) == uint32(w.Load(at+1-offset)):
+			at++
+		case uint32(here) == uint32(w.Load(earlier)):
+			offset = at - earlier
+		default:
+			at += 1 + (at-anchor)>>skipShift
+			continue
+		}
+		end := at + MinFound + w.MatchLength(at+MinFound, at+MinFound-offset, n)
+		*slot(at + 1) = uint32(at + 1)
+		*slot(end - 2) = uint32(end - 2)
+		*slot(end - 1) = uint32(end - 1)
+		before := w.Bytes[WindowMargin-8:]
+		differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
+		at -= min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)
+		w.matches[count] = Match{uint32(at - anchor), uint32(end - at), uint32(offset)}
+		count, at, anchor = count+1, end, end
+	}
+	return count
+}

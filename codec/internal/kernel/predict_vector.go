@@ -1,0 +1,105 @@
+//go:build !purego && (amd64 || arm64)
+
+package kernel
+
+import "sync/atomic"
+
+// A plan is the shuffles with which one loop serves records of any width. A vector
+// takes as many whole records as is a power of two, or a strip of a wide one. Each
+// element gets a lane, and one of three bytes the top of a lane of four.
+type plan struct {
+	in, out [16]byte    // between memory and lanes
+	base    [16]byte    // the base, in the lanes of its record's other elements
+	history [16]byte    // one record from memory, in the place of each
+	last    [16]byte    // the last record, in the place of each
+	shifts  [4][16]byte // up by 1, 2, 4 and 8 records, for a running sum
+	lowest  uint64      // the lowest bit of each element
+	bytes   int         // of memory that a vector takes
+	steps   int         // the shifts that are needed
+	hasBase int         // 0 if not
+}
+
+// perVector is how many bytes of elements fit the lanes.
+func (e Element) perVector() int {
+	if e.Size == 3 {
+		return 12
+	}
+	return 16
+}
+
+var plans [9][2][17][MaxChannels + 1]atomic.Pointer[plan]
+
+func planFor(e Element, width, base int) *plan {
+	order := 0
+	if e.BigEndian {
+		order = 1
+	}
+	width = min(width, e.perVector())
+	slot := &plans[e.Size][order][width][base]
+	if slot.Load() == nil {
+		slot.Store(newPlan(e, width, base))
+	}
+	return slot.Load()
+}
+
+func newPlan(e Element, width, base int) *plan {
+	lane := 16 * e.Size / e.perVector()
+	p := &plan{bytes: width, hasBase: base}
+	for ; 2*p.bytes <= e.perVector(); p.steps++ {
+		p.bytes *= 2
+	}
+	for _, shuffle := range []*[16]byte{&p.in, &p.out, &p.base, &p.history, &p.last, &p.shifts[0], &p.shifts[1], &p.shifts[2], &p.shifts[3]} {
+		for i := range shuffle {
+			shuffle[i] = none
+		}
+	}
+	record, used := width/e.Size*lane, p.bytes/e.Size*lane // in bytes of the vector
+	for at := range p.bytes {
+		element, significance := at/e.Size, at%e.Size
+		if e.BigEndian {
+			significance = e.Size - 1 - significance
+		}
+		i := element*lane + lane - e.Size + significance
+		p.in[i], p.out[at], p.history[i], p.last[i] = byte(at), byte(i), byte(at%width), byte(used-record+i%record)
+		if base > 0 && i%record/lane != base-1 {
+			p.base[i] = byte(i - i%record + (base-1)*lane + i%lane)
+		}
+		for step := range p.shifts {
+			if from := i - record<<step; from >= 0 {
+				p.shifts[step][i] = byte(from)
+			}
+		}
+	}
+	for i := lane - e.Size; i < 8; i += lane {
+		p.lowest |= 1 << (8 * i)
+	}
+	return p
+}
+
+// The loops, by element size. Their records start at src[0] or dst[0], with the
+// history before that. They take n bytes, or up to four strides more.
+var (
+	predictBySize = [...]func(dst, src *byte, n, width, deltas int, p *plan){1: predict1, predict2, predict3, predict4, 8: predict8}
+	restoreBySize = [...]func(dst, src *byte, n, width, deltas, stride int, p *plan){1: restore1, restore2, restore3, restore4, 8: restore8}
+	combineBySize = [...]func(dst, a, b []byte, subtract bool, p *plan){1: combine1, combine2, combine3, combine4, 8: combine8}
+)
+
+func predictVec(dst, src []byte, n int, p Prediction) {
+	width := p.Width
+	if p.Base == 0 { // no element looks at another, so vectors need not keep to records
+		width = p.perVector()
+	}
+	predictBySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, planFor(p.Element, width, p.Base))
+}
+
+func restoreVec(dst, residuals []byte, n int, p Prediction) {
+	shuffles, strip := planFor(p.Element, p.Width, p.Base), min(p.Width, p.perVector())
+	for column := 0; column < p.Width; column += strip {
+		at := min(column, p.Width-strip) // the last strip may overlap the one before
+		restoreBySize[p.Size](&dst[p.History()+at], &residuals[at], n, p.Width, p.Deltas, max(shuffles.bytes, p.Width), shuffles)
+	}
+}
+
+func combineVec(dst, a, b []byte, e Element, subtract bool) {
+	combineBySize[e.Size](dst, a, b, subtract, planFor(e, e.perVector(), 0))
+}

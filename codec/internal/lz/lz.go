@@ -1,0 +1,33 @@
+// Package lz codes a block as literals and matches, which are copies of earlier
+// bytes. They are sorted into streams of like bytes, and each of those is a
+// sequence, so it is decoded at the Huffman coder's speed.
+//
+//	streams.go  matches to streams
+//	decode.go   streams to bytes
+//	encode.go   the choice between parses, of which the greedy one is a kernel
+//	prices.go   what a literal or a match would cost
+//	chains.go   the earlier places that begin alike
+//	lazy.go     a parse that looks one place ahead
+//	priced.go   a parse that finds the cheapest path
+package lz
+
+import "github.com/hzip/hzip/codec/internal/kernel"
+
+// A match is some literals, and a copy.
+type match = kernel.Match
+
+// recent is the offsets that the modes Last and Second stand for.
+type recent [2]uint32
+
+var firstRecent = recent{1, 4}
+
+// use returns the mode that gives an offset, and what is recent after it.
+func (r recent) use(offset uint32) (mode uint32, after recent) {
+	switch offset {
+	case r[0]:
+		return kernel.Last, r
+	case r[1]:
+		return kernel.Second, recent{offset, r[0]}
+	}
+	return offset >> 16, recent{offset, r[0]}
+}

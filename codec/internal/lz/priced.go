@@ -1,0 +1,86 @@
+package lz
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+// A step is the cheapest known way to reach a place.
+type step struct {
+	cost price
+	// length is that of the match that ends here, or less than 0 for so many literals.
+	length int32
+	recent recent // whose first is that match's offset
+}
+
+func (s *step) literals() uint32 { return uint32(max(-s.length, 0)) }
+
+// parseByPrice finds the cheapest path through the block, where each literal and
+// each length of each match is a step forward.
+func (e *Encoder) parseByPrice(depth int) []match {
+	path := slices.Grow(e.path[:0], e.n+1)[:e.n+1]
+	for i := range path {
+		path[i].cost = math.MaxInt32
+	}
+	e.path, path[0] = path, step{recent: firstRecent}
+	var found []candidate
+	for at := 0; at < e.n; {
+		from, here := path[at], e.window.Load(at)
+		if cost := from.cost + e.prices[literalStream][byte(here)]; cost < path[at+1].cost {
+			path[at+1] = step{cost, min(from.length, 0) - 1, from.recent}
+		}
+		longest := kernel.MinLength - 1
+		for _, offset := range from.recent {
+			if earlier := at - int(offset); earlier >= 0 && uint16(here^e.window.Load(earlier)) == 0 {
+				c := candidate{e.window.MatchLength(at, earlier, e.n), int(offset)}
+				e.offer(at, c, longest)
+				longest = max(longest, c.length)
+			}
+		}
+		// Where the next place is hardly dearer, its matches will do as well.
+		if longest < niceLength && path[at+1].cost > from.cost+2*bit {
+			found = e.chains.find(found[:0], at, max(longest, shortKey-1), depth)
+			for _, c := range found {
+				e.offer(at, c, max(longest, shortKey-1))
+				longest = c.length
+			}
+		}
+		if longest >= niceLength {
+			at += longest
+		} else {
+			at++
+		}
+	}
+	return e.traceBack()
+}
+
+// offer takes a match at each of its lengths above shorter, where that is cheaper.
+func (e *Encoder) offer(at int, c candidate, shorter int) {
+	from := &e.path[at]
+	cost := from.cost + e.prices.start(from.literals(), uint32(c.offset), from.recent)
+	_, after := from.recent.use(uint32(c.offset))
+	to := e.path[at : at+c.length+1]
+	if c.length >= niceLength {
+		shorter = max(shorter, c.length-1)
+	}
+	for length := shorter + 1; length < len(to); length++ {
+		if total := cost + e.prices.length(length); total < to[length].cost {
+			to[length] = step{total, int32(length), after}
+		}
+	}
+}
+
+func (e *Encoder) traceBack() []match {
+	e.matches = e.matches[:0]
+	for at := e.n - int(e.path[e.n].literals()); at > 0; {
+		s := &e.path[at]
+		at -= int(s.length)
+		literals := e.path[at].literals()
+		e.matches = append(e.matches, match{Literals: literals, Length: uint32(s.length), Offset: s.recent[0]})
+		at -= int(literals)
+	}
+	slices.Reverse(e.matches)
+	return e.matches
+}

@@ -1,0 +1,83 @@
+package lz
+
+import (
+	"encoding/binary"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/sequence"
+)
+
+// The streams, in their stored order.
+const (
+	literalStream = iota
+	tokenStream
+	lengthStream
+	lowStream  // of offsets
+	highStream // of offsets
+	streamCount
+)
+
+const maxMatches = kernel.WindowSize / kernel.MinLength
+
+type streams struct {
+	bytes  [streamCount][]byte
+	extras []byte // varints, for the counts that a byte cannot hold
+
+	literals [kernel.WindowSize + kernel.Slack]byte
+	others   [streamCount - 1][maxMatches + kernel.Chunk]byte // the excess keeps them from sharing cache sets
+}
+
+// fill sorts a parse of the first n bytes of w into the streams.
+func (s *streams) fill(w *kernel.Window, n int, matches []match) {
+	const mask = kernel.WindowSize - 1 // which changes nothing, but spares checks
+	src := w.Bytes[kernel.WindowMargin:]
+	s.extras = s.extras[:0]
+	at, literals, offsets := 0, 0, 0
+	last, second := firstRecent[0], firstRecent[1]
+	for i, m := range matches {
+		count, length := m.Literals, m.Length-kernel.MinLength
+		*(*[32]byte)(s.literals[literals&mask:]) = [32]byte(src[at&mask:])
+		if count > 32 || length >= kernel.LongMatch {
+			copy(s.literals[literals:], src[at:at+int(count)])
+			count, length = s.overflow(count, kernel.ManyLiterals), s.overflow(length, kernel.LongMatch)
+		}
+		at, literals = at+int(m.Literals+m.Length), literals+int(m.Literals)
+
+		// This is recent.use without branches, which would be unpredictable.
+		mode, before := m.Offset>>16, last
+		if m.Offset == second {
+			mode = kernel.Second
+		}
+		if m.Offset == last {
+			mode, before = kernel.Last, second
+		}
+		last, second = m.Offset, before
+		s.others[tokenStream-1][uint16(i)] = byte(count<<kernel.ModeBits | mode)
+		s.others[lengthStream-1][uint16(i)] = byte(length)
+		s.others[lowStream-1][uint16(offsets)] = byte(m.Offset)
+		s.others[highStream-1][uint16(offsets)] = byte(m.Offset >> 8)
+		offsets += int(1 - mode/kernel.Last)
+	}
+	s.bytes[literalStream] = append(s.literals[:literals], src[at:n]...)
+	for i, count := range [...]int{len(matches), len(matches), offsets, offsets} {
+		s.bytes[1+i] = s.others[i][:count]
+	}
+}
+
+// overflow returns what of x fits below limit, and keeps the rest as an extra.
+func (s *streams) overflow(x, limit uint32) uint32 {
+	if x >= limit {
+		s.extras = binary.AppendUvarint(s.extras, uint64(x-limit))
+	}
+	return min(x, limit)
+}
+
+func (s *streams) appendTo(dst []byte, e *sequence.Encoder, effort *sequence.Effort) []byte {
+	for _, counted := range [...]int{literalStream, tokenStream, lowStream} {
+		dst = binary.AppendUvarint(dst, uint64(len(s.bytes[counted])))
+	}
+	for _, stream := range s.bytes {
+		dst = e.Encode(dst, stream, effort)
+	}
+	return append(dst, s.extras...)
+}
