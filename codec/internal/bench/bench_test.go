@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -85,27 +86,76 @@ func race(b *testing.B, inputs [][]byte, coders ...coder) {
 	}
 }
 
-// BenchmarkPeers compares the default level with other coders.
+// BenchmarkPeers compares the default level and level 7 with other coders.
 func BenchmarkPeers(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
-		race(b, [][]byte{data}, hzipCoder("hzip"), huff0Coder(), flateCoder(), s2Coder(), zstdCoder(), copyCoder())
+		race(b, [][]byte{data}, hzipCoder("hzip"), levelCoder(7),
+			huff0Coder(), flateCoder(), s2Coder(), minlzCoder(), zstdCoder(), copyCoder())
 	})
 }
 
-// BenchmarkHuffman compares it with the other Huffman coders alone.
+// middle returns n bytes from the middle of data, or all of it.
+func middle(data []byte, n int) []byte {
+	n = min(n, len(data))
+	return data[(len(data)-n)/2:][:n]
+}
+
+// BenchmarkHuffman compares it with huff0 on so little that the memory bus does not decide.
 func BenchmarkHuffman(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
-		race(b, [][]byte{data}, hzipCoder("hzip"), huff0Coder(), flateCoder())
+		race(b, [][]byte{middle(data, 1<<20)}, hzipCoder("hzip"), levelCoder(2), huff0Coder())
 	})
 }
 
-// BenchmarkLevels compares the levels. Level 2 is the default without probing.
+// BenchmarkRecords does so on made-up records of every width.
+func BenchmarkRecords(b *testing.B) {
+	for width := 1; width <= 64; width++ {
+		b.Run(fmt.Sprint(width), func(b *testing.B) {
+			race(b, [][]byte{synth.Walks(1<<20, 1, width)[1:]}, hzipCoder("hzip"), huff0Coder())
+		})
+	}
+}
+
+// BenchmarkLevels compares the levels.
 func BenchmarkLevels(b *testing.B) {
 	var coders []coder
 	for _, level := range levels {
-		coders = append(coders, hzipCoder(fmt.Sprint("-", level), codec.WithLevel(level)))
+		coders = append(coders, levelCoder(level))
 	}
-	forEachFile(b, func(b *testing.B, data []byte) { race(b, [][]byte{data}, coders...) })
+	forEachFile(b, func(b *testing.B, data []byte) { race(b, [][]byte{middle(data, 4<<20)}, coders...) })
+}
+
+// BenchmarkMatches compares levels 7 to 9 with zstd and gzip, where matches save a fifth.
+func BenchmarkMatches(b *testing.B) {
+	forEachFile(b, func(b *testing.B, data []byte) {
+		data = middle(data, 4<<20)
+		with := codec.Encode(nil, data, codec.WithLevel(7))
+		summary, err := codec.Inspect(bytes.NewReader(with))
+		if err != nil {
+			b.Fatal(err)
+		}
+		if summary.Blocks["lz"] <= summary.Blocks["predicted"] || len(with) > len(codec.Encode(nil, data))*4/5 {
+			b.Skip("it has few repeats")
+		}
+		race(b, [][]byte{data}, levelCoder(7), zstdCoder(), levelCoder(8), gzipCoder("-6"), levelCoder(9), gzipCoder("-9"))
+	})
+}
+
+// BenchmarkHardInputs runs levels 7 to 9 on prose, and on what slows searches for repeats.
+func BenchmarkHardInputs(b *testing.B) {
+	const n = 1 << 20
+	inputs := map[string][]byte{
+		"prose": synth.Prose(n, 1), "runs": synth.Sparse(n, 1),
+		"two-symbols": synth.Shuffled([]int{n / 2, n / 2}, 1), "one-rare-symbol": synth.Shuffled([]int{n - n/40, n / 40}, 1),
+	}
+	for _, period := range []int{1, 2, 3, 7, 100, 5000} {
+		for _, every := range []int{8, 30, 120, n} {
+			inputs[fmt.Sprintf("period-%d-changed-every-%d", period, every)] = synth.NearCopies(n, 1, period, every)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(inputs)) {
+		b.Run(name, func(b *testing.B) { race(b, [][]byte{inputs[name]}, levelCoder(7), levelCoder(8), levelCoder(9)) })
+	}
 }
 
 // BenchmarkThreads compares two threads with one.

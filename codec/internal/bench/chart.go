@@ -20,7 +20,8 @@ var looks = map[string]struct {
 	below  bool // where the label goes, so that neighbours do not collide
 }{
 	"hzip": {"#d55e00", true}, "huff0": {"#0072b2", true}, "flate": {"#009e73", false},
-	"s2": {"#cc79a7", false}, "zstd": {"#b08000", true}, "copy": {"#666666", false},
+	"s2": {"#cc79a7", false}, "zstd": {"#b08000", false}, "copy": {"#666666", false},
+	"hzip-7": {"#7a1f00", true}, "minlz": {"#2f9fd8", false},
 }
 
 type chart struct {

@@ -24,35 +24,53 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	run := func(benchmark, godebug string) results {
-		r, err := runBenchmark(benchmark, godebug, folder, *passes)
+	run := func(benchmark, godebug string, passes int) results {
+		r, err := runBenchmark(benchmark, godebug, folder, passes)
 		if err != nil {
 			log.Fatal(err)
 		}
 		return r
 	}
 
-	peers := run("Peers", "")
+	peers := run("Peers", "", *passes)
+	if len(peers.files) == 0 {
+		log.Fatal(folder, " holds no file with data")
+	}
 	fmt.Printf("%s, kernel %s\n", peers.cpu, peers.kernel)
-	printFiles(peers)
+	printFiles(peers, "hzip", "hzip-7", "zstd")
+	printMeans("whole files", peers, peerNames...)
 	if *chartPath != "" {
 		if err := os.WriteFile(*chartPath, drawChart(peers), 0o644); err != nil {
 			log.Fatal(err)
 		}
 	}
 
-	printHeader("geometric mean", "encode", "decode")
-	printRatio(peers.kernel+" kernel against huff0", peers, "hzip", "huff0")
-	last := peers
-	for _, godebug := range []string{"cpu.avx512f=off", "cpu.avx512f=off,cpu.avx2=off"} {
-		if r := run("Huffman", godebug); r.kernel != last.kernel {
-			printRatio(r.kernel+" kernel against huff0", r, "hzip", "huff0")
-			last = r
+	short := 10 * *passes // a pass over little data is more easily disturbed
+	printHeader("speed", "encode", "decode", "worst encode", "worst decode")
+	kernel := ""
+	for _, godebug := range []string{"", "cpu.avx512f=off", "cpu.avx512f=off,cpu.avx2=off"} {
+		if r := run("Huffman", godebug, short); r.kernel != kernel {
+			if printRatio(r.kernel+" kernel against huff0", r, "hzip", "huff0"); kernel == "" {
+				printRatio("the default against level 2", r, "hzip", "hzip-2")
+			}
+			kernel = r.kernel
 		}
 	}
-	printRatio(last.kernel+" kernel against Huffman-only flate", last, "hzip", "flate")
-	printRatio("1 KiB inputs against huff0", run("1KiB", ""), "hzip", "huff0")
-	printRatio("16 KiB inputs against huff0", run("16KiB", ""), "hzip", "huff0")
-	printRatio("two threads against one", run("Threads", ""), "two", "one")
-	printLevels(run("Levels", ""))
+	printRatio("whole files against huff0", peers, "hzip", "huff0")
+	records := run("Records", "", short)
+	printRatio("records of 1 to 16 bytes against huff0", results{files: records.files[:16]}, "hzip", "huff0")
+	printRatio("records of 17 to 64 bytes against huff0", results{files: records.files[16:]}, "hzip", "huff0")
+	printRatio("1 KiB inputs against huff0", run("1KiB", "", short), "hzip", "huff0")
+	printRatio("16 KiB inputs against huff0", run("16KiB", "", *passes), "hzip", "huff0")
+	printRatio("two threads against one", run("Threads", "", *passes), "two", "one")
+
+	var names []string
+	for _, level := range levels {
+		names = append(names, fmt.Sprint("hzip-", level))
+	}
+	printMeans("all files", run("Levels", "", *passes), names...)
+	if matches := run("Matches", "", *passes); len(matches.files) > 0 {
+		title := fmt.Sprint(len(matches.files), " files with repeats")
+		printMeans(title, matches, "hzip-7", "zstd", "hzip-8", "gzip-6", "hzip-9", "gzip-9")
+	}
 }

@@ -4,13 +4,16 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
+	"os/exec"
 	"slices"
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/huff0"
 	"github.com/klauspost/compress/s2"
 	"github.com/klauspost/compress/zstd"
+	"github.com/minio/minlz"
 
 	"github.com/hzip/hzip/codec"
 )
@@ -30,6 +33,10 @@ func hzipCoder(name string, opts ...codec.Option) coder {
 		func(dst, src []byte) ([]byte, error) { return codec.Encode(dst, src, opts...), nil },
 		func(dst, src []byte) error { _, err := codec.Decode(dst[:0], src, opts...); return err },
 	}
+}
+
+func levelCoder(level int) coder {
+	return hzipCoder(fmt.Sprint("hzip-", level), codec.WithLevel(level))
 }
 
 // streamCoder reuses one Writer and one Reader.
@@ -137,6 +144,47 @@ func zstdCoder() coder {
 		"zstd",
 		func(dst, src []byte) ([]byte, error) { return w.EncodeAll(src, dst), nil },
 		func(dst, src []byte) error { _, err := r.DecodeAll(src, dst[:0]); return err },
+	}
+}
+
+func minlzCoder() coder {
+	return coder{
+		"minlz",
+		func(dst, src []byte) (_ []byte, err error) {
+			for block := range slices.Chunk(src, minlz.MaxBlockSize) {
+				out, err := minlz.Encode(dst[len(dst)+4:cap(dst)], block, minlz.LevelFastest)
+				if err != nil {
+					return nil, err
+				}
+				dst = binary.LittleEndian.AppendUint32(dst, uint32(len(out)))[:len(dst)+4+len(out)]
+			}
+			return dst, nil
+		},
+		func(dst, src []byte) error {
+			for block := range slices.Chunk(dst, minlz.MaxBlockSize) {
+				end := 4 + binary.LittleEndian.Uint32(src)
+				if _, err := minlz.Decode(block, src[4:end]); err != nil {
+					return err
+				}
+				src = src[end:]
+			}
+			return nil
+		},
+	}
+}
+
+// gzipCoder runs the gzip command, whose start is little beside its work.
+func gzipCoder(level string) coder {
+	run := func(flag string, dst, src []byte) ([]byte, error) {
+		command, out := exec.Command("gzip", flag), bytes.NewBuffer(dst)
+		command.Stdin, command.Stdout = bytes.NewReader(src), struct{ io.Writer }{out} // ReadFrom would outgrow dst
+		err := command.Run()
+		return out.Bytes(), err
+	}
+	return coder{
+		"gzip" + level,
+		func(dst, src []byte) ([]byte, error) { return run(level, dst, src) },
+		func(dst, src []byte) error { _, err := run("-d", dst[:0], src); return err },
 	}
 }
 

@@ -50,9 +50,6 @@ func runBenchmark(name, godebug, folder string, passes int) (r results, err erro
 			r.files = append(r.files, f)
 		}
 	}
-	if len(r.files) == 0 {
-		return r, fmt.Errorf("%s holds no file with data", folder)
-	}
 	return r, nil
 }
 
