@@ -115,12 +115,16 @@ func findMatchesVec(w *Window, n int, multiplier uint64) int
 func countOnesVec(bitmap []byte) int
 
 // firstBytes, read from n on, masks the first 32-n bytes of a vector.
+//
+//nolint:unused // the assembly reads it
 var firstBytes = [64]byte(append(bytes.Repeat([]byte{0xFF}, 32), make([]byte, 32)...))
 
 // sortShuffles serves 16 ranks by two bytes of a bitmap. The first byte's entry has
 // its lefts in front, its rights backwards at the end, and eight zeros between. The
 // second's entries have eight zeros before each, and are read from so far on that
 // they fill that gap.
+//
+//nolint:unused // the assembly reads it
 var sortShuffles = func() (shuffles [2*256 + 1][16]byte) {
 	for mask, order := range &mergeOrder {
 		for i, from := range order {

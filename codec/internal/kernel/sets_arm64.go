@@ -23,3 +23,16 @@ func newVectorFields(bits int) (f vectorFields) {
 	}
 	return f
 }
+
+// partitionShuffles, by one byte of a bitmap, puts the bytes that go left in the low
+// half and those that go right in the high half.
+//
+//nolint:unused // the assembly reads it
+var partitionShuffles = func() (shuffles [256][16]byte) {
+	for mask, order := range &mergeOrder {
+		for i, from := range order {
+			shuffles[mask][from] = byte(i)
+		}
+	}
+	return shuffles
+}()

@@ -40,21 +40,14 @@ func shuffleSet(name string) *Set {
 // none is the shuffle index that gives a zero byte.
 const none = 0x80
 
-// Shuffles by one byte of a bitmap, read by the assembly.
-var (
-	// partitionShuffles puts the bytes that go left in the low half and those
-	// that go right in the high half.
-	partitionShuffles [256][16]byte
-	// mergeShuffles[0][first] + mergeShuffles[1][second] serves 16 outputs. A
-	// byte from the right has its index; one from the left has the complement,
-	// so that each of the two shuffles zeroes the other's bytes.
-	mergeShuffles [2][256][16]byte
-)
+// mergeShuffles[0][first] + mergeShuffles[1][second] serves 16 outputs, by two bytes
+// of a bitmap. A byte from the right has its index; one from the left has the
+// complement, so that each of the two shuffles zeroes the other's bytes.
+var mergeShuffles [2][256][16]byte
 
 func init() {
 	for mask, order := range &mergeOrder {
 		for i, from := range order {
-			partitionShuffles[mask][from] = byte(i)
 			first, second := from-8, from-8
 			if from < 8 {
 				first, second = ^from, ^(from + 8)
@@ -68,6 +61,8 @@ func init() {
 
 // periodShuffles repeats the first bytes of a vector over two. The last entry is
 // how many of those 32 are whole periods.
+//
+//nolint:unused // the assembly reads it
 var periodShuffles = func() (shuffles [16][33]byte) {
 	for period := 1; period < len(shuffles); period++ {
 		for i := range 32 {
