@@ -29,7 +29,7 @@ var (
 	sampled = sequence.Effort{
 		Stride: 19, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Shape: huffman.Shape{Pass: 110, Leaf: 64}, RunStride: 128, MinRun: 64,
 	}
-	quickSearch = planes.Effort{MinPlane: 1 << 10, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
+	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
 	balanced    = effort{sequence: sampled, floats: shaped(sampled, huffman.Shape{Pass: 60, Leaf: 64}), planes: quickSearch}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
@@ -62,7 +62,7 @@ func exact(piece, sample int, matches lz.Effort) effort {
 		sequence: counted(piece),
 		floats:   counted(piece),
 		planes: planes.Effort{
-			MinPlane: 256, Sample: sample, Windows: sample >> 9, Thorough: true, Rows: matches.Parse != lz.None, PlaneCost: 1,
+			MinBlock: 512, MinPlane: 256, Sample: sample, Windows: sample >> 9, Thorough: true, Rows: matches.Parse != lz.None, PlaneCost: 1,
 		},
 		lz:      matches,
 		compare: true,

@@ -10,9 +10,9 @@ import (
 
 // Effort says how hard the encoder looks for a layout.
 type Effort struct {
-	// MinPlane is the size of the smallest plane that is worth a table's time: at
-	// least 256. With 0 there is no search, and none in less than four times as much.
-	MinPlane int
+	// MinBlock is the size of the smallest block that is searched, or 0 for no search.
+	// MinPlane is that of the smallest plane that is worth a table's time: at least 256.
+	MinBlock, MinPlane int
 	// A layout is judged on so many windows: of Sample bytes in all, or a chunk of records each.
 	Sample, Windows int
 	// Thorough tries the common widths even where nothing points to them.
@@ -39,7 +39,7 @@ type probing struct {
 // Probe looks for records in src. It reports false unless they promise to beat
 // both Huffman coding alone and a rival of the given size.
 func (e *Encoder) Probe(src []byte, effort *Effort, rival int) (best Guess, ok bool) {
-	if effort.MinPlane == 0 || len(src) < 4*effort.MinPlane {
+	if effort.MinBlock == 0 || len(src) < effort.MinBlock {
 		return best, false
 	}
 	e.src, e.effort, e.counter.Kernels = src, effort, e.kernels
