@@ -45,9 +45,10 @@ func (c *config) fillIn() {
 	}
 }
 
-// WithLevel trades speed for size. Levels 1 and 2 do not look for numeric data,
-// 3 to 6 are the default, and 7 to 9 count exactly and search harder. Zero or
-// less selects the default, and more than 9 selects 9.
+// WithLevel trades speed for size. Levels 1 to 6 are Huffman coding alone: 1 and 2
+// do not look for numeric data, 3 to 5 are the default, and 6 counts exactly and
+// builds optimal codes. Levels 7 to 9 also find repeated strings, and the rows of
+// images. Zero or less selects the default, and more than 9 selects 9.
 func WithLevel(level int) Option {
 	if level < block.MinLevel {
 		level = block.DefaultLevel

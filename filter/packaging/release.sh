@@ -96,8 +96,8 @@ make_deb() {
 		Priority: optional
 		Homepage: https://$(go list -m)
 		Description: very fast Huffman compressor with random access and search
-		 hzipfilter compresses files and pipes, with gzip's flags. It suits data
-		 without repeated strings, such as model weights, samples and genomes.
+		 hzipfilter compresses files and pipes, with gzip's flags. The default
+		 level suits model weights, samples and images; -7 and up suit text too.
 	END
 	dpkg-deb --root-owner-group -Zxz --build "$root" "$out/$deb" >/dev/null
 	made+=("$deb")

@@ -30,6 +30,6 @@ compare -N 'hzipfilter -dc f.hzip' 'lz4 -dc f.lz4' 'zstd -dc f.zst'
 compare 'cat f | hzipfilter' 'cat f | cat'
 tar_with() { echo "tar -C $tree $1 -cf - . | cat"; }
 compare -n 'tar -I hzipfilter' "$(tar_with '-I hzipfilter')" -n "tar -I 'hzipfilter -7'" "$(tar_with "-I 'hzipfilter -7'")" \
-	-n 'tar | cat' "$(tar_with '-I cat')" -n 'tar -I lz4' "$(tar_with '-I lz4')" -n 'tar -I zstd' "$(tar_with '-I zstd')"
+	-n 'tar | cat' "$(tar_with '')" -n 'tar -I lz4' "$(tar_with '-I lz4')" -n 'tar -I zstd' "$(tar_with '-I zstd')"
 compare -i 'hzipfilter -s function f.hzip' 'zstd -dc f.zst | rg -cF function'
 compare -N hzipfilter empty

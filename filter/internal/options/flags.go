@@ -45,7 +45,7 @@ func (p *parser) flags() []Flag {
 		{"synchronous", 0, "", "wait until each output is on disk", enable(&p.Synchronous)},
 
 		{"fast", '1', "", "compress fastest; -2 to -8 lie between, and -5 is the default", p.level(1)},
-		{"best", '9', "", "compress smallest", p.level(9)},
+		{"best", '9', "", "compress smallest; -7 and up find repeated strings", p.level(9)},
 		{"threads", 'T', "N", "use N threads; 0 is one for each processor, up to 8", p.setThreads},
 		{"max-size", 0, "SIZE", "fail rather than produce more than SIZE bytes from one input", p.MaxSize.set},
 		{"flush-every", 0, "TIME", "write input out within TIME, such as 1s", p.setFlushEvery},
