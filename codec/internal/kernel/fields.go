@@ -58,13 +58,20 @@ func packGo(dst, ranks []byte, first byte, f *fields) {
 }
 
 func unpackGo(dst, packed []byte, symbols *[64]byte, f *fields, _ sweep) {
+	// A table for all values of six bits makes the mask a constant.
+	var table [64]byte
+	for i := range table {
+		table[i] = symbols[i&(1<<f.bits-1)%64]
+	}
 	bits := f.bits % 8
-	mask := uint64(1<<bits-1) % 64
-	for at := uint64(0); len(dst) >= 8; at, dst = at+bits, dst[8:] {
-		x := binary.LittleEndian.Uint64(packed[at:])
-		for i := range 8 {
-			dst[i] = symbols[x&mask]
-			x >>= bits
-		}
+	for i, at := 0, 0; i < len(dst); i, at = i+8, at+int(bits) {
+		x, out := load(packed, at), (*[8]byte)(dst[i:i+8:i+8])
+		out[0], x = table[x%64], x>>bits
+		out[1], x = table[x%64], x>>bits
+		out[2], x = table[x%64], x>>bits
+		out[3], x = table[x%64], x>>bits
+		out[4], x = table[x%64], x>>bits
+		out[5], x = table[x%64], x>>bits
+		out[6], out[7] = table[x%64], table[x>>bits%64]
 	}
 }

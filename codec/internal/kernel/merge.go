@@ -41,42 +41,20 @@ func countOnesGo(bitmap []byte) int {
 	return ones
 }
 
-// mergeOrder says, for eight bits of a bitmap, where each output comes from:
-// 0 to 7 are the next bytes on the left, 8 to 15 those on the right.
-var mergeOrder = func() (order [256][8]byte) {
-	for mask := range order {
-		next := [2]byte{0, 8}
-		for i := range 8 {
-			side := mask >> i & 1
-			order[mask][i] = next[side]
-			next[side]++
-		}
-	}
-	return order
-}()
-
 func mergeGo(dst, bitmap, left, right []byte, _ sweep) {
-	var next [16]byte
 	ones := 0
 	for i, mask := range bitmap[:len(dst)/8] {
-		*(*[8]byte)(next[:]) = [8]byte(left[8*i-ones:])
-		*(*[8]byte)(next[8:]) = [8]byte(right[ones:])
-		pick8((*[8]byte)(dst[8*i:]), &next, &mergeOrder[mask])
-		ones += bits.OnesCount8(mask)
+		lefts, rights := selections[^mask].spread(load(left, 8*i-ones)), selections[mask].spread(load(right, ones))
+		store(dst, 8*i, lefts^(lefts^rights)&selections[mask].bytes)
+		ones += int(onesIn[mask])
 	}
 }
 
 func mergeSymbolGo(dst, bitmap, right []byte, symbol byte, _ sweep) {
-	next := [16]byte{symbol, symbol, symbol, symbol, symbol, symbol, symbol, symbol}
-	ones := 0
+	ones, lefts := 0, everyByte*uint64(symbol)
 	for i, mask := range bitmap[:len(dst)/8] {
-		*(*[8]byte)(next[8:]) = [8]byte(right[ones:])
-		pick8((*[8]byte)(dst[8*i:]), &next, &mergeOrder[mask])
-		ones += bits.OnesCount8(mask)
+		rights := selections[mask].spread(load(right, ones))
+		store(dst, 8*i, lefts^(lefts^rights)&selections[mask].bytes)
+		ones += int(onesIn[mask])
 	}
-}
-
-func pick8(dst *[8]byte, from *[16]byte, order *[8]byte) {
-	dst[0], dst[1], dst[2], dst[3] = from[order[0]%16], from[order[1]%16], from[order[2]%16], from[order[3]%16]
-	dst[4], dst[5], dst[6], dst[7] = from[order[4]%16], from[order[5]%16], from[order[6]%16], from[order[7]%16]
 }

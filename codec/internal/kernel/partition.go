@@ -38,45 +38,25 @@ func clearPadding(bitmap []byte, n int) int {
 	return bits.OnesCount64(word ^ kept)
 }
 
-// goesRight is 1 if rank >= threshold, else 0. A branch would be mispredicted
-// half of the time.
-func goesRight(rank, threshold byte) uint {
-	return uint(uint32(threshold)-uint32(rank)-1) >> 31
-}
-
-func partitionGo(bitmap, ranks, right []byte, threshold byte) int {
-	var zeros, ones int
-	for i := 0; i < len(ranks); i += Chunk {
-		toLeft, toRight := (*[Chunk]byte)(ranks[zeros:]), (*[Chunk]byte)(right[ones:])
-		var word uint64
-		var r uint
-		for j, rank := range (*[Chunk]byte)(ranks[i:]) {
-			// Store to both sides; only one of them advances.
-			toLeft[(uint(j)-r)%Chunk], toRight[r%Chunk] = rank, rank
-			bit := goesRight(rank, threshold)
-			word = word>>1 | uint64(bit)<<63
-			r += bit
-		}
-		binary.LittleEndian.PutUint64(bitmap[i/8:], word)
-		zeros, ones = zeros+Chunk-int(r), ones+int(r)
+func partitionGo(bitmap, ranks, right []byte, threshold byte) (ones int) {
+	thresholds := everyByte * uint64(threshold)
+	for i := range bitmap[:len(ranks)/8] {
+		x := load(ranks, 8*i)
+		mask := atLeast(x, thresholds)
+		store(ranks, 8*i-ones, selections[^mask].gather(x))
+		store(right, ones, selections[mask].gather(x))
+		bitmap[i], ones = mask, ones+int(onesIn[mask])
 	}
 	return ones
 }
 
-func siftGo(bitmap, ranks, right []byte, threshold byte) int {
-	ones := 0
-	for i := 0; i < len(ranks); i += Chunk {
-		toRight := (*[Chunk]byte)(right[ones:])
-		var word uint64
-		var r uint
-		for _, rank := range (*[Chunk]byte)(ranks[i:]) {
-			toRight[r%Chunk] = rank
-			bit := goesRight(rank, threshold)
-			word = word>>1 | uint64(bit)<<63
-			r += bit
-		}
-		binary.LittleEndian.PutUint64(bitmap[i/8:], word)
-		ones += int(r)
+func siftGo(bitmap, ranks, right []byte, threshold byte) (ones int) {
+	thresholds := everyByte * uint64(threshold)
+	for i := range bitmap[:len(ranks)/8] {
+		x := load(ranks, 8*i)
+		mask := atLeast(x, thresholds)
+		store(right, ones, selections[mask].gather(x))
+		bitmap[i], ones = mask, ones+int(onesIn[mask])
 	}
 	return ones
 }

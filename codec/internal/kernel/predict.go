@@ -1,10 +1,5 @@
 package kernel
 
-import (
-	"encoding/binary"
-	"math/bits"
-)
-
 // MaxChannels is the most elements of a record from which one can be subtracted.
 const MaxChannels = 4
 
@@ -79,46 +74,18 @@ func (k *Set) Combine(dst, a, b []byte, e Element, subtract bool) {
 	combineGo(dst[n:], a[n:], b[n:], e, subtract)
 }
 
-// The Go loops keep an element in the top bits of a word, where it wraps by itself.
-
-func (e Element) load(b []byte) uint64 {
-	var x uint64
-	if len(b) >= 8 {
-		x = binary.LittleEndian.Uint64(b)
-	} else {
-		for i := range e.Size {
-			x |= uint64(b[i]) << (8 * i)
+// eachColumn visits the columns of n bytes of records. The base of a record comes first.
+func (p Prediction) eachColumn(n int, visit func(at, records int, isBase bool)) {
+	base := max(p.Base-1, 0) * p.Size
+	for at := 0; at < n; at += columnSize * p.Width {
+		records := min(columnSize, (n-at)/p.Width)
+		visit(at+base, records, p.Base > 0)
+		for column := 0; column < p.Width; column += p.Size {
+			if column != base {
+				visit(at+column, records, false)
+			}
 		}
 	}
-	if x <<= e.spare(); e.BigEndian {
-		return bits.ReverseBytes64(x) << e.spare()
-	}
-	return x
-}
-
-func (e Element) store(b []byte, x uint64) {
-	if e.BigEndian {
-		x = bits.ReverseBytes64(x)
-	} else {
-		x >>= e.spare()
-	}
-	for i := range b[:e.Size] {
-		b[i], x = byte(x), x>>8
-	}
-}
-
-// spare is the number of bits below an element.
-func (e Element) spare() uint { return uint(64-8*e.Size) % 64 }
-
-// history returns the value before a column's first, and how that had changed.
-func (p Prediction) history(column []byte) (last, step uint64) {
-	if p.Deltas > 0 {
-		last = p.load(column[p.History()-p.Width:])
-	}
-	if p.Deltas > 1 {
-		step = last - p.load(column)
-	}
-	return last, step
 }
 
 // keeps has all bits set for each of the two that Deltas calls for.
@@ -126,56 +93,80 @@ func (p Prediction) keeps() (last, step uint64) {
 	return -uint64(min(p.Deltas, 1)), -uint64(p.Deltas / 2)
 }
 
-// baseFor returns how far from a column its base lies, or 0.
-func (p Prediction) baseFor(column int) int { return min(p.Base, 1) * ((p.Base-1)*p.Size - column) }
+// history returns the value before a column's first, and how that had changed.
+func (p Prediction) history(before []byte) (last, step uint64) {
+	var values [2]uint64
+	p.loadColumn(values[2-p.Deltas:], before, p.Width)
+	return values[1], values[1] - values[0]
+}
 
 func predictGo(dst, src []byte, n int, p Prediction) {
+	var column, base [columnSize]uint64
+	p.eachColumn(n, func(at, records int, isBase bool) {
+		last, step := p.history(src[at:])
+		p.loadColumn(column[:records], src[p.History()+at:], p.Width)
+		p.predictColumn(column[:records], &base, last, step, isBase)
+		p.storeColumn(dst[at:], p.Width, column[:records])
+	})
+}
+
+// predictColumn leaves a base's residuals in base, and takes those from any other's.
+func (p Prediction) predictColumn(column []uint64, base *[columnSize]uint64, last, step uint64, isBase bool) {
 	keepLast, keepStep := p.keeps()
-	for column := 0; column < p.Width; column += p.Size {
-		last, step := p.history(src[column:])
-		base := p.baseFor(column)
-		if base != 0 {
-			baseLast, baseStep := p.history(src[column+base:])
-			last, step = last-baseLast, step-baseStep
-		}
-		records := src[p.History():]
-		for i := column; i < n; i += p.Width {
-			x := p.load(records[i:])
-			if base != 0 {
-				x -= p.load(records[i+base:])
-			}
-			d := x - last - step
-			last, step = x&keepLast, (x-last)&keepStep
-			p.store(dst[i:], d<<1^uint64(int64(d)>>63))
+	if isBase {
+		clear(base[:])
+	}
+	sign := 63 - p.spare()
+	for i, x := range column {
+		change := x - last&keepLast
+		d := change - step&keepStep - base[uint(i)%columnSize]
+		last, step, column[i] = x, change, d<<1^-(d>>(sign%64)&1)
+		if isBase {
+			base[uint(i)%columnSize] = d
 		}
 	}
 }
 
 func restoreGo(dst, residuals []byte, n int, p Prediction) {
+	var column, base [columnSize]uint64
+	p.eachColumn(n, func(at, records int, isBase bool) {
+		last, step := p.history(dst[at:])
+		p.loadColumn(column[:records], residuals[at:], p.Width)
+		p.restoreColumn(column[:records], &base, last, step, isBase)
+		p.storeColumn(dst[p.History()+at:], p.Width, column[:records])
+	})
+}
+
+func (p Prediction) restoreColumn(column []uint64, base *[columnSize]uint64, last, step uint64, isBase bool) {
 	keepLast, keepStep := p.keeps()
-	lowest := uint64(1) << p.spare()
-	signed := func(z uint64) uint64 { return z&^lowest>>1 ^ -(z & lowest) }
-	for column := 0; column < p.Width; column += p.Size {
-		last, step := p.history(dst[column:])
-		base, records := p.baseFor(column), dst[p.History():]
-		for i := column; i < n; i += p.Width {
-			d := signed(p.load(residuals[i:]))
-			if base != 0 {
-				d += signed(p.load(residuals[i+base:]))
-			}
-			x := last + step + d
-			last, step = x&keepLast, (step+d)&keepStep
-			p.store(records[i:], x)
+	if isBase {
+		clear(base[:])
+	}
+	for i, x := range column {
+		d := x>>1 ^ -(x & 1) + base[uint(i)%columnSize]
+		if isBase {
+			base[uint(i)%columnSize] = d
 		}
+		step = step&keepStep + d
+		last = last&keepLast + step
+		column[i] = last
 	}
 }
 
 func combineGo(dst, a, b []byte, e Element, subtract bool) {
-	for i := 0; i < len(dst); i += e.Size {
-		if x, y := e.load(a[i:]), e.load(b[i:]); subtract {
-			e.store(dst[i:], x-y)
-		} else {
-			e.store(dst[i:], x+y)
+	var room [2][MinRow]uint64
+	for at := 0; at < len(dst); {
+		n := min(MinRow, len(dst)-at) / e.Size // so that none depends on another
+		x, y := room[0][:n], room[1][:n]
+		e.loadColumn(x, a[at:], e.Size)
+		e.loadColumn(y, b[at:], e.Size)
+		for i, other := range y {
+			if subtract {
+				other = -other
+			}
+			x[i] += other
 		}
+		e.storeColumn(dst[at:], e.Size, x)
+		at += n * e.Size
 	}
 }

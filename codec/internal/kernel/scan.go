@@ -36,13 +36,24 @@ func (k *Set) FindAbsent(src []byte, set *ByteSet) int {
 	return n + findAbsentGo(src[n:], set)
 }
 
-func findAbsentGo(src []byte, set *ByteSet) int {
-	for i, b := range src {
-		if !set.has(b) {
-			return i
+func findAbsentGo(src []byte, set *ByteSet) (i int) {
+	if len(src) >= 1024 { // a table of whole bytes pays
+		var absent [256]byte
+		for b := range absent {
+			if !set.has(byte(b)) {
+				absent[b] = 1
+			}
+		}
+		for ; i+8 <= len(src); i += 8 {
+			if w := src[i : i+8 : i+8]; absent[w[0]]|absent[w[1]]|absent[w[2]]|absent[w[3]]|absent[w[4]]|absent[w[5]]|absent[w[6]]|absent[w[7]] != 0 {
+				break
+			}
 		}
 	}
-	return len(src)
+	for i < len(src) && set.has(src[i]) {
+		i++
+	}
+	return i
 }
 
 // FindPair returns the first i with first[i] == a and second[i] == b, or

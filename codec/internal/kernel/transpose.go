@@ -1,7 +1,5 @@
 package kernel
 
-import "encoding/binary"
-
 // Split deals out n records of len(planes) bytes: byte j of record i goes to
 // planes[j][at+i]. src may be longer, which saves time.
 func (k *Set) Split(planes [][]byte, at int, src []byte, n int) {
@@ -25,7 +23,7 @@ func (k *Set) Join(dst []byte, planes [][]byte, at, n int) {
 	}
 }
 
-// checkPlanes returns the number of records that a loop may take. For narrow ones
+// checkPlanes returns the number of records that a loop may take. For narrow evenBytes
 // of an odd size, that touches four bytes more.
 func checkPlanes(planes [][]byte, at int, records []byte, n int) int {
 	width := len(planes)
@@ -42,7 +40,10 @@ func checkPlanes(planes [][]byte, at int, records []byte, n int) int {
 func splitGo(planes [][]byte, at int, src []byte) {
 	width := len(planes)
 	n, done := len(src)/width, tiled(width, len(src))
-	for j := 0; j < width && done > 0; j += 8 {
+	if width < 8 {
+		splitNarrow(planes, at, src[:done*width])
+	}
+	for j := 0; j < width && width >= 8; j += 8 {
 		column := min(j, width-8) // the last tile may overlap the one before
 		p := (*[8][]byte)(planes[column:])
 		for i := 0; i < done; i += 8 {
@@ -71,7 +72,10 @@ func splitGo(planes [][]byte, at int, src []byte) {
 func joinGo(dst []byte, planes [][]byte, at int) {
 	width := len(planes)
 	n, done := len(dst)/width, tiled(width, len(dst))
-	for j := 0; j < width && done > 0; j += 8 {
+	if width < 8 {
+		joinNarrow(dst[:done*width], planes, at)
+	}
+	for j := 0; j < width && width >= 8; j += 8 {
 		column := min(j, width-8)
 		p := (*[8][]byte)(planes[column:])
 		for i := 0; i < done; i += 8 {
@@ -97,33 +101,33 @@ func joinGo(dst []byte, planes [][]byte, at int) {
 	}
 }
 
-// tiled returns how many records can be moved in tiles of 8 by 8 bytes.
+// tiled returns how many records the loops for their width take: those of 2 to 4
+// bytes, and those for tiles of 8 by 8.
 func tiled(width, size int) int {
-	if width < 8 {
+	if width == 1 || width > 4 && width < 8 {
 		return 0
 	}
 	return size / width &^ 7
 }
 
-func load(b []byte, at int) uint64     { return binary.LittleEndian.Uint64(b[at : at+8 : at+8]) }
-func store(b []byte, at int, x uint64) { binary.LittleEndian.PutUint64(b[at:at+8:at+8], x) }
+// These mark every second group of one, two and four bytes.
+const evenBytes, evenPairs, evenFours = 0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF
 
 // transpose flips a tile of eight words about its diagonal, by exchanging
 // squares of one, two and four bytes a side.
 func transpose(a, b, c, d, e, f, g, h uint64) (_, _, _, _, _, _, _, _ uint64) {
-	const ones, twos, fours = 0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF
-	a, b = exchange(a, b, 8, ones)
-	c, d = exchange(c, d, 8, ones)
-	e, f = exchange(e, f, 8, ones)
-	g, h = exchange(g, h, 8, ones)
-	a, c = exchange(a, c, 16, twos)
-	b, d = exchange(b, d, 16, twos)
-	e, g = exchange(e, g, 16, twos)
-	f, h = exchange(f, h, 16, twos)
-	a, e = exchange(a, e, 32, fours)
-	b, f = exchange(b, f, 32, fours)
-	c, g = exchange(c, g, 32, fours)
-	d, h = exchange(d, h, 32, fours)
+	a, b = exchange(a, b, 8, evenBytes)
+	c, d = exchange(c, d, 8, evenBytes)
+	e, f = exchange(e, f, 8, evenBytes)
+	g, h = exchange(g, h, 8, evenBytes)
+	a, c = exchange(a, c, 16, evenPairs)
+	b, d = exchange(b, d, 16, evenPairs)
+	e, g = exchange(e, g, 16, evenPairs)
+	f, h = exchange(f, h, 16, evenPairs)
+	a, e = exchange(a, e, 32, evenFours)
+	b, f = exchange(b, f, 32, evenFours)
+	c, g = exchange(c, g, 32, evenFours)
+	d, h = exchange(d, h, 32, evenFours)
 	return a, b, c, d, e, f, g, h
 }
 

@@ -40,6 +40,20 @@ func shuffleSet(name string) *Set {
 // none is the shuffle index that gives a zero byte.
 const none = 0x80
 
+// mergeOrder says, for eight bits of a bitmap, where each output comes from:
+// 0 to 7 are the next bytes on the left, 8 to 15 those on the right.
+var mergeOrder = func() (order [256][8]byte) {
+	for mask := range order {
+		next := [2]byte{0, 8}
+		for i := range 8 {
+			side := mask >> i & 1
+			order[mask][i] = next[side]
+			next[side]++
+		}
+	}
+	return order
+}()
+
 // mergeShuffles[0][first] + mergeShuffles[1][second] serves 16 outputs, by two bytes
 // of a bitmap. A byte from the right has its index; one from the left has the
 // complement, so that each of the two shuffles zeroes the other's bytes.
