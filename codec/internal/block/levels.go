@@ -44,7 +44,7 @@ var (
 			Stride: 5, Piece: MaxSize, Shape: streamShape, RunStride: 64, MinRun: 40,
 		}}),
 		8: exact(4<<10, 8<<10, lz.Effort{Parse: lz.Lazy, LazyDepth: 3, Streams: shaped(counted(32<<10), streamShape)}),
-		9: exact(1<<10, 16<<10, lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 8, Streams: shaped(counted(8<<10), streamShape)}),
+		9: exact(1<<10, 16<<10, lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 4, Streams: shaped(counted(8<<10), streamShape)}),
 	}
 )
 

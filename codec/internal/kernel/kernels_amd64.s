@@ -4434,7 +4434,7 @@ TEXT ·findMatchesVec(SB), NOSPLIT, $0-32
 	MOVQ $+1, BX
 	MOVQ $-1, DI
 	LEAQ -8(CX), R8
-	LEAQ 196736(AX), R9
+	LEAQ 163968(AX), R9
 	XORL R10, R10
 	JMP  next
 	PCALIGN $0x40
@@ -4443,7 +4443,7 @@ search:
 	MOVQ  64(AX)(BX*1), R11
 	MOVQ  R11, R13
 	IMULQ DX, R13
-	SHRQ  $0x32, R13
+	SHRQ  $0x33, R13
 	MOVL  131200(AX)(R13*4), R12
 	MOVL  BX, 131200(AX)(R13*4)
 	LEAQ  (BX)(DI*1), R13
@@ -4454,7 +4454,7 @@ search:
 	JEQ   new_offset
 	MOVQ  BX, R11
 	SUBQ  SI, R11
-	SHRQ  $0x06, R11
+	SHRQ  $0x05, R11
 	LEAQ  1(BX)(R11*1), BX
 	CMPQ  BX, R8
 	JLT   search
@@ -4488,17 +4488,12 @@ differs:
 	LEAQ    1(BX), R13
 	MOVQ    65(AX)(BX*1), R14
 	IMULQ   DX, R14
-	SHRQ    $0x32, R14
+	SHRQ    $0x33, R14
 	MOVL    R13, 131200(AX)(R14*4)
 	LEAQ    -2(R11), R13
 	MOVQ    62(AX)(R11*1), R14
 	IMULQ   DX, R14
-	SHRQ    $0x32, R14
-	MOVL    R13, 131200(AX)(R14*4)
-	LEAQ    -1(R11), R13
-	MOVQ    63(AX)(R11*1), R14
-	IMULQ   DX, R14
-	SHRQ    $0x32, R14
+	SHRQ    $0x33, R14
 	MOVL    R13, 131200(AX)(R14*4)
 
 	// Take in up to eight equal bytes before the match.

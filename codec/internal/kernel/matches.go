@@ -16,10 +16,10 @@ const (
 	// MinFound is the length of the shortest match that it finds.
 	MinFound = 4
 
-	tableBits = 14
+	tableBits = 13 // so that the table fits in the first cache
 	hashPrime = 0xCF1BBCDCB7A56463
 	// After 1<<skipShift literals in a row every second place is tried, and so on.
-	skipShift = 6
+	skipShift = 5
 )
 
 // A Window is a copy of a block, and the memory to search it.
@@ -74,7 +74,6 @@ func findMatchesGo(w *Window, n int, multiplier uint64) (count int) {
 		end := at + MinFound + w.MatchLength(at+MinFound, at+MinFound-offset, n)
 		*slot(at + 1) = uint32(at + 1)
 		*slot(end - 2) = uint32(end - 2)
-		*slot(end - 1) = uint32(end - 1)
 		before := w.Bytes[WindowMargin-8:]
 		differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
 		at -= min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)

@@ -63,7 +63,7 @@ func (e *Encoder) Probe(src []byte, flat int) bool {
 		e.quick = new(quick)
 	}
 	// A match costs up to 30 bits, so the cheaper a literal, the longer it must be.
-	hashed := min(max(30*len(src)/(8*max(flat, 1)), 5), 8)
+	hashed := min(max(30*len(src)/(8*max(flat, 1)), 6), 8)
 	e.n, e.found = len(src), e.kernels.FindMatches(&e.window, src, hashed)
 	matched := 0
 	for _, m := range e.found {

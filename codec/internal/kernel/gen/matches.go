@@ -97,7 +97,6 @@ func findMatches() {
 	lower(end, n)
 	note(place, 1)
 	note(end, -2)
-	note(end, -1)
 
 	Comment("Take in up to eight equal bytes before the match.")
 	before, literals := loadQ(byteAt(place, -8)), copyOf(place)
