@@ -16,12 +16,11 @@ const (
 
 // looks uses colours that the colour-blind can tell apart, and labels besides.
 var looks = map[string]struct {
-	colour string
-	below  bool // where the label goes, so that neighbours do not collide
+	colour      string
+	right, down float64 // where the label goes, so that neighbours do not collide
 }{
-	"hzip": {"#d55e00", true}, "huff0": {"#0072b2", true}, "flate": {"#009e73", false},
-	"s2": {"#cc79a7", false}, "zstd": {"#b08000", false}, "copy": {"#666666", false},
-	"hzip-7": {"#7a1f00", true}, "minlz": {"#2f9fd8", false},
+	"hzip": {"#d55e00", -6, 21}, "hzip-7": {"#7a1f00", 0, 21}, "huff0": {"#0072b2", 26, 4}, "flate": {"#009e73", 0, -12},
+	"s2": {"#cc79a7", 0, -12}, "minlz": {"#2f9fd8", 27, 4}, "zstd": {"#b08000", 0, -12}, "copy": {"#666666", 0, -12},
 }
 
 type chart struct {
@@ -84,10 +83,7 @@ func (c *chart) panel(left float64, title, direction string) {
 	for _, coder := range peerNames {
 		look, atX, atY := looks[coder], x(c.mean(coder+direction)), y(c.mean(coder+":size"))
 		c.dot(atX, atY, 7, 1, look.colour)
-		if atY -= 12; look.below {
-			atY += 33
-		}
-		c.text(atX, atY, "middle", look.colour, coder)
+		c.text(atX+look.right, atY+look.down, "middle", look.colour, coder)
 	}
 }
 

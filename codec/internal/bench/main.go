@@ -62,7 +62,7 @@ func main() {
 	printRatio("records of 17 to 64 bytes against huff0", results{files: records.files[16:]}, "hzip", "huff0")
 	printRatio("1 KiB inputs against huff0", run("1KiB", "", short), "hzip", "huff0")
 	printRatio("16 KiB inputs against huff0", run("16KiB", "", *passes), "hzip", "huff0")
-	printRatio("two threads against one", run("Threads", "", *passes), "two", "one")
+	printRatio("two threads against one, on whole files", run("Threads", "", *passes), "two", "one")
 
 	var names []string
 	for _, level := range levels {
