@@ -144,3 +144,17 @@ func TestListedSizesSurviveChanges(t *testing.T) {
 		}
 	})
 }
+
+func TestEditsAtALevelWithMatches(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
+		z, want := hzipfs.New(base, hzipfs.WithLevel(7)), bytes.Repeat([]byte("the same line, again and again\n"), 15000)
+		write(t, z, "file", want)
+		f := open(t, z, "file", os.O_RDWR)
+		must(t, errorOf(f.WriteAt([]byte("an edit"), 128<<10-3)), f.Truncate(400000), f.Close(), appendTo(z, "file", []byte("the end")))
+		copy(want[128<<10-3:], "an edit")
+		wantFile(t, z, "file", append(want[:400000], "the end"...))
+		if info, err := base.Stat("file.hzip"); err != nil || info.Size() > 2000 {
+			t.Errorf("the stored file has lost its matches: %v, %v", info, err)
+		}
+	})
+}
