@@ -50,9 +50,9 @@ func packGo(dst, ranks []byte, first byte, f *fields) {
 	minusFirst := everyByte * uint64(-first) & mask
 	for at := uint64(0); len(ranks) >= 8; at, ranks = at+bits, ranks[8:] {
 		x := (binary.LittleEndian.Uint64(ranks)&mask + minusFirst) & mask
-		x = x&0x00FF00FF00FF00FF | x>>8&0x00FF00FF00FF00FF<<bits
-		x = x&0x0000FFFF0000FFFF | x>>16&0x0000FFFF0000FFFF<<(2*bits)
-		x = x&0x00000000FFFFFFFF | x>>32<<(4*bits)
+		x = x&evenBytes | x>>8&evenBytes<<bits
+		x = x&evenPairs | x>>16&evenPairs<<(2*bits)
+		x = x&evenFours | x>>32<<(4*bits)
 		binary.LittleEndian.PutUint64(dst[at:], x)
 	}
 }

@@ -23,7 +23,7 @@ func (k *Set) Join(dst []byte, planes [][]byte, at, n int) {
 	}
 }
 
-// checkPlanes returns the number of records that a loop may take. For narrow evenBytes
+// checkPlanes returns the number of records that a loop may take. For narrow ones
 // of an odd size, that touches four bytes more.
 func checkPlanes(planes [][]byte, at int, records []byte, n int) int {
 	width := len(planes)

@@ -29,14 +29,13 @@ type streams struct {
 
 // fill sorts a parse of the first n bytes of w into the streams.
 func (s *streams) fill(w *kernel.Window, n int, matches []match) {
-	const mask = kernel.WindowSize - 1 // which changes nothing, but spares checks
 	src := w.Bytes[kernel.WindowMargin:]
 	s.extras = s.extras[:0]
 	at, literals, offsets := 0, 0, 0
 	last, second := firstRecent[0], firstRecent[1]
 	for i, m := range matches {
 		count, length := m.Literals, m.Length-kernel.MinLength
-		*(*[32]byte)(s.literals[literals&mask:]) = [32]byte(src[at&mask:])
+		*(*[32]byte)(s.literals[literals&placeMask:]) = [32]byte(src[at&placeMask:])
 		if count > 32 || length >= kernel.LongMatch {
 			copy(s.literals[literals:], src[at:at+int(count)])
 			count, length = s.overflow(count, kernel.ManyLiterals), s.overflow(length, kernel.LongMatch)

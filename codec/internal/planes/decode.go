@@ -15,7 +15,7 @@ type Decoder struct {
 
 // NewDecoder returns a decoder that decodes its planes with sequences.
 func NewDecoder(k *kernel.Set, sequences *sequence.Decoder) *Decoder {
-	return &Decoder{kernels: k, sequences: sequences, batch: kernel.Aligned(len(batch{}))}
+	return &Decoder{kernels: k, sequences: sequences, batch: kernel.Aligned(batchRoom)}
 }
 
 // Decode fills dst from the planes at the start of src, and returns what

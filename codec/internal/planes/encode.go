@@ -16,7 +16,7 @@ type Encoder struct {
 
 // NewEncoder returns an encoder that codes its planes with sequences.
 func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
-	return &Encoder{kernels: k, sequences: sequences, batch: kernel.Aligned(len(batch{})), rows: kernel.Aligned(len(batch{}))}
+	return &Encoder{kernels: k, sequences: sequences, batch: kernel.Aligned(batchRoom), rows: kernel.Aligned(batchRoom)}
 }
 
 // Encode appends the layout in its form, the bytes outside whole records, and the planes.

@@ -39,8 +39,8 @@ func (l Layout) batch() int { return batchSize / l.Width &^ (kernel.Chunk - 1) }
 
 const batchSize = 8 << 10
 
-// A batch has room for a history before it, and for the loops to run past its end.
-type batch [batchSize + 8*MaxWidth]byte
+// batchRoom adds a history before a batch, and room for the loops to run past its end.
+const batchRoom = batchSize + 8*MaxWidth
 
 // A stack is the memory for the planes of one block.
 type stack struct {

@@ -9,6 +9,7 @@ import (
 	"encoding/binary"
 
 	"github.com/hzip/hzip/codec/internal/huffman"
+	"github.com/hzip/hzip/codec/internal/kernel"
 )
 
 // A mode says how a segment is stored.
@@ -59,7 +60,5 @@ func Fill(dst []byte, b byte) {
 	for i := range done {
 		dst[i] = b
 	}
-	for done < len(dst) {
-		done += copy(dst[done:], dst[:done])
-	}
+	kernel.Repeat(dst, done)
 }

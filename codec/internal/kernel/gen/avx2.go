@@ -116,10 +116,8 @@ func partitionAVX2(name string, keepLeft bool) {
 			ADDL(ones.As32(), second.As32())
 			firsts[h], seconds[h] = indexed(shuffles, first), indexed(shuffles, second).Offset(256*16)
 		}
-		index, early := bothHalves(firsts[0]), GP64()
-		VINSERTI128(Imm(1), firsts[1], index, index)
-		rest := bothHalves(seconds[0])
-		VINSERTI128(Imm(1), seconds[1], rest, rest)
+		index, early := halves(firsts[0], firsts[1]), GP64()
+		rest := halves(seconds[0], seconds[1])
 		VPOR(rest, index, index)
 		VPSHUFB(index, x, x)
 		MOVWLZX(word.As16(), early.As32())
@@ -271,11 +269,6 @@ func mergeAVX2(name string, hasLeft bool) {
 		VPCMPEQB(constant, constant, constant)
 	} else {
 		splatArgument("symbol", constant)
-	}
-	halves := func(low, high Mem) reg.VecVirtual {
-		x := bothHalves(low)
-		VINSERTI128(Imm(1), high, x, x)
-		return x
 	}
 	sweep := sweeper(chunk)
 	loop("chunk", dst, limit, chunk, func() {

@@ -128,3 +128,10 @@ func bothHalves(from Mem) reg.VecVirtual {
 	VBROADCASTI128(from, v)
 	return v
 }
+
+// halves loads 16 bytes into each half of a register.
+func halves(low, high Mem) reg.VecVirtual {
+	x := bothHalves(low)
+	VINSERTI128(Imm(1), high, x, x)
+	return x
+}

@@ -50,8 +50,7 @@ func newMover(l lane) *mover {
 func (m *mover) shuffle(name string) reg.VecVirtual { return bothHalves(member("plan", m.plan, name)) }
 
 func (m *mover) load(from reg.Register) reg.VecVirtual {
-	x := bothHalves(at(from, 0))
-	VINSERTI128(Imm(1), indexed(from, m.stride), x, x)
+	x := halves(at(from, 0), indexed(from, m.stride))
 	VPSHUFB(m.in, x, x)
 	return x
 }

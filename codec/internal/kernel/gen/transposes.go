@@ -95,8 +95,7 @@ func split(name string, width, rotation int) {
 	loop("records", src, end(src, "src"), 32*width, func() {
 		x := make([]reg.VecVirtual, width)
 		for j := range x {
-			x[j] = bothHalves(at(src, 16*j))
-			VINSERTI128(Imm(1), at(src, 16*(width+j)), x[j], x[j])
+			x[j] = halves(at(src, 16*j), at(src, 16*(width+j)))
 			rotateRecords(x[j], width, rotation)
 		}
 		for w := width; w > 1; w /= 2 {
@@ -142,8 +141,7 @@ func split3() {
 	loop("records", src, end(src, "src"), 32*3, func() {
 		var x [4]reg.VecVirtual
 		for j := range x {
-			x[j] = bothHalves(at(src, 12*j))
-			VINSERTI128(Imm(1), at(src, 12*(4+j)), x[j], x[j])
+			x[j] = halves(at(src, 12*j), at(src, 12*(4+j)))
 			VPSHUFB(byColumn, x[j], x[j])
 		}
 		var low, high [2]reg.VecVirtual
