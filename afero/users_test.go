@@ -187,9 +187,17 @@ func TestEditKeepsTheOwner(t *testing.T) {
 	}
 }
 
+// buildCommand builds hzipfilter for this machine, which the tests may only emulate.
+func buildCommand(t *testing.T) string {
+	program := filepath.Join(t.TempDir(), "hzipfilter.exe")
+	build := exec.Command("go", "build", "-o", program, "../filter/hzipfilter")
+	build.Env = append(os.Environ(), "GOARCH=")
+	must(t, build.Run())
+	return program
+}
+
 func TestTreeGoesToAndFromTheCommand(t *testing.T) {
-	filter := filepath.Join(t.TempDir(), "hzipfilter.exe")
-	must(t, exec.Command("go", "build", "-o", filter, "../filter/hzipfilter").Run())
+	filter := buildCommand(t)
 	t.Chdir(t.TempDir())
 	base, data := afero.NewOsFs(), testfs.Data(3*blockSize, 1)
 	must(t, base.Mkdir("dir", 0o755))

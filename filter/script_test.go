@@ -20,7 +20,44 @@ import (
 
 func TestMain(m *testing.M) {
 	run := func() { os.Exit(filter.Main(os.Args)) }
-	testscript.Main(m, map[string]func(){"hzipfilter": run, "unhzip": run, "hzipcat": run})
+	commands := map[string]func(){}
+	for _, name := range programNames {
+		commands[name] = run
+	}
+	testscript.Main(emulated{m}, commands)
+}
+
+var programNames = []string{"hzipfilter", "unhzip", "hzipcat"}
+
+// emulated runs the tests. If the kernel cannot start this program, it first puts
+// scripts on the PATH that start it through the emulator in HZIP_TEST_EMULATOR.
+type emulated struct{ tests *testing.M }
+
+func (e emulated) Run() int {
+	emulator := os.Getenv("HZIP_TEST_EMULATOR")
+	if emulator == "" {
+		return e.tests.Run()
+	}
+	for _, name := range programNames {
+		if err := startThrough(emulator, name); err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			return 1
+		}
+	}
+	return e.tests.Run()
+}
+
+func startThrough(emulator, name string) error {
+	path, err := exec.LookPath(name)
+	if err != nil {
+		return err
+	}
+	program := path + ".emulated"
+	if err := os.Rename(path, program); err != nil {
+		return err
+	}
+	script := fmt.Sprintf("#!/bin/sh\nexec %s -0 %s '%s' \"$@\"\n", emulator, name, program)
+	return os.WriteFile(path, []byte(script), 0o755)
 }
 
 func TestScripts(t *testing.T) {
