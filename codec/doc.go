@@ -3,7 +3,8 @@
 // at any offset. The default level is for speed; see [WithLevel] for size.
 //
 // [Writer] and [Reader] work on streams, [Encode] and [Decode] on slices, and
-// [ReaderAt] on files. Streams that are joined end to end read as one.
+// [ReaderAt] on files. A [Log] appends to a file that others write too. Streams
+// that are joined end to end read as one.
 //
 // No byte is returned before its block's checksum has been verified, and a cut
 // stream never ends in [io.EOF]. Errors about the data give its byte offset, and

@@ -32,7 +32,7 @@ var rangeReads = sync.Pool{New: func() any { return new(rangeRead) }}
 func (z *ReaderAt) readRange(want plainRange) (int64, error) {
 	r := rangeReads.Get().(*rangeRead)
 	r.plainRange, r.from, r.done = want, z, 0
-	err := r.line.Run(z.workers, r)
+	err := r.line.Run(z.config.workers, r)
 	done := r.done
 	*r = rangeRead{}
 	rangeReads.Put(r) // not deferred: after a panic it is dropped

@@ -14,7 +14,7 @@ var errNegative = errors.New("hzip: negative offset or size")
 // needs. It is safe for concurrent use if its source is, as io.ReaderAt demands.
 type ReaderAt struct {
 	directory *frame.Directory
-	workers   int
+	config    config
 	damage    error
 	cache     blockCache
 }
@@ -33,7 +33,7 @@ func NewReaderAt(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newReaderAt(d, nil, size, opts)
+	return newReaderAt(d, nil, size, newConfig(noLimit, opts))
 }
 
 // Salvage opens a stream that NewReaderAt refuses. It decodes the stream up to
@@ -50,15 +50,28 @@ func Salvage(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newReaderAt(d, damage, size, opts)
+	return newReaderAt(d, damage, size, newConfig(noLimit, opts))
 }
 
-func newReaderAt(d *frame.Directory, damage error, size int64, opts []Option) (*ReaderAt, error) {
-	c := newConfig(noLimit, opts)
+// Extend is NewReaderAt for the same source and options, after appends have made
+// the stream size bytes long. It reads only the new footers, so the bytes that z
+// reads must not have changed. z itself stays as it is.
+func (z *ReaderAt) Extend(size int64) (*ReaderAt, error) {
+	if size < 0 {
+		return nil, errNegative
+	}
+	d, err := z.directory.Extend(size)
+	if err != nil {
+		return nil, err
+	}
+	return newReaderAt(d, nil, size, z.config)
+}
+
+func newReaderAt(d *frame.Directory, damage error, size int64, c config) (*ReaderAt, error) {
 	if d.Size > c.maxSize {
 		return nil, fault.TooLarge(size, c.maxSize)
 	}
-	return &ReaderAt{directory: d, workers: c.workers, damage: damage}, nil
+	return &ReaderAt{directory: d, config: c, damage: damage}, nil
 }
 
 // Size returns the number of plain bytes.

@@ -18,6 +18,9 @@ const (
 // A mark is the end of a span, in the stored and in the plain stream.
 type mark struct{ end, plainEnd int64 }
 
+// A chainStart is where a chain starts, in the stored and in the plain stream.
+type chainStart struct{ stored, plain int64 }
+
 // A Directory finds blocks by plain offset. It follows footers from the end of
 // the stream, and only as far as it must. It is safe for concurrent use.
 type Directory struct {
@@ -26,8 +29,9 @@ type Directory struct {
 	// Totals are what a frame appended to the stream goes on from.
 	Totals Totals
 
-	r    io.ReaderAt
-	tail *span // blocks after the last footer, in a salvaged stream
+	r         io.ReaderAt
+	lastChain chainStart
+	tail      *span // blocks after the last footer, in a salvaged stream
 
 	mu       sync.Mutex
 	window   window
@@ -41,16 +45,22 @@ type Directory struct {
 
 // OpenDirectory reads the first frame header and the last footer of each chain.
 func OpenDirectory(r io.ReaderAt, size int64) (*Directory, error) {
-	d := &Directory{r: r, window: window{r: r}}
-	end, err := d.window.trimZeros(size)
+	return (&Directory{r: r}).Extend(size)
+}
+
+// Extend returns a directory of the same stream, which has grown to size. It reads
+// the footers of the new chains only.
+func (d *Directory) Extend(size int64) (*Directory, error) {
+	grown := &Directory{r: d.r, window: window{r: d.r}}
+	end, err := grown.window.trimZeros(size)
 	if err != nil {
 		return nil, err
 	}
-	last, ok, err := d.window.footerBefore(end)
+	last, ok, err := grown.window.footerBefore(end)
 	if err != nil {
 		return nil, err
 	}
-	header, err := d.window.at(0, int(min(size, int64(headerSize))))
+	header, err := grown.window.at(0, int(min(size, int64(headerSize))))
 	if err != nil {
 		return nil, err
 	}
@@ -60,32 +70,38 @@ func OpenDirectory(r io.ReaderAt, size int64) (*Directory, error) {
 	if !ok || !last.endsFrame {
 		return nil, fault.CutOrCorrupt(size, "no footer at the end: the input is cut or damaged")
 	}
-	d.Totals = Totals{last.plain, last.stored + size - end}
-	if err := d.measure(end, last); err != nil {
+	grown.Totals = Totals{last.plain, last.stored + size - end}
+	if err := grown.measure(end, last, d.lastChain); err != nil {
 		return nil, err
 	}
-	return d, nil
+	return grown, nil
 }
 
-// measure adds up the chains, given the footer that ends at end.
-func (d *Directory) measure(end int64, f footer) (err error) {
+// measure adds up the chains, given the footer that ends at end. It stops early if
+// one of them starts at known.
+func (d *Directory) measure(end int64, f footer, known chainStart) (err error) {
 	d.stride, d.frontier = 1, end
+	last := f
 	for {
-		if d.Size += f.plain; d.Size >= maxTotal {
+		d.Size += f.plain
+		start := end - f.stored
+		if start == known.stored {
+			d.Size += known.plain
+		}
+		if d.Size >= maxTotal {
 			return fault.Corrupt(end-footerSize, "impossible plain size")
 		}
-		if f.stored == end {
+		if start == 0 || start == known.stored {
 			d.marks = []mark{{d.frontier, d.Size}}
+			d.lastChain = chainStart{d.frontier - last.stored, d.Size - last.plain}
 			return nil
 		}
-		if end, err = d.window.trimZeros(end - f.stored); err != nil {
-			return err
-		}
 		var ok bool
-		if f, ok, err = d.window.footerBefore(end); err != nil {
+		end, f, ok, err = d.window.frameEndBefore(start)
+		if err != nil {
 			return err
 		}
-		if !ok || !f.endsFrame {
+		if !ok {
 			return fault.CutOrCorrupt(end, "no footer before a frame: the input is cut or damaged")
 		}
 	}

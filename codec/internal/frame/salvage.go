@@ -14,59 +14,77 @@ import (
 func Salvage(r io.ReaderAt, size int64, decoder *block.Decoder) (d *Directory, damage, err error) {
 	d = &Directory{r: r, window: window{r: r}}
 	var s Scanner
-	s.Reset(io.NewSectionReader(r, 0, size))
-	tail, reach, damage := s.scanIntact(decoder)
-	if damage == io.EOF {
-		d, err = OpenDirectory(r, size)
-		return d, nil, err
-	}
-	if !fault.Is(damage) {
-		return nil, nil, damage
-	}
-
-	// A crash can leave a file at its new size, with zeros for the last writes.
-	written, err := d.window.trimZeros(size)
+	intact, damage, err := s.scanToFault(r, 0, size, decoder)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !errors.Is(damage, io.ErrUnexpectedEOF) && written < reach {
-		damage = fault.Cut(written, "the input is cut, and filled up with zeros")
+	if damage == nil {
+		d, err = OpenDirectory(r, size)
+		return d, nil, err
 	}
-
 	if s.spanEnd > 0 {
 		last, err := d.window.requireFooter(s.spanEnd)
 		if err == nil {
-			err = d.measure(s.spanEnd, last)
+			err = d.measure(s.spanEnd, last, chainStart{})
 		}
 		if err != nil {
 			return nil, nil, err
 		}
 	}
-	if tail != nil && tail.firstBlock >= s.spanEnd {
+	if tail := intact.lastSpan; tail != nil && tail.firstBlock >= s.spanEnd {
 		tail.start, d.tail = d.Size, tail
 		d.Size += tail.plainSize()
 	}
 	return d, damage, nil
 }
 
-// scanIntact returns the last span with intact blocks, the first error, and
-// how far the record that caused it would reach.
-func (s *Scanner) scanIntact(decoder *block.Decoder) (last *span, reach int64, err error) {
+// An intactPart is a stream up to its first fault.
+type intactPart struct {
+	end      int64
+	chain    Chain // as it is at end
+	lastSpan *span // the last that has an intact block
+}
+
+// scanToFault decodes the frames from start to end. Offsets count from start.
+// damage is the first fault, or nil; err is a failure to read.
+func (s *Scanner) scanToFault(r io.ReaderAt, start, end int64, decoder *block.Decoder) (intact intactPart, damage, err error) {
+	section := io.NewSectionReader(r, start, end-start)
+	s.Reset(section)
+	reach, damage := s.scanIntact(&intact, decoder)
+	if damage == io.EOF {
+		return intact, nil, nil
+	}
+	if !fault.Is(damage) {
+		return intact, nil, damage
+	}
+	// A crash can leave a file at its new size, with zeros for the last writes.
+	written, err := (&window{r: section}).trimZeros(end - start)
+	if !errors.Is(damage, io.ErrUnexpectedEOF) && written < reach {
+		damage = fault.Cut(written, "the input is cut, and filled up with zeros")
+	}
+	return intact, damage, err
+}
+
+// scanIntact returns the first error, and how far the record that caused it would reach.
+func (s *Scanner) scanIntact(intact *intactPart, decoder *block.Decoder) (reach int64, err error) {
 	room, plain := make([]byte, block.MaxSize+PayloadSpare), make([]byte, block.MaxSize)
 	for {
-		if _, err := s.Peek(true); err != nil {
-			return last, s.offset + s.failedRecordSize(), err
+		_, err := s.Peek(true)
+		intact.end, intact.chain = s.offset, s.chain
+		if err != nil {
+			return s.offset + s.failedRecordSize(), err
 		}
 		b, err := s.Next(room)
 		if err == nil {
 			err = b.Decode(plain[:b.Plain], decoder)
 		}
 		if err != nil {
-			return last, s.offset, err
+			return s.offset, err
 		}
 		if b.Offset == s.firstBlock {
-			last = &span{position: b.Position, firstBlock: b.Offset, bounds: []bound{{}}}
+			intact.lastSpan = &span{position: b.Position, firstBlock: b.Offset, bounds: []bound{{}}}
 		}
+		last := intact.lastSpan
 		end := bound{uint32(last.plainSize()) + uint32(b.Plain), uint32(s.offset - last.firstBlock)}
 		last.bounds = append(last.bounds, end)
 	}

@@ -30,6 +30,7 @@ type Scanner struct {
 	// spanEnd is the end of the last footer, and firstBlock the start of the
 	// blocks since.
 	spanEnd, firstBlock int64
+	frameStart          int64 // of the last frame begun
 
 	next       BlockHeader
 	headerSize int
@@ -120,6 +121,7 @@ func (s *Scanner) betweenFrames(src []byte) error {
 		return fault.Corrupt(s.offset, "this frame was appended to data that is missing")
 	}
 	s.expected = s.chain.AppendHeader(s.expected[:0])
+	s.frameStart = s.offset
 	s.Consume(headerSize)
 	s.Frames, s.inFrame, s.follows, s.firstBlock = s.Frames+1, true, true, s.offset
 	return nil

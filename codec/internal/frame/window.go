@@ -28,7 +28,10 @@ func ReadFullAt(r io.ReaderAt, p []byte, offset int64) error {
 
 const (
 	minWindow = 512
-	maxWindow = 64 << 10
+	maxWindow = 256 << 10
+	// shortStep is the longest step between two reads that counts as short: reading
+	// through it is about as quick as another call.
+	shortStep = 16 << 10
 )
 
 // A window caches the last read of a walk from back to front. It grows while
@@ -44,7 +47,7 @@ type window struct {
 func (w *window) before(end int64, n int) ([]byte, error) {
 	if end > w.start+int64(len(w.data)) || max(end-int64(n), 0) < w.start {
 		size := minWindow
-		if gap := w.start - end; gap < minWindow && gap > -int64(len(w.data)) {
+		if gap := w.start - end; gap < shortStep && gap > -int64(len(w.data)) {
 			size = min(2*len(w.data), maxWindow)
 		}
 		size = int(min(int64(max(size, n)), end))
@@ -89,4 +92,15 @@ func (w *window) footerBefore(end int64) (f footer, ok bool, err error) {
 	}
 	f, ok = parseFooter(data[max(len(data)-footerSize, 0):])
 	return f, ok && f.stored <= end, nil
+}
+
+// frameEndBefore passes the zeros before offset, and returns where they start. It
+// reports whether a frame ends there, and with which footer.
+func (w *window) frameEndBefore(offset int64) (end int64, f footer, ok bool, err error) {
+	end, err = w.trimZeros(offset)
+	if err != nil {
+		return 0, f, false, err
+	}
+	f, ok, err = w.footerBefore(end)
+	return end, f, ok && f.endsFrame, err
 }

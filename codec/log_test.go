@@ -1,0 +1,200 @@
+package codec_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"syscall"
+	"testing"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// A memoryLog is a codec.LogFile on a disk of some size.
+type memoryLog struct {
+	data        []byte
+	offset      int64
+	room        int // if it is not 0, the most that data may hold
+	reads       int
+	beforeWrite func() // runs once
+	shared      bool
+}
+
+func (m *memoryLog) Shared() bool { return m.shared }
+
+func (m *memoryLog) ReadAt(p []byte, offset int64) (int, error) {
+	m.reads++
+	return bytes.NewReader(m.data).ReadAt(p, offset)
+}
+
+func (m *memoryLog) WriteAt(p []byte, offset int64) (int, error) {
+	return copy(m.data[offset:offset+int64(len(p))], p), nil
+}
+
+func (m *memoryLog) Seek(_ int64, whence int) (int64, error) {
+	if whence == io.SeekEnd {
+		m.offset = int64(len(m.data))
+	}
+	return m.offset, nil
+}
+
+func (m *memoryLog) Write(p []byte) (n int, err error) {
+	if other := m.beforeWrite; other != nil {
+		m.beforeWrite = nil
+		other()
+	}
+	if m.room > 0 && len(m.data)+len(p) > m.room {
+		p, err = p[:m.room-len(m.data)], syscall.ENOSPC
+	}
+	m.data = append(m.data, p...)
+	m.offset = int64(len(m.data))
+	return len(p), err
+}
+
+func frameOf(text string) []byte { return codec.Encode(nil, []byte(text)) }
+
+func logTo(t *testing.T, log *codec.Log, text string) {
+	t.Helper()
+	if _, err := log.Write(frameOf(text)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// wantLog reads the log from the front, and through its footers.
+func wantLog(t *testing.T, file *memoryLog, want string) {
+	t.Helper()
+	got, err := codec.Decode(nil, file.data)
+	if err != nil || string(got) != want {
+		t.Fatalf("the log holds %q, want %q: %v", got, want, err)
+	}
+	z, err := codec.NewReaderAt(file, int64(len(file.data)))
+	if err == nil {
+		got, err = io.ReadAll(io.NewSectionReader(z, 0, z.Size()))
+	}
+	if err != nil || string(got) != want {
+		t.Fatalf("its footers lead to %q, want %q: %v", got, want, err)
+	}
+}
+
+// flushedFrame has three blocks. It continues the chain of before, unless that is empty.
+func flushedFrame(t *testing.T, before []byte) []byte {
+	var frame bytes.Buffer
+	z := codec.NewWriter(&frame)
+	if r, err := codec.NewReaderAt(bytes.NewReader(before), int64(len(before))); err == nil {
+		z.ResetAppend(&frame, r)
+	}
+	for _, text := range []string{"one,", "two,", "the third block, which is longer than an index and a footer,"} {
+		if _, err := io.WriteString(z, text); errors.Join(err, z.Flush()) != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := z.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return frame.Bytes()
+}
+
+func TestLogMendsATearAtEveryByte(t *testing.T) {
+	first := frameOf("first,")
+	for _, whole := range [][]byte{flushedFrame(t, nil), slices.Concat(first, flushedFrame(t, nil)), slices.Concat(first, flushedFrame(t, first))} {
+		for cut := range len(whole) {
+			for _, zeros := range []int{0, 300} {
+				file := &memoryLog{data: slices.Concat(whole[:cut], make([]byte, zeros))}
+				intact, _ := codec.Decode(nil, file.data) // it ends in the tear
+				logTo(t, codec.NewLog(file), "next")
+				wantLog(t, file, string(intact)+"next")
+			}
+		}
+	}
+}
+
+func TestLogMendsATearThatAnotherWriterHasAppendedTo(t *testing.T) {
+	torn := flushedFrame(t, nil)
+	for cut, kept := range map[int]string{3: "", 9: "", len(torn) - 45: "one,two,"} {
+		file := new(memoryLog)
+		log := codec.NewLog(file)
+		logTo(t, log, "first,")
+		file.data = slices.Concat(file.data, torn[:cut], frameOf("shell,"))
+		logTo(t, log, "next")
+		wantLog(t, file, "first,"+kept+"shell,next")
+	}
+}
+
+func TestLogMendsATearThatCameJustBeforeItsOwnWrite(t *testing.T) {
+	file := new(memoryLog)
+	log := codec.NewLog(file)
+	logTo(t, log, "first,")
+	file.beforeWrite = func() { file.data = append(file.data, frameOf("torn")[:9]...) }
+	logTo(t, log, "second,")
+	logTo(t, log, "third")
+	wantLog(t, file, "first,second,third")
+}
+
+func TestLogLeavesAWriteThatIsUnderWayAlone(t *testing.T) {
+	other := frameOf("another writer's,")
+	for cut := 1; cut < len(other); cut++ {
+		file := &memoryLog{data: slices.Concat(frameOf("first,"), other[:cut])}
+		file.beforeWrite = func() { file.data = append(file.data, other[cut:]...) }
+		logTo(t, codec.NewLog(file), "next")
+		wantLog(t, file, "first,another writer's,next")
+	}
+}
+
+func TestLogWorksAgainAfterAFullDisk(t *testing.T) {
+	first := frameOf("first,")
+	for room := range len(frameOf("lost")) {
+		file := &memoryLog{data: slices.Clone(first), room: len(first) + room}
+		log := codec.NewLog(file)
+		for range 2 {
+			if _, err := log.Write(frameOf("lost")); !errors.Is(err, syscall.ENOSPC) {
+				t.Fatalf("got %v", err)
+			}
+			wantLog(t, file, "first,")
+		}
+		file.room = 0
+		logTo(t, log, "next")
+		wantLog(t, file, "first,next")
+	}
+}
+
+func TestLogRefusesAnEndThatWouldHideItsFrames(t *testing.T) {
+	for want, data := range map[error][]byte{
+		codec.ErrHeader:  []byte("plain text"),
+		codec.ErrCorrupt: append(frameOf("first"), "plain text"...),
+	} {
+		file := &memoryLog{data: slices.Clone(data)}
+		if _, err := codec.NewLog(file).Write(frameOf("next")); !errors.Is(err, want) || !bytes.Equal(file.data, data) {
+			t.Errorf("got %v, want %v and no change", err, want)
+		}
+	}
+}
+
+func TestManyFramesTakeFewReads(t *testing.T) {
+	for _, size := range []int{50, 5000} {
+		line := make([]byte, size)
+		for i := range line {
+			line[i] = byte(i * 7)
+		}
+		frames := 10 << 20 / size
+		file := &memoryLog{data: bytes.Repeat(codec.Encode(nil, line), frames)}
+		logTo(t, codec.NewLog(file), "")
+		if file.reads > 1 {
+			t.Errorf("the first append took %d reads", file.reads)
+		}
+		z, err := codec.NewReaderAt(file, int64(len(file.data)))
+		if err != nil || file.reads > 120 {
+			t.Fatalf("measuring took %d reads: %v", file.reads, err)
+		}
+
+		file.data, file.reads = append(file.data, frameOf("new")...), 0
+		grown, err := z.Extend(int64(len(file.data)))
+		if err != nil || file.reads > 3 || grown.Size() != int64(frames*size+3) {
+			t.Fatalf("extending took %d reads: %v", file.reads, err)
+		}
+		got := make([]byte, 4)
+		if _, err := grown.ReadAt(got, grown.Size()-4); err != nil || string(got) != string(line[size-1:])+"new" {
+			t.Errorf("got %q, %v", got, err)
+		}
+	}
+}
