@@ -195,16 +195,17 @@ func (l *Log) patch(tear *frame.Tear, end int64) error {
 	return err
 }
 
-// erase overwrites the bytes from start to end with zeros, from the back.
+// erase overwrites the bytes from start to end with zeros. It goes from the back, a page
+// at a time, so that the frame reads as torn wherever that fails.
 func (l *Log) erase(start, end int64) error {
-	const piece = 1 << 20
-	zeros := make([]byte, min(end-start, piece))
+	const page = 4 << 10
+	var zeros [page]byte
 	for end > start {
-		n := min(end-start, piece)
-		end -= n
-		if _, err := l.file.WriteAt(zeros[:n], end); err != nil {
+		from := max(start, (end-1)/page*page)
+		if _, err := l.file.WriteAt(zeros[:end-from], from); err != nil {
 			return err
 		}
+		end = from
 	}
 	return nil
 }

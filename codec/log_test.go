@@ -196,5 +196,10 @@ func TestManyFramesTakeFewReads(t *testing.T) {
 		if _, err := grown.ReadAt(got, grown.Size()-4); err != nil || string(got) != string(line[size-1:])+"new" {
 			t.Errorf("got %q, %v", got, err)
 		}
+
+		file.reads = 0
+		if _, err := grown.WriteRange(io.Discard, 0, grown.Size()); err != nil || file.reads > frames+400 {
+			t.Errorf("reading %d frames in order took %d reads: %v", frames, file.reads, err)
+		}
 	}
 }

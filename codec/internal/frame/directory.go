@@ -159,6 +159,9 @@ func (d *Directory) pass(m mark) {
 		d.marks, d.stride = d.marks[:maxMarks/2], 2*d.stride
 	}
 	d.marks, d.unmarked = append(d.marks, m), 0
+	if len(d.marks) > cachedSpans {
+		d.window.readAheadTo = d.marks[0].end
+	}
 }
 
 // Read reads a block into room, of e.Size bytes, and checks that it is the one

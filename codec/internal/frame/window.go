@@ -40,27 +40,46 @@ type window struct {
 	r     io.ReaderAt
 	start int64
 	data  []byte
+	// readAheadTo is the end of a stream of many frames, or 0. In such a stream, walks that
+	// each start a little further on come from a reader that goes through it in order.
+	readAheadTo int64
 }
 
 // before returns the bytes that end at end: n or more, unless the input starts
 // first. They are valid until the next call.
 func (w *window) before(end int64, n int) ([]byte, error) {
 	if end > w.start+int64(len(w.data)) || max(end-int64(n), 0) < w.start {
-		size := minWindow
-		if gap := w.start - end; gap < shortStep && gap > -int64(len(w.data)) {
-			size = min(2*len(w.data), maxWindow)
-		}
-		size = int(min(int64(max(size, n)), end))
-		if cap(w.data) < size {
-			w.data = make([]byte, size)
-		}
-		w.start, w.data = end-int64(size), w.data[:0] // empty, should the read fail or panic
-		if err := ReadFullAt(w.r, w.data[:size], w.start); err != nil {
+		if err := w.load(w.nextRange(end, n)); err != nil {
 			return nil, err
 		}
-		w.data = w.data[:size]
 	}
 	return w.data[:end-w.start], nil
+}
+
+// nextRange chooses what to read for the n bytes that end at end.
+func (w *window) nextRange(end int64, n int) (from, to int64) {
+	size := minWindow
+	back, forward := w.start-end, end-w.start-int64(len(w.data))
+	switch {
+	case forward > 0 && forward < shortStep && end < w.readAheadTo:
+		return max(end-int64(max(n, shortStep)), 0), min(end+maxWindow-shortStep, w.readAheadTo)
+	case forward < 0 && back < shortStep:
+		size = min(2*len(w.data), maxWindow)
+	}
+	return max(end-int64(max(size, n)), 0), end
+}
+
+func (w *window) load(from, to int64) error {
+	size := int(to - from)
+	if cap(w.data) < size {
+		w.data = make([]byte, size)
+	}
+	w.start, w.data = from, w.data[:0] // empty, should the read fail or panic
+	if err := ReadFullAt(w.r, w.data[:size], from); err != nil {
+		return err
+	}
+	w.data = w.data[:size]
+	return nil
 }
 
 // at returns n bytes from offset on.
