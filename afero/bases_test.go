@@ -40,8 +40,11 @@ func TestScriptOnEveryBase(t *testing.T) {
 		"cache of a disk":        afero.NewCacheOnReadFs(onDisk(t), memory(), 0),
 		"cache on a disk":        afero.NewCacheOnReadFs(memory(), onDisk(t), 0),
 		"cache confined":         afero.NewBasePathFs(afero.NewCacheOnReadFs(memory(), memory(), 0), "/in"),
-		"cache behind a wrapper": &testfs.Hooked{Fs: afero.NewCacheOnReadFs(onDisk(t), memory(), 0), Before: func(testfs.Call) error { return nil }},
+		"cache behind a wrapper": wrappingFiles(afero.NewCacheOnReadFs(onDisk(t), memory(), 0)),
 		"CopyOnWriteFs":          afero.NewCopyOnWriteFs(afero.NewReadOnlyFs(memory()), onDisk(t)),
+		"a wrapper":              struct{ afero.Fs }{onDisk(t)},
+		"a wrapper of files":     wrappingFiles(onDisk(t)),
+		"a fork of S3":           afero.NewBasePathFs(renamedFs{testfs.NewS3()}, "prefix"),
 		"RegexpFs":               afero.NewRegexpFs(memory(), regexp.MustCompile(".")),
 		"hzipfs":                 hzipfs.New(memory()),
 	} {
@@ -96,7 +99,7 @@ func TestStaleCache(t *testing.T) {
 		base := onDisk(t)
 		cache := afero.NewCacheOnReadFs(base, afero.NewMemMapFs(), 0)
 		if hide {
-			cache = &testfs.Hooked{Fs: cache, Before: func(testfs.Call) error { return nil }}
+			cache = wrappingFiles(cache)
 		}
 		direct, z := hzipfs.New(base), hzipfs.New(cache)
 		must(t, afero.WriteFile(direct, "log", []byte("1"), 0o600))

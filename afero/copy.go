@@ -81,6 +81,6 @@ func (d *directCopy) advance(n int) bool {
 }
 
 func skip(h *store.Handle, n int) int64 {
-	offset, _ := h.Seek(int64(n), io.SeekCurrent) // a step forward cannot fail
+	offset, _ := h.Seek(int64(n), io.SeekCurrent) // it fails only if Stored returns nil
 	return offset
 }

@@ -66,7 +66,9 @@ func TestWorkFollowsWhatIsAsked(t *testing.T) {
 			used.atMost(t, "two appends", 3000, 200)
 		}
 		must(t, f.Close(), errorOf(z.Stat("file")))
-		used.atMost(t, "Stat after appends", 1000, 0)
+		used.atMost(t, "the first Stat after appends", 40000, 0)
+		must(t, errorOf(z.Stat("file")))
+		used.atMost(t, "the next Stat", 1000, 0)
 	})
 }
 

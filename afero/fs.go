@@ -6,6 +6,7 @@
 //
 // All handles of one [Fs] see a write at once. With O_APPEND it reaches the base
 // at once too, and else by Sync or Close, so check their errors.
+// Any number of processes may append to one log, beside a shell and logrotate.
 // An edit copies the stored file, so keep databases plain with [WithUncompressed].
 //
 // Use one Fs for a base: two are like two processes, which must not edit one file
@@ -32,6 +33,7 @@ type Fs struct {
 	files     *store.Table
 	codec     []codec.Option
 	keepPlain func(name string) bool
+	merging   bool
 
 	// tree is held for writing while names go or move, or directories and links come.
 	tree sync.RWMutex
@@ -55,7 +57,7 @@ func New(base afero.Fs, opts ...Option) *Fs {
 			opt(f)
 		}
 	}
-	f.files = store.NewTable(f.base, f.codec)
+	f.files = store.NewTable(f.base, f.codec, f.merging)
 	return f
 }
 
@@ -74,6 +76,16 @@ func WithConcurrency(n int) Option {
 // renamed. The rule must not use the Fs.
 func WithUncompressed(rule func(name string) bool) Option {
 	return func(f *Fs) { f.keepPlain = rule }
+}
+
+// WithLogMerging keeps a log of small writes smaller than its text. Without it, each
+// Write with O_APPEND adds a frame of about 55 bytes, and too few bytes do not shrink.
+//
+// Merging replaces the file. So the caller promises that nothing outside this Fs
+// writes, moves or truncates a file while the Fs appends to it: no other process, no
+// shell and no logrotate. Else lines may be lost.
+func WithLogMerging() Option {
+	return func(f *Fs) { f.merging = true }
 }
 
 // Name returns the name of this kind of file system.

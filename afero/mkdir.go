@@ -2,7 +2,6 @@ package hzipfs
 
 import (
 	"io/fs"
-	"os"
 	"path/filepath"
 	"syscall"
 
@@ -32,7 +31,7 @@ func (f *Fs) MkdirAll(name string, perm fs.FileMode) error {
 		}
 	}
 	err := f.Mkdir(name, perm)
-	if os.IsExist(err) { // it ends in ".", or another caller was quicker
+	if err != nil { // it may end in ".", another caller may be quicker, or an SFTP server refuse the chmod
 		if info, _, statErr := f.LstatIfPossible(name); statErr == nil && info.IsDir() {
 			return nil
 		}

@@ -51,7 +51,7 @@ func (r request) opening() basefs.Opening {
 
 func (r request) do() (afero.File, error) {
 	file, e, err := r.open()
-	if errors.Is(err, fs.ErrExist) && !r.exclusive() { // another process was quicker
+	for tries := 1; tries < maxTries && r.wasOvertaken(e, err); tries++ {
 		file, e, err = r.open()
 	}
 	if err == nil && file == nil { // without a lock, as opening a pipe may block
@@ -64,6 +64,17 @@ func (r request) do() (afero.File, error) {
 		return nil, pathError("open", r.name, err)
 	}
 	return file, nil
+}
+
+const maxTries = 10
+
+// wasOvertaken reports that another process has created or moved the file since it was
+// looked up, as loggers and logrotate do.
+func (r request) wasOvertaken(e names.Entry, err error) bool {
+	if e.Exists() {
+		return basefs.Missing(err)
+	}
+	return !r.exclusive() && (errors.Is(err, fs.ErrExist) || errors.Is(err, basefs.ErrMoved))
 }
 
 var nameSeed = maphash.MakeSeed()
@@ -80,7 +91,7 @@ func (r request) open() (afero.File, names.Entry, error) {
 		creating := &r.creating[maphash.String(nameSeed, filepath.Base(r.name))%uint64(len(r.creating))]
 		creating.Lock()
 		defer creating.Unlock()
-		how |= names.Quick
+		how |= names.Quick | names.Creating
 	}
 	e, err := names.Resolve(r.base, r.name, how)
 	var c contents
@@ -116,6 +127,11 @@ func (r request) open() (afero.File, names.Entry, error) {
 }
 
 func (r request) create(e names.Entry) (contents, error) {
+	if !e.Links {
+		if err := r.base.RefuseHiddenLink(filepath.Join(e.Dir, e.Name)); err != nil {
+			return nil, err
+		}
+	}
 	path, err := e.PlaceFor(true, 0)
 	if err == nil && (r.keepPlain == nil || !r.keepPlain(r.name)) { // err: the name has no room for a suffix
 		return r.openCompressed(path, nil)

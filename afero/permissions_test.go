@@ -46,6 +46,9 @@ func TestAsAnotherUser(t *testing.T) {
 			t.Errorf("%s has another mode or owner", name)
 		}
 	}
+	tear(t, base, "closed/shared.hzip", 45) // mending needs no writable folder
+	must(t, appendTo(z, "closed/shared", []byte("est")))
+	wantFile(t, z, "closed/shared", []byte("newest"))
 	wantError(t, errorOf(z.Create("private")), fs.ErrPermission)
 	wantNames(t, base, ".", "closed", "own.hzip", "private.hzip", "shared.hzip")
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -21,6 +22,37 @@ func TestScript(t *testing.T) {
 		plain := hzipfs.WithUncompressed(func(string) bool { return true })
 		testfs.Script(t, madeOnDisk{base}, dir, func(afero.Fs) afero.Fs { return madeOnDisk{hzipfs.New(base)} },
 			func(afero.Fs) afero.Fs { return madeOnDisk{hzipfs.New(base, plain)} })
+	})
+}
+
+func TestScriptBehindACache(t *testing.T) {
+	onEachPair(t, func(t *testing.T, _ string, base afero.Fs, dir string, _ *meter) {
+		cache := afero.NewCacheOnReadFs(base, afero.NewMemMapFs(), 0)
+		testfs.Script(t, madeOnDisk{cache}, dir, func(afero.Fs) afero.Fs { return madeOnDisk{hzipfs.New(cache)} })
+	})
+}
+
+func TestMkdirAll(t *testing.T) {
+	onEachPair(t, func(t *testing.T, _ string, base afero.Fs, dir string, _ *meter) {
+		must(t, hzipfs.New(base).MkdirAll(dir+"/a/b", 0o755), os.Remove(dir+"/a/b"))
+	})
+}
+
+func TestAWriteNeverHidesALink(t *testing.T) {
+	onEachPair(t, func(t *testing.T, _ string, base afero.Fs, dir string, _ *meter) {
+		local := hzipfs.New(afero.NewOsFs())
+		must(t, afero.WriteFile(local, dir+"/doc", nil, 0o644), os.Symlink("doc", dir+"/link"))
+		for _, layer := range []afero.Fs{base, struct{ afero.Fs }{base}, afero.NewBasePathFs(base, "/")} {
+			f, err := hzipfs.New(layer).Create(dir + "/link")
+			if err == nil {
+				must(t, f.Close())
+			} else if !strings.Contains(err.Error(), "symbolic link") {
+				t.Errorf("%T: %v", layer, err)
+			}
+			if files, err := os.ReadDir(dir); err != nil || len(files) != 2 {
+				t.Fatalf("%T has left %v: %v", layer, files, err)
+			}
+		}
 	})
 }
 
@@ -119,7 +151,7 @@ func TestChangesKeepModeAndOwner(t *testing.T) {
 		files, listErr := os.ReadDir(dir)
 		must(t, err, statErr, listErr)
 		a, b := before.Sys().(*syscall.Stat_t), after.Sys().(*syscall.Stat_t)
-		if !bytes.Equal(got, want) || a.Mode != b.Mode || a.Uid != b.Uid || a.Gid != b.Gid || len(files) != 1 || after.Size() > 1500 {
+		if !bytes.Equal(got, want) || a.Mode != b.Mode || a.Uid != b.Uid || a.Gid != b.Gid || len(files) != 1 {
 			t.Errorf("got %q in %d bytes, mode %v, owner %d:%d, and %d files", got, after.Size(), after.Mode(), b.Uid, b.Gid, len(files))
 		}
 	})

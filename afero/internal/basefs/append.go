@@ -3,6 +3,7 @@ package basefs
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -14,30 +15,10 @@ import (
 // ErrChanged reports a conflict with another process.
 var ErrChanged = errors.New("the stored file was changed from outside while it was open")
 
-// AppendsCheaply is false where each append copies the file.
-func (f *File) AppendsCheaply() bool {
-	return f.held || !f.noAppend && f.seen.kind < s3 && !f.fs.is(s3) && !f.fs.is(gcs)
-}
-
 // EndIsCertain is false behind a cache whose real file is out of reach. An append
 // may then follow other bytes than those that were read.
 func (f *File) EndIsCertain() bool {
-	_, union := unwrap(f.handle)
-	return !f.fs.cache.Load() || f.held && union != nil
-}
-
-// Lock makes other processes that call it on this file wait, on a disk.
-func (f *File) Lock(take bool) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.setLock(take)
-}
-
-func (f *File) setLock(take bool) {
-	f.locked = take
-	if system, _ := unwrap(f.handle); system != nil && f.held {
-		lock(system, take)
-	}
+	return !f.fs.cached || f.held() && unionOf(f.handle) != nil
 }
 
 // StartAppend prepares for Write. It reports false if the base cannot append.
@@ -47,15 +28,15 @@ func (f *File) StartAppend() (bool, error) {
 	switch {
 	case f.upload != nil:
 		return true, nil
-	case f.held && f.seen.Bytes == f.offset && f.EndIsCertain():
+	case f.held() && f.seen.Bytes == f.offset && f.EndIsCertain():
 		return true, nil
-	case f.held && f.EndIsCertain(): // not every base honours O_APPEND
+	case f.held() && f.EndIsCertain(): // not every base honours O_APPEND
 		_, err := f.handle.Seek(f.seen.Bytes, io.SeekStart)
 		return true, err
-	case f.held:
+	case f.held():
 		_, err := f.handle.Seek(0, io.SeekEnd)
 		return true, err
-	case f.noAppend || f.orphan:
+	case f.seen.kind == s3 || f.naming == nameless:
 		return false, nil
 	}
 	upload, err := f.fs.openExisting(f.path, os.O_WRONLY|os.O_APPEND, f.seen)
@@ -75,7 +56,7 @@ func (f *File) StartAppend() (bool, error) {
 }
 
 func (f *File) writer() afero.File {
-	if f.held {
+	if f.held() {
 		return f.handle
 	}
 	return f.upload
@@ -106,33 +87,44 @@ func (f *File) EndAppend() error {
 		return nil
 	}
 	f.release() // it may not see the new bytes
-	f.fragile = false
-	if err := f.closeUpload(); err != nil {
+	upload := f.upload
+	f.upload = nil
+	if err := upload.Close(); err != nil || f.seen.kind == s3 {
 		return err
 	}
 	now, err := f.stat()
-	if err == nil {
-		now.Bytes, f.seen = f.seen.Bytes, now
+	switch {
+	case Missing(err) && f.seen.kind.hasOwners(): // it has been moved, and its handle with it
+		return nil
+	case err != nil:
+		return err
+	case now.Bytes < f.seen.Bytes || now.Bytes > f.seen.Bytes && !now.kind.hasOwners():
+		return fmt.Errorf("the base holds %d bytes of the %d that were written", now.Bytes, f.seen.Bytes)
 	}
-	return err
+	now.Bytes = f.seen.Bytes
+	f.seen = now
+	return nil
 }
 
-// UndoAppend cuts the file back to size, where the base can. A torn append is
-// mended by the next change too, but that takes a copy, for which a full disk has
-// no room.
+// UndoAppend cuts the file back to size, where that is safe. A torn append is mended
+// by the next change too, but an edit takes a copy, for which a full disk has no room.
 func (f *File) UndoAppend(size int64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if w := f.writer(); w != nil && size > 0 && f.EndIsCertain() && w.Truncate(size) == nil {
+	if w := f.writer(); w != nil && size > 0 && f.EndIsCertain() && !f.isLog() && w.Truncate(size) == nil {
 		f.seen.Bytes = size
 	}
-	_ = f.closeUpload() // the first error is the one to tell
+	_ = f.abandonUpload() // the first error is the one to tell
 	f.tail, f.offset = nil, -1
 }
 
-func (f *File) closeUpload() error {
+// A replacement is an upload that may take the place of the old object when it is closed.
+type replacement struct{ afero.File }
+
+func (f *File) abandonUpload() error {
 	upload := f.upload
-	if f.upload = nil; upload == nil || f.fragile { // afero-s3 has no other way to give up
+	f.upload = nil
+	if _, replaces := upload.(replacement); upload == nil || replaces { // afero-s3 has no other way to give up
 		return nil
 	}
 	return upload.Close()
@@ -146,16 +138,19 @@ func (f *File) Sync() error {
 		return nil // an object is durable once it is closed
 	}
 	var err error
-	if f.held || f.orphan && f.handle != nil {
+	switch {
+	case f.log != nil && f.log.own != nil:
+		err = f.log.own.Sync()
+	case f.held() || f.naming == nameless && f.handle != nil:
 		err = f.handle.Sync()
-	} else {
+	default:
 		err = f.syncByName(f.path, os.O_RDONLY)
 		if Refuses(err) { // Windows wants a handle that may write
 			err = f.syncByName(f.path, os.O_WRONLY|os.O_APPEND)
 		}
 	}
-	if f.renamed && f.seen.kind == disk {
-		f.renamed = false
+	if f.naming == renamed && f.seen.kind == disk {
+		f.naming = named
 		_ = f.syncByName(filepath.Dir(f.path), os.O_RDONLY) // not every system can
 	}
 	return err

@@ -2,10 +2,12 @@ package basefs
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/afero"
@@ -26,8 +28,12 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 	if flag == os.O_RDONLY {
 		return b.fs.Open(path)
 	}
+	if flag&os.O_APPEND != 0 && b.is(memory) { // MemMapFs then reads the size without a lock
+		b.endLock().Lock()
+		defer b.endLock().Unlock()
+	}
 	file, err := b.fs.OpenFile(path, flag, perm)
-	if v := reflect.ValueOf(file); err != nil && b.is(sftp) && v.Kind() == reflect.Pointer && !v.IsNil() {
+	if v := reflect.ValueOf(file); err != nil && b.has(sftp) && v.Kind() == reflect.Pointer && !v.IsNil() {
 		_ = file.Close() // it is open, though its chmod has failed
 	}
 	return file, err
@@ -35,7 +41,7 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 
 // openExisting passes the file's own mode, which SFTP applies at every OpenFile.
 func (b *FS) openExisting(path string, flag int, info *Info) (afero.File, error) {
-	if flag != os.O_RDONLY && b.cache.Load() { // it would fill its layer through this handle
+	if flag != os.O_RDONLY && b.cached { // it would fill its layer through this handle
 		if file, err := b.fs.Open(path); err == nil {
 			_ = file.Close() // it was only opened
 		}
@@ -49,26 +55,23 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 		return b.fs.Create(path)
 	}
 	flag := how.Flag &^ (os.O_CREATE | os.O_EXCL | os.O_TRUNC)
-	if b.cache.Load() { // it reads the new file through this handle
+	if b.cached { // it reads the new file through this handle
 		flag = flag&^accessBits | os.O_RDWR
 	}
 	file, err := b.openFile(path, flag|os.O_CREATE|os.O_EXCL, how.Perm)
 	if err == nil || Missing(err) {
 		return file, err
 	}
-	if !b.madeInVain(path, err) {
-		if b.cache.Load() && isUnsupported(err) { // S3 lies beneath
+	if isUnsupported(err) && b.is(s3) || !b.madeInVain(path, err) {
+		if b.cached && isUnsupported(err) { // S3 lies beneath
 			return b.fs.Create(path)
 		}
 		return nil, err
 	}
 	// A cache opens the file twice, and fails at its own first result.
-	if file, err = b.openFile(path, flag&^accessBits|os.O_RDWR, how.Perm); err != nil {
+	if file, err = b.openFile(path, flag, how.Perm); err != nil {
 		_ = b.fs.Remove(path) // the first error is the one to tell
 		return nil, err
-	}
-	if _, union := unwrap(file); union != nil {
-		b.cache.Store(true)
 	}
 	return file, nil
 }
@@ -76,6 +79,9 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 // isUnsupported reports an error that may only mean that the base cannot open a
 // file in the way that was asked.
 func isUnsupported(err error) bool {
+	if err == nil {
+		return false
+	}
 	if errno, ok := errors.AsType[syscall.Errno](err); ok {
 		return errno == syscall.EINVAL || errors.Is(errno, errors.ErrUnsupported)
 	}
@@ -87,12 +93,15 @@ func (b *FS) madeInVain(path string, err error) bool {
 	if info, statErr := b.Stat(path); statErr != nil || !info.Bits.IsRegular() || info.Bytes > 0 {
 		return false
 	}
-	if !errors.Is(err, fs.ErrExist) && !b.is(sftp) || b.cache.Load() {
+	if !errors.Is(err, fs.ErrExist) && !b.has(sftp) || b.cached {
 		return true
+	}
+	if b.known && !b.has(sftp) {
+		return false
 	}
 	// It may be another process's, unless the same happens under a name that none knows.
 	probe := filepath.Join(filepath.Dir(path), b.names.Temp())
-	file, err := b.openFile(probe, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+	file, err := b.openFile(probe, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err == nil {
 		_ = file.Close() // it is empty
 	}
@@ -101,27 +110,74 @@ func (b *FS) madeInVain(path string, err error) bool {
 
 // Create makes a stored file that has just been found missing.
 func (b *FS) Create(path string, how Opening) (*File, error) {
-	how.Flag = how.Flag&os.O_APPEND | os.O_RDWR | b.storedFlag
+	mode, access := os.O_WRONLY, updating
+	if b.known {
+		mode = os.O_RDWR
+	}
+	if how.Flag&os.O_APPEND != 0 {
+		mode, access = mode|os.O_APPEND, appending
+	}
+	how.Flag = mode | b.storedFlag
 	file, err := b.create(path, how)
-	reads := err == nil
-	if err != nil && !how.ByCreate && isUnsupported(err) { // S3 only writes
+	reads := b.known || how.ByCreate
+	if isUnsupported(err) && how.Flag&^os.O_WRONLY != 0 && !how.ByCreate { // an object store only writes
+		reads = false
 		file, err = b.create(path, Opening{Flag: os.O_WRONLY, Perm: how.Perm})
 	}
 	if err != nil {
-		return nil, err
+		return nil, b.explainRefusal(path, err)
 	}
-	f := b.File(path, &Info{Bits: how.Perm, origin: noOrigin, kind: opaque})
-	f.upload, f.noAppend = file, !reads
-	info, err := b.describe(b.fs.Stat(path))
-	if Missing(err) || err == nil && info.IsDir() { // an object appears at Close
-		return f, nil
-	}
-	if f.seen = info; err == nil && reads {
-		err = f.hold(file)
-	}
-	if err != nil {
-		_, _ = file.Close(), b.fs.Remove(path) // the first error is the one to tell
+	f := b.File(path, &Info{Bits: how.Perm, origin: noOrigin, kind: max(opaque, kind(b.kind.Load()))})
+	if err := f.start(file, access, reads); err != nil {
+		_ = file.Close()               // the first error is the one to tell
+		if how.Flag&os.O_APPEND == 0 { // others may have written to a log already
+			_ = b.fs.Remove(path)
+		}
 		return nil, err
 	}
 	return f, nil
+}
+
+// start takes the handle that has created the file.
+func (f *File) start(file afero.File, access access, reads bool) error {
+	if f.fs.is(s3) { // the object appears at Close
+		f.upload = file
+		return nil
+	}
+	direct := f.fs.isDirect(file)
+	var info *Info
+	var err error
+	if direct {
+		info, err = f.fs.describe(file.Stat())
+	} else {
+		info, err = f.fs.describe(f.fs.fs.Stat(f.path))
+	}
+	if Missing(err) || err == nil && info.IsDir() { // so it does on other object stores
+		f.upload = file
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	f.seen = info
+	switch {
+	case reads && f.hold(file, access):
+	case !reads && direct && f.reopen():
+		return file.Close()
+	default:
+		f.upload = file
+	}
+	return nil
+}
+
+// explainRefusal says why a file is missing even when it is created, if that is the
+// fault of its suffix.
+func (b *FS) explainRefusal(path string, err error) error {
+	if !Missing(err) || b.filtersOut(strings.TrimSuffix(path, b.names.Suffix)) && strings.HasSuffix(path, b.names.Suffix) {
+		return err
+	}
+	if dir, statErr := b.Stat(filepath.Dir(path)); statErr != nil || !dir.IsDir() || b.known && !b.filtersOut(path) {
+		return err
+	}
+	return fmt.Errorf("the base does not allow the name %s, which compression needs: %w", filepath.Base(path), Cause(err))
 }

@@ -3,7 +3,6 @@ package basefs
 import (
 	"cmp"
 	"os"
-	"strings"
 	"sync"
 	"syscall"
 
@@ -14,9 +13,8 @@ import (
 // A File is a stored file: read at any offset, appended to, or replaced.
 //
 // Where it can, it holds one handle for reading and writing, and trusts that over
-// its name. Elsewhere, as on object stores, it goes by name and opens a handle for
-// each append. ReadAt and Info may run in parallel with any call; the other calls
-// must take turns.
+// its name. Elsewhere it goes by name, and opens a handle for each append. ReadAt
+// and Info may run in parallel with any call; the other calls must take turns.
 type File struct {
 	fs   *FS
 	path string
@@ -25,20 +23,35 @@ type File struct {
 	mu     sync.Mutex
 	seen   *Info      // Bytes counts the appends since
 	handle afero.File // nil until it is needed
+	access access     // of handle
 	offset int64      // of handle, or -1 if that is unknown
 	upload afero.File // takes an append, unless handle does
+	log    *Log       // nil unless the file is open with O_APPEND
 	ends
-
-	held     bool // handle writes too
-	noAppend bool // the base has refused to append
-	inOrder  bool // handle has no ReadAt
-	fragile  bool // closing upload would replace the old contents
-	renewed  bool // a cache had a stale copy
-	locked   bool
-	orphan   bool // it has no name any more
-	renamed  bool // and its directory has not been synced
-	closed   bool
+	naming naming
 }
+
+// An access is what a File's handle is good for.
+type access int
+
+const (
+	reading   access = iota
+	streaming        // it has no ReadAt
+	updating         // it writes too
+	appending        // and has O_APPEND
+	closed           // there will be no handle again
+)
+
+// A naming is how a File stands to its path.
+type naming int
+
+const (
+	named    naming = iota
+	renamed         // and its directory has not been synced since
+	nameless        // it has lost its name, or is to keep it whatever happens
+)
+
+func (f *File) held() bool { return f.access == updating || f.access == appending }
 
 // noOrigin describes an object that is still being uploaded.
 var noOrigin = mem.GetFileInfo(mem.CreateFile(""))
@@ -76,7 +89,7 @@ func (f *File) Unlinked() bool {
 	now, err := f.Stat()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.orphan = true
+	f.naming = nameless
 	return err != nil || now.links == 0
 }
 
@@ -89,17 +102,14 @@ func (f *File) Pin() error {
 
 func (f *File) open() error {
 	switch {
-	case f.closed:
+	case f.access == closed:
 		return os.ErrClosed
 	case f.handle != nil:
 		return nil
-	case f.orphan:
+	case f.naming == nameless:
 		return syscall.ENOENT
 	}
 	handle, err := f.fs.openFile(f.anchored(), os.O_RDONLY|f.fs.storedFlag, 0)
-	if Missing(err) && f.seen.kind == s3 && strings.HasPrefix(f.path, "/") { // it lists /a as a, but does not open it so
-		handle, err = f.fs.fs.Open(f.path[1:])
-	}
 	if err == nil {
 		f.handle, f.offset = handle, 0
 	}
@@ -123,11 +133,11 @@ func (f *File) closeHandle() (err error) {
 	if f.handle == nil {
 		return nil
 	}
-	if data := f.seen.id.data; data != nil && f.held { // MemMapFs's Close sets the time
+	if data := f.seen.id.data; data != nil && f.held() { // MemMapFs's Close sets the time
 		defer mem.SetModTime(data, mem.GetFileInfo(data).ModTime())
 	}
 	handle := f.handle
-	f.handle, f.held = nil, false
+	f.handle, f.access = nil, reading
 	return handle.Close()
 }
 
@@ -136,50 +146,57 @@ func (f *File) closeHandle() (err error) {
 func (f *File) AllowWrites(replacing bool) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.held || f.upload != nil || f.seen.kind == gcs || replacing && f.seen.kind == sftp && f.seen.Bits&0o200 != 0 {
-		return nil // on those two, it would take more requests than the write itself
+	// sftpfs's Create needs no chmod, which a server may forbid, and its OpenFile does.
+	createServes := replacing && f.fs.has(sftp) && f.seen.Bits&0o200 != 0
+	if f.held() || f.upload != nil || f.seen.kind >= s3 || createServes && f.seen.kind == sftp {
+		return nil // on those, it would take more requests than the write itself
 	}
-	if keepsOpenFiles && f.seen.kind < opaque {
-		if handle, err := f.fs.openExisting(f.path, os.O_RDWR|os.O_APPEND|f.fs.storedFlag, f.seen); err == nil {
-			if err := f.hold(handle); f.held || err != nil {
-				return err
-			}
-			_ = handle.Close() // it was only opened
-		}
+	if f.fs.known && f.reopen() {
+		return nil
 	}
 	handle, err := f.fs.openExisting(f.path, os.O_WRONLY|os.O_APPEND, f.seen)
-	if err == nil {
-		return handle.Close()
+	if isUnsupported(err) || createServes && Refuses(err) {
+		return nil // a draft may do
 	}
-	if !isUnsupported(err) {
+	if err != nil {
 		return err
 	}
-	f.noAppend = true
-	return nil
+	if !f.fs.known && f.fs.isDirect(handle) {
+		f.reopen()
+	}
+	return handle.Close()
 }
 
-// hold keeps a handle that reads and writes, unless it is an object store's.
-func (f *File) hold(handle afero.File) error {
-	kind := f.seen.kind
-	if _, union := unwrap(handle); union != nil {
-		f.fs.cache.Store(true)
-		beneath, err := f.fs.describe(union.Base.Stat())
-		if err != nil {
-			return err
-		}
-		kind = beneath.kind
+// reopen tries to hold the file with O_APPEND.
+func (f *File) reopen() bool {
+	handle, err := f.fs.openExisting(f.path, os.O_RDWR|os.O_APPEND|f.fs.storedFlag, f.seen)
+	if err != nil {
+		return false
 	}
-	if keepsOpenFiles && kind < opaque {
-		f.release()
-		f.handle, f.held, f.offset, f.upload = handle, true, -1, nil
+	if !f.hold(handle, appending) {
+		_ = handle.Close() // it was only opened
+		return false
 	}
-	return nil
+	return true
+}
+
+// hold keeps a handle that reads and writes, if it can be trusted with both.
+func (f *File) hold(handle afero.File, access access) bool {
+	if !keepsOpenFiles || !f.fs.isDirect(handle) {
+		return false
+	}
+	f.release()
+	f.handle, f.access, f.offset = handle, access, -1
+	f.markLog()
+	return true
 }
 
 // Close waits for a ReadAt that is under way. An append must have been ended or undone.
 func (f *File) Close() error {
+	logErr := f.CloseLog()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.closed = true
-	return cmp.Or(f.closeUpload(), f.closeHandle())
+	err := cmp.Or(logErr, f.abandonUpload(), f.closeHandle())
+	f.access = closed
+	return err
 }

@@ -2,8 +2,10 @@
 // base. It offers the same few operations on each: look up, list, rename and
 // remove a path, and read, create, append to and replace a [File].
 //
-// A base is mostly judged by what it does and by the kind of FileInfo that it
-// returns, since a wrapper such as BasePathFs hides its type and its name.
+// A base is judged by its layers' types, by the kind of FileInfo that it returns, and
+// by what it does. A wrong guess may cost speed, but never data, a link or an object's
+// settings, so whatever is not known takes the careful path: its handles either read
+// or write, a write counts once it shows, and new contents are copied into place.
 package basefs
 
 import (
@@ -11,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -34,27 +37,44 @@ type Names struct {
 type FS struct {
 	fs    afero.Fs
 	names Names
+	layers
 	// storedFlag is added to the flags for a stored file.
 	storedFlag int
 
-	kind  atomic.Int32 // from the base's name, or else from its first FileInfo
-	cache atomic.Bool  // it is a CacheOnReadFs
-	// appending serves bases on which O_APPEND holds for the first write only.
-	appending sync.Mutex
+	kind       atomic.Int32 // from the layers' names, or else from the first FileInfo
+	seekingEnd sync.Mutex
+}
+
+var seekingMemoryEnd sync.Mutex
+
+// endLock is held from a Seek to the end of a file until the Write, on the bases where
+// O_APPEND does not do that. All FS values share one for MemMapFs, unless a caller's
+// code would run under it.
+func (b *FS) endLock() *sync.Mutex {
+	if b.known && !b.has(sftp) {
+		return &seekingMemoryEnd
+	}
+	return &b.seekingEnd
 }
 
 // New returns the FS for base.
 func New(base afero.Fs, names Names) *FS {
-	b := &FS{fs: base, names: names}
-	b.kind.Store(int32(map[string]kind{"OsFs": disk, "MemMapFS": memory, "sftpfs": sftp, "s3": s3, "GcsFs": gcs}[base.Name()]))
-	b.cache.Store(base.Name() == "CacheOnReadFs")
-	if base.Name() == "OsFs" {
+	b := &FS{fs: base, names: names, layers: layers{known: true}}
+	b.add(base, 0)
+	named := slices.Compact(slices.DeleteFunc(slices.Clone(b.kinds), func(k kind) bool { return k == unknown }))
+	if len(named) == 1 && (b.kinds[0] != unknown || named[0] >= sftp) && !b.cached {
+		b.kind.Store(int32(named[0]))
+	}
+	if b.known && base.Name() == "OsFs" {
 		b.storedFlag = noPolling
 	}
 	return b
 }
 
 func (b *FS) is(k kind) bool { return kind(b.kind.Load()) == k }
+
+// has reports that some layer is of that kind.
+func (b *FS) has(k kind) bool { return b.is(k) || slices.Contains(b.kinds, k) }
 
 // Distant reports that each call is probably a request over a network.
 func (b *FS) Distant() bool { return kind(b.kind.Load()) >= sftp }

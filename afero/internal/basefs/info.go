@@ -25,6 +25,9 @@ const (
 	gcs
 )
 
+// hasOwners reports a kind that shows a file's true mode and owner.
+func (k kind) hasOwners() bool { return k == disk || k == memory || k == sftp }
+
 // An Info is a FileInfo that can be changed, and does not change by itself as
 // those of MemMapFs do.
 type Info struct {
@@ -39,6 +42,7 @@ type Info struct {
 	links    uint64 // on disk
 	uid, gid int
 	copyBits fs.FileMode // behind a cache, the mode of its copy
+	renewed  bool        // that copy was stale
 }
 
 // An ID tells files apart. It is zero on the bases that cannot.
@@ -53,14 +57,19 @@ func (b *FS) describe(info fs.FileInfo, err error) (*Info, error) {
 		return nil, err
 	}
 	i := &Info{BaseName: info.Name(), Bytes: info.Size(), Bits: info.Mode(), Modified: info.ModTime(), origin: info}
-	if inner, ok := info.(interface{ source() fs.FileInfo }); ok { // the base is another hzipfs
+	inner, nested := info.(interface{ source() fs.FileInfo })
+	if nested { // the base is another hzipfs
 		i.origin = inner.source()
 	}
 	if info.IsDir() {
 		i.Bits |= fs.ModeDir
 	}
-	if i.classify(); b.is(s3) || b.is(gcs) {
+	i.classify()
+	if b.is(s3) || b.is(gcs) {
 		i.kind, i.id = kind(b.kind.Load()), ID{}
+	}
+	if i.kind == memory && !nested && !b.has(memory) { // other bases borrow its FileInfo
+		i.kind, i.id = opaque, ID{}
 	}
 	b.kind.CompareAndSwap(int32(unknown), int32(i.kind))
 	return i, nil

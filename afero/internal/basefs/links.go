@@ -1,9 +1,12 @@
 package basefs
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
+	"syscall"
 
 	"github.com/spf13/afero"
 )
@@ -22,11 +25,17 @@ func (b *FS) Readlink(path string) (string, error) {
 	return stored, err
 }
 
+// ErrUnreadableLink is the reason why a name cannot be created.
+var ErrUnreadableLink = errors.New("it is a symbolic link, and the base does not tell its target, which may be a compressed file")
+
 // Target returns a link's target as a name for the base, or "" if it has none.
 func (b *FS) Target(path string) (string, error) {
 	_, name, err := b.readlink(path)
-	if Missing(err) || Cause(err) == afero.ErrNoReadlink {
+	switch {
+	case Missing(err):
 		return "", nil
+	case Cause(err) == afero.ErrNoReadlink:
+		return "", ErrUnreadableLink
 	}
 	return name, err
 }
@@ -36,61 +45,80 @@ func (b *FS) readlink(path string) (stored, name string, err error) {
 	if reader, ok := b.fs.(afero.LinkReader); ok {
 		stored, err = reader.ReadlinkIfPossible(path)
 	}
-	// CopyOnWriteFs asks one layer and does not say where that lies. A cache asks none.
-	if Missing(err) || Cause(err) == afero.ErrNoReadlink || filepath.IsAbs(stored) && b.fs.Name() == "CopyOnWriteFs" {
-		real := b.onDisk(path)
-		if target, diskErr := os.Readlink(real); diskErr == nil && filepath.IsAbs(target) {
-			name, err = filepath.Rel(filepath.Dir(real), target)
-			return target, name, err
-		} else if diskErr == nil {
-			return target, target, nil
+	if err == nil && !filepath.IsAbs(stored) || err != nil && !Missing(err) && Cause(err) != afero.ErrNoReadlink {
+		return stored, stored, err
+	}
+	// CopyOnWriteFs asks one layer only, and a cache or a wrapper none. And an absolute
+	// target is a path of the system beneath all layers.
+	inner, _, _ := b.innerPaths(path) // without them, the base's own answer stands
+	for _, real := range inner {
+		if target, diskErr := os.Readlink(real); diskErr == nil && b.has(disk) {
+			return target, asSeenFrom(path, real, target), nil
 		}
 	}
-	// BasePathFs stores and returns the path of the system beneath it.
-	if root, ok := b.realPath(separator); ok && filepath.IsAbs(stored) {
-		if rest, ok := Key(stored).Within(Key(root)); ok {
-			name = separator + strings.TrimPrefix(rest+separator, "."+separator)
-			return stored, filepath.Clean(name), err
-		}
-		return stored, "", err
+	if err == nil && len(inner) > 0 {
+		return stored, asSeenFrom(path, inner[0], stored), nil
 	}
 	return stored, stored, err
 }
 
-// onDisk returns the operating system's path for a file in a layer of a union, or "".
-func (b *FS) onDisk(path string) string {
-	dir, err := b.fs.Open(filepath.Dir(path))
-	if err != nil {
-		return ""
+// asSeenFrom turns the target of the link at real into a name for a base that calls that link path.
+func asSeenFrom(path, real, target string) string {
+	real, _ = filepath.Abs(real) // "" has no relative path
+	own, _ := filepath.Abs(path)
+	if relative, err := filepath.Rel(filepath.Dir(real), target); err == nil && own != real {
+		return relative
 	}
-	defer dir.Close() //nolint:errcheck // it was only opened
-	layers := []afero.File{dir}
-	if _, union := unwrap(dir); union != nil {
-		layers = []afero.File{union.Layer, union.Base}
-	}
-	for _, layer := range layers {
-		if system, _ := unwrap(layer); system != nil {
-			real, _ := filepath.Abs(filepath.Join(system.Name(), filepath.Base(path))) // "" on an error
-			if _, err := os.Lstat(real); err == nil {
-				return real
-			}
-		}
-	}
-	return ""
+	return target
 }
 
-// unwrap returns the system's file beneath afero's own wrappers, and the union
-// on the way to it. Either may be nil.
-func unwrap(file afero.File) (system *os.File, union *afero.UnionFile) {
-	for {
-		switch f := file.(type) {
-		case *afero.BasePathFile:
-			file = f.File
-		case *afero.UnionFile:
-			file, union = f.Base, f
-		default:
-			system, _ = file.(*os.File)
-			return system, union
+// innerPaths returns the names that path has beneath all wrappers, one for each layer of
+// a union, and whether any of those is a disk.
+func (b *FS) innerPaths(path string) (paths []string, onDisk bool, err error) {
+	dir, err := b.fs.Open(filepath.Dir(path))
+	if Missing(err) || Refuses(err) || errors.Is(err, syscall.ENOTDIR) {
+		return nil, false, nil
+	} else if err != nil {
+		return nil, false, err
+	}
+	for _, layer := range innermost(dir, 0) {
+		_, isSystem := layer.(*os.File)
+		if isSystem || !b.has(disk) {
+			paths = append(paths, filepath.Join(layer.Name(), filepath.Base(path)))
+		}
+		onDisk = onDisk || isSystem
+	}
+	return paths, onDisk, dir.Close()
+}
+
+// hiddenLink returns the link at path that the base does not show as one. It reports
+// whether it could look, which is only on a disk.
+func (b *FS) hiddenLink(path string) (link *Info, looked bool, err error) {
+	if !b.has(disk) && !b.is(unknown) {
+		return nil, false, nil
+	}
+	inner, onDisk, err := b.innerPaths(path)
+	for _, real := range inner {
+		if info, err := os.Lstat(real); err == nil && onDisk && info.Mode()&fs.ModeSymlink != 0 {
+			link, err = b.describe(info, nil)
+			return link, true, err
 		}
 	}
+	return nil, onDisk, err
+}
+
+// RefuseHiddenLink fails if a listing shows a link at path, which the base has called
+// missing. Our links lead nowhere without a suffix, so a new file would hide one.
+func (b *FS) RefuseHiddenLink(path string) error {
+	if !b.hidesLinks || !b.has(disk) && !b.has(sftp) {
+		return nil
+	}
+	entries, err := b.List(filepath.Dir(path))
+	if Missing(err) || Refuses(err) {
+		return nil
+	}
+	if slices.ContainsFunc(entries, func(e *Info) bool { return e.BaseName == filepath.Base(path) && e.Bits&fs.ModeSymlink != 0 }) {
+		return ErrUnreadableLink
+	}
+	return err
 }

@@ -2,6 +2,7 @@ package basefs
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -18,61 +19,141 @@ const maxName = 255
 // Stat follows links.
 func (b *FS) Stat(path string) (*Info, error) {
 	info, err := b.describe(b.fs.Stat(path))
-	if err == nil && info.IsDir() && info.kind >= opaque && info.kind != gcs && !b.isDirectory(path, info) {
-		return nil, syscall.ENOENT
+	if err == nil && info.mayBePrefix() {
+		return b.checkDirectory(path, info)
 	}
 	return info, err
 }
 
+// mayBePrefix reports a directory that S3 has perhaps made up, as it does for any name
+// that a key starts with.
+func (i *Info) mayBePrefix() bool { return i.IsDir() && i.kind >= opaque && i.kind != gcs }
+
 // Lookup does not follow links, and reports whether the base could have any.
 func (b *FS) Lookup(path string) (info *Info, links bool, err error) {
-	lstater, ok := b.fs.(afero.Lstater)
-	if direct, has := b.fs.(interface {
-		Lstat(string) (fs.FileInfo, error)
-	}); ok && has { // sftpfs's LstatIfPossible asks twice for a missing file
-		links = true
-		info, err = b.describe(direct.Lstat(path))
-	} else if ok && kind(b.kind.Load()) < opaque {
-		var raw fs.FileInfo
-		raw, links, err = lstater.LstatIfPossible(path)
-		if info, err = b.describe(raw, err); err == nil && info.kind >= opaque {
-			info, err = b.Stat(path)
-		}
-	} else {
-		info, err = b.Stat(path)
-	}
-	if Missing(err) && b.cache.Load() { // which hides links, and ours lead nowhere without a suffix
-		if link, linkErr := b.describe(os.Lstat(b.onDisk(path))); linkErr == nil && link.Bits&fs.ModeSymlink != 0 {
-			return link, true, nil
-		}
-	}
-	if err != nil && len(filepath.Base(path)) > maxName && (b.is(sftp) || !Missing(err)) {
-		err = syscall.ENAMETOOLONG // SFTP has no code for it
+	info, links, err = b.lstat(path)
+	if err == nil && info.mayBePrefix() {
+		info, err = b.checkDirectory(path, info)
 	}
 	return info, links, err
 }
 
-// isDirectory checks what S3 says of any name that a key merely starts with.
-func (b *FS) isDirectory(path string, info *Info) bool {
+func (b *FS) lstat(path string) (info *Info, links bool, err error) {
+	var raw fs.FileInfo
+	direct, hasLstat := b.fs.(interface {
+		Lstat(string) (fs.FileInfo, error)
+	})
+	if lstater, ok := b.fs.(afero.Lstater); hasLstat && (ok || b.is(sftp)) {
+		links = true
+		raw, err = direct.Lstat(path) // sftpfs's LstatIfPossible asks twice for a missing file
+	} else if ok {
+		raw, links, err = lstater.LstatIfPossible(path)
+	} else {
+		raw, err = b.fs.Stat(path)
+	}
+	if err != nil && len(filepath.Base(path)) > maxName && (b.has(sftp) || !Missing(err)) {
+		err = syscall.ENAMETOOLONG // SFTP has no code for it
+	}
+	info, err = b.describe(raw, err)
+	return info, links, err
+}
+
+// A Search looks at the places where one name may be stored, and spares the requests
+// that the earlier answers make needless.
+type Search struct {
+	fs   *FS
+	stem string // the name's path without any suffix
+	// Links says that a link would have been seen.
+	Links bool
+	// Thorough lets a directory outrank a compressed object, which takes more requests.
+	Thorough bool
+
+	compressed *Info // at the stem with the suffix, if that has been found
+	noSuffixed bool  // no key starts with that path
+}
+
+// Search starts a search for the name at stem.
+func (b *FS) Search(stem string) Search { return Search{fs: b, stem: stem} }
+
+// Lookup is that of FS, for a path that starts with the stem.
+func (s *Search) Lookup(path string) (*Info, error) {
+	b, suffixed := s.fs, s.stem+s.fs.names.Suffix
+	switch {
+	case path == suffixed && s.compressed != nil:
+		return s.compressed, nil
+	case s.noSuffixed && strings.HasPrefix(path, suffixed):
+		return nil, syscall.ENOENT
+	}
+	info, links, err := b.lstat(path)
+	s.Links = s.Links || links
+	s.noSuffixed = s.noSuffixed || path == suffixed && Missing(err) && b.is(s3)
+	if path == s.stem && Missing(err) && b.hidesLinks && !links {
+		link, looked, linkErr := b.hiddenLink(path)
+		s.Links = looked
+		if link != nil || linkErr != nil {
+			return link, linkErr
+		}
+	}
+	if err != nil || !info.mayBePrefix() {
+		return info, err
+	}
+	if path == s.stem && b.is(s3) && !s.Thorough { // as on bare S3, an object outranks a folder
+		if found, _, err := b.lstat(suffixed); err == nil && !found.IsDir() {
+			s.compressed = found
+			return nil, syscall.ENOENT
+		}
+	}
+	return b.checkDirectory(path, info)
+}
+
+// errUndescribed reports a failed HEAD request, which afero-s3 turns into a directory.
+var errUndescribed = errors.New("the store lists the object but does not describe it: check that it may be read, and that its name has no leading slash")
+
+// checkDirectory returns info if a directory is really there.
+func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	parent, name := filepath.Split(path)
 	if name == "" || name == "." || name == ".." {
-		return true
+		return info, nil
 	}
 	some := -1 // gcsfs panics if it has fewer entries than were asked for
 	if info.kind == s3 {
 		some = 2 // the first key may be the directory's own
 	}
-	if entries, err := b.list(path, some); len(entries) > 0 || err != nil && err != io.EOF {
-		return true
+	entries, err := b.list(path, some)
+	if len(entries) > 0 || Refuses(err) {
+		return info, nil
+	}
+	if err != nil && err != io.EOF {
+		return nil, err
 	}
 	if file, err := b.fs.Stat(path + b.names.Suffix); err == nil && !file.IsDir() {
-		return false
+		return nil, syscall.ENOENT
 	}
 	if own, err := b.fs.Stat(path + "/"); err == nil && !own.IsDir() {
-		return true // it has a key of its own, which BasePathFs gives no way to ask for
+		return info, nil // it has a key of its own, which BasePathFs gives no way to ask for
 	}
 	siblings, err := b.list(cmp.Or(strings.TrimSuffix(parent, separator), separator), -1)
-	return err != nil || slices.ContainsFunc(siblings, func(i *Info) bool { return i.BaseName == name })
+	at := slices.IndexFunc(siblings, func(i *Info) bool { return i.BaseName == name })
+	switch {
+	case Refuses(err) || Missing(err):
+		return info, nil
+	case err != nil:
+		return nil, err
+	case at < 0:
+		return nil, syscall.ENOENT
+	case !siblings[at].IsDir():
+		return nil, errUndescribed
+	}
+	return info, nil
+}
+
+// ListedPath returns the path that opens a listed file. afero-s3 lists the key "a" in "/"
+// too, but takes "/a" for another key.
+func (b *FS) ListedPath(path string) string {
+	if b.is(s3) {
+		return strings.TrimPrefix(path, "/")
+	}
+	return path
 }
 
 func (b *FS) list(path string, count int) ([]*Info, error) {

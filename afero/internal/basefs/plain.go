@@ -17,6 +17,7 @@ type Plain struct {
 	fs      *FS
 	kind    kind
 	appends bool
+	opened  *Info      // of an S3 object that is read, which a request would only repeat
 	mu      sync.Mutex // held while the offset is borrowed
 }
 
@@ -29,6 +30,12 @@ func (b *FS) plain(info *Info, flag int) func(afero.File, error) (*Plain, error)
 		if info != nil {
 			p.kind = info.kind
 		}
+		if p.kind == memory && p.appends { // MemMapFs starts at the end, and a disk at the start
+			_, _ = file.Seek(0, io.SeekStart) // it fails only on a closed file
+		}
+		if p.kind == s3 && flag == os.O_RDONLY {
+			p.opened = info
+		}
 		return p, nil
 	}
 }
@@ -37,10 +44,6 @@ func (b *FS) plain(info *Info, flag int) func(afero.File, error) (*Plain, error)
 func (b *FS) OpenPlain(path string, info *Info, how Opening) (*Plain, error) {
 	if how.Flag&os.O_TRUNC != 0 && how.Flag&accessBits == os.O_RDONLY { // as on Linux, whatever the base
 		how.Flag |= os.O_RDWR
-	}
-	if how.Flag&os.O_APPEND != 0 && b.is(memory) { // MemMapFs then reads the size without a lock
-		b.appending.Lock()
-		defer b.appending.Unlock()
 	}
 	opened := b.plain(info, how.Flag)
 	if info == nil {
@@ -66,8 +69,9 @@ func (p *Plain) Read(b []byte) (int, error) {
 // Write keeps to the end of the file on the bases where O_APPEND does not.
 func (p *Plain) Write(b []byte) (int, error) {
 	if p.appends && (p.kind == memory || p.kind == sftp) {
-		p.fs.appending.Lock()
-		defer p.fs.appending.Unlock()
+		turn := p.fs.endLock()
+		turn.Lock()
+		defer turn.Unlock()
 		if _, err := p.File.Seek(0, io.SeekEnd); err != nil {
 			return 0, err
 		}
@@ -81,7 +85,7 @@ func (p *Plain) ReadAt(b []byte, offset int64) (int, error) {
 	if p.kind != disk && p.kind != sftp {
 		p.mu.Lock()
 		defer p.mu.Unlock()
-		if info, err := p.Stat(); err == nil && offset >= info.Size() { // zipfs would panic
+		if info, err := p.Info(); err == nil && offset >= info.Size() { // zipfs would panic
 			return 0, io.EOF
 		}
 		if back, err := p.borrow(offset); err == nil {
@@ -131,4 +135,9 @@ func (p *Plain) Seek(offset int64, whence int) (int64, error) {
 }
 
 // Info describes the open file.
-func (p *Plain) Info() (*Info, error) { return p.fs.describe(p.Stat()) }
+func (p *Plain) Info() (*Info, error) {
+	if p.opened != nil {
+		return new(*p.opened), nil
+	}
+	return p.fs.describe(p.Stat())
+}

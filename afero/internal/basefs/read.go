@@ -57,12 +57,12 @@ func (f *File) read(p []byte, offset int64) (int, error) {
 	if err := f.open(); err != nil {
 		return 0, err
 	}
-	if f.inOrder || f.seen.kind >= opaque { // where each ReadAt starts a download
+	if f.access == streaming || f.seen.kind >= opaque { // where each ReadAt starts a download
 		return f.readInOrder(p, offset)
 	}
 	n, err := readFullAt(f.handle, p, offset)
-	if f.offset = -1; n == 0 && Refuses(err) && !f.held { // FromIOFS, for a file without ReadAt
-		f.inOrder = true
+	if f.offset = -1; n == 0 && Refuses(err) && !f.held() { // FromIOFS, for a file without ReadAt
+		f.access = streaming
 		return f.readInOrder(p, offset)
 	}
 	return n, err
@@ -78,7 +78,7 @@ func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
 			if err := f.open(); err != nil {
 				return 0, err
 			}
-			at, f.offset = 0, -1
+			at, f.offset, f.access = 0, -1, streaming
 		}
 	}
 	if _, err = io.CopyN(io.Discard, struct{ io.Reader }{f.handle}, offset-at); err == nil {

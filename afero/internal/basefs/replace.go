@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"github.com/spf13/afero"
 )
 
 const modeBits = fs.ModePerm | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky
@@ -48,7 +50,7 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 		// A server may forbid the chmod that sftpfs's OpenFile makes.
 		t, err := f.fs.Create(filepath.Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.seen.kind == sftp})
 		if err == nil {
-			if _, err = t.StartAppend(); err == nil && f.fs.cache.Load() {
+			if _, err = t.StartAppend(); err == nil && f.fs.cached {
 				_, err = t.Refresh() // for the real file's attributes
 			}
 			if err != nil {
@@ -56,7 +58,7 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 				return nil, err
 			}
 		}
-		if !Missing(err) || top {
+		if !Missing(err) || top || f.fs.isTaken(dir) {
 			return t, err
 		}
 	}
@@ -65,13 +67,13 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 // Draft returns the file that takes f's new contents, ready for Write. That is a
 // temporary one for Replace or, for an Overwrite that cannot have one, f itself.
 func (f *File) Draft(change Change) (*File, error) {
-	if change == Overwrite && (f.seen.kind == s3 && !f.orphan || f.held && !f.EndIsCertain()) {
-		return f, f.empty() // an upload is atomic, and a hidden mode can only be kept in place
+	if change == Overwrite && f.seen.kind == s3 && f.naming != nameless { // an upload is atomic
+		return f, f.Empty()
 	}
-	if change == Tidy && (f.orphan || f.seen.links > 1 || !f.EndIsCertain()) {
+	if change == Tidy && (f.naming == nameless || f.seen.links > 1 || !f.mayBeRenamedOver()) {
 		return nil, errNotAtomic
 	}
-	if f.held && f.fs.cache.Load() {
+	if f.held() && f.fs.cached {
 		f.RefreshAttributes() // which have come from its copy so far
 	}
 	perm := f.seen.Bits.Perm() | 0o600
@@ -84,13 +86,19 @@ func (f *File) Draft(change Change) (*File, error) {
 			return draft, nil
 		}
 		draft.Discard()
-	} else if !Refuses(err) {
+	} else if !Refuses(err) && !Missing(err) {
 		return nil, err
 	}
-	if change == Overwrite && !f.orphan {
-		return f, f.empty()
+	if change == Overwrite && f.naming != nameless {
+		return f, f.Empty()
 	}
 	return nil, err
+}
+
+// mayBeRenamedOver reports that a draft can get all the file's settings. On S3, and so
+// on any store that is not known, a renamed object loses even those that it was made with.
+func (f *File) mayBeRenamedOver() bool {
+	return f.EndIsCertain() && (f.seen.kind.hasOwners() || f.seen.kind == gcs)
 }
 
 func (f *File) isWiderThan(other *File) bool { return f.seen.Bits&0o077&^other.seen.Bits != 0 }
@@ -99,7 +107,7 @@ func (f *File) isWiderThan(other *File) bool { return f.seen.Bits&0o077&^other.s
 // not need, and none on an object store, where Chmod may publish the object.
 func (f *File) imitate(old *File) error {
 	have, want := f.seen, old.seen
-	if !f.held || !old.EndIsCertain() {
+	if !have.kind.hasOwners() || !old.EndIsCertain() {
 		return nil
 	}
 	if have.uid != want.uid || have.gid != want.gid {
@@ -117,32 +125,27 @@ func (f *File) imitate(old *File) error {
 	return nil
 }
 
-// empty cuts the file to nothing, ready for Write.
-func (f *File) empty() error {
-	if !f.held && f.seen.kind == sftp {
+// Empty cuts the file to nothing, ready for Write.
+func (f *File) Empty() error {
+	if !f.held() && f.seen.kind == sftp {
 		_ = f.AllowWrites(false) // else Create is left
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	var err error
 	switch {
-	case f.held:
+	case f.held():
 		if err = f.handle.Truncate(0); err == nil {
 			_, err = f.handle.Seek(0, io.SeekStart)
 		}
-	case f.seen.kind == sftp:
-		if file, createErr := f.fs.fs.Create(f.path); createErr == nil {
-			err = f.hold(file)
-		} else {
-			err = createErr
+	case f.fs.has(sftp):
+		var file afero.File
+		file, err = f.fs.fs.Create(f.path)
+		if err == nil && !f.hold(file, updating) {
+			f.upload = file
 		}
 	default:
-		f.release()
-		if upload, openErr := f.fs.openExisting(f.path, os.O_WRONLY|os.O_TRUNC, f.seen); openErr == nil {
-			f.upload, f.fragile = upload, f.seen.kind == s3
-		} else {
-			err = openErr
-		}
+		err = f.startUpload()
 	}
 	if err == nil {
 		f.seen.Bytes, f.offset, f.ends = 0, 0, ends{}
@@ -150,9 +153,30 @@ func (f *File) empty() error {
 	return err
 }
 
+// startUpload truncates the file by its name.
+func (f *File) startUpload() error {
+	if f.naming == nameless {
+		return syscall.ENOENT
+	}
+	f.release()
+	flag := os.O_WRONLY | os.O_TRUNC
+	if f.seen.kind == disk { // other writers of a log may come first
+		flag |= os.O_APPEND
+	}
+	upload, err := f.fs.openExisting(f.path, flag, f.seen)
+	if err != nil {
+		return err
+	}
+	f.upload = upload
+	if !f.seen.kind.hasOwners() || f.fs.has(s3) {
+		f.upload = replacement{upload}
+	}
+	return nil
+}
+
 // Replace gives f the contents of a finished draft, which it uses up unless it
-// fails. It renames the draft if it can. If f has moved, or would lose its owner,
-// it copies the draft into f.
+// fails. It renames the draft if it can. If f has moved, is a log, or would lose a
+// link or a setting, it copies the draft into f.
 func (f *File) Replace(draft *File, change Change, sync bool) error {
 	there, err := f.check(change)
 	if err != nil {
@@ -163,8 +187,8 @@ func (f *File) Replace(draft *File, change Change, sync bool) error {
 			return err
 		}
 	}
-	beside := filepath.Dir(string(draft.key)) == filepath.Dir(string(f.key))
-	if there && beside && (f.EndIsCertain() || !f.held) && draft.imitate(f) == nil {
+	beside := there && filepath.Dir(string(draft.key)) == filepath.Dir(string(f.key))
+	if beside && f.mayBeRenamedOver() && !f.mustStay(change) && draft.imitate(f) == nil {
 		if err := f.takeOver(draft); !Refuses(err) && !errors.Is(err, syscall.EBUSY) {
 			return err
 		}
@@ -172,17 +196,43 @@ func (f *File) Replace(draft *File, change Change, sync bool) error {
 	if change == Tidy {
 		return errNotAtomic
 	}
-	if err = f.empty(); err != nil {
+	err = f.Empty()
+	if beside && errors.Is(err, errors.ErrUnsupported) { // the base writes each file only once
+		return f.takeOver(draft)
+	}
+	if err != nil {
 		return err
 	}
-	_, err = io.Copy(f, io.NewSectionReader(draft, 0, draft.Size()))
+	return f.copyIn(draft, change)
+}
+
+// mustStay reports that a new file in f's place would cut off a writer or a link.
+func (f *File) mustStay(change Change) bool {
+	if f.fs.hidesLinks {
+		if link, _, err := f.fs.hiddenLink(f.path); link != nil || err != nil {
+			return true
+		}
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return change != Tidy && f.log != nil || f.isOthersLog()
+}
+
+// copyIn fills the emptied file from the draft.
+func (f *File) copyIn(draft *File, change Change) error {
+	// A small log gets one write, which no other program's can split.
+	buffer := make([]byte, min(draft.Size(), 1<<20))
+	_, err := io.CopyBuffer(f, io.NewSectionReader(draft, 0, draft.Size()), buffer)
+	if err != nil {
+		f.UndoAppend(0)
+	}
 	if err = cmp.Or(err, f.EndAppend()); err == nil && change == Edit {
 		if syncErr := f.Sync(); lostData(syncErr) {
 			err = syncErr
 		}
 	}
 	if err != nil {
-		draft.orphan = true // so that it is left alone
+		draft.naming = nameless // so that it is left alone
 		return fmt.Errorf("%w (the new contents are in %s)", Cause(err), filepath.Base(draft.path))
 	}
 	draft.Discard()
@@ -194,21 +244,21 @@ func (f *File) Replace(draft *File, change Change, sync bool) error {
 func (f *File) check(change Change) (there bool, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if change == Overwrite && !f.held {
-		return !f.orphan, nil
+	if change == Overwrite && !f.held() && f.log == nil {
+		return f.naming != nameless, nil
 	}
 	now, err := f.stat()
 	if err != nil {
 		return false, err
 	}
 	successor := f.successor(now)
-	if change != Overwrite && (now.Bytes != f.seen.Bytes || f.renewed || successor != nil) {
+	if change != Overwrite && (now.Bytes != f.seen.Bytes || now.renewed || successor != nil) {
 		return false, ErrChanged
 	}
 	if f.seen = now; successor != nil {
 		return true, nil
 	}
-	if there, err = f.locate(now); !there && !f.held && err == nil {
+	if there, err = f.locate(now); !there && !f.held() && err == nil {
 		err = ErrChanged
 	}
 	return there, err
@@ -217,10 +267,10 @@ func (f *File) check(change Change) (there bool, err error) {
 func (f *File) takeOver(draft *File) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if !f.held {
+	if !f.held() {
 		f.release()
 	}
-	if !draft.held {
+	if !draft.held() {
 		draft.release()
 	}
 	from := filepath.Join(filepath.Dir(f.path), filepath.Base(draft.path))
@@ -228,23 +278,27 @@ func (f *File) takeOver(draft *File) error {
 		return err
 	}
 	f.release()
-	f.seen, f.handle, f.held, f.offset, f.ends, f.renamed = draft.seen, draft.handle, draft.held, draft.offset, draft.ends, true
+	f.seen, f.ends, f.naming = draft.seen, draft.ends, renamed
+	f.handle, f.access, f.offset = draft.handle, draft.access, draft.offset
+	if f.log != nil {
+		return f.log.closeOwn()
+	}
 	return nil
 }
 
 // Unlink removes a temporary file's name, if it can be used without one.
 func (f *File) Unlink() {
-	if f.held && !f.orphan {
-		f.orphan = f.fs.fs.Remove(f.anchored()) == nil
+	if f.held() && f.naming != nameless && f.fs.fs.Remove(f.anchored()) == nil {
+		f.naming = nameless
 	}
 }
 
 // Discard closes and removes a temporary file. One that is left behind is hidden.
 func (f *File) Discard() {
-	if f.Unlink(); f.held && !f.orphan {
+	if f.Unlink(); f.held() && f.naming != nameless {
 		_ = f.handle.Truncate(0) // its directory has moved, so this is all that can be freed
 	}
-	if _ = f.Close(); !f.orphan {
+	if _ = f.Close(); f.naming != nameless {
 		_ = f.fs.fs.Remove(f.path)
 	}
 }

@@ -10,5 +10,3 @@ const (
 )
 
 func (i *Info) readSystem() bool { return os.SameFile(i.origin, i.origin) }
-
-func lock(*os.File, bool) {}

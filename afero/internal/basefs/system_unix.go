@@ -3,7 +3,6 @@
 package basefs
 
 import (
-	"os"
 	"syscall"
 )
 
@@ -21,14 +20,4 @@ func (i *Info) readSystem() bool {
 		i.uid, i.gid = int(stat.Uid), int(stat.Gid)
 	}
 	return stat != nil
-}
-
-// lock takes or drops an advisory lock, on file systems that have them.
-func lock(file *os.File, take bool) {
-	how := syscall.LOCK_UN
-	if take {
-		how = syscall.LOCK_EX
-	}
-	for fd := int(file.Fd()); syscall.Flock(fd, how) == syscall.EINTR; {
-	}
 }

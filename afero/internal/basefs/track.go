@@ -3,7 +3,6 @@ package basefs
 import (
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -21,13 +20,13 @@ func (f *File) Stat() (*Info, error) {
 
 func (f *File) stat() (*Info, error) {
 	switch {
-	case f.upload != nil || f.orphan && !f.held:
+	case f.upload != nil || f.naming == nameless && !f.held():
 		return new(*f.seen), nil
 	case f.handle == nil || f.seen.kind >= opaque: // gcsfs's handles drop their stream in Stat
 		return f.fs.Stat(f.path)
 	}
 	info, err := f.fs.describe(f.handle.Stat())
-	if _, union := unwrap(f.handle); err == nil && union != nil && f.held {
+	if union := unionOf(f.handle); err == nil && union != nil && f.held() {
 		return f.statCached(union, info)
 	}
 	return info, err
@@ -51,16 +50,27 @@ func (f *File) statCached(union *afero.UnionFile, cached *Info) (*Info, error) {
 		if _, err := io.Copy(union.Layer, io.NewSectionReader(union.Base, 0, real.Bytes)); err != nil {
 			return nil, err
 		}
-		f.renewed = true
+		f.seen.renewed = true
 	}
-	cached.copyBits = cached.Bits
+	cached.copyBits, cached.renewed = cached.Bits, f.seen.renewed
 	cached.Bytes, cached.Bits, cached.uid, cached.gid = real.Bytes, real.Bits, real.uid, real.gid
 	return cached, nil
 }
 
 // Refresh takes in what other processes have done, and reports whether the
-// contents may have changed. A file that one has replaced is opened anew.
+// contents may have changed.
 func (f *File) Refresh() (changed bool, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	now, err := f.stat()
+	if err != nil {
+		return false, err
+	}
+	return f.see(now), nil
+}
+
+// Follow is Refresh for a writer: a file that another process has replaced is opened anew.
+func (f *File) Follow() (changed bool, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for range 100 { // each round takes another process's replace
@@ -68,28 +78,53 @@ func (f *File) Refresh() (changed bool, err error) {
 		if err != nil {
 			return false, err
 		}
-		if successor := f.successor(now); successor != nil {
-			handle, err := f.fs.openExisting(f.path, os.O_RDWR|os.O_APPEND, successor)
-			if err == nil {
-				err = f.hold(handle)
-			}
-			if err != nil {
-				return false, err
-			}
-			f.setLock(f.locked)
-			changed = true
-			continue
+		successor := f.successor(now)
+		if successor == nil {
+			return f.see(now), nil
 		}
-		same, known := now.Same(f.seen)
-		if changed = changed || f.renewed || known && !same || now.Bytes != f.seen.Bytes; changed {
-			if f.ends, f.renewed = (ends{}), false; now.kind >= opaque {
-				f.release()
-			}
+		if !f.reopen() {
+			break
 		}
-		f.seen = now
-		return changed, nil
 	}
 	return false, ErrChanged
+}
+
+func (f *File) see(now *Info) (changed bool) {
+	same, known := now.Same(f.seen)
+	changed = now.renewed || known && !same || now.Bytes != f.seen.Bytes
+	if changed || !now.Modified.Equal(f.seen.Modified) { // a log is mended in place
+		f.ends = ends{}
+	}
+	if changed && now.kind >= opaque {
+		f.release()
+	}
+	now.renewed = false
+	f.seen = now
+	return changed
+}
+
+// AwaitWrite is Refresh for a file that seems to end in the middle of another
+// process's write. On a disk, it finds the size at which that write ends.
+func (f *File) AwaitWrite() (changed bool, err error) {
+	before := f.Size()
+	if changed, err = f.Refresh(); err != nil {
+		return false, err
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if system := systemFile(f.handle); system != nil && !f.fs.cached {
+		// A wrapper may show another size than the disk's.
+		if size, ok := sizeBetweenWrites(system, f.seen.Bytes); ok && f.reaches(size) {
+			f.seen.Bytes, f.offset, f.ends = size, -1, ends{}
+		}
+	}
+	return changed || f.seen.Bytes != before, nil
+}
+
+// reaches reports that the file has grown from the size last seen to size, or further.
+func (f *File) reaches(size int64) bool {
+	now, err := f.stat()
+	return err == nil && f.seen.Bytes <= size && size <= now.Bytes
 }
 
 // RefreshAttributes takes in a change that leaves the contents alone.
@@ -106,7 +141,7 @@ func (f *File) RefreshAttributes() {
 // opposed to one that has got its name after it was moved away.
 func (f *File) successor(now *Info) *Info {
 	inPlace := now.id.data != nil && strings.HasSuffix(now.id.data.Name(), filepath.Join(separator, f.path))
-	if !f.held || f.orphan || !inPlace && (now.kind != disk || now.links > 0) || f.fs.Key(f.path) != f.key {
+	if !f.held() || f.naming == nameless || !inPlace && (now.kind != disk || now.links > 0) || f.fs.Key(f.path) != f.key {
 		return nil
 	}
 	named, err := f.fs.Stat(f.path)
@@ -140,12 +175,16 @@ func (f *File) isAt(path string, now *Info) (bool, error) {
 
 // locate reports whether the file still has its path.
 func (f *File) locate(now *Info) (bool, error) {
-	if f.orphan {
+	if f.naming == nameless {
 		return false, nil
 	}
 	f.path = f.anchored()
 	return f.isAt(f.path, now)
 }
+
+// GrowsInView reports that an open handle sees what others append. One of an object
+// store goes on with the object that it has opened.
+func (f *File) GrowsInView() bool { return f.seen.kind.hasOwners() }
 
 // Now returns a time that SetTime can give the file exactly.
 func (f *File) Now() time.Time {

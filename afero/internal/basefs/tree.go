@@ -25,19 +25,22 @@ func (b *FS) Chtimes(path string, atime, mtime time.Time) error {
 // Remove removes a file or an empty directory that has just been looked up.
 func (b *FS) Remove(path string, isDir bool) error {
 	err := b.fs.Remove(path)
-	if err == nil && isDir && b.is(s3) { // its Remove leaves the directory's own key
-		if err = b.fs.RemoveAll(path); err == nil {
-			if left, _ := b.list(path, 2); len(left) > 0 { // a server may hide empty directories
-				return syscall.ENOTEMPTY
-			}
+	if err == nil && isDir && (b.is(s3) || b.is(opaque)) { // S3's Remove leaves the directory's own key
+		if err := b.fs.RemoveAll(path); err != nil && !Missing(err) {
+			return err
 		}
-		return err
+		if left, _ := b.List(path); len(left) > 0 { // a server may hide empty directories
+			return syscall.ENOTEMPTY
+		}
+		return nil
 	}
 	if !Missing(err) {
 		return err
 	}
 	// A union says so for a file that only one of its layers had.
-	if _, _, err = b.Lookup(path); Missing(err) {
+	search := b.Search(path)
+	search.Thorough = true
+	if _, err = search.Lookup(path); Missing(err) {
 		return nil
 	}
 	return cmp.Or(err, ErrLower)
@@ -68,7 +71,7 @@ func (b *FS) RemoveAll(path string) error {
 // Rename moves from to to, in the place of the file there if occupied is set.
 func (b *FS) Rename(from, to string, occupied bool) error {
 	err := b.fs.Rename(from, to)
-	if err == nil || !occupied || !b.is(sftp) || Refuses(err) || Missing(err) {
+	if err == nil || !occupied || !b.has(sftp) || Refuses(err) || Missing(err) {
 		return err
 	}
 	// SFTP's own rename does not replace, so the old file steps aside first.

@@ -33,10 +33,12 @@ func (e Entry) IsLink() bool { return e.Exists() && e.Info.Bits&fs.ModeSymlink !
 // child looks at the places where name may be stored.
 func (w *walker) child(dir, name string) (Entry, error) {
 	e, best := Entry{Dir: dir, Name: name}, -1
+	search := w.base.Search(filepath.Join(dir, name))
+	search.Thorough = w.how&Thorough != 0
 	for _, place := range places(name) {
 		path := filepath.Join(dir, place)
-		info, links, err := w.base.Lookup(path)
-		e.Links = e.Links || links
+		info, err := search.Lookup(path)
+		e.Links = search.Links
 		switch {
 		case basefs.Missing(err):
 			continue

@@ -1,6 +1,7 @@
 package names
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -25,6 +26,8 @@ const (
 	Thorough
 	// Quick spares a distant base the request that tells why a name is missing.
 	Quick
+	// Creating says that a missing name will be created.
+	Creating
 )
 
 const (
@@ -164,10 +167,14 @@ func (w *walker) follow(link Entry) (e Entry, err error) {
 		return link, syscall.ELOOP
 	}
 	target, err := w.base.Target(link.Path)
-	if err != nil {
+	unreadable := errors.Is(err, basefs.ErrUnreadableLink)
+	if err != nil && !unreadable {
 		return link, err
 	}
-	if err = syscall.ENOENT; target != "" {
+	if !unreadable || w.how&Creating == 0 {
+		err = syscall.ENOENT
+	}
+	if target != "" {
 		if e, err = w.walk(link.Dir, target, false); e.Exists() && err == nil || err != nil && !basefs.Missing(err) {
 			return e, err
 		}

@@ -46,6 +46,9 @@ func (t *Table) holding(entries []names.Entry, do func(files [][]held) error) er
 // fails, they do.
 func pin(files []held) {
 	for _, h := range files {
+		if h.behind {
+			_ = h.check(h.catchUp()) // settle returns the error
+		}
 		if h.check(h.settle()) == nil && h.kept > 0 {
 			_ = h.check(h.current().Pin())
 		}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"io"
 	"syscall"
 
@@ -14,39 +13,86 @@ type Handle struct {
 	node            *node
 	writes, appends bool
 	offset          int64
+	// appended says that offset is out of date, as the last call was an append.
+	appended bool
+
+	// The node's lock guards these. They tell where that append has ended: in the stored
+	// file or, once that has been measured and storedEnd is 0, in the contents.
+	storedEnd, appendedTo int64
+}
+
+// locate brings offset up to date.
+func (h *Handle) locate() error {
+	if !h.appended {
+		return nil
+	}
+	n := h.node
+	return n.exclusively(func() error {
+		if h.storedEnd != 0 {
+			if err := n.catchUp(); err != nil {
+				return err
+			}
+		}
+		h.offset, h.appended = h.appendedTo, false
+		return nil
+	})
 }
 
 func (h *Handle) Read(p []byte) (int, error) {
-	n, err := h.ReadAt(p, h.offset)
+	if err := h.locate(); err != nil {
+		return 0, err
+	}
+	n, err := h.readAt(p, h.offset, 1)
 	h.offset += int64(n)
 	return n, err
 }
 
-// ReadAt keeps a writer from reading old bytes in the place of those it lost.
-func (h *Handle) ReadAt(p []byte, offset int64) (done int, err error) {
+func (h *Handle) ReadAt(p []byte, offset int64) (int, error) { return h.readAt(p, offset, len(p)) }
+
+// readAt looks for what others have appended, unless it has the least bytes without that.
+// It keeps a writer from reading old bytes in the place of those it lost.
+func (h *Handle) readAt(p []byte, offset int64, least int) (done int, err error) {
 	n := h.node
-	read := func() bool {
+	failed := func() bool { return n.err != nil && (h.writes || n.view == nil) }
+	served := n.shared(func() bool {
 		switch {
-		case n.err != nil && (h.writes || n.view == nil):
+		case failed():
 			err = n.err
-		case n.readable(offset, len(p)):
-			done, err = n.read(p, offset)
-		default:
+		case !n.readable(offset, len(p)):
 			return false
+		default:
+			done, err = n.read(p, offset)
+			return done >= least || !n.mayHaveChanged()
 		}
 		return true
+	})
+	if served {
+		if done >= least && done < len(p) {
+			err = nil // the next Read looks further
+		}
+		return done, err
 	}
-	if !n.shared(read) {
-		settleErr := n.exclusively(func() error {
-			err := n.settle()
-			if err == nil {
-				read()
+	err = n.exclusively(func() error {
+		if n.mayHaveChanged() {
+			if err := n.catchUp(); err != nil {
+				return err
 			}
+		}
+		if err := n.settle(); err != nil {
 			return err
-		})
-		err = cmp.Or(settleErr, err)
-	}
+		}
+		done, err = n.read(p, offset)
+		if done >= least && done < len(p) {
+			return nil
+		}
+		return err
+	})
 	return done, err
+}
+
+// mayHaveChanged reports that the stored file may hold more than the contents.
+func (n *node) mayHaveChanged() bool {
+	return n.err == nil && !n.dirty && !n.nameless && (n.behind || n.file.GrowsInView())
 }
 
 func (n *node) shared(do func() bool) bool {
@@ -55,25 +101,18 @@ func (n *node) shared(do func() bool) bool {
 	return do()
 }
 
-// Write with O_APPEND is for logs. It commits, unless that would copy the file.
+// Write with O_APPEND is for logs. It reaches the base, unless that would copy the file.
 func (h *Handle) Write(p []byte) (done int, err error) {
 	if !h.appends {
 		done, err = h.WriteAt(p, h.offset)
 		h.offset += int64(done)
 		return done, err
 	}
-	n := h.node
-	err = n.exclusively(func() error {
-		n.file.Lock(true)
-		defer n.file.Lock(false)
-		if done, err = n.write(p, atEnd); err == nil && n.file.AppendsCheaply() {
-			if err = n.commit(false); err != nil {
-				done = 0
-			}
-		}
-		h.offset = n.size
+	err = h.node.exclusively(func() error {
+		done, err = h.node.append(h, p)
 		return err
 	})
+	h.appended = h.appended || done > 0
 	return done, err
 }
 
@@ -88,21 +127,37 @@ func (h *Handle) WriteAt(p []byte, offset int64) (done int, err error) {
 func (h *Handle) Seek(offset int64, whence int) (int64, error) {
 	switch whence {
 	case io.SeekCurrent:
+		if err := h.locate(); err != nil {
+			return 0, err
+		}
 		offset += h.offset
 	case io.SeekEnd:
-		n := h.node
-		n.mu.RLock()
-		defer n.mu.RUnlock()
-		if n.err != nil && n.view == nil {
-			return 0, n.err
+		size, err := h.size()
+		if err != nil {
+			return 0, err
 		}
-		offset += n.size
+		offset += size
 	}
 	if offset < 0 {
 		return 0, syscall.EINVAL
 	}
-	h.offset = offset
+	h.offset, h.appended = offset, false
 	return offset, nil
+}
+
+func (h *Handle) size() (size int64, err error) {
+	n := h.node
+	err = n.exclusively(func() (err error) {
+		if n.err != nil && n.view == nil {
+			return n.err
+		}
+		if n.mayHaveChanged() {
+			err = n.catchUp()
+		}
+		size = n.size
+		return err
+	})
+	return size, err
 }
 
 func (h *Handle) Truncate(size int64) error {
@@ -124,25 +179,47 @@ func (h *Handle) Sync() error {
 }
 
 // Info describes the open file.
-func (h *Handle) Info() (*basefs.Info, error) {
+func (h *Handle) Info() (info *basefs.Info, err error) {
 	n := h.node
-	n.mu.RLock()
-	defer n.mu.RUnlock()
-	if n.err != nil && n.view == nil {
-		return nil, n.err
-	}
-	info, err := n.file.Stat()
-	if basefs.Missing(err) { // a base that goes by name has lost it
-		info, err = n.file.Info(), nil
-	}
-	if err == nil {
-		n.describe(info)
-	}
+	err = n.exclusively(func() error {
+		info, err = n.info()
+		return err
+	})
 	return info, err
+}
+
+func (n *node) info() (info *basefs.Info, err error) {
+	switch {
+	case n.err != nil && n.view == nil:
+		return nil, n.err
+	case !n.mayHaveChanged():
+		info = n.file.Info()
+		if n.file.GrowsInView() || n.writers > 0 {
+			if now, err := n.file.Stat(); err == nil {
+				info = now
+			} else if !basefs.Missing(err) { // a base that goes by name may have lost it
+				return nil, err
+			}
+		}
+	case n.behind && n.view == nil: // a logger needs no view
+		if err := n.notice(); err != nil {
+			return nil, err
+		}
+		info = n.file.Info()
+		info.Bytes, err = n.table.plainSize(n.file)
+		return info, err
+	default:
+		if err := n.catchUp(); err != nil && !basefs.Missing(err) {
+			return nil, err
+		}
+		info = n.file.Info()
+	}
+	n.describe(info)
+	return info, nil
 }
 
 // Close of a writer commits.
 func (h *Handle) Close() error {
 	defer h.node.table.release(h.node)
-	return h.node.exclusively(func() error { return h.node.leave(h.writes) })
+	return h.node.exclusively(func() error { return h.node.leave(h) })
 }

@@ -9,6 +9,8 @@
 // and zeros beyond those. A stream writes the layers out: to the end of the
 // stored file if nothing in that has changed, and else to a draft, with which a
 // commit replaces it. Sequential writes go straight into the stream.
+//
+// Writes with O_APPEND pass the layers by: see log.go.
 package store
 
 import (
@@ -37,19 +39,23 @@ type node struct {
 	file             *basefs.File // nil without handles
 	handles, writers int
 	nameless         bool  // nothing will read the file once it is closed
-	refreshed        bool  // the file has been checked for outside changes in this call
 	err              error // has cost the changes since the last commit
 	// promised says that a caller has been told modified, which the file must then keep.
 	promised atomic.Bool
 
 	contents
 	output
+	logging
 }
 
 type contents struct {
 	draft  *basefs.File    // stands in for the file until the next commit
 	change basefs.Change   // that the draft makes
 	view   *codec.ReaderAt // of the draft or, without one, of the file; nil until it is needed
+	whole  *wholeView      // the last view of the file that had no fault, or nil
+	// behind says that the file has changed, or has not been looked at. Until catchUp,
+	// the view and the sizes are those of its earlier bytes.
+	behind bool
 
 	size, kept int64
 	tail       []byte
@@ -67,7 +73,7 @@ func (n *node) exclusively(do func() error) error {
 	defer n.mu.Unlock()
 	returned := false
 	defer func() {
-		if n.refreshed = false; !returned {
+		if !returned {
 			n.err, n.view = errInterrupted, nil
 		}
 	}()
@@ -90,7 +96,7 @@ func (n *node) create(path string, how basefs.Opening) (err error) {
 }
 
 // join counts one more handle of the file at path. Only a writer may truncate.
-func (n *node) join(path string, info *basefs.Info, write, truncate bool) (err error) {
+func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (err error) {
 	if n.err != nil {
 		return errRetired
 	}
@@ -105,8 +111,8 @@ func (n *node) join(path string, info *basefs.Info, write, truncate bool) (err e
 		return err
 	}
 	switch {
-	case write:
-		err = n.file.AllowWrites(truncate)
+	case h.writes:
+		err = n.file.AllowWrites(truncate && !h.appends)
 	case n.handles == 0:
 		err = n.file.Pin()
 	}
@@ -118,14 +124,23 @@ func (n *node) join(path string, info *basefs.Info, write, truncate bool) (err e
 	case truncate:
 		err = n.truncate(0)
 	case n.handles == 0:
-		if _, err = n.file.Refresh(); err == nil {
+		n.behind = true
+		if n.file.GrowsInView() {
+			_, err = n.file.Refresh()
+		}
+		if err == nil && h.appends {
+			err = checkHeader(n.file)
+		} else if err == nil {
 			err = n.adopt()
 		}
+	case !h.appends:
+		err = n.catchUp()
 	}
 	if err != nil {
 		return err
 	}
-	if n.handles++; write {
+	n.handles++
+	if h.writes {
 		n.writers++
 	}
 	return nil
@@ -137,7 +152,7 @@ func (n *node) recognize(path string, info *basefs.Info) error {
 		return errRetired // its readers go on with the file that they opened
 	}
 	if n.writers > 0 {
-		if err := n.catchUp(); err != nil {
+		if err := n.notice(); err != nil {
 			return err
 		}
 		if there, err := n.file.IsAt(path); !there {
@@ -150,35 +165,8 @@ func (n *node) recognize(path string, info *basefs.Info) error {
 	return nil
 }
 
-// catchUp takes in what other processes did, unless there are changes to lose.
-func (n *node) catchUp() error {
-	if n.dirty || n.nameless || n.refreshed {
-		return nil
-	}
-	changed, err := n.file.Refresh()
-	if n.refreshed = err == nil; changed {
-		if err = n.adopt(); err != nil {
-			n.err, n.view = err, nil
-		}
-	}
-	return err
-}
-
-// adopt makes the stored file the contents.
-func (n *node) adopt() error {
-	view, err := openAny(n.file, n.table.options)
-	if err != nil {
-		return err
-	}
-	if view.Size() == 0 && errors.Is(view.Err(), codec.ErrHeader) {
-		return view.Err()
-	}
-	n.contents = contents{view: view, size: view.Size(), kept: view.Size()}
-	return nil
-}
-
 // leave drops a handle. That of a writer commits.
-func (n *node) leave(write bool) (err error) {
+func (n *node) leave(h *Handle) (err error) {
 	n.handles--
 	defer func() {
 		if n.handles == 0 {
@@ -186,12 +174,13 @@ func (n *node) leave(write bool) (err error) {
 			err = cmp.Or(err, n.closeFile())
 		}
 	}()
-	if write {
-		n.writers--
-		err = n.commit(false)
+	if !h.writes {
+		return nil
 	}
-	if write && n.writers == 0 && n.handles > 0 && err == nil {
-		_, _ = n.file.Refresh() // for recognize; the readers will meet any error
+	n.writers--
+	err = cmp.Or(n.commit(false), n.dropAppender(h))
+	if n.writers == 0 && n.handles > 0 && err == nil {
+		_ = n.notice() // for recognize; the readers will meet any error
 		_ = n.load()
 	}
 	return err

@@ -10,7 +10,6 @@ import (
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/names"
-	"github.com/hzip/hzip/codec"
 )
 
 // Stat describes e under a name. On a distant base, the size is read when it is
@@ -20,7 +19,7 @@ func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 		return t.describeAll(e.Dir, []names.Entry{e}, name)[0], nil
 	}
 	if e.Compressed && !t.describeOpen(e) {
-		size, err := plainSize(t.base.File(e.Path, e.Info))
+		size, err := t.measureAndClose(t.base.File(e.Path, e.Info))
 		if err != nil && !basefs.Refuses(err) { // a file that may not be read still has a mode and a time
 			return nil, err
 		}
@@ -32,11 +31,14 @@ func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 // List describes the entries of dir, which are sorted. Each size is read when it
 // is first asked for.
 func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
+	for i := range entries {
+		entries[i].Path = t.base.ListedPath(entries[i].Path)
+	}
 	return t.describeAll(dir, entries, "")
 }
 
 func (t *Table) describeAll(dir string, entries []names.Entry, name string) []fs.FileInfo {
-	all, infos := new(listing), make([]fs.FileInfo, len(entries))
+	all, infos := &listing{table: t}, make([]fs.FileInfo, len(entries))
 	for i, e := range entries {
 		if !e.Compressed || t.describeOpen(e) {
 			infos[i] = e.Info.Named(cmp.Or(name, e.Name))
@@ -56,7 +58,7 @@ func (t *Table) describeAll(dir string, entries []names.Entry, name string) []fs
 func (t *Table) describeOpen(e names.Entry) bool {
 	n := t.lookup(e)
 	return n != nil && n.shared(func() bool {
-		if n.writers == 0 || n.err != nil || !n.dirty && e.Info.Bytes != n.file.Size() {
+		if n.writers == 0 || n.err != nil || n.behind || !n.dirty && e.Info.Bytes != n.file.Size() {
 			return false
 		}
 		if same, _ := e.Info.Same(n.file.Info()); !same {
@@ -76,24 +78,16 @@ func (n *node) describe(info *basefs.Info) {
 	}
 }
 
-// plainSize returns the size of a file, or of a damaged one that of its intact
-// start. It closes the file.
-func plainSize(file *basefs.File) (int64, error) {
+func (t *Table) measureAndClose(file *basefs.File) (int64, error) {
 	defer file.Close() //nolint:errcheck // it was only read
-	view, err := codec.NewReaderAt(file, file.Size())
-	if err != nil { // it may have changed since it was looked up
-		if _, err = file.Refresh(); err == nil {
-			view, err = openAny(file, nil)
-		}
-	}
-	if err != nil {
-		return 0, err
-	}
-	return view.Size(), nil
+	return t.plainSize(file)
 }
 
 // A listing is the compressed files of one directory whose sizes were put off.
-type listing struct{ entries []*listed }
+type listing struct {
+	table   *Table
+	entries []*listed
+}
 
 type listed struct {
 	*basefs.Info
@@ -108,7 +102,7 @@ func (l *listed) Size() int64 {
 	l.measure.Do(func() {
 		file := l.file
 		l.Bytes, l.file = 0, nil
-		l.Bytes, _ = plainSize(file)
+		l.Bytes, _ = l.from.table.measureAndClose(file)
 	})
 	return l.Bytes
 }

@@ -95,10 +95,13 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := &model{base: afero.NewMemMapFs()}
 		stores := []afero.Fs{m.base, testfs.NewS3(), testfs.NewGCS("dir")}
-		kind := rapid.IntRange(0, 2).Draw(t, "base")
+		for _, noAppend := range []bool{false, true} {
+			stores = append(stores, &testfs.Remote{Fs: m.base, NoAppend: noAppend, Violation: func(what string) { t.Error(what) }})
+		}
+		kind := rapid.IntRange(0, len(stores)-1).Draw(t, "base")
 		m.base = stores[kind]
 		must(t, m.base.MkdirAll(filepath.Dir(path), 0o755))
-		m.table = NewTable(basefs.New(m.base, names.ForBase), nil)
+		m.table = NewTable(basefs.New(m.base, names.ForBase), nil, false)
 		m.open(t, nil, 0)
 		t.Repeat(map[string]func(*rapid.T){
 			"write":  func(t *rapid.T) { m.write(t, drawOffset(t, "offset")) },

@@ -45,7 +45,7 @@ func (n *node) beginStream() (err error) {
 		}
 	}
 	n.output = output{codec.NewWriter(to, n.table.options...), to, to.Size()}
-	if n.start > 0 && to.EndIsCertain() { // elsewhere a frame must be valid wherever it lands
+	if n.start > 0 && to.EndIsCertain() && n.log == nil { // elsewhere a frame must be valid wherever it lands
 		n.stream.ResetAppend(to, n.view)
 	}
 	if err := n.writeLayers(start); err != nil {
@@ -62,8 +62,8 @@ func (n *node) startAppend() (bool, error) {
 	if n.edited || n.nameless && n.draft == nil {
 		return false, nil
 	}
-	if n.draft == nil && !n.refreshed {
-		if changed, err := n.file.Refresh(); changed || err != nil {
+	if n.draft == nil && (n.file.Size() > 0 || n.file.GrowsInView()) {
+		if changed, err := n.file.Follow(); changed || err != nil {
 			return false, cmp.Or(err, basefs.ErrChanged)
 		}
 	}

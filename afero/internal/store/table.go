@@ -15,7 +15,9 @@ import (
 type Table struct {
 	base     *basefs.FS
 	options  []codec.Option
+	merging  bool
 	listings listingTable
+	sizes    sizeCache
 
 	mu    sync.Mutex // taken after a node's, never before
 	byKey map[basefs.Key]*node
@@ -30,14 +32,15 @@ type filing struct {
 }
 
 // NewTable returns a table for the files of base, which are coded with options.
-func NewTable(base *basefs.FS, options []codec.Option) *Table {
-	return &Table{base: base, options: options, byKey: map[basefs.Key]*node{}, byID: map[basefs.ID]*node{}}
+// With merging, it merges the small frames of logs.
+func NewTable(base *basefs.FS, options []codec.Option, merging bool) *Table {
+	return &Table{base: base, options: options, merging: merging, byKey: map[basefs.Key]*node{}, byID: map[basefs.ID]*node{}}
 }
 
 // Open opens the compressed file at path, or creates it if info is nil.
 func (t *Table) Open(path string, info *basefs.Info, how basefs.Opening, write bool) (*Handle, error) {
 	for {
-		h := &Handle{node: t.acquire(path, info), writes: write, appends: how.Flag&os.O_APPEND != 0}
+		h := &Handle{node: t.acquire(path, info), writes: write, appends: write && how.Flag&os.O_APPEND != 0}
 		if err := h.open(path, info, how); err == nil {
 			return h, nil
 		} else if !errors.Is(err, errRetired) {
@@ -55,17 +58,18 @@ func (h *Handle) open(path string, info *basefs.Info, how basefs.Opening) error 
 		}
 	}()
 	return n.exclusively(func() (err error) {
+		truncate := how.Flag&os.O_TRUNC != 0
 		if info == nil {
 			err = n.create(path, how)
 		} else {
-			err = n.join(path, info, h.writes, how.Flag&os.O_TRUNC != 0)
+			err = n.join(path, info, h, truncate)
 		}
 		if err != nil {
 			return err
 		}
-		if h.appends && h.writes && n.file.AppendsCheaply() && (info == nil || how.Flag&os.O_TRUNC != 0) {
-			if err := n.commit(false); err != nil { // a log is whole from the start
-				_ = n.leave(true) // it fails in the same way
+		if h.appends {
+			if err := n.addAppender(h, info == nil, truncate); err != nil {
+				n.giveUp(h, info == nil)
 				return err
 			}
 		}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -8,17 +9,125 @@ import (
 	"github.com/hzip/hzip/codec"
 )
 
-// openAny opens a stored file, or of a damaged one the intact start.
-func openAny(file *basefs.File, options []codec.Option) (*codec.ReaderAt, error) {
-	view, err := codec.NewReaderAt(file, file.Size(), options...)
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, codec.ErrCorrupt) || errors.Is(err, codec.ErrHeader) {
+func isFault(err error) bool {
+	return errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, codec.ErrCorrupt) || errors.Is(err, codec.ErrHeader)
+}
+
+// openAny opens a stored file, or of a damaged one the intact start. It returns nil for
+// an empty file, such as logrotate leaves. earlier, unless it is nil, saves time.
+func openAny(file *basefs.File, earlier *wholeView, options []codec.Option) (view *codec.ReaderAt, err error) {
+	err = tryWhileGrowing(file, func() (err error) {
+		switch {
+		case file.Size() == 0:
+			view = nil
+		case earlier != nil && earlier.isStartOf(file):
+			view, err = earlier.view.Extend(file.Size())
+		default:
+			view, err = codec.NewReaderAt(file, file.Size(), options...)
+		}
+		return err
+	})
+	if isFault(err) {
 		return codec.Salvage(file, file.Size(), options...)
 	}
 	return view, err
 }
 
+// tryWhileGrowing repeats open for as long as its fault may be that another process is
+// in the middle of a write, or has changed the file since it was looked up.
+func tryWhileGrowing(file *basefs.File, open func() error) error {
+	const maxTries = 8
+	for tries := 1; ; tries++ {
+		fault := open()
+		if !isFault(fault) || tries == maxTries {
+			return fault
+		}
+		if changed, err := file.AwaitWrite(); !changed {
+			return cmp.Or(err, fault)
+		}
+	}
+}
+
+// checkHeader refuses a file that is not hzip data, whatever its size, with one read.
+func checkHeader(file *basefs.File) error {
+	const enough = 16
+	_, err := codec.NewReaderAt(file, min(file.Size(), enough))
+	if errors.Is(err, codec.ErrHeader) { // unless it is all zeros, as a crash may leave it
+		view, err := openAny(file, nil, nil)
+		return cmp.Or(err, headerFault(view))
+	}
+	if isFault(err) {
+		return nil
+	}
+	return err
+}
+
+func headerFault(view *codec.ReaderAt) error {
+	if view != nil && view.Size() == 0 && errors.Is(view.Err(), codec.ErrHeader) {
+		return view.Err()
+	}
+	return nil
+}
+
+// A wholeView is a view, and the end of the stored bytes that it has read.
+type wholeView struct {
+	view *codec.ReaderAt
+	ending
+}
+
+// notice finds out whether other processes have changed the file, unless there are
+// changes to lose.
+func (n *node) notice() error {
+	if n.dirty || n.nameless {
+		return nil
+	}
+	refresh := n.file.Follow
+	if n.writers == 0 { // readers go on with the file that they have opened
+		refresh = n.file.Refresh
+	}
+	before := n.file.Info().Modified
+	changed, err := refresh()
+	mayBeMended := n.damage() != nil && !before.Equal(n.file.Info().Modified)
+	n.behind = n.behind || changed || mayBeMended
+	return err
+}
+
+// catchUp takes in what notice finds, and what has been appended.
+func (n *node) catchUp() error {
+	if err := n.notice(); err != nil || !n.behind {
+		return err
+	}
+	return n.adopt()
+}
+
+// adopt makes the stored file the contents.
+func (n *node) adopt() error {
+	view, err := openAny(n.file, n.whole, n.table.options)
+	if err := cmp.Or(err, headerFault(view)); err != nil {
+		return err
+	}
+	whole := n.whole
+	var size int64
+	if view != nil {
+		size = view.Size()
+	}
+	if view != nil && view.Err() == nil {
+		end, err := endingOf(n.file, n.file.Size())
+		if err != nil {
+			return err
+		}
+		whole = &wholeView{view, end}
+	}
+	n.contents = contents{view: view, whole: whole, size: size, kept: size}
+	n.placeAppenders()
+	return nil
+}
+
 // load opens the view, if the contents need one.
 func (n *node) load() error {
+	if n.behind && n.view == nil && n.kept > 0 {
+		return n.adopt()
+	}
 	if n.view != nil || n.kept == 0 && (n.edited || n.stream != nil || n.current().Size() == 0) {
 		return nil
 	}
@@ -56,7 +165,7 @@ func (h *Handle) Stored() *codec.ReaderAt {
 	n := h.node
 	n.mu.RLock()
 	defer n.mu.RUnlock()
-	if n.dirty || n.edited || n.err != nil {
+	if n.dirty || n.edited || n.behind || n.err != nil {
 		return nil
 	}
 	return n.view

@@ -125,6 +125,9 @@ func (n *node) truncate(size int64) error {
 		if err := cmp.Or(n.catchUp(), n.check(n.endStream())); err != nil {
 			return err
 		}
+		if n.log != nil && !n.nameless {
+			return n.emptyLog()
+		}
 	} else if err := cmp.Or(n.prepare(), n.settle()); err != nil {
 		return err
 	}

@@ -17,6 +17,18 @@ type Bucket struct {
 	objects map[string]*fstest.MapFile
 	// Downloads counts the GET requests, and Published the objects made public.
 	Downloads, Published int
+	// Requests counts those that S3 takes to describe, list, read and write objects.
+	Requests int
+	// Moves counts the renames, in which an object loses its settings.
+	Moves int
+	// Forbidden is a key that can be listed, but not described.
+	Forbidden string
+}
+
+func (b *Bucket) count(requests int) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.Requests += requests
 }
 
 func (b *Bucket) put(key string, data []byte) {
@@ -38,6 +50,7 @@ func (b *Bucket) download(key string, offset int64) ([]byte, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.Downloads++
+	b.Requests++
 	if o := b.objects[key]; o != nil {
 		return o.Data[min(offset, int64(len(o.Data))):], nil
 	}
@@ -58,9 +71,13 @@ func (b *Bucket) move(from, to string) error {
 	if o == nil {
 		return fs.ErrNotExist
 	}
-	if b.put(to, o.Data); from != to {
+	b.put(to, o.Data)
+	if from != to {
 		b.drop(from)
 	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.Moves++
 	return nil
 }
 

@@ -22,7 +22,15 @@ func NewS3() S3 { return S3{new(Bucket)} }
 
 const s3Mode = 0o664
 
-func s3Key(name string) string { return strings.TrimPrefix(path.Clean("/"+name), "/") }
+// s3Key keeps a leading slash, which the prefix of a listing loses.
+func s3Key(name string) string {
+	if name == "" {
+		return ""
+	}
+	return path.Clean(name)
+}
+
+func s3Prefix(name string) string { return strings.TrimPrefix(s3Key(name), "/") }
 
 func (S3) Name() string                                { return "s3" }
 func (S3) Chown(string, int, int) error                { return errNotOffered }
@@ -42,11 +50,20 @@ func (s S3) Chmod(_ string, mode fs.FileMode) error {
 	return nil
 }
 
-// Stat takes any name that a key starts with for a directory.
+// Stat asks for the object. If that fails in any way, it takes any name that a key
+// starts with for a directory.
 func (s S3) Stat(name string) (fs.FileInfo, error) {
 	key := s3Key(name)
-	if o := s.get(key); o != nil || key == "" || len(s.keys(key)) > 0 {
+	if key == "/" {
+		return objectInfo{key, nil, s3Mode}, nil
+	}
+	s.count(1)
+	if o := s.get(key); o != nil && key != s.Forbidden {
 		return objectInfo{key, o, s3Mode}, nil
+	}
+	s.count(1)
+	if key == "" || len(s.keys(s3Prefix(name))) > 0 {
+		return objectInfo{key, nil, s3Mode}, nil
 	}
 	return nil, &fs.PathError{Op: "stat", Path: name, Err: fs.ErrNotExist}
 }
@@ -59,13 +76,14 @@ func (s S3) Remove(name string) error {
 
 // RemoveAll leaves a file alone.
 func (s S3) RemoveAll(name string) error {
-	for _, key := range s.keys(s3Key(name) + "/") {
+	for _, key := range s.keys(s3Prefix(name) + "/") {
 		s.drop(key)
 	}
 	return nil
 }
 
 func (s S3) Create(name string) (afero.File, error) {
+	s.count(2) // it waits for the empty object to show
 	s.put(s3Key(name), nil)
 	return s.OpenFile(name, os.O_WRONLY, 0)
 }
@@ -103,7 +121,8 @@ func (f *s3File) WriteString(s string) (int, error)    { return f.Write([]byte(s
 func (f *s3File) Readdirnames(n int) ([]string, error) { return namesOf(f.Readdir(n)) }
 
 func (f *s3File) Readdir(n int) ([]fs.FileInfo, error) {
-	infos := f.store.list(s3Key(f.name), s3Mode)
+	f.store.count(1)
+	infos := f.store.list(s3Prefix(f.name), s3Mode)
 	if n > 0 {
 		infos = infos[:min(n, len(infos))]
 	}
@@ -117,6 +136,7 @@ func (f *s3File) Write(p []byte) (int, error) {
 
 func (f *s3File) Close() error {
 	if f.writes {
+		f.store.count(1)
 		f.store.put(s3Key(f.name), f.body)
 	}
 	f.writes = false

@@ -1,0 +1,235 @@
+package basefs
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/afero"
+)
+
+// A Log is a File as a codec.LogFile. It goes past what the File remembers, since
+// other programs write too. Its calls take turns with those of the File.
+type Log struct {
+	file *File
+	// own has O_APPEND. It is nil if the File's handle serves, and after a write that
+	// showed only once it was closed.
+	own afero.File
+	end int64 // as last seen or made
+}
+
+// OpenLog returns the file's Log, or nil if the base cannot append without a copy.
+// Until CloseLog, the file is not replaced.
+func (f *File) OpenLog() (*Log, error) {
+	if f.fs.has(s3) || f.fs.has(gcs) || f.seen.kind >= s3 {
+		return nil, nil
+	}
+	if err := f.EndAppend(); err != nil { // of the handle that has created it
+		return nil, err
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	log := &Log{file: f}
+	if _, err := log.writer(); isUnsupported(err) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	f.log = log
+	f.markLog()
+	return log, nil
+}
+
+// CloseLog ends what OpenLog began.
+func (f *File) CloseLog() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	log := f.log
+	if log == nil {
+		return nil
+	}
+	f.log = nil
+	if system := systemFile(f.handle); system != nil {
+		markAppending(system, false)
+	}
+	return log.closeOwn()
+}
+
+// markLog tells other processes not to replace the file, if it is a log.
+func (f *File) markLog() {
+	if system := systemFile(f.handle); system != nil && f.log != nil {
+		markAppending(system, true)
+	}
+}
+
+func (f *File) isLog() bool { return f.log != nil || f.isOthersLog() }
+
+func (f *File) isOthersLog() bool {
+	if f.seen.kind != disk || f.open() != nil {
+		return false
+	}
+	system := systemFile(f.handle)
+	return system != nil && isMarkedAppending(system)
+}
+
+// writer returns a handle with O_APPEND, on the file that the File reads.
+func (l *Log) writer() (afero.File, error) {
+	f := l.file
+	switch {
+	case l.own != nil:
+		return l.own, nil
+	case f.access == appending:
+		return f.handle, nil
+	}
+	own, err := l.openByName(os.O_WRONLY | os.O_APPEND)
+	l.own = own
+	return own, err
+}
+
+// openByName fails if the name leads to another file by now.
+func (l *Log) openByName(flag int) (afero.File, error) {
+	f := l.file
+	if err := f.open(); err != nil {
+		return nil, err
+	}
+	f.markLog()
+	handle, err := f.fs.openExisting(f.anchored(), flag, f.seen)
+	if err != nil {
+		return nil, err
+	}
+	if f.seen.kind == disk || f.seen.kind == memory {
+		if err := l.checkSame(handle); err != nil {
+			_ = handle.Close() // it was only opened
+			return nil, err
+		}
+	}
+	return handle, nil
+}
+
+func (l *Log) checkSame(handle afero.File) error {
+	opened, err := l.file.fs.describe(handle.Stat())
+	if err != nil {
+		return err
+	}
+	read, err := l.file.stat()
+	if err != nil {
+		return err
+	}
+	if same, known := opened.Same(read); known && !same {
+		return ErrMoved
+	}
+	return nil
+}
+
+// ErrMoved reports that a file has lost its name just as it was needed.
+var ErrMoved = fmt.Errorf("the file was moved from outside: %w", os.ErrNotExist)
+
+func (l *Log) closeOwn() error {
+	own := l.own
+	if own == nil {
+		return nil
+	}
+	l.own = nil
+	return own.Close()
+}
+
+// Seek tells the end of the file, or of the last write.
+func (l *Log) Seek(_ int64, whence int) (int64, error) {
+	f := l.file
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if whence == io.SeekCurrent && l.own == nil && f.access != appending {
+		return l.end, nil
+	}
+	writer, err := l.writer()
+	if err != nil {
+		return 0, err
+	}
+	if f.seen.kind == memory { // MemMapFs reads the size without a lock
+		f.fs.endLock().Lock()
+		defer f.fs.endLock().Unlock()
+	}
+	f.offset = -1
+	offset, err := writer.Seek(0, whence)
+	if union := unionOf(writer); union != nil && err == nil { // that was the cached copy's answer
+		offset, err = union.Base.Seek(0, io.SeekCurrent)
+	}
+	if err == nil {
+		l.end = offset
+	}
+	return offset, err
+}
+
+// End returns where the last write has ended, unless another came just before it.
+func (l *Log) End() int64 { return l.end }
+
+// Write follows a Seek to the end. It returns once the bytes show in the base.
+func (l *Log) Write(p []byte) (int, error) {
+	f := l.file
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	writer, err := l.writer()
+	if err != nil {
+		return 0, err
+	}
+	f.offset, f.ends = -1, ends{}
+	plain := Plain{File: writer, fs: f.fs, kind: f.seen.kind, appends: f.seen.kind == memory}
+	n, err := plain.Write(p)
+	l.end += int64(n)
+	if err != nil || f.fs.isDirect(writer) {
+		return n, err
+	}
+	if now, err := f.stat(); err == nil && now.Bytes >= l.end {
+		return n, nil
+	}
+	f.release() // it may not see the new bytes
+	return n, l.closeOwn()
+}
+
+func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
+	l.file.mu.Lock()
+	defer l.file.mu.Unlock()
+	return l.file.read(p, offset)
+}
+
+// ErrNoOverwrite reports a base that is not known to write into the middle of a file.
+var ErrNoOverwrite = errors.New("the base cannot mend a file in place")
+
+// WriteAt opens the file once more, as a handle with O_APPEND writes only at the end.
+func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
+	f := l.file
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	writesShow := l.own != nil || f.access == appending
+	if !writesShow || !f.seen.kind.hasOwners() || !f.EndIsCertain() {
+		return 0, ErrNoOverwrite
+	}
+	f.ends = ends{}
+	if writer, err := l.writer(); err == nil && f.seen.kind == memory && f.fs.isDirect(writer) && !f.fs.cached {
+		return writer.WriteAt(p, offset) // MemMapFs forgets O_APPEND
+	}
+	handle, err := l.openByName(os.O_WRONLY)
+	if system := systemFile(f.handle); Missing(err) && system != nil {
+		handle, err = reopenForWriting(system)
+	}
+	if err != nil {
+		return 0, err
+	}
+	overwriter := io.WriterAt(handle)
+	if f.fs.has(sftp) {
+		overwriter = &Plain{File: handle, fs: f.fs, kind: sftp}
+	}
+	n, err := overwriter.WriteAt(p, offset)
+	return n, errors.Join(err, handle.Close())
+}
+
+// Shared is false where it is certain that no other process has the file open.
+func (l *Log) Shared() bool {
+	f := l.file
+	if f.seen.kind == memory && !f.fs.cached {
+		return false
+	}
+	system := systemFile(f.handle)
+	return system == nil || !isOnlyOpener(system)
+}

@@ -1,0 +1,48 @@
+package basefs
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/afero"
+	"golang.org/x/sys/unix"
+)
+
+// appendingMark is the byte, far past the end of any file, on which each handle of a log
+// has a shared lock. Nothing waits for it. hzipfilter sets the same mark.
+const appendingMark = 1 << 62
+
+func markAppending(file *os.File, set bool) {
+	mark := unix.Flock_t{Type: unix.F_UNLCK, Start: appendingMark, Len: 1}
+	if set {
+		mark.Type = unix.F_RDLCK
+	}
+	_ = unix.FcntlFlock(file.Fd(), unix.F_OFD_SETLK, &mark) // not every file system has locks
+}
+
+func isMarkedAppending(file *os.File) bool {
+	mark := unix.Flock_t{Type: unix.F_WRLCK, Start: appendingMark, Len: 1}
+	err := unix.FcntlFlock(file.Fd(), unix.F_OFD_GETLK, &mark)
+	return err == nil && mark.Type == unix.F_RDLCK && mark.Start == appendingMark
+}
+
+// isOnlyOpener asks for a write lease, which is granted only to a file's sole opener.
+func isOnlyOpener(file *os.File) bool {
+	if _, err := unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_WRLCK); err != nil {
+		return false
+	}
+	_, err := unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_UNLCK)
+	return err == nil
+}
+
+// sizeBetweenWrites looks for the hole at the end of a file. Unlike fstat, that waits for
+// a write that is under way.
+func sizeBetweenWrites(file *os.File, size int64) (int64, bool) {
+	end, err := file.Seek(max(size-1, 0), unix.SEEK_HOLE)
+	return end, err == nil
+}
+
+// reopenForWriting works wherever the file has been moved.
+func reopenForWriting(file *os.File) (afero.File, error) {
+	return os.OpenFile(fmt.Sprint("/proc/self/fd/", file.Fd()), os.O_WRONLY, 0)
+}

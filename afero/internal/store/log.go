@@ -1,0 +1,151 @@
+package store
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/codec"
+)
+
+// A write with O_APPEND goes straight to the base, as a frame that stands alone. It needs
+// neither the contents nor their size, which are left behind until someone asks for them.
+
+// logging is a node's state for its handles with O_APPEND.
+type logging struct {
+	appenders []*Handle
+	logFile   *basefs.Log
+	log       *codec.Log // nil without appenders, or if the base cannot append
+}
+
+// maxFrame is the most plain bytes that go to the base in one write.
+const maxFrame = 8 << 20
+
+// addAppender is told of a new handle with O_APPEND, and of what its opening has done.
+func (n *node) addAppender(h *Handle, created, truncated bool) error {
+	n.appenders = append(n.appenders, h)
+	if err := n.openLog(); err != nil || n.log == nil {
+		return err
+	}
+	switch {
+	case created:
+		n.contents = contents{behind: true}
+		n.startLog()
+	case truncated:
+		return n.emptyLog()
+	}
+	return nil
+}
+
+// giveUp drops a handle whose opening has failed, and the changes that only it has made.
+func (n *node) giveUp(h *Handle, created bool) {
+	if created || n.handles == 1 {
+		n.dirty = false
+	}
+	_ = n.leave(h) // the first error is the one to tell
+}
+
+func (n *node) openLog() (err error) {
+	if n.log != nil || n.nameless {
+		return nil
+	}
+	if n.stream != nil { // a handle without O_APPEND is in the middle of a frame
+		if err := n.check(n.endStream()); err != nil {
+			return err
+		}
+	}
+	n.logFile, err = n.file.OpenLog()
+	if n.logFile != nil {
+		n.log = codec.NewLog(n.logFile)
+	}
+	return err
+}
+
+func (n *node) dropAppender(h *Handle) error {
+	n.appenders = slices.DeleteFunc(n.appenders, func(other *Handle) bool { return other == h })
+	if len(n.appenders) > 0 {
+		return nil
+	}
+	n.logging = logging{}
+	return n.file.CloseLog()
+}
+
+// startLog makes an empty log an hzip file.
+func (n *node) startLog() {
+	_, _ = n.log.Write(codec.Encode(nil, nil)) // on a full disk it stays empty, as a bare log does
+}
+
+// emptyLog truncates the file at once and in place, as others may go on appending to it.
+func (n *node) emptyLog() error {
+	n.discard()
+	n.contents = contents{behind: true}
+	if err := n.file.Empty(); err != nil {
+		return err
+	}
+	if err := n.file.EndAppend(); err != nil {
+		return err
+	}
+	n.startLog()
+	return nil
+}
+
+// appendFrames writes p to the log. A failure leaves the node as good as it was.
+func (n *node) appendFrames(h *Handle, p []byte) (done int, err error) {
+	if err := n.commit(false); err != nil {
+		return 0, err
+	}
+	if err := n.notice(); err != nil {
+		return 0, err
+	}
+	before := n.file.Size()
+	n.behind = true
+	for piece := range slices.Chunk(p, maxFrame) {
+		if _, err := n.log.Write(codec.Encode(nil, piece, n.table.options...)); err != nil {
+			return done, err
+		}
+		done += len(piece)
+		h.storedEnd = n.logFile.End()
+	}
+	n.grew(before, h.storedEnd)
+	return done, nil
+}
+
+// append writes p at the end. Where the base cannot append, or cannot mend a torn end in
+// place, that is an edit like any other.
+func (n *node) append(h *Handle, p []byte) (done int, err error) {
+	if n.err != nil {
+		return 0, n.err
+	}
+	if n.log != nil && !n.nameless {
+		done, err = n.appendFrames(h, p)
+		if !errors.Is(err, basefs.ErrNoOverwrite) {
+			return done, err
+		}
+	}
+	rest, err := n.write(p[done:], atEnd)
+	h.storedEnd, h.appendedTo = 0, n.size
+	if err == nil && n.log != nil {
+		if err := n.commit(false); err != nil {
+			return done, err
+		}
+	}
+	return done + rest, err
+}
+
+// placeAppenders finds the plain offsets at which the handles' last writes have ended,
+// once the size of the whole is known.
+func (n *node) placeAppenders() {
+	for _, h := range n.appenders {
+		if h.storedEnd == 0 {
+			continue
+		}
+		h.appendedTo = n.size
+		if rest := n.file.Size() - h.storedEnd; rest > 0 {
+			if later, err := codec.NewReaderAt(io.NewSectionReader(n.file, h.storedEnd, rest), rest); err == nil {
+				h.appendedTo = max(n.size-later.Size(), 0)
+			}
+		}
+		h.storedEnd = 0
+	}
+}
