@@ -18,13 +18,8 @@ type compressor interface {
 const copyBufferSize = 256 << 10
 
 func (t *task) compress(in *input) error {
-	return t.convert(in, in.name+t.Suffix, func(w io.Writer, in *input) (_ string, err error) {
-		var z compressor
-		if t.Rsyncable {
-			z = rsyncable.NewWriter(w, t.threads(), t.codecOptions(in))
-		} else {
-			z = codec.NewWriter(w, t.codecOptions(in)...)
-		}
+	return t.convert(in, in.name+t.Suffix, func(w *output, in *input) (_ string, err error) {
+		z := t.newCompressor(w, in)
 		if t.FlushEvery > 0 {
 			return "", compressLive(z, in, t.FlushEvery)
 		}
@@ -38,4 +33,14 @@ func (t *task) compress(in *input) error {
 		}
 		return "", z.Close()
 	})
+}
+
+func (t *task) newCompressor(w *output, in *input) compressor {
+	switch {
+	case t.Rsyncable:
+		return rsyncable.NewWriter(w, t.threads(), t.codecOptions(in))
+	case w.isLog:
+		return &frameWriter{w: w, options: t.codecOptions(in)}
+	}
+	return codec.NewWriter(w, t.codecOptions(in)...)
 }

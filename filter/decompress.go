@@ -17,7 +17,7 @@ func (t *task) decompress(in *input) error {
 	case t.Partial():
 		return t.convert(in, name, t.copyRange)
 	}
-	return t.convert(in, name, func(w io.Writer, in *input) (keep string, err error) {
+	return t.convert(in, name, func(w *output, in *input) (keep string, err error) {
 		z := t.newReader(in, in.reader)
 		_, err = z.WriteTo(w)
 		if t.noteHuffZip(in, z); z.IsHuffZip() {

@@ -32,7 +32,7 @@ const (
 func (c *command) destinationFor(path string, in *input) (destination, error) {
 	named := c.Output != "" // like the shell's ">", -o writes where a name leads
 	d := destination{path: path, file: safefile.Options{
-		Replace: c.Force, Through: named, InPlace: named && c.Mode == options.Compress && c.FlushEvery > 0,
+		Replace: c.Force, Through: named, InPlace: named && c.isLive(),
 		Sparse: c.Mode == options.Decompress && !c.NoSparse,
 	}}
 	refuse := func(err error) (destination, error) { return d, &fs.PathError{Op: "write", Path: path, Err: err} }

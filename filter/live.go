@@ -38,7 +38,7 @@ func compressLive(z compressor, in *input, delay time.Duration) (err error) {
 	if l.ended = true; err == io.EOF {
 		return z.Close()
 	}
-	return cmp.Or(err, z.Flush()) // the frame stays open, as it lacks data
+	return cmp.Or(err, z.Flush()) // in a pipe the frame stays open, as it lacks data
 }
 
 // step waits for input without the lock. Where the system cannot do that, a signal

@@ -1,12 +1,14 @@
 package filter
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 
+	"github.com/hzip/hzip/filter/internal/logfile"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
 	"github.com/hzip/hzip/filter/internal/stream"
@@ -14,7 +16,7 @@ import (
 
 // A conversion writes what the input becomes. It returns a reason to keep the
 // source even under --rm, if it has one.
-type conversion func(w io.Writer, in *input) (keep string, err error)
+type conversion func(w *output, in *input) (keep string, err error)
 
 func (c *command) toStdout(in *input) bool { return c.Stdout || in.isStdin() && c.Output == "" }
 
@@ -51,9 +53,19 @@ func (t *task) convert(in *input, besideName string, run conversion) error {
 	return cmp.Or(c.toStream(out), out.Close())
 }
 
-func (c *converting) writeTo(w io.Writer) (keep string, err error) {
-	out := &meter{w: w, limit: c.MaxSize}
-	if keep, err = c.run(out, c.in); c.Verbose {
+// An output is where a conversion writes.
+type output struct {
+	meter
+	// isLog says that it is a regular file which others may read while it grows.
+	isLog bool
+}
+
+func (c *command) isLive() bool { return c.Mode == options.Compress && c.FlushEvery > 0 }
+
+func (c *converting) writeTo(w io.Writer, isLog bool) (keep string, err error) {
+	out := &output{meter{w: w, limit: c.MaxSize}, isLog}
+	keep, err = c.run(out, c.in)
+	if c.Verbose {
 		c.read, c.written = c.in.position(), out.written
 	}
 	return keep, err
@@ -84,17 +96,42 @@ func (c *converting) toStream(out *os.File) error {
 	case c.Mode == options.Compress && !c.Force && stream.IsTerminal(out):
 		return errors.New("compressed data is not written to a terminal (use -f to force it, or --help)")
 	}
-	w := c.stdout
-	if out != os.Stdout {
-		w = stream.New(out)
-	}
-	if _, err = c.writeTo(w); err == nil && c.Synchronous && holdsData(info) {
+	err = c.writeToDescriptor(out, info.Mode().IsRegular())
+	if err == nil && c.Synchronous && holdsData(info) {
 		err = out.Sync()
 	}
 	if err == nil {
 		c.reportSizes()
 	}
 	return err
+}
+
+// oneWrite is the most that goes to a file under ">>" in one write, which the lines of
+// other programs cannot split.
+const oneWrite = 1 << 20
+
+func (c *converting) writeToDescriptor(out *os.File, regular bool) error {
+	w := io.Writer(c.stdout)
+	if out != os.Stdout {
+		w = stream.New(out)
+	}
+	switch {
+	case c.isLive() && regular:
+		if log := logfile.Open(out, c.warnOfDamagedLog); log != nil {
+			defer log.Close() //nolint:errcheck // its writes have been checked
+			w = log
+		}
+	case c.Mode == options.Compress && !c.isLive() && logfile.Appends(out):
+		gathered := bufio.NewWriterSize(w, oneWrite)
+		_, err := c.writeTo(gathered, false)
+		return cmp.Or(err, gathered.Flush())
+	}
+	_, err := c.writeTo(w, c.isLive() && regular)
+	return err
+}
+
+func (c *converting) warnOfDamagedLog(err error) {
+	c.warn("(standard output)", err.Error()+"; only --recover will find what is appended")
 }
 
 func (c *converting) toFile(to destination) (err error) {
@@ -110,7 +147,7 @@ func (c *converting) toFile(to destination) (err error) {
 	if err != nil {
 		return err
 	}
-	keep, err := c.writeTo(out)
+	keep, err := c.writeTo(out, c.isLive() && out.InPlace)
 	var attributesErr error
 	if err == nil {
 		attributesErr, err = out.Finish()

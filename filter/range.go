@@ -10,7 +10,7 @@ import (
 
 // copyRange is the conversion for --offset and --length. Like tail and head, it
 // gives what there is of a range that reaches outside the data.
-func (t *task) copyRange(w io.Writer, in *input) (keep string, err error) {
+func (t *task) copyRange(w *output, in *input) (keep string, err error) {
 	const reason = "only a range was restored"
 	stored, seekable := in.section()
 	if !seekable && t.Offset.Bytes >= 0 {

@@ -3,14 +3,13 @@ package filter
 import (
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/hzip/hzip/codec"
 )
 
 // recoverBlocks is the conversion for --recover. Gaps fail the command, but not
 // the conversion: its output is what the user came for.
-func (t *task) recoverBlocks(w io.Writer, in *input) (keep string, err error) {
+func (t *task) recoverBlocks(w *output, in *input) (keep string, err error) {
 	return "--recover keeps its source", codec.Recover(w, in.reader, func(gap codec.Gap) {
 		t.fail(in.name, errors.New(describeGap(gap)))
 	}, t.codecOptions(in)...)

@@ -4,6 +4,7 @@ package filter_test
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -83,4 +84,32 @@ func countEntries(t *testing.T, dir string) int {
 		t.Fatal(err)
 	}
 	return len(entries)
+}
+
+func TestALiveLogInAFileIsWholeAfterEachFlushAndAfterSIGKILL(t *testing.T) {
+	log := filepath.Join(t.TempDir(), "log.hzip")
+	run := func(line string) string {
+		output, _ := exec.CommandContext(t.Context(), "sh", "-c", line, "sh", log).CombinedOutput() // the text tells
+		return string(output)
+	}
+	for i, redirection := range []string{"-o", ">", ">>", "--rsyncable >>"} {
+		command := exec.CommandContext(t.Context(), "sh", "-c", "exec hzipfilter --flush-every 10ms "+redirection+" "+log)
+		in, err := command.StdinPipe()
+		if err := errors.Join(err, command.Start()); err != nil {
+			t.Fatal(err)
+		}
+		line := fmt.Sprintln("line", i)
+		_, err = io.WriteString(in, line)
+		for deadline := time.Now().Add(time.Minute); err == nil && run(`hzipfilter -dc --offset -7 "$1"`) != line; {
+			if time.Now().After(deadline) {
+				t.Fatalf("%s: the log cannot be read from its end", redirection)
+			}
+		}
+		if err := errors.Join(err, command.Process.Kill()); err != nil || command.Wait() == nil {
+			t.Fatalf("%v, or the command ended well", err)
+		}
+	}
+	if got := run(`hzipfilter -s line --lines "$1"`); got != "line 1\nline 2\nline 3\n" {
+		t.Errorf("got %q", got)
+	}
 }

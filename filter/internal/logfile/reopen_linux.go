@@ -1,0 +1,23 @@
+package logfile
+
+import (
+	"fmt"
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// appendingMark is the byte, far past the end of any file, on which each writer of a log
+// has a shared lock. Nothing waits for it, but the afero file system replaces no such file.
+const appendingMark = 1 << 62
+
+// reopen opens the same file for reading and writing, and marks it as a log.
+func reopen(file *os.File) (*os.File, error) {
+	editor, err := os.OpenFile(fmt.Sprint("/proc/self/fd/", file.Fd()), os.O_RDWR, 0)
+	if err != nil {
+		return nil, err
+	}
+	mark := unix.Flock_t{Type: unix.F_RDLCK, Start: appendingMark, Len: 1}
+	_ = unix.FcntlFlock(editor.Fd(), unix.F_OFD_SETLK, &mark) // not every file system has locks
+	return editor, nil
+}
