@@ -30,7 +30,7 @@ const (
 
 // destinationFor looks at what is in the way at path, before any work is done.
 func (c *command) destinationFor(path string, in *input) (destination, error) {
-	named := c.Output != "" // like the shell's ">", -o writes where a name leads
+	named := c.sink == toNamed // like the shell's ">", -o writes where a name leads
 	d := destination{path: path, file: safefile.Options{
 		Replace: c.Force, Through: named, InPlace: named && c.isLive(),
 		Sparse: c.Mode == options.Decompress && !c.NoSparse,

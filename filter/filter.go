@@ -23,7 +23,7 @@ var version string
 // writes a file, an interrupt removes that file and ends the process.
 func Main(args []string) int {
 	opts, err := options.Parse(args)
-	c := &command{Options: opts, stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
+	c := &command{Options: opts, plan: planFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
 	c.progress = progress.New(os.Stderr, c.totalSize)
 	c.drawsProgress = !c.Quiet && !c.NoProgress && stream.IsTerminal(os.Stderr)
 	defer c.progress.Stop()
@@ -33,22 +33,14 @@ func Main(args []string) int {
 		return c.status()
 	}
 	switch c.Mode {
-	case options.Compress:
-		c.eachInput((*task).compress)
-	case options.Decompress:
-		c.eachInput((*task).decompress)
-	case options.Test:
-		c.eachInput((*task).test)
 	case options.List:
 		t.list()
-	case options.Codes:
-		c.eachInput((*task).showCodes)
-	case options.Search:
-		c.eachInput((*task).search)
 	case options.Help:
 		t.print("", options.HelpText())
 	case options.Version:
 		t.print("", versionText())
+	default:
+		c.eachInput(c.do)
 	}
 	return c.status()
 }
@@ -56,6 +48,7 @@ func Main(args []string) int {
 // A command is one run.
 type command struct {
 	*options.Options
+	plan
 	stdout, stderr *stream.Stream
 	progress       *progress.Meter
 	drawsProgress  bool

@@ -29,9 +29,6 @@ type input struct {
 	keptOpen bool
 }
 
-// An action is a mode's work on one input.
-type action func(*task, *input) error
-
 // sizeHint is the size of a regular file, and else a large one.
 func (in *input) sizeHint() int64 {
 	if in.info.Mode().IsRegular() && in.info.Size() > 0 {
@@ -48,7 +45,7 @@ func (in *input) section() (*io.SectionReader, bool) {
 }
 
 func (t *task) withStdin(do action) (err error) {
-	if t.readsCompressed() && !t.Force && stream.IsTerminal(os.Stdin) {
+	if t.readsCompressed && !t.Force && stream.IsTerminal(os.Stdin) {
 		return errors.New("compressed data is not read from a terminal (use -f to force it, or --help)")
 	}
 	in := &input{name: stdinName, file: os.Stdin}
@@ -117,8 +114,7 @@ func (c *command) showsProgress(in *input) bool {
 	if !c.drawsProgress || stream.IsTerminal(in.file) {
 		return false
 	}
-	toStdout := c.Lines || c.Offsets || (c.Mode == options.Compress || c.Mode == options.Decompress) && c.toStdout(in)
-	if !toStdout {
+	if c.planOf(in).sink != toStdout {
 		return true
 	}
 	if in.isStdin() && !in.info.Mode().IsRegular() && !c.Verbose || stream.IsTerminal(os.Stdout) {
@@ -132,7 +128,7 @@ func (c *command) showsProgress(in *input) bool {
 // never passed through: if it does not start as ours, it is cut or damaged.
 func (c *command) newReader(in *input, r io.Reader) *codec.Reader {
 	opts := c.codecOptions(in)
-	if _, ours := c.plainName(in.name); !ours && (c.passesThrough() || c.Force && c.Mode == options.Decompress && c.toStdout(in)) {
+	if _, ours := c.plainName(in.name); !ours && c.planOf(in).takesPlain {
 		opts = append(opts, codec.WithPassThrough())
 	}
 	return codec.NewReader(r, opts...)

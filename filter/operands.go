@@ -15,7 +15,7 @@ import (
 // failure. The outcome is that of taking them one by one.
 func (c *command) eachInput(do action) {
 	w := &walk{scheduler: scheduler{command: c}, do: do}
-	w.parallel = (len(c.Operands) > 1 || c.Recursive) && !c.streamsOutput()
+	w.parallel = (len(c.Operands) > 1 || c.Recursive) && (c.sink == toReport || c.sink == toFiles)
 	defer w.wait()
 	for _, operand := range c.Operands {
 		if operand == "-" {
@@ -33,11 +33,6 @@ type walk struct {
 	parallel bool
 }
 
-// streamsOutput reports results of any size on standard output, which cannot wait their turn.
-func (c *command) streamsOutput() bool {
-	return c.Lines || c.Offsets || (c.Mode == options.Compress || c.Mode == options.Decompress) && !c.writesBeside()
-}
-
 // stem is the same for any two names of which one's task may touch the other.
 func (c *command) stem(name string) string {
 	for more := true; more; {
@@ -48,7 +43,7 @@ func (c *command) stem(name string) string {
 
 // withImpliedSuffix lets "-d notes" mean notes.hzip, as gzip does.
 func (c *command) withImpliedSuffix(path string) string {
-	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && c.readsCompressed() {
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && c.readsCompressed {
 		if _, err := os.Lstat(path + c.Suffix); err == nil {
 			return path + c.Suffix
 		}
@@ -60,7 +55,7 @@ func (c *command) withImpliedSuffix(path string) string {
 // what was asked for was not done; skipping one met in a directory is not.
 func (w *walk) visit(path string, named bool) {
 	info, err := os.Lstat(path)
-	followed := err == nil && info.Mode()&fs.ModeSymlink != 0 && named && (w.Force || !w.writesBeside())
+	followed := err == nil && info.Mode()&fs.ModeSymlink != 0 && named && (w.Force || w.sink != toFiles)
 	if followed {
 		w.wait() // it may lead to any other operand
 		info, err = os.Stat(path)
@@ -84,7 +79,7 @@ func (w *walk) visit(path string, named bool) {
 			t.fail(path, t.withFile(path, info, w.do))
 		case named:
 			t.fail(path, errors.New("skipped: "+reason))
-		case t.Verbose || !routine && !t.readsCompressed():
+		case t.Verbose || !routine && !t.readsCompressed:
 			t.warn(path, "skipped: "+reason)
 		}
 	})
@@ -105,7 +100,7 @@ func (w *walk) visitDirectory(path string, named bool) {
 	}
 	for _, entry := range entries {
 		// One that is not even opened cannot disturb another.
-		if _, hasSuffix := w.plainName(entry.Name()); w.writesBeside() && hasSuffix == w.readsCompressed() {
+		if _, hasSuffix := w.plainName(entry.Name()); w.sink == toFiles && hasSuffix == w.readsCompressed {
 			w.claim(path + w.stem(entry.Name()))
 		}
 		w.visit(path+entry.Name(), false)
@@ -115,7 +110,7 @@ func (w *walk) visitDirectory(path string, named bool) {
 // totalSize estimates how much the run reads, while it is under way. It returns 0
 // if that is unknown.
 func (c *command) totalSize(finished int64) (total int64) {
-	if c.Remove && c.writesBeside() {
+	if c.Remove && c.sink == toFiles {
 		total = finished
 	}
 	for _, operand := range c.Operands {
@@ -146,7 +141,7 @@ func (c *command) totalSize(finished int64) (total int64) {
 // reasonToSkip also says whether that is to be expected in any tree.
 func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) (reason string, routine bool) {
 	_, hasSuffix := c.plainName(path)
-	byName := !named || c.writesBeside()
+	byName := !named || c.sink == toFiles
 	switch {
 	case info.IsDir():
 		return "is a directory (use -r)", false
@@ -158,7 +153,7 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) (reaso
 		return "is an unfinished output of another run", false
 	case byName && c.Mode == options.Compress && hasSuffix && (!c.Force || !named):
 		return "already has the " + c.Suffix + " suffix", true
-	case byName && c.readsCompressed() && !hasSuffix && !c.passesThrough():
+	case byName && c.readsCompressed && !hasSuffix && !c.takesPlain:
 		return "does not have the " + c.Suffix + " suffix", true
 	}
 	return "", false
@@ -173,18 +168,4 @@ func (c *command) plainName(path string) (string, bool) {
 		}
 	}
 	return path, false
-}
-
-func (c *command) readsCompressed() bool {
-	return c.Mode != options.Compress && c.Mode != options.Codes
-}
-
-// writesBeside reports that each named file gets an output next to it.
-func (c *command) writesBeside() bool {
-	return (c.Mode == options.Compress || c.Mode == options.Decompress) && !c.Stdout && c.Output == ""
-}
-
-// passesThrough reports that input in other formats is taken as plain data.
-func (c *command) passesThrough() bool {
-	return c.Force && (c.Mode == options.Search || c.Mode == options.Decompress && c.Stdout)
 }

@@ -18,8 +18,6 @@ import (
 // source even under --rm, if it has one.
 type conversion func(w *output, in *input) (keep string, err error)
 
-func (c *command) toStdout(in *input) bool { return c.Stdout || in.isStdin() && c.Output == "" }
-
 // A converting is one conversion under way.
 type converting struct {
 	*task
@@ -33,7 +31,7 @@ type converting struct {
 // convert runs a conversion to wherever the options send it.
 func (t *task) convert(in *input, besideName string, run conversion) error {
 	c := &converting{task: t, in: in, run: run}
-	if t.toStdout(in) {
+	if t.planOf(in).sink == toStdout {
 		return c.toStream(os.Stdout)
 	}
 	c.path = cmp.Or(t.Output, besideName)
@@ -59,8 +57,6 @@ type output struct {
 	// isLog says that it is a regular file which others may read while it grows.
 	isLog bool
 }
-
-func (c *command) isLive() bool { return c.Mode == options.Compress && c.FlushEvery > 0 }
 
 func (c *converting) writeTo(w io.Writer, isLog bool) (keep string, err error) {
 	out := &output{meter{w: w, limit: c.MaxSize}, isLog}

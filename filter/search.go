@@ -22,7 +22,7 @@ func (t *task) search(in *input) error {
 	z, pattern := t.newReader(in, source), []byte(t.Pattern)
 	var count int64
 	var err error
-	if t.streamsOutput() && !t.Quiet {
+	if t.sink == toStdout && !t.Quiet {
 		out := rowWriter{Writer: bufio.NewWriterSize(t.stdout, 64<<10), prefix: prefix, eager: stream.IsTerminal(os.Stdout)}
 		if t.Lines {
 			count, err = z.SearchLines(pattern, out.row)
