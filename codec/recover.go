@@ -22,8 +22,9 @@ type Gap struct {
 
 // Recover writes every intact block of a damaged stream to w, with zeros in
 // place of lost ones, and tells report of each gap. Damage is no error here:
-// the stream is whole only if report was never called. Recover fails with
-// ErrHeader if r holds no hzip data at all.
+// the stream is whole only if report was never called. The calls come in order, but may
+// come after the bytes that follow the gap. Recover fails with ErrHeader if r holds no
+// hzip data at all.
 func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	j := newDecodeJob(nil)
 	defer j.Release()
@@ -39,13 +40,16 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 		return writeAll(w, p)
 	}
 
+	gaps := gapQueue{report: report}
+	defer gaps.tell(true)
 	for {
+		gaps.tell(false)
 		loss, plain, err := rescuer.Next()
 		if err == io.EOF {
 			return nil
 		}
 		if loss != nil {
-			report(Gap{InputOffset: loss.Offset, Offset: written, Size: loss.Size, Open: loss.More})
+			gaps.waiting = append(gaps.waiting, placedLoss{loss, written})
 			for left := loss.Size; left > 0 && err == nil; left -= block.MaxSize {
 				err = write(zeros[:min(left, block.MaxSize)])
 			}
@@ -56,5 +60,28 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 		if err != nil {
 			return err
 		}
+	}
+}
+
+// A gapQueue holds losses back until it is known whether their sizes are exact.
+type gapQueue struct {
+	report  func(Gap)
+	waiting []placedLoss
+}
+
+type placedLoss struct {
+	*frame.Loss
+	outputOffset int64
+}
+
+// maxWaiting bounds the queue.
+const maxWaiting = 1 << 14
+
+// tell reports the losses that are settled or, with all, every one.
+func (q *gapQueue) tell(all bool) {
+	for len(q.waiting) > 0 && (all || !q.waiting[0].Pending || len(q.waiting) > maxWaiting) {
+		loss := q.waiting[0]
+		q.waiting = q.waiting[1:]
+		q.report(Gap{InputOffset: loss.Offset, Offset: loss.outputOffset, Size: loss.Size, Open: loss.More || loss.Pending})
 	}
 }

@@ -129,3 +129,30 @@ func TestRecoverErrors(t *testing.T) {
 	wantError(t, codec.Recover(io.Discard, bytes.NewReader(stream), ignore, codec.WithMaxSize(999)), codec.ErrTooLarge)
 	wantError(t, codec.Recover(&fullDisk{err: errBroken}, bytes.NewReader(stream), ignore), errBroken)
 }
+
+// Frames that stand alone each count their positions from 0, as under --rsyncable.
+func TestRecoverCallsNoGapExactThatIsNot(t *testing.T) {
+	exact := 0
+	rapid.Check(t, func(t *rapid.T) {
+		var stream []byte
+		size, source := 0, rapid.SampledFrom([]func(int, uint64) []byte{synth.Text, synth.Noise}).Draw(t, "data")
+		for i := range 6 {
+			plain := source(rapid.IntRange(1, 5).Draw(t, "blocks")*1000+7*i+1, uint64(i))
+			frame, _ := chunked(t, plain, 1000)
+			stream, size = append(stream, frame...), size+len(plain)
+		}
+		from := rapid.IntRange(0, len(stream)/2).Draw(t, "from")
+		to := from + rapid.IntRange(1, len(stream)/3).Draw(t, "length")
+		junk := synth.Noise(rapid.SampledFrom([]int{0, to - from}).Draw(t, "junk"), 99)
+		got, gaps := recoverAll(t, slices.Concat(stream[:from], junk, stream[to:]))
+		if len(gaps) > 0 && !slices.ContainsFunc(gaps, func(g codec.Gap) bool { return g.Open }) {
+			exact++
+			if len(got) != size {
+				t.Fatalf("%d bytes of %d, with the gaps %v", len(got), size, gaps)
+			}
+		}
+	})
+	if exact == 0 {
+		t.Error("no gap was exact")
+	}
+}

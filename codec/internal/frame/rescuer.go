@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"bytes"
 	"io"
 
 	"github.com/hzip/hzip/codec/internal/block"
@@ -16,6 +17,8 @@ type Loss struct {
 	Offset int64 // of the damage in the input
 	Size   int64 // plain bytes known to be lost
 	More   bool  // an unknown number were, or may have been, lost as well
+	// Pending says that a later call of Next may still set More.
+	Pending bool
 }
 
 // A Rescuer reads every intact block of a damaged stream.
@@ -24,12 +27,16 @@ type Rescuer struct {
 	decoder *block.Decoder
 	plain   []byte
 
-	place     place
-	anchor    anchor
-	audit     audit
-	damagedAt int64 // start of the damage being skipped, or unknown
-	allowance int64 // zeros that may still be asked for
-	found     bool
+	place    place
+	anchor   anchor
+	audit    audit
+	doubt    doubt
+	frameEnd int64 // of the last frame, in the input
+	// vouchedEnd is where the last damaged block ends, if its own header has led past it.
+	vouchedEnd int64
+	damagedAt  int64 // start of the damage being skipped, or unknown
+	allowance  int64 // zeros that may still be asked for
+	found      bool
 }
 
 // NewRescuer returns a rescuer for in.
@@ -68,8 +75,13 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 		if rec.kind != paddingRecord {
 			r.found, loss = true, r.lossBefore(rec)
 			r.place = r.place.after(rec)
+			r.doubt.see(rec, r.in.offset, src[:rec.size])
 		}
-		if r.audit.blind = r.audit.blind || loss != nil; !r.audit.agrees(rec, src[:rec.size]) {
+		if rec.footer.endsFrame {
+			r.frameEnd = r.in.offset + int64(rec.size)
+		}
+		r.audit.blind = r.audit.blind || loss != nil
+		if !r.audit.agrees(rec, src[:rec.size]) {
 			loss = &Loss{Offset: r.in.offset, More: true}
 		}
 		if rec.kind == blockRecord {
@@ -115,6 +127,14 @@ func (r *Rescuer) lossBefore(rec record) *Loss {
 		loss.Size = rec.position - r.place.position
 	default: // the damage hid the start of another chain
 		loss.Size, loss.More = rec.position, r.place.inFrame
+		r.doubt.settle(false)
+		r.doubt.chainStart = r.frameEnd
+	}
+	if isOneBlock := skipped > 0 && r.vouchedEnd == r.in.offset; !loss.More && !isOneBlock {
+		if len(r.doubt.losses) == 0 && !r.audit.blind {
+			r.doubt.entries = bytes.Clone(r.audit.chain.index.entries)
+		}
+		r.doubt.add(loss)
 	}
 	if unexplained := loss.Size - min(skipped, maxTotal/maxExpansion)*maxExpansion; unexplained > r.allowance {
 		loss.Size, loss.More = 0, true
@@ -125,6 +145,7 @@ func (r *Rescuer) lossBefore(rec record) *Loss {
 }
 
 func (r *Rescuer) end() (*Loss, error) {
+	r.doubt.settle(false)
 	if !r.found {
 		return nil, fault.Header(0, "no hzip data was found")
 	}

@@ -144,6 +144,9 @@ func (r *Rescuer) resync(src []byte) int {
 	if parsed = parsed && r.place.admits(damaged); parsed && damaged.size < len(src) {
 		// Most damage lies in a payload, and the header still leads past it.
 		if next, ok := parseRecord(src[damaged.size:]); ok && r.place.after(damaged).admits(next) {
+			if r.damagedAt == r.in.offset {
+				r.vouchedEnd = r.in.offset + int64(damaged.size)
+			}
 			return damaged.size
 		}
 	}
