@@ -38,7 +38,9 @@ func (t *task) compress(in *input) error {
 func (t *task) newCompressor(w *output, in *input) compressor {
 	switch {
 	case t.Rsyncable:
-		return rsyncable.NewWriter(w, t.threads(), t.codecOptions(in))
+		z := rsyncable.NewWriter(w, t.threads(), t.codecOptions(in))
+		z.WholeFrames = w.isLog
+		return z
 	case w.isLog:
 		return &frameWriter{w: w, options: t.codecOptions(in)}
 	}

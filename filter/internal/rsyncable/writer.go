@@ -6,15 +6,23 @@ package rsyncable
 import (
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/hzip/hzip/codec"
 )
 
 // maxPiece ends a piece in data without boundaries, to bound the memory.
-const maxPiece = 2 << 20
+const maxPiece = 1 << 20
 
 // A Writer codes several pieces at once, and writes them in order.
+//
+// A stream that ends between two frames looks whole. So the last byte of each frame is held
+// back until the next frame goes out with it, or until Close.
 type Writer struct {
+	// WholeFrames turns that off, for a live log.
+	WholeFrames bool
+
+	held    []byte
 	out     io.Writer
 	options []codec.Option
 	threads int
@@ -22,19 +30,32 @@ type Writer struct {
 
 	current *piece
 	coding  []*piece // in order
-	free    []*piece
 	started bool
 	err     error
 }
 
 type piece struct {
-	plain, frame []byte
-	done         chan struct{}
+	plain []byte
+	frame []byte // after one byte of room for the end of the frame before
+	done  chan struct{}
+}
+
+// pieces have all the memory that they can need, as growing would leave garbage. What is
+// not used is never touched.
+var pieces = sync.Pool{New: func() any {
+	const overhead = 1 << 10
+	return &piece{plain: make([]byte, 0, maxPiece), frame: make([]byte, 1, maxPiece+overhead)}
+}}
+
+func newPiece() *piece {
+	p := pieces.Get().(*piece)
+	p.plain = p.plain[:0]
+	return p
 }
 
 // NewWriter returns a Writer to out, which codes up to threads pieces at once.
 func NewWriter(out io.Writer, threads int, options []codec.Option) *Writer {
-	return &Writer{out: out, threads: threads, options: append(slices.Clip(options), codec.WithConcurrency(1)), current: new(piece)}
+	return &Writer{out: out, threads: threads, options: append(slices.Clip(options), codec.WithConcurrency(1)), current: newPiece()}
 }
 
 func (w *Writer) Write(p []byte) (done int, err error) {
@@ -42,53 +63,69 @@ func (w *Writer) Write(p []byte) (done int, err error) {
 		room := p[done:min(len(p), done+maxPiece-len(w.current.plain))]
 		n, found := w.finder.next(room)
 		w.current.plain = append(w.current.plain, room[:n]...)
-		if done += n; found || len(w.current.plain) == maxPiece {
-			w.cut()
+		done += n
+		if found {
+			w.cut(len(w.current.plain))
+		} else if len(w.current.plain) == maxPiece {
+			w.cut(forcedCut(w.current.plain))
 		}
 	}
 	return done, w.err
 }
 
-func (w *Writer) cut() {
+// cut starts coding the first size bytes of the current piece.
+func (w *Writer) cut(size int) {
 	p := w.current
 	p.done, w.started = make(chan struct{}), true
 	go func() {
-		p.frame = codec.Encode(p.frame[:0], p.plain, w.options...)
+		p.frame = codec.Encode(p.frame[:1], p.plain[:size], w.options...)
 		close(p.done)
 	}()
 	w.coding = append(w.coding, p)
+	w.current = newPiece()
+	w.current.plain = append(w.current.plain, p.plain[size:]...)
 	w.drain(2*w.threads - 2) // pieces differ in size, so each thread needs one in reserve
-	w.current = new(piece)
-	if last := len(w.free) - 1; last >= 0 {
-		w.current, w.free = w.free[last], w.free[:last]
-	}
 }
 
 // drain writes frames until no more than keep are left.
 func (w *Writer) drain(keep int) {
 	for ; len(w.coding) > keep; w.coding = w.coding[1:] {
 		p := w.coding[0]
-		if <-p.done; w.err == nil {
-			_, w.err = w.out.Write(p.frame)
+		<-p.done
+		out := p.frame[1-len(w.held):]
+		copy(out, w.held)
+		if !w.WholeFrames {
+			last := len(out) - 1
+			out, w.held = out[:last], append(w.held[:0], out[last])
 		}
-		p.plain = p.plain[:0]
-		w.free = append(w.free, p)
+		w.write(out)
+		pieces.Put(p)
 	}
 }
 
-// Flush ends the current frame, and writes all.
+func (w *Writer) write(p []byte) {
+	if w.err == nil && len(p) > 0 {
+		_, w.err = w.out.Write(p)
+	}
+}
+
+// Flush ends the current piece, and writes all of its blocks.
 func (w *Writer) Flush() error {
-	if len(w.current.plain) > 0 {
-		w.cut()
+	if size := len(w.current.plain); size > 0 {
+		w.cut(size)
 	}
 	w.drain(0)
 	return w.err
 }
 
-// Close is Flush, but gives an empty input its one frame.
+// Close ends the stream. An empty input gets one frame.
 func (w *Writer) Close() error {
 	if !w.started {
-		w.cut()
+		w.cut(len(w.current.plain))
 	}
-	return w.Flush()
+	_ = w.Flush() // the error is kept
+	w.write(w.held)
+	pieces.Put(w.current)
+	w.held, w.current = nil, new(piece)
+	return w.err
 }

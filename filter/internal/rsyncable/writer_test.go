@@ -3,6 +3,7 @@ package rsyncable
 import (
 	"bytes"
 	"errors"
+	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -41,11 +42,73 @@ func TestOutputIsTheSameAfterAnEdit(t *testing.T) {
 	}
 }
 
-func TestInputWithoutBoundaries(t *testing.T) {
+// newBytes counts the bytes of the frames in after that before lacks, which rsync must send.
+func newBytes(before, after []byte) (n int) {
+	header := []byte(codec.Magic + "\x01\x00")
+	known := map[string]bool{}
+	for frame := range bytes.SplitSeq(before, header) {
+		known[string(frame)] = true
+	}
+	for frame := range bytes.SplitSeq(after, header) {
+		if !known[string(frame)] {
+			n += len(frame)
+		}
+	}
+	return n
+}
+
+func TestAnEditStaysLocalInALogOfFewLines(t *testing.T) {
+	lines := []string{"GET /health 200 ok\n", "connection from 10.0.0.7 accepted, and handed to worker four....\n", "cache miss for key user:profile\n"}
+	r := rand.New(rand.NewPCG(1, 2))
+	for name, next := range map[string]func(i int) int{
+		"at random": func(int) int { return r.IntN(3) },
+		"in turn":   func(i int) int { return i % 3 },
+	} {
+		var plain []byte
+		for i := 0; len(plain) < 16<<20; i++ {
+			plain = append(plain, lines[next(i)]...)
+		}
+		before := compress(t, plain, 2, 1<<20)
+		if !bytes.Equal(before, compress(t, plain, 1, 1001)) {
+			t.Errorf("%s: the output depends on threads or on the sizes of writes", name)
+		}
+		after := compress(t, slices.Concat(plain[:3<<20], []byte("one more line\n"), plain[3<<20:]), 2, 1<<20)
+		if sent, most := newBytes(before, after), map[string]int{"at random": 50, "in turn": 7}[name]; sent > len(after)/most {
+			t.Errorf("%s: %d bytes of %d are new", name, sent, len(after))
+		}
+	}
+}
+
+func TestPiecesAreBoundedInInputWithoutBoundaries(t *testing.T) {
 	compress(t, nil, 2, 1)
 	for _, pattern := range []string{"\x00", "abc"} {
-		if out := compress(t, bytes.Repeat([]byte(pattern), 5<<20), 2, 1<<20); bytes.Count(out, []byte(codec.Magic+"\x01\x00")) != (len(pattern)*5+1)/2 {
-			t.Errorf("%q: the frames are not of the largest size", pattern)
+		plain := bytes.Repeat([]byte(pattern), 5<<20)
+		summary, err := codec.Inspect(bytes.NewReader(compress(t, plain, 2, 1<<20)))
+		if least := int64(len(plain) / maxPiece); err != nil || summary.Frames < least || summary.Frames > least+1 {
+			t.Errorf("%q: %d frames, %v", pattern, summary.Frames, err)
 		}
+	}
+}
+
+type writerFunc func(p []byte) (int, error)
+
+func (w writerFunc) Write(p []byte) (int, error) { return w(p) }
+
+func TestOutputNeverLooksWholeBeforeClose(t *testing.T) {
+	var out []byte
+	w := NewWriter(writerFunc(func(p []byte) (int, error) {
+		if _, err := codec.Decode(nil, out); !errors.Is(err, io.ErrUnexpectedEOF) {
+			t.Errorf("after %d bytes: %v", len(out), err)
+		}
+		out = append(out, p...)
+		return len(p), nil
+	}), 2, nil)
+	plain := bytes.Repeat([]byte("abc"), 2<<20)
+	_, _ = w.Write(plain) // Flush repeats an error
+	if got, _ := codec.Decode(nil, out); len(got) == 0 || w.Flush() != nil {
+		t.Fatal("nothing was written")
+	}
+	if got, err := codec.Decode(nil, out); !bytes.Equal(got, plain) || err == nil || w.Close() != nil {
+		t.Errorf("a Flush gives %d bytes and %v", len(got), err)
 	}
 }
