@@ -2,6 +2,7 @@ package lz
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
@@ -20,11 +21,14 @@ func (s *step) literals() uint32 { return uint32(max(-s.length, 0)) }
 // parseByPrice finds the cheapest path through the block, where each literal and
 // each length of each match is a step forward.
 func (e *Encoder) parseByPrice(depth int) []match {
-	path := slices.Grow(e.path[:0], e.n+1)[:e.n+1]
+	if len(e.path) <= e.n {
+		e.path = make([]step, 1<<bits.Len(uint(e.n-1))+1) // growing in smaller steps would leave much garbage
+	}
+	path := e.path[:e.n+1]
 	for i := range path {
 		path[i].cost = math.MaxInt32
 	}
-	e.path, path[0] = path, step{recent: firstRecent}
+	path[0] = step{recent: firstRecent}
 	var found []candidate
 	for at := 0; at < e.n; {
 		from, here := path[at], e.window.Load(at)

@@ -25,7 +25,7 @@ type Writer struct {
 	held    []byte
 	out     io.Writer
 	options []codec.Option
-	threads int
+	working chan struct{} // has one value for each piece that is being coded, and so holds an encoder
 	finder  finder
 
 	current *piece
@@ -55,7 +55,7 @@ func newPiece() *piece {
 
 // NewWriter returns a Writer to out, which codes up to threads pieces at once.
 func NewWriter(out io.Writer, threads int, options []codec.Option) *Writer {
-	return &Writer{out: out, threads: threads, options: append(slices.Clip(options), codec.WithConcurrency(1)), current: newPiece()}
+	return &Writer{out: out, working: make(chan struct{}, threads), options: append(slices.Clip(options), codec.WithConcurrency(1)), current: newPiece()}
 }
 
 func (w *Writer) Write(p []byte) (done int, err error) {
@@ -78,13 +78,15 @@ func (w *Writer) cut(size int) {
 	p := w.current
 	p.done, w.started = make(chan struct{}), true
 	go func() {
+		w.working <- struct{}{}
 		p.frame = codec.Encode(p.frame[:1], p.plain[:size], w.options...)
+		<-w.working
 		close(p.done)
 	}()
 	w.coding = append(w.coding, p)
 	w.current = newPiece()
 	w.current.plain = append(w.current.plain, p.plain[size:]...)
-	w.drain(2*w.threads - 2) // pieces differ in size, so each thread needs one in reserve
+	w.drain(2*cap(w.working) - 2) // pieces differ in size, so each thread needs one in reserve
 }
 
 // drain writes frames until no more than keep are left.
