@@ -18,7 +18,7 @@ type compressor interface {
 const copyBufferSize = 256 << 10
 
 func (t *task) compress(in *input) error {
-	return t.convert(in, in.name+t.Suffix, func(w *output, in *input) (_ string, err error) {
+	return t.convert(in, func(w *output, in *input) (_ string, err error) {
 		z := t.newCompressor(w, in)
 		if t.FlushEvery > 0 {
 			return "", compressLive(z, in, t.FlushEvery)

@@ -10,14 +10,13 @@ import (
 const noChecksum = "it is a HuffZip file, which has no checksum"
 
 func (t *task) decompress(in *input) error {
-	name, _ := t.plainName(in.name)
 	switch {
 	case t.Recover:
-		return t.convert(in, name, t.recoverBlocks)
+		return t.convert(in, t.recoverBlocks)
 	case t.Partial():
-		return t.convert(in, name, t.copyRange)
+		return t.convert(in, t.copyRange)
 	}
-	return t.convert(in, name, func(w *output, in *input) (keep string, err error) {
+	return t.convert(in, func(w *output, in *input) (keep string, err error) {
 		z := t.newReader(in, in.reader)
 		_, err = z.WriteTo(w)
 		if t.noteHuffZip(in, z); z.IsHuffZip() {

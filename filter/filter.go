@@ -10,8 +10,10 @@ import (
 	"sync/atomic"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/filter/internal/grep"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/progress"
+	"github.com/hzip/hzip/filter/internal/signals"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
 
@@ -22,15 +24,22 @@ var version string
 // status. args is like os.Args. Main takes the process as its own: while it
 // writes a file, an interrupt removes that file and ends the process.
 func Main(args []string) int {
+	if len(args) > 0 && options.ProgramName(args[0]) == "hzipgrep" {
+		return grep.Main(args[1:])
+	}
 	opts, err := options.Parse(args)
 	c := &command{Options: opts, plan: planFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
 	c.progress = progress.New(os.Stderr, c.totalSize)
 	c.drawsProgress = !c.Quiet && !c.NoProgress && stream.IsTerminal(os.Stderr)
+	defer signals.Await()
 	defer c.progress.Stop()
 	t := &task{command: c}
 	if err != nil {
 		t.fail("", fmt.Errorf("%w (see hzipfilter --help)", err))
 		return c.status()
+	}
+	for _, warning := range c.Warnings {
+		t.warn("", warning)
 	}
 	switch c.Mode {
 	case options.List:
@@ -53,6 +62,9 @@ type command struct {
 	progress       *progress.Meter
 	drawsProgress  bool
 	failed, found  atomic.Bool
+	// outOfRoom says that a task has been postponed, and that no other should start.
+	outOfRoom atomic.Bool
+	operands  operandSet
 	// large is held while a large file has all the threads.
 	large sync.Mutex
 }

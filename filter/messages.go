@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/hzip/hzip/filter/internal/signals"
 )
 
 // fail reports err, if there is one, about the named file.
@@ -15,7 +17,14 @@ func (t *task) fail(name string, err error) {
 	if err == nil {
 		return
 	}
+	if t.deferred && t.Remove && isOutOfRoom(err) {
+		t.postpone()
+		return
+	}
 	t.failed.Store(true)
+	if signals.Ending() {
+		return
+	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && (pathErr.Path == name || name == "") {
 		name, err = pathErr.Path, pathErr.Err
 	}

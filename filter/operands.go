@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/hzip/hzip/filter/internal/formats"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
 )
@@ -18,6 +19,9 @@ func (c *command) eachInput(do action) {
 	w.parallel = (len(c.Operands) > 1 || c.Recursive) && (c.sink == toReport || c.sink == toFiles)
 	defer w.wait()
 	for _, operand := range c.Operands {
+		if c.hasAnswer() {
+			return
+		}
 		if operand == "-" {
 			w.alone(func(t *task) { t.fail(stdinName, t.withStdin(do)) })
 			continue
@@ -31,6 +35,7 @@ type walk struct {
 	scheduler
 	do       action
 	parallel bool
+	outputs  map[string][]namedOutput // in the output folder, by their paths in lower case
 }
 
 // stem is the same for any two names of which one's task may touch the other.
@@ -54,6 +59,9 @@ func (c *command) withImpliedSuffix(path string) string {
 // visit handles one path. Skipping one that the user named is a failure, since
 // what was asked for was not done; skipping one met in a directory is not.
 func (w *walk) visit(path string, named bool) {
+	if w.hasAnswer() {
+		return
+	}
 	info, err := os.Lstat(path)
 	followed := err == nil && info.Mode()&fs.ModeSymlink != 0 && named && (w.Force || w.sink != toFiles)
 	if followed {
@@ -61,28 +69,48 @@ func (w *walk) visit(path string, named bool) {
 		info, err = os.Stat(path)
 	}
 	if err == nil && info.IsDir() && w.Recursive {
-		w.visitDirectory(path, named)
+		if named || !w.isOutputFolder(info) {
+			w.visitDirectory(path, named)
+		}
 		return
 	}
-	run := func(work func(*task)) { w.beside(info.Size(), work) }
+	var skip skip
+	if err == nil {
+		skip = w.reasonToSkip(path, info, named)
+	}
+	if err == nil && skip.reason == "" && w.outputFolder() != "" {
+		err = w.reserveOutput(path)
+	}
+	work := func(t *task) {
+		switch {
+		case t.hasAnswer():
+		case err != nil:
+			t.fail(path, err)
+		case skip.reason == "":
+			t.failUnlessPassedOver(path, named, t.withFile(path, info, w.do))
+		case named && !skip.asked:
+			t.fail(path, errors.New("skipped: "+skip.reason))
+		case t.Mode == options.Search:
+			t.warn(path, "not searched: "+skip.reason)
+		case t.Verbose || !skip.routine && !t.readsCompressed:
+			t.warn(path, "skipped: "+skip.reason)
+		}
+	}
 	// Removing one name of a file counts as a change to the others.
 	if !w.parallel || followed || err != nil || named && !info.Mode().IsRegular() || w.Remove && safefile.HasOtherNames(info) {
-		run = w.alone
+		w.alone(work)
+	} else {
+		w.beside(info.Size(), work)
 	}
-	run(func(t *task) {
-		if err != nil {
-			t.fail(path, err)
-			return
-		}
-		switch reason, routine := t.reasonToSkip(path, info, named); {
-		case reason == "":
-			t.fail(path, t.withFile(path, info, w.do))
-		case named:
-			t.fail(path, errors.New("skipped: "+reason))
-		case t.Verbose || !routine && !t.readsCompressed:
-			t.warn(path, "skipped: "+reason)
-		}
-	})
+}
+
+// failUnlessPassedOver treats another compressor's file, in a search, as one that is skipped.
+func (t *task) failUnlessPassedOver(path string, named bool, err error) {
+	if _, foreign := errors.AsType[*formats.Error](err); foreign && !named {
+		t.warn(path, err.Error())
+		return
+	}
+	t.fail(path, err)
 }
 
 func (w *walk) visitDirectory(path string, named bool) {
@@ -127,7 +155,7 @@ func (c *command) totalSize(finished int64) (total int64) {
 		case c.Recursive:
 			_ = filepath.Walk(operand, func(path string, info fs.FileInfo, err error) error { // errors are the run's to tell
 				if err == nil {
-					if reason, _ := c.reasonToSkip(path, info, false); reason == "" {
+					if c.reasonToSkip(path, info, false).reason == "" {
 						total += info.Size()
 					}
 				}
@@ -138,25 +166,35 @@ func (c *command) totalSize(finished int64) (total int64) {
 	return total
 }
 
-// reasonToSkip also says whether that is to be expected in any tree.
-func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) (reason string, routine bool) {
+// A skip is why a path is not taken. The zero value takes it.
+type skip struct {
+	reason  string
+	routine bool // it is to be expected in any tree
+	asked   bool // a flag has asked for it, so it is no failure
+}
+
+func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 	_, hasSuffix := c.plainName(path)
 	byName := !named || c.sink == toFiles
 	switch {
 	case info.IsDir():
-		return "is a directory (use -r)", false
+		return skip{reason: "is a directory (use -r)"}
 	case info.Mode()&fs.ModeSymlink != 0:
-		return "is a symbolic link", false
+		return skip{reason: "is a symbolic link"}
 	case byName && !info.Mode().IsRegular():
-		return "is a device, pipe or socket, not a regular file", false
+		return skip{reason: "is a device, pipe or socket, not a regular file"}
 	case !named && safefile.IsPrivate(info.Name()):
-		return "is an unfinished output of another run", false
+		return skip{reason: "is an unfinished output of another run"}
+	case c.ExcludeCompressed && c.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
+		return skip{reason: "is compressed already", routine: true, asked: true}
 	case byName && c.Mode == options.Compress && hasSuffix && (!c.Force || !named):
-		return "already has the " + c.Suffix + " suffix", true
+		return skip{reason: "already has the " + c.Suffix + " suffix", routine: true}
+	case byName && c.Mode == options.Search && !hasSuffix && !c.takesPlain:
+		return skip{reason: "does not have the " + c.Suffix + " suffix (use -f to search plain files too)"}
 	case byName && c.readsCompressed && !hasSuffix && !c.takesPlain:
-		return "does not have the " + c.Suffix + " suffix", true
+		return skip{reason: "does not have the " + c.Suffix + " suffix", routine: true}
 	}
-	return "", false
+	return skip{}
 }
 
 // plainName removes the suffix, given or default, in any letter case.

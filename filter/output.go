@@ -29,12 +29,17 @@ type converting struct {
 }
 
 // convert runs a conversion to wherever the options send it.
-func (t *task) convert(in *input, besideName string, run conversion) error {
+func (t *task) convert(in *input, run conversion) (err error) {
 	c := &converting{task: t, in: in, run: run}
 	if t.planOf(in).sink == toStdout {
 		return c.toStream(os.Stdout)
 	}
-	c.path = cmp.Or(t.Output, besideName)
+	c.path = t.Output
+	if t.sink == toFiles {
+		if c.path, err = t.prepareOutput(in.name); err != nil {
+			return err
+		}
+	}
 	to, err := t.destinationFor(c.path, in)
 	switch {
 	case err != nil:

@@ -1,9 +1,11 @@
 package filter
 
 import (
+	"errors"
 	"runtime"
 	"slices"
 	"sync"
+	"syscall"
 
 	"github.com/hzip/hzip/filter/internal/safefile"
 )
@@ -20,6 +22,19 @@ type task struct {
 	// pending is an output whose commit is shared with others. then takes the result.
 	pending *safefile.File
 	then    func(error)
+	// postponed says that the task has to run again, once the batch has made room.
+	postponed bool
+}
+
+func isOutOfRoom(err error) bool {
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
+}
+
+// postpone is for a task that has met a full disk. The sources of a batch take up room
+// until its commit, so that comes first.
+func (t *task) postpone() {
+	t.postponed = true
+	t.outOfRoom.Store(true)
 }
 
 // inOrder calls tell at the point where a run with one thread would.
@@ -44,7 +59,7 @@ func (t *task) commit(out *safefile.File, then func(error)) {
 	if t.deferred && out.NeedsSync() && out.Size() < largeFile {
 		t.pending, t.then = out, then
 	} else {
-		then(safefile.Commit(out)[0])
+		safefile.Commit([]*safefile.File{out}, func(_ int, err error) { then(err) })
 	}
 }
 
@@ -98,6 +113,10 @@ func batchSize() int { return min(safefile.MaxOpen()/8, maxBatch) }
 
 // beside starts work, on so many bytes, beside the earlier tasks.
 func (s *scheduler) beside(bytes int64, work func(*task)) {
+	if s.outOfRoom.Load() {
+		s.alone(work)
+		return
+	}
 	if batchSize() < runFiles {
 		s.alone(work)
 		return
@@ -125,7 +144,10 @@ func (s *scheduler) start() {
 		s.running.Go(func() {
 			for r := range todo {
 				for _, t := range r.tasks {
-					t.work(t)
+					t.postponed = s.outOfRoom.Load()
+					if !t.postponed {
+						t.work(t)
+					}
 				}
 				close(r.done)
 			}
@@ -136,7 +158,8 @@ func (s *scheduler) start() {
 		for r := range ordered {
 			<-r.done
 			held = append(held, r.tasks...)
-			if len(held)+runFiles > batchSize() || !slices.ContainsFunc(held, func(t *task) bool { return t.pending != nil }) {
+			isDue := len(held)+runFiles > batchSize() || !slices.ContainsFunc(held, func(t *task) bool { return t.pending != nil })
+			if isDue && !s.outOfRoom.Load() { // else the runs under way are to give back their room too
 				conclude(held)
 				held = held[:0]
 			}
@@ -156,6 +179,7 @@ func (s *scheduler) wait() {
 		s.running.Wait()
 	}
 	s.todo, s.claimed = nil, nil
+	s.outOfRoom.Store(false)
 }
 
 func conclude(tasks []*task) {
@@ -166,9 +190,12 @@ func conclude(tasks []*task) {
 			files, then = append(files, t.pending), append(then, t.then)
 		}
 	}
-	results := safefile.Commit(files...)
-	safefile.Overlap(len(files), func(i int) { then[i](results[i]) })
+	safefile.Commit(files, func(i int, err error) { then[i](err) })
 	for _, t := range tasks {
+		if t.postponed {
+			t.work(&task{command: t.command})
+			continue
+		}
 		for _, tell := range t.told {
 			tell()
 		}

@@ -27,7 +27,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(emulated{m}, commands)
 }
 
-var programNames = []string{"hzipfilter", "unhzip", "hzipcat"}
+var programNames = []string{"hzipfilter", "unhzip", "hzipcat", "hzipgrep"}
 
 // emulated runs the tests. If the kernel cannot start this program, it first puts
 // scripts on the PATH that start it through the emulator in HZIP_TEST_EMULATOR.

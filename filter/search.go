@@ -4,41 +4,70 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strconv"
 	"strings"
 
+	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/filter/internal/formats"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
 
+// hasAnswer reports that -q has found a match, after which nothing more is read.
+func (c *command) hasAnswer() bool { return c.Quiet && c.found.Load() }
+
+var errFound = errors.New("a match was found")
+
 func (t *task) search(in *input) error {
-	var prefix string
-	if len(t.Operands) > 1 || t.Recursive {
-		prefix = in.name + ":"
+	source, start, err := t.searchable(in)
+	if err != nil {
+		return err
 	}
-	source, start := in.withStart()
-	z, pattern := t.newReader(in, source), []byte(t.Pattern)
-	var count int64
-	var err error
-	if t.sink == toStdout && !t.Quiet {
-		out := rowWriter{Writer: bufio.NewWriterSize(t.stdout, 64<<10), prefix: prefix, eager: stream.IsTerminal(os.Stdout)}
-		if t.Lines {
-			count, err = z.SearchLines(pattern, out.row)
-		} else {
-			count, err = z.Search(pattern, out.number)
-		}
-		err = cmp.Or(err, out.Flush())
-	} else if count, err = z.Search(pattern, nil); err == nil && !t.Quiet { // the count for part of a file would mislead
-		t.print(in.name, fmt.Sprintln(prefix+strconv.FormatInt(count, 10)))
+	if t.Quiet && !in.info.Mode().IsRegular() {
+		in.threads = 1 // another would be waiting for input when the match is found
 	}
-	if t.noteHuffZip(in, z); count > 0 {
+	z := t.newReader(in, source)
+	count, err := t.searchIn(in, z)
+	t.noteHuffZip(in, z)
+	if count > 0 {
 		t.found.Store(true)
 	} else if err == nil && !t.Quiet {
 		t.noteEncoding(in, start())
 	}
 	return err
+}
+
+func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
+	var prefix string
+	if len(t.Operands) > 1 || t.Recursive {
+		prefix = in.name + ":"
+	}
+	pattern := []byte(t.Pattern)
+	if t.Quiet {
+		count, err = z.Search(pattern, func(int64) error { return errFound })
+		if errors.Is(err, errFound) {
+			err = nil
+		}
+		return count, err
+	}
+	if t.sink == toReport {
+		count, err = z.Search(pattern, nil)
+		if err == nil { // the count for part of a file would mislead
+			t.print(in.name, fmt.Sprintln(prefix+strconv.FormatInt(count, 10)))
+		}
+		return count, err
+	}
+	prompt := !in.info.Mode().IsRegular() || stream.IsTerminal(os.Stdout)
+	out := &rowWriter{buffer: bufio.NewWriterSize(t.stdout, 64<<10), prefix: prefix, prompt: prompt}
+	if t.Lines {
+		count, err = z.SearchLines(pattern, out.row)
+	} else {
+		count, err = z.Search(pattern, out.number)
+	}
+	return count, cmp.Or(err, out.flush())
 }
 
 // noteEncoding explains why a pattern that was typed cannot match.
@@ -55,13 +84,20 @@ func (t *task) noteEncoding(in *input, start io.Reader) {
 	}
 }
 
-// withStart returns the input, and a way to read its first block again afterwards.
-func (in *input) withStart() (all io.Reader, start func() io.Reader) {
-	if section, ok := in.section(); ok {
-		return in.reader, func() io.Reader { return section }
+// searchable returns the input, and a way to read its first block again afterwards. It
+// refuses another compressor's data, in which nothing would be found.
+func (t *task) searchable(in *input) (all io.Reader, start func() io.Reader, err error) {
+	section, isFile := in.section()
+	if !isFile {
+		var kept firstBytes
+		return io.TeeReader(formats.Guard(in.reader), &kept), func() io.Reader { return bytes.NewReader(kept) }, nil
 	}
-	var kept firstBytes
-	return io.TeeReader(in.reader, &kept), func() io.Reader { return bytes.NewReader(kept) }
+	if t.takesPlain {
+		var first [formats.StartSize]byte
+		n, _ := section.ReadAt(first[:], 0) // the search meets any error again
+		err = formats.NotPlain(first[:n])
+	}
+	return in.reader, func() io.Reader { return section }, err
 }
 
 // firstBytes keeps more than the largest block.
@@ -70,24 +106,4 @@ type firstBytes []byte
 func (f *firstBytes) Write(p []byte) (int, error) {
 	*f = append(*f, p[:min(len(p), 256<<10-len(*f))]...)
 	return len(p), nil
-}
-
-// A rowWriter prints results in grep's form.
-type rowWriter struct {
-	*bufio.Writer
-	prefix string
-	eager  bool // someone is watching
-	digits [20]byte
-}
-
-func (w *rowWriter) number(n int64) error { return w.row(strconv.AppendInt(w.digits[:0], n, 10)) }
-
-func (w *rowWriter) row(text []byte) error {
-	// The writer keeps its first error for every later call.
-	_, _ = w.WriteString(w.prefix)
-	_, _ = w.Write(text)
-	if err := w.WriteByte('\n'); err != nil || !w.eager {
-		return err
-	}
-	return w.Flush()
 }

@@ -18,7 +18,7 @@ import (
 
 func TestSignalLeavesTheSourceAndNothingElse(t *testing.T) {
 	const size = 1 << 40 // all a hole, and far more than is read before the signal
-	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGXCPU} {
+	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGXCPU, syscall.SIGTRAP, syscall.SIGSYS} {
 		dir := t.TempDir()
 		source := filepath.Join(dir, "large")
 		if err := errors.Join(os.WriteFile(source, nil, 0o644), os.Truncate(source, size)); err != nil {

@@ -26,6 +26,8 @@ seq 100000 >plain
 hzipfilter <plain >packed
 unhzip <packed | cmp - plain
 hzipcat packed | cmp - plain
+[[ $(hzipgrep -c 9999 packed) == "$(grep -c 9999 plain)" ]]
+[[ $(MANPATH=$share/man man hzipgrep) == *hzipgrep* ]]
 [[ $(hzipfilter --version) == "hzipfilter v0.0.1-check,"* ]]
 
 [[ $(MANPATH=$share/man man --warnings unhzip 2>warnings) == *--flush-every* ]]

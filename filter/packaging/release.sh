@@ -19,7 +19,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export CGO_ENABLED=0
 export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct)}
-aliases=(unhzip hzipcat)
+aliases=(unhzip hzipcat hzipgrep)
 made=()
 
 # The licences of the Go runtime and of the modules that are linked in.
@@ -41,6 +41,10 @@ make_share() {
 	go run ./filter/internal/manual "$share" "$version" "$(date -u -d "@$SOURCE_DATE_EPOCH" +%F)"
 	for name in "${aliases[@]}"; do
 		echo ".so man1/hzipfilter.1" >"$share/man/man1/$name.1"
+		if [[ $name == hzipgrep ]]; then # it takes grep's options, not ours
+			echo "complete -c $name -w grep" >"$share/fish/vendor_completions.d/$name.fish"
+			continue
+		fi
 		cp "$share/bash-completion/completions/"{hzipfilter,"$name"}
 		echo "complete -c $name -w hzipfilter" >"$share/fish/vendor_completions.d/$name.fish"
 	done

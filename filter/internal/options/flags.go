@@ -33,6 +33,9 @@ func (p *parser) flags() []Flag {
 
 		{"stdout", 'c', "", "write to standard output", enable(&p.Stdout)},
 		{"output", 'o', "FILE", "write to FILE", text(&p.Output)},
+		{"output-dir-flat", 0, "DIR", "write each output into DIR", text(&p.FlatDir)},
+		{"output-dir-mirror", 0, "DIR", "write each output under DIR, at the path of its source", text(&p.MirrorDir)},
+		{"exclude-compressed", 0, "", "skip files whose suffix says that they are compressed", enable(&p.ExcludeCompressed)},
 		{"keep", 'k', "", "keep source files (the default); overrides --rm", enable(&p.keep)},
 		{"rm", 0, "", "remove each source once its output is safely on disk", enable(&p.Remove)},
 		{"force", 'f', "", "replace files, follow links, use terminals; with -dc, pass other data through", enable(&p.Force)},
@@ -106,6 +109,9 @@ func (p *parser) setCompress(argument string) error {
 }
 
 func (p *parser) setPattern(argument string) error {
+	if p.searching && argument != p.Pattern {
+		return errors.New("-s takes one pattern; for several, use hzipgrep -F -e A -e B")
+	}
 	p.Pattern, p.searching = argument, true
 	return nil
 }

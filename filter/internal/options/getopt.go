@@ -18,8 +18,14 @@ func (s setter) Set(argument string, _ getopt.Option) error { return s(argument)
 func (s setter) String() string                             { return "" }
 
 // apply sets the flags that args give, before or after operands, and returns the
-// operands. args[0] is the program's name.
-func apply(flags []Flag, args []string) (operands []string, err error) {
+// operands and the short flags that were used. args[0] is the program's name.
+func apply(flags []Flag, args []string) (operands []string, shorts []rune, err error) {
+	noteShort := func(option getopt.Option) bool {
+		if name := []rune(option.Name()); len(name) == len("-v") {
+			shorts = append(shorts, name[1])
+		}
+		return true
+	}
 	set := getopt.New()
 	for _, f := range flags {
 		if option := set.FlagLong(f.set, f.Long, f.Short); f.Argument == "" {
@@ -27,14 +33,14 @@ func apply(flags []Flag, args []string) (operands []string, err error) {
 		}
 	}
 	for {
-		if err := set.Getopt(args, nil); err != nil {
+		if err := set.Getopt(args, noteShort); err != nil {
 			if e, ok := errors.AsType[*getopt.Error](err); ok && e.ErrorCode == getopt.Invalid {
 				err = fmt.Errorf("invalid value %q for %s: %w", e.Parameter, e.Name, err)
 			}
-			return nil, err
+			return nil, nil, err
 		}
 		if args = set.Args(); len(args) == 0 || set.State() == getopt.DashDash {
-			return append(operands, args...), nil
+			return append(operands, args...), shorts, nil
 		}
 		operands = append(operands, args[0]) // and it takes the name's place
 	}

@@ -11,7 +11,7 @@ func Describe() []Flag {
 	return slices.DeleteFunc(new(parser).flags(), func(f Flag) bool { return f.Usage == "" })
 }
 
-const columns = 80
+const columns, indent = 80, 25
 
 // HelpText is the output of --help.
 func HelpText() string {
@@ -26,8 +26,11 @@ With no FILE, or when FILE is -, go from standard input to standard output.
 		if f.Short != 0 {
 			short = "-" + string(f.Short) + ","
 		}
-		line := fmt.Sprintf("  %s --%-17s", short, f.Long+" "+f.Argument)
-		indent := len(line)
+		line := fmt.Sprintf("  %s --%-17s", short, strings.TrimSpace(f.Long+" "+f.Argument))
+		if len(line) > indent {
+			text.WriteString(line + "\n")
+			line = strings.Repeat(" ", indent)
+		}
 		for word := range strings.FieldsSeq(f.Usage) {
 			if len(line)+1+len(word) >= columns {
 				text.WriteString(line + "\n")
@@ -39,6 +42,7 @@ With no FILE, or when FILE is -, go from standard input to standard output.
 	}
 	text.WriteString(`
 A SIZE may end in K, M, G or T. As unhzip it implies -d, and as hzipcat -dcf.
+As hzipgrep it takes grep's options, and runs grep on the plain text.
 Exit status: 0, or 1 if anything failed. With -s: 0 found, 1 not, 2 failed.
 `)
 	return text.String()

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 )
@@ -35,6 +36,8 @@ type Options struct {
 
 	Stdout    bool
 	Output    string
+	FlatDir   string
+	MirrorDir string
 	Suffix    string
 	Force     bool
 	Remove    bool
@@ -42,10 +45,11 @@ type Options struct {
 	Quiet     bool
 	Verbose   bool
 
-	NoProgress  bool
-	NoSparse    bool
-	Synchronous bool
-	Rsyncable   bool
+	NoProgress        bool
+	NoSparse          bool
+	Synchronous       bool
+	Rsyncable         bool
+	ExcludeCompressed bool
 
 	Level      int
 	Threads    int
@@ -58,6 +62,9 @@ type Options struct {
 
 	Pattern        string
 	Offsets, Lines bool
+
+	// Warnings are about flags that are taken, but probably not as they were meant.
+	Warnings []string
 }
 
 // Partial reports that the output may differ from the whole plain data.
@@ -70,7 +77,7 @@ func Parse(args []string) (*Options, error) {
 	if len(args) == 0 {
 		args = []string{""}
 	}
-	operands, err := apply(p.flags(), withZstdLevels(p.flags(), args))
+	operands, shorts, err := apply(p.flags(), withZstdLevels(p.flags(), args))
 	if p.searching || err != nil && mentionsSearch(args[1:]) {
 		p.Mode = Search
 	}
@@ -88,7 +95,7 @@ func Parse(args []string) (*Options, error) {
 	if p.Output == "-" {
 		p.Output, p.Stdout = "", true
 	}
-	switch strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe") {
+	switch ProgramName(args[0]) {
 	case "unhzip":
 		p.decompress = p.decompress || !p.compress
 	case "hzipcat":
@@ -96,7 +103,27 @@ func Parse(args []string) (*Options, error) {
 	}
 	p.Remove = p.Remove && !p.keep
 	p.Mode = p.mode()
+	for _, flag := range notAsInGrep {
+		if p.searching && slices.Contains(shorts, flag.short) {
+			p.Warnings = append(p.Warnings, fmt.Sprintf("-%c does not %s here, as it does in hzipgrep", flag.short, flag.inGrep))
+		}
+	}
 	return &p.Options, p.check()
+}
+
+// ProgramName returns the name under which the program at path was started.
+func ProgramName(path string) string {
+	return strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".exe")
+}
+
+// notAsInGrep are the flags that mean one thing in gzip, and so here, and another in grep.
+var notAsInGrep = []struct {
+	short  rune
+	inGrep string
+}{
+	{'v', "select the other lines"},
+	{'n', "number the lines"},
+	{'c', "count lines"},
 }
 
 // mentionsSearch tells, for a command line that does not parse, whether its
@@ -136,6 +163,7 @@ func (p *parser) check() error {
 		}
 	}
 	fromStdin := len(p.Operands) == 1 && p.Operands[0] == "-"
+	toFolder := p.FlatDir != "" || p.MirrorDir != ""
 	for _, rule := range []struct {
 		broken  bool
 		message string
@@ -150,6 +178,9 @@ func (p *parser) check() error {
 		{p.Output != "" && p.Stdout, "choose one of -c and -o"},
 		{p.Output != "" && p.Mode != Compress && p.Mode != Decompress, "-o is for compressing and decompressing"},
 		{p.Output != "" && (len(p.Operands) > 1 || p.Recursive), "-o takes one input; use -c to join several"},
+		{p.FlatDir != "" && p.MirrorDir != "", "choose one of --output-dir-flat and --output-dir-mirror"},
+		{toFolder && (p.Stdout || p.Output != ""), "choose one of -c, -o and an output folder"},
+		{toFolder && p.Mode != Compress && p.Mode != Decompress, "an output folder is for compressing and decompressing"},
 		{strings.ContainsAny(p.Suffix, `/\`), fmt.Sprintf("invalid suffix %q", p.Suffix)},
 		{p.Length.Bytes < 0 || p.MaxSize.Bytes < 0, "--length and --max-size cannot be negative"},
 	} {

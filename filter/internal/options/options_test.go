@@ -52,6 +52,7 @@ func TestConflictsAreRefused(t *testing.T) {
 	for _, line := range []string{
 		"-lt", "-c -o a", "-o a b c", "-ro a b", "-l -o a", "--lines", "-s a --lines --offsets", "--recover a",
 		"--recover --offset 1", "-S a/b", "--suffix=", "--output=", "-T-1", "--length -1", "--flush-every -1s",
+		"-s a -s b", "--output-dir-flat a -c", "--output-dir-flat a --output-dir-mirror b", "-t --output-dir-mirror a",
 		"--rm=no", "-T", "--offset x",
 	} {
 		if _, err := Parse(append([]string{"hzipfilter"}, strings.Fields(line)...)); err == nil {

@@ -9,9 +9,10 @@ import (
 // fewFiles are synced one by one, which does not wait for other programs' data.
 const fewFiles = 8
 
-// Commit puts finished files in place, and returns an error or nil for each. The
-// waits for the disk are shared between them.
-func Commit(files ...*File) []error {
+// Commit puts finished files in place, and calls then for each with an error or nil. The
+// waits for the disk are shared between them. A signal comes before the first file is in
+// place or after the last call, so a source that is to go never stays beside its output.
+func Commit(files []*File, then func(i int, err error)) {
 	errs, covered := make([]error, len(files)), make([]bool, len(files))
 	volumes := volumeSyncs{}
 	for i, f := range files {
@@ -19,11 +20,13 @@ func Commit(files ...*File) []error {
 			covered[i], errs[i] = volumes.covers(f.file)
 		}
 	}
-	Overlap(len(files), func(i int) {
+	overlap(len(files), func(i int) {
 		if files[i].NeedsSync() && !covered[i] {
 			errs[i] = files[i].file.Sync()
 		}
 	})
+	committing.RLock()
+	defer committing.RUnlock()
 	var dirs []string
 	for i, f := range files {
 		if errs[i] == nil {
@@ -36,19 +39,19 @@ func Commit(files ...*File) []error {
 	slices.Sort(dirs)
 	dirs = slices.Compact(dirs)
 	dirErrs := make([]error, len(dirs))
-	Overlap(len(dirs), func(i int) { dirErrs[i] = syncDirectory(dirs[i]) })
+	overlap(len(dirs), func(i int) { dirErrs[i] = SyncDirectory(dirs[i]) })
 	for i, f := range files {
 		if at, found := slices.BinarySearch(dirs, directoryOf(f.path)); found && f.Durable {
 			errs[i] = cmp.Or(errs[i], dirErrs[at])
 		}
 		errs[i] = renamed(errs[i], f.path)
 	}
-	return errs
+	overlap(len(files), func(i int) { then(i, errs[i]) })
 }
 
-// Overlap calls do for 0 to n-1, several at a time. It is for calls that mostly
+// overlap calls do for 0 to n-1, several at a time. It is for calls that mostly
 // wait for the disk.
-func Overlap(n int, do func(i int)) {
+func overlap(n int, do func(i int)) {
 	const most = 16
 	lanes := min(n, most, max(MaxOpen()/8, 1))
 	lane := func(l int) {

@@ -23,11 +23,14 @@ func IsPrivate(name string) bool {
 
 var (
 	// alive is held for reading while a private file comes or goes. A signal takes it for good.
-	alive   sync.RWMutex
-	private sync.Map // of the paths
+	alive sync.RWMutex
+	// committing is held for reading during a commit, which a signal lets finish.
+	committing sync.RWMutex
+	private    sync.Map // of the paths
 
 	removeOnSignal = sync.OnceFunc(func() {
 		signals.BeforeExit(func() {
+			committing.Lock()
 			alive.Lock()
 			for path := range private.Range {
 				_ = os.Remove(path.(string)) // nothing more can be done about a failure

@@ -20,11 +20,16 @@ func must(t *testing.T, errs ...error) {
 	}
 }
 
+func commitOne(f *File) (result error) {
+	Commit([]*File{f}, func(_ int, err error) { result = err })
+	return result
+}
+
 func TestCommitKeepsAFileThatCameMeanwhile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
 	f, err := Create(path, Options{Durable: true})
 	must(t, err, os.WriteFile(path, []byte("theirs"), 0o644))
-	err = Commit(f)[0]
+	err = commitOne(f)
 	f.Discard()
 	got, _ := os.ReadFile(path)
 	if left, _ := os.ReadDir(filepath.Dir(path)); !errors.Is(err, fs.ErrExist) || string(got) != "theirs" || len(left) != 1 {
@@ -78,7 +83,7 @@ func TestHolesLeaveTheBytesAsTheyAre(t *testing.T) {
 			_, err := f.Write(p)
 			must(t, err)
 		}
-		must(t, errors.Join(f.Finish()), Commit(f)[0])
+		must(t, errors.Join(f.Finish()), commitOne(f))
 		f.Discard()
 		if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
 			t.Fatalf("got %d other bytes for %d: %v", len(got), len(want), err)

@@ -27,4 +27,5 @@ func HasOtherNames(fs.FileInfo) bool { return false }
 // MaxOpen is far below what these systems allow.
 func MaxOpen() int { return 2048 }
 
-func syncDirectory(string) error { return nil }
+// SyncDirectory does nothing here.
+func SyncDirectory(string) error { return nil }

@@ -59,7 +59,8 @@ var MaxOpen = sync.OnceValue(func() int {
 	return int(min(limit.Cur, 1<<20))
 })
 
-func syncDirectory(path string) error {
+// SyncDirectory waits until the names in a directory are on disk.
+func SyncDirectory(path string) error {
 	dir, err := os.Open(path)
 	if err != nil {
 		return err

@@ -4,4 +4,8 @@ package signals
 
 import "syscall"
 
-var fatal = []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP}
+func fatal() []syscall.Signal {
+	return []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP}
+}
+
+func dieOfBrokenPipe() {}

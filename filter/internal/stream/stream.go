@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"golang.org/x/term"
+
+	"github.com/hzip/hzip/filter/internal/signals"
 )
 
 // large is how much must pass before a pipe is enlarged. Each user has a quota of
@@ -48,7 +50,11 @@ func (s *Stream) Write(p []byte) (done int, err error) {
 	for {
 		n, err := s.file.Write(p[done:])
 		done += n
-		if s.passed(n); !errors.Is(err, syscall.EAGAIN) {
+		s.passed(n)
+		if errors.Is(err, syscall.EPIPE) {
+			signals.BrokenPipe()
+		}
+		if !errors.Is(err, syscall.EAGAIN) {
 			return done, err
 		}
 		withDescriptor(s.file, func(fd uintptr) { ready(fd, writable, forever) })
