@@ -4425,7 +4425,7 @@ minus:
 	RET
 
 // func findMatchesVec(w *Window, n int, multiplier uint64) int
-// Requires: AVX, AVX2, BMI, CMOV, LZCNT
+// Requires: AVX, AVX2, BMI, CMOV
 TEXT ·findMatchesVec(SB), NOSPLIT, $0-32
 	MOVQ w+0(FP), AX
 	MOVQ n+8(FP), CX
@@ -4500,7 +4500,8 @@ differs:
 	MOVQ    56(AX)(BX*1), R13
 	MOVQ    BX, R14
 	XORQ    56(AX)(R12*1), R13
-	LZCNTQ  R13, R13
+	BSWAPQ  R13
+	TZCNTQ  R13, R13
 	SHRQ    $0x03, R13
 	SUBQ    SI, R14
 	CMPQ    R13, R14

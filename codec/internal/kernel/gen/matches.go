@@ -101,7 +101,8 @@ func findMatches() {
 	Comment("Take in up to eight equal bytes before the match.")
 	before, literals := loadQ(byteAt(place, -8)), copyOf(place)
 	XORQ(byteAt(earlier, -8), before)
-	LZCNTQ(before, before)
+	BSWAPQ(before) // and not LZCNT, a feature for which package cpu has no flag
+	TZCNTQ(before, before)
 	SHRQ(Imm(3), before)
 	SUBQ(anchor, literals)
 	lower(before, literals)
