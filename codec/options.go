@@ -3,8 +3,6 @@ package codec
 import (
 	"math"
 	"runtime"
-
-	"github.com/hzip/hzip/codec/internal/block"
 )
 
 const (
@@ -26,7 +24,7 @@ type config struct {
 type Option func(config) config
 
 func newConfig(maxSize int64, opts []Option) config {
-	c := config{level: block.DefaultLevel, maxSize: maxSize}
+	c := config{level: LevelDefault, maxSize: maxSize}
 	for _, opt := range opts {
 		if opt != nil {
 			c = opt(c)
@@ -45,16 +43,25 @@ func (c *config) fillIn() {
 	}
 }
 
-// WithLevel trades speed for size. Levels 1 to 6 are Huffman coding alone: 1 and 2
-// do not look for numeric data, 3 to 5 are the default, and 6 counts exactly and
-// builds optimal codes. Levels 7 to 9 also find repeated strings, and the rows of
-// images. Zero or less selects the default, and more than 9 selects 9.
+// The levels that people choose between, for [WithLevel].
+const (
+	LevelFastest  = 1 // Huffman coding of the bytes as they are
+	LevelDefault  = 5 // also finds and predicts numeric data
+	LevelRepeats  = 7 // also finds repeated strings: the one for text, code and logs
+	LevelSmallest = 9 // chooses those strings with the most care
+)
+
+// WithLevel trades speed for size. Levels 1 and 2 Huffman-code the bytes as they are.
+// Levels 3 to 6 first look for records of numbers, and predict each from the ones
+// before; 3 to 5 are the default, and 6 counts exactly and builds optimal codes. Levels
+// 7 to 9 also find repeated strings, and the rows of images. Zero or less selects the
+// default, and more than 9 selects 9.
 func WithLevel(level int) Option {
-	if level < block.MinLevel {
-		level = block.DefaultLevel
+	if level < LevelFastest {
+		level = LevelDefault
 	}
 	return func(c config) config {
-		c.level = min(level, block.MaxLevel)
+		c.level = min(level, LevelSmallest)
 		return c
 	}
 }

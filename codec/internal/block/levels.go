@@ -9,9 +9,8 @@ import (
 
 // The range of levels.
 const (
-	MinLevel     = 1
-	DefaultLevel = 5
-	MaxLevel     = 9
+	MinLevel = 1
+	MaxLevel = 9
 )
 
 type effort struct {
