@@ -41,6 +41,8 @@ var (
 // errInterrupted is a stream's error while a call runs, and so after a panic.
 var errInterrupted = errors.New("hzip: an earlier call was cut short by a panic")
 
+var errNotReset = errors.New("hzip: a zero Writer or Reader must be Reset before it is used")
+
 // Kernel names the code chosen for this processor, such as "avx512", "avx2",
 // "neon" or "portable". All kernels write the same bytes.
 func Kernel() string { return kernel.Best().Name }

@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -21,6 +22,7 @@ var errReaderClosed = fmt.Errorf("hzip reader: %w", fs.ErrClosed)
 // use. The zero value has the default options, and is ready after Reset.
 type Reader struct {
 	config  config
+	source  io.Reader
 	scanner frame.Scanner
 	// other is the source of plain bytes if the input is not in frames.
 	other     io.Reader
@@ -49,6 +51,7 @@ func NewReader(r io.Reader, opts ...Option) *Reader {
 // Reset discards the Reader's state, keeps its options, and makes r its source.
 func (z *Reader) Reset(r io.Reader) {
 	z.config.fillIn()
+	z.source = r
 	z.scanner.Reset(r)
 	z.scanner.Restart(z.config.singleFrame)
 	z.consumer, z.copier = nil, copier{}
@@ -194,11 +197,32 @@ func (z *Reader) skipBlock(limit int64) (int, error) {
 
 // Close releases the Reader's buffers, and returns the error that ended reading,
 // if any. It does not close the source, nor check the part that was not read.
+//
+// With [WithSingleFrame], once all of a frame's bytes have been read, Close takes the
+// frame's end too if the source has that at hand. Else the next frame's first read does.
 func (z *Reader) Close() error {
+	if z.config.singleFrame && z.err == nil && len(z.unread) == 0 {
+		z.takeEndAtHand()
+	}
 	z.drop(len(z.unread))
 	if z.err != nil && z.err != io.EOF && !z.closed {
 		return z.err
 	}
 	z.err, z.closed = errReaderClosed, true
 	return nil
+}
+
+// takeEndAtHand never waits for the source, as the frame's writer may have stalled.
+func (z *Reader) takeEndAtHand() {
+	var atHand int
+	switch source := z.source.(type) {
+	case *bufio.Reader:
+		atHand = source.Buffered()
+	case interface{ Len() int }:
+		atHand = source.Len()
+	}
+	if size := z.scanner.EndSize(); size > 0 && size <= atHand {
+		z.err = errInterrupted
+		z.err = z.scanner.PassEnd()
+	}
 }

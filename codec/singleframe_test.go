@@ -3,8 +3,11 @@ package codec_test
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
+	"strings"
 	"testing"
+	"testing/iotest"
 	"testing/synctest"
 
 	"github.com/hzip/hzip/codec"
@@ -55,5 +58,42 @@ func TestSingleFrameStillNeedsItsEndAndItsChain(t *testing.T) {
 		must(t, err)
 		_, err = path.read(second, codec.WithSingleFrame())
 		wantError(t, err, codec.ErrCorrupt)
+	}
+}
+
+func TestSingleFrameAfterAReadOfExactlyItsSize(t *testing.T) {
+	messages := [][]byte{[]byte("short"), synth.Text(blockSize+9, 1), synth.Text(2*blockSize, 2)}
+	var stream []byte
+	for _, message := range messages {
+		stream = codec.Encode(stream, message)
+	}
+	stream = append(stream, "the rest"...)
+	inMemory := bytes.NewReader(stream)
+	for _, source := range []io.Reader{inMemory, bufio.NewReader(bytes.NewReader(stream)), iotest.OneByteReader(bytes.NewReader(stream))} {
+		z := codec.NewReader(nil, codec.WithSingleFrame())
+		for _, want := range messages {
+			z.Reset(source)
+			got := make([]byte, len(want))
+			_, err := io.ReadFull(z, got)
+			must(t, errors.Join(err, z.Close()))
+			wantBytes(t, got, want)
+		}
+	}
+	if inMemory.Len() != len("the rest") {
+		t.Errorf("%d bytes are left after Close", inMemory.Len())
+	}
+}
+
+func TestZeroValuesAskForReset(t *testing.T) {
+	var w codec.Writer
+	var r codec.Reader
+	_, writeErr := w.Write([]byte("text"))
+	_, copyErr := w.ReadFrom(bytes.NewReader(nil))
+	_, readErr := r.Read(make([]byte, 1))
+	_, writeToErr := new(codec.Reader).WriteTo(io.Discard)
+	for i, err := range []error{writeErr, copyErr, w.Flush(), w.Close(), readErr, writeToErr} {
+		if err == nil || !strings.Contains(err.Error(), "Reset") {
+			t.Errorf("call %d gives %v", i, err)
+		}
 	}
 }

@@ -14,6 +14,12 @@ func (z *Reader) sniff() error {
 		return nil
 	}
 	z.sniffed = true
+	if z.config.workers == 0 {
+		return errNotReset
+	}
+	if err := z.scanner.PassLastEnd(); err != nil {
+		return err
+	}
 	in := &z.scanner.Input
 	for want := 1; ; {
 		start, err := in.Peek(want)

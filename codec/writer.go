@@ -58,6 +58,9 @@ func (z *Writer) ResetAppend(w io.Writer, r *ReaderAt) {
 // do runs one call's work, unless the Writer has failed. If work does not return,
 // the Writer stays failed: a deferred Close must not end a frame that lacks data.
 func (z *Writer) do(work func() error) error {
+	if z.config.workers == 0 {
+		return errNotReset
+	}
 	if z.err == nil {
 		z.err = errInterrupted
 		z.err = work()

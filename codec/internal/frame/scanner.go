@@ -21,12 +21,14 @@ type Scanner struct {
 	// Frames counts the frames begun.
 	Frames int64
 
-	chain    Chain
-	inFrame  bool
-	single   bool // the stream ends with its first frame
-	follows  bool // chain holds the frame before, so the next may continue it
-	mayRead  bool
-	expected []byte
+	chain   Chain
+	inFrame bool
+	single  bool // the stream ends with its first frame
+	follows bool // chain holds the frame before, so the next may continue it
+	// unfinished says that the frame before Restart was left before its end.
+	unfinished bool
+	mayRead    bool
+	expected   []byte
 	// spanEnd is the end of the last footer, and firstBlock the start of the
 	// blocks since.
 	spanEnd, firstBlock int64
@@ -40,11 +42,49 @@ type Scanner struct {
 // single, the scanner takes one frame and no byte more. That frame may continue
 // the chain of the one that it took last.
 func (s *Scanner) Restart(single bool) {
-	if s.follows = single && s.follows && !s.inFrame; !s.follows {
+	s.unfinished = single && (s.inFrame || s.unfinished)
+	s.follows = single && s.follows
+	if !s.follows {
 		s.chain.Reset(Totals{})
 	}
 	s.single, s.exact = single, single
 	s.Frames, s.inFrame, s.spanEnd, s.firstBlock = 0, false, 0, 0
+}
+
+// PassLastEnd follows Restart. A caller who knows a frame's size stops before its index
+// and footer. If those come next, it consumes them.
+func (s *Scanner) PassLastEnd() error {
+	if !s.unfinished {
+		return nil
+	}
+	s.unfinished = false
+	err := s.PassEnd()
+	if s.offset == 0 { // the source is another, or the frame was dropped
+		s.follows = false
+		s.chain.Reset(Totals{})
+	}
+	s.offset, s.spanEnd, s.firstBlock = 0, 0, 0
+	return err
+}
+
+// PassEnd consumes an index and a footer, if they come next.
+func (s *Scanner) PassEnd() error {
+	s.mayRead = true
+	src, err := s.need(1)
+	if err != nil || len(src) == 0 || src[0] != indexKind {
+		return err
+	}
+	return s.endSpan()
+}
+
+// EndSize returns the size of the index and footer that would end the frame here, or 0
+// between frames.
+func (s *Scanner) EndSize() int {
+	if !s.inFrame {
+		return 0
+	}
+	s.expected = s.chain.index.appendTo(s.expected[:0])
+	return len(s.expected) + footerSize
 }
 
 // Peek moves up to the next block and returns its header, or io.EOF at a clean
