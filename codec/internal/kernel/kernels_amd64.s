@@ -4441,11 +4441,11 @@ TEXT ·findMatchesVec(SB), NOSPLIT, $0-32
 
 search:
 	MOVQ  64(AX)(BX*1), R11
-	MOVQ  R11, R13
-	IMULQ DX, R13
-	SHRQ  $0x33, R13
-	MOVL  131200(AX)(R13*4), R12
-	MOVL  BX, 131200(AX)(R13*4)
+	MOVQ  R11, R14
+	IMULQ DX, R14
+	SHRQ  $0x33, R14
+	MOVL  131200(AX)(R14*4), R12
+	MOVL  BX, 131200(AX)(R14*4)
 	LEAQ  (BX)(DI*1), R13
 	MOVL  65(AX)(R13*1), R13
 	CMPL  65(AX)(BX*1), R13
@@ -4454,11 +4454,23 @@ search:
 	JEQ   new_offset
 	MOVQ  BX, R11
 	SUBQ  SI, R11
-	SHRQ  $0x05, R11
-	LEAQ  1(BX)(R11*1), BX
+	INCQ  BX
+	CMPQ  R11, $0x20
+	JAE   skip
 	CMPQ  BX, R8
 	JLT   search
 	JMP   done
+
+skip:
+	SHRQ    $0x04, R11
+	MOVQ    $+32, R13
+	CMPQ    R11, R13
+	CMOVQGT R13, R11
+	MOVBLZX R14, R13
+	IMULL   R13, R11
+	SHRL    $0x08, R11
+	ADDQ    R11, BX
+	JMP     next
 
 same_offset:
 	INCQ BX
@@ -4496,21 +4508,26 @@ differs:
 	SHRQ    $0x33, R14
 	MOVL    R13, 131200(AX)(R14*4)
 
-	// Take in up to eight equal bytes before the match.
-	MOVQ    56(AX)(BX*1), R13
-	MOVQ    BX, R14
-	XORQ    56(AX)(R12*1), R13
-	BSWAPQ  R13
-	TZCNTQ  R13, R13
-	SHRQ    $0x03, R13
-	SUBQ    SI, R14
-	CMPQ    R13, R14
-	CMOVQGT R14, R13
-	CMPQ    R13, R12
-	CMOVQGT R12, R13
-	SUBQ    R13, R14
-	SUBQ    R13, BX
-	MOVL    R14, (R9)
+	// Take in the equal bytes before the match.
+	MOVQ BX, R13
+	SUBQ SI, R13
+
+backwards:
+	MOVQ    56(AX)(BX*1), SI
+	XORQ    56(AX)(R12*1), SI
+	BSWAPQ  SI
+	TZCNTQ  SI, SI
+	SHRQ    $0x03, SI
+	CMPQ    SI, R13
+	CMOVQGT R13, SI
+	CMPQ    SI, R12
+	CMOVQGT R12, SI
+	SUBQ    SI, R13
+	SUBQ    SI, BX
+	SUBQ    SI, R12
+	CMPQ    SI, $0x08
+	JEQ     backwards
+	MOVL    R13, (R9)
 	MOVQ    R11, SI
 	SUBQ    BX, R11
 	MOVL    R11, 4(R9)

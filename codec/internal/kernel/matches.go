@@ -18,8 +18,12 @@ const (
 
 	tableBits = 13 // so that the table fits in the first cache
 	hashPrime = 0xCF1BBCDCB7A56463
-	// After 1<<skipShift literals in a row every second place is tried, and so on.
-	skipShift = 5
+	// After denseLiterals literals in a row, places are skipped: up to one for each
+	// 1<<skipShift literals, and at most maxSkip. The hash says how many. So the steps through
+	// a second copy of some noise soon fall in with those through the first, and find it.
+	denseLiterals = 32
+	skipShift     = 4
+	maxSkip       = 32
 )
 
 // A Window is a copy of a block, and the memory to search it.
@@ -56,27 +60,32 @@ func (k *Set) FindMatches(w *Window, src []byte, hashed int) []Match {
 }
 
 func findMatchesGo(w *Window, n int, multiplier uint64) (count int) {
-	slot := func(at int) *uint32 { return &w.table[w.Load(at)*multiplier>>(64-tableBits)] }
+	hash := func(at int) uint64 { return w.Load(at) * multiplier >> (64 - tableBits) }
 	anchor, offset := 0, 1
 	for at := 1; at < n-8; {
-		here, entry := w.Load(at), slot(at)
-		earlier := int(*entry)
-		*entry = uint32(at)
+		here, slot := w.Load(at), hash(at)
+		earlier := int(w.table[slot])
+		w.table[slot] = uint32(at)
 		switch {
 		case uint32(here>>8) == uint32(w.Load(at+1-offset)):
 			at++
 		case uint32(here) == uint32(w.Load(earlier)):
 			offset = at - earlier
+		case at-anchor < denseLiterals:
+			at++
+			continue
 		default:
-			at += 1 + (at-anchor)>>skipShift
+			at += 1 + min((at-anchor)>>skipShift, maxSkip)*int(byte(slot))>>8
 			continue
 		}
 		end := at + MinFound + w.MatchLength(at+MinFound, at+MinFound-offset, n)
-		*slot(at + 1) = uint32(at + 1)
-		*slot(end - 2) = uint32(end - 2)
-		before := w.Bytes[WindowMargin-8:]
-		differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
-		at -= min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)
+		w.table[hash(at+1)] = uint32(at + 1)
+		w.table[hash(end-2)] = uint32(end - 2)
+		for agree := 8; agree == 8; at -= agree {
+			before := w.Bytes[WindowMargin-8:]
+			differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
+			agree = min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)
+		}
 		w.matches[count] = Match{uint32(at - anchor), uint32(end - at), uint32(offset)}
 		count, at, anchor = count+1, end, end
 	}

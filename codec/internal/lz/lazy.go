@@ -6,6 +6,9 @@ import "github.com/hzip/hzip/codec/internal/kernel"
 // bytes as literals, and against the matches of the next place.
 const shortMatch = 10
 
+// In noise, one more place is skipped for each 1<<skipShift literals in a row, up to maxSkip.
+const skipShift, maxSkip = 8, 8
+
 // An offer is a match, and what it saves over literals.
 type offer struct {
 	candidate
@@ -21,7 +24,7 @@ func (e *Encoder) parseLazily(depth int) []match {
 	for at := 1; at < e.n-kernel.MinFound; {
 		best := e.bestOffer(at, at-anchor, r, shortKey-1, depth, perByte)
 		if best.length == 0 {
-			at += 1 + (at-anchor)>>8
+			at += 1 + min((at-anchor)>>skipShift, maxSkip)
 			continue
 		}
 		for best.length < shortMatch && at+1 < e.n-kernel.MinFound {
