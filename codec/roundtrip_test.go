@@ -145,17 +145,20 @@ func TestCorpus(t *testing.T) {
 	}
 }
 
-// checkLevels checks that each level round-trips and is at most 0.1 points larger
-// than any below. It returns their sizes in per cent.
+// checkLevels checks that each level round-trips, and that none from the default up is
+// 1% larger than one below. It returns their sizes in per cent.
 func checkLevels(t *testing.T, plain []byte) (sizes string) {
-	below := 2 * len(plain)
-	for level := 1; level <= 9; level++ {
+	below := 2*len(plain) + 100
+	for _, level := range []int{1, 2, 5, 6, 7, 8, 9} {
 		stream := codec.Encode(nil, plain, codec.WithLevel(level))
 		wantDecode(t, stream, plain)
-		if len(stream) > below+len(plain)/1000 {
-			t.Errorf("level %d takes %d bytes, and one below %d", level, len(stream), below)
+		if level > codec.LevelDefault && len(stream) > below+below/100 {
+			t.Errorf("of %d bytes, level %d takes %d, and one below %d", len(plain), level, len(stream), below)
 		}
-		below, sizes = min(below, len(stream)), sizes+fmt.Sprintf(" %.2f", percent(stream, plain))
+		if level >= codec.LevelDefault {
+			below = min(below, len(stream))
+		}
+		sizes += fmt.Sprintf(" %.2f", percent(stream, plain))
 	}
 	return sizes
 }

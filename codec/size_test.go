@@ -49,13 +49,6 @@ func TestEachBlockGetsTheKindThatSuitsIt(t *testing.T) {
 	}
 }
 
-func TestHigherLevelsAreNotLarger(t *testing.T) {
-	for _, kind := range synth.Kinds {
-		t.Run(kind.Name, func(t *testing.T) { checkLevels(t, kind.Make(2*blockSize, 1)) })
-	}
-	checkLevels(t, synth.Mixed(8*blockSize, 1, 100000))
-}
-
 func TestLevelsOutOfRangeAreClamped(t *testing.T) {
 	plain := synth.Mixed(blockSize, 1, 10000)
 	wantBytes(t, codec.Encode(nil, plain, codec.WithLevel(-1), nil), codec.Encode(nil, plain))

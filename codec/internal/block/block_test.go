@@ -2,12 +2,14 @@ package block
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 	"testing"
 
 	"github.com/hzip/hzip/codec/internal/fence"
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/reference"
+	"github.com/hzip/hzip/codec/internal/sequence"
 	"github.com/hzip/hzip/codec/internal/synth"
 )
 
@@ -117,4 +119,21 @@ func FuzzEncode(f *testing.F) {
 			b.roundTrip(t, plain[:min(len(plain), MaxSize)], MinLevel+int(level)%MaxLevel)
 		}
 	})
+}
+
+func TestWeightsGetShorterCodesThanOtherPlanes(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	size := func() (total int) {
+		for seed := range uint64(8) {
+			payload, _ := e.Encode(nil, synth.Weights(MaxSize, seed, binary.LittleEndian), 5)
+			total += len(payload)
+		}
+		return total
+	}
+	with := size()
+	defer func(floats sequence.Effort) { levels[5].floats = floats }(levels[5].floats)
+	levels[5].floats = levels[5].sequence
+	if without := size(); with >= without {
+		t.Errorf("weights take %d bytes with their own effort, and %d without", with, without)
+	}
 }

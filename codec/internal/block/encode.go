@@ -2,12 +2,16 @@ package block
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
+
+// EncodeSlack is the capacity beyond a block's size with which Encode rarely has to grow dst.
+const EncodeSlack = 3 * kernel.Slack
 
 // An Encoder holds the working memory for encoding.
 type Encoder struct {
@@ -56,22 +60,55 @@ func (e *Encoder) tryHuffman(src []byte, effort *effort) {
 	e.keep(Huffman, e.sequences.Encode(e.room(), src, &effort.sequence))
 }
 
-// tryPlanes reports whether it has found records.
-func (e *Encoder) tryPlanes(src []byte, effort *effort) bool {
-	guess, found := e.planes.Probe(src, &effort.planes, e.size)
-	if found {
-		kind := Planes
-		if guess.Form() == planes.General {
-			kind = Predicted
+// tryPlanes reports whether it has found records. It codes each layout that one of the
+// effort's searches finds.
+func (e *Encoder) tryPlanes(src []byte, effort *effort) (found bool) {
+	var room [2 * maxSearches]planes.Layout
+	coded := room[:0]
+	code := func(guess planes.Guess) {
+		if !slices.Contains(coded, guess.Layout) && guess.Bytes-guess.Bytes/sampleDoubt < e.size+len(src)/fullOfRuns {
+			coded = append(coded, guess.Layout)
+			e.codePlanes(src, guess.Layout, effort)
 		}
-		coding := &effort.sequence
-		if guess.Deltas == 0 && guess.Width <= 4 {
-			coding = &effort.floats
-		}
-		e.keep(kind, e.planes.Encode(e.room(), src, guess.Layout, coding))
 	}
-	return found
+	for i := range effort.searches {
+		search := &effort.searches[i]
+		guess, ok := e.planes.Probe(src, search)
+		if !ok {
+			continue
+		}
+		if withRows, ok := e.planes.WithRows(src, search, guess); ok {
+			code(withRows)
+		}
+		code(guess)
+	}
+	return len(coded) > 0
 }
+
+func (e *Encoder) codePlanes(src []byte, l planes.Layout, effort *effort) {
+	kind := Planes
+	if l.Form() == planes.General {
+		kind = Predicted
+	}
+	coding := &effort.sequence
+	if l.Deltas == 0 && l.Width <= widestFloat {
+		coding = &effort.floats
+	}
+	e.keep(kind, e.planes.Encode(e.room(), src, l, coding))
+}
+
+const (
+	// widestFloat is the widest record that is taken for one weight.
+	widestFloat = 4
+	// An estimate for planes may be one sampleDoubt-th too large. It takes no account of runs,
+	// so one fullOfRuns-th of a block may come to nothing, as it does with counters.
+	sampleDoubt, fullOfRuns = 8, 16
+	// Matches that save one textSaving-th of Huffman coding alone show text or code. Only an
+	// autocorrelation can then point to records, as it does for counters.
+	textSaving = 4
+	// A better parse saves up to one parseSaving-th of the greedy one, as on source code.
+	parseSaving = 4
+)
 
 // tryAll codes src in each way that could come close to the best, the quick ones first.
 func (e *Encoder) tryAll(src []byte, effort *effort) {
@@ -81,18 +118,14 @@ func (e *Encoder) tryAll(src []byte, effort *effort) {
 		greedy = len(payload) - e.start
 		e.keep(LZ, payload)
 	}
-	promising := e.size > flat-flat/4
-	if !promising { // it repeats itself, so it is probably text
-		_, promising = e.planes.Probe(src, &quickSearch, e.size+e.size/4)
-	}
-	if promising {
+	beatsHuffman := func() bool { return e.kind != Raw && e.size <= flat-flat/textSaving }
+	if !beatsHuffman() || e.planes.Hinted(src, &effort.searches[0]) {
 		e.tryPlanes(src, effort)
 	}
-	if e.kind == Raw || e.size > flat-flat/4 {
+	if !beatsHuffman() {
 		e.tryHuffman(src, effort)
 	}
-	// A better parse gains up to a quarter, but next to nothing without repeats.
-	if effort.lz.Parse > lz.Greedy && greedy < len(src) && greedy < e.size+e.size/3 {
+	if effort.lz.Parse > lz.Greedy && greedy < len(src) && greedy-greedy/parseSaving < e.size {
 		e.lz.Improve(&effort.lz, func(payload []byte) { e.keep(LZ, append(e.room(), payload...)) })
 	}
 }

@@ -18,32 +18,41 @@ type effort struct {
 	// floats is the effort for narrow planes without a prediction. Those are mostly
 	// weights, of which one plane shrinks, so that speed is cheap and size dear.
 	floats sequence.Effort
-	planes planes.Effort
-	lz     lz.Effort
+	// searches look for a layout. A level repeats those of the levels below, since any
+	// sample may mislead, and it must not do worse than they do.
+	searches []planes.Effort
+	lz       lz.Effort
 	// compare encodes a block in each way that is promising, and keeps the smallest.
 	compare bool
 }
 
+const maxSearches = 3
+
 var (
+	sparse = sequence.Effort{
+		Stride: 37, Piece: MaxSize, MinSaving: 24, Shape: huffman.Shape{Pass: 200, Leaf: 128}, RunStride: 512, MinRun: 128,
+	}
 	sampled = sequence.Effort{
 		Stride: 19, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Shape: huffman.Shape{Pass: 110, Leaf: 64}, RunStride: 128, MinRun: 64,
 	}
-	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
-	balanced    = effort{sequence: sampled, floats: shaped(sampled, huffman.Shape{Pass: 60, Leaf: 64}), planes: quickSearch}
+	floatShape  = huffman.Shape{Pass: 60, Leaf: 64}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
+	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
+	balanced    = effort{sequence: sampled, floats: shaped(sampled, floatShape), searches: []planes.Effort{quickSearch}}
+
+	greedy = lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{Stride: 5, Piece: 8 << 10, TableCost: 256, Shape: streamShape, RunStride: 64, MinRun: 40}}
+	lazy   = lz.Effort{Parse: lz.Lazy, LazyDepth: 3, Streams: shaped(counted(32<<10), streamShape)}
+	priced = lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 4, Streams: shaped(counted(8<<10), streamShape)}
+
 	levels = [MaxLevel + 1]effort{
-		1: {sequence: sequence.Effort{
-			Stride: 37, Piece: MaxSize, MinSaving: 24, Shape: huffman.Shape{Pass: 200, Leaf: 128}, RunStride: 512, MinRun: 128,
-		}},
+		1: {sequence: sparse},
 		2: {sequence: sampled},
 		3: balanced, 4: balanced, 5: balanced,
-		6: exact(16<<10, 4<<10, lz.Effort{}),
-		7: exact(16<<10, 4<<10, lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{
-			Stride: 5, Piece: MaxSize, Shape: streamShape, RunStride: 64, MinRun: 40,
-		}}),
-		8: exact(4<<10, 8<<10, lz.Effort{Parse: lz.Lazy, LazyDepth: 3, Streams: shaped(counted(32<<10), streamShape)}),
-		9: exact(1<<10, 16<<10, lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 4, Streams: shaped(counted(8<<10), streamShape)}),
+		6: exact(16<<10, lz.Effort{}, thorough(4<<10, false), quickSearch),
+		7: exact(16<<10, greedy, thorough(4<<10, true), quickSearch),
+		8: exact(4<<10, lazy, thorough(16<<10, true), thorough(4<<10, true), quickSearch),
+		9: exact(1<<10, priced, thorough(16<<10, true), thorough(4<<10, true), quickSearch),
 	}
 )
 
@@ -56,14 +65,11 @@ func counted(piece int) sequence.Effort {
 	return sequence.Effort{Stride: 1, Piece: piece, TableCost: 32, RunStride: 16, MinRun: 40}
 }
 
-func exact(piece, sample int, matches lz.Effort) effort {
-	return effort{
-		sequence: counted(piece),
-		floats:   counted(piece),
-		planes: planes.Effort{
-			MinBlock: 512, MinPlane: 256, Sample: sample, Windows: sample >> 9, Thorough: true, Rows: matches.Parse != lz.None, PlaneCost: 1,
-		},
-		lz:      matches,
-		compare: true,
-	}
+func thorough(sample int, rows bool) planes.Effort {
+	const window = 512
+	return planes.Effort{MinBlock: 512, MinPlane: 256, Sample: sample, Windows: sample / window, Thorough: true, Rows: rows, PlaneCost: 1}
+}
+
+func exact(piece int, matches lz.Effort, searches ...planes.Effort) effort {
+	return effort{sequence: counted(piece), floats: counted(piece), searches: searches, lz: matches, compare: true}
 }

@@ -16,11 +16,12 @@ type Guess struct {
 const margin = 4
 
 // wide is the width above which a search takes short cuts.
-const wide = 16
+var wide = 16
 
 // judge estimates the size of the block under l, from a sample. It leaves the size
 // of each plane in e.columns, and adds the sample's bytes to flat unless that is nil.
 func (e *Encoder) judge(l Layout, flat *huffman.Counts) Guess {
+	e.judged++
 	records := len(e.src)/l.Width - margin
 	// Layouts of different widths are judged at the same places.
 	window := max(e.effort.Sample/e.effort.Windows/l.Width&^(kernel.Chunk-1), kernel.Chunk)
@@ -42,10 +43,7 @@ func (e *Encoder) judge(l Layout, flat *huffman.Counts) Guess {
 		if flat != nil {
 			flat.Sum(e.kernels, flat, &e.tally)
 		}
-		size := e.tally.Estimate(e.kernels).Size(records)
-		if size > records-records/32 {
-			size = records // noise: do not let its scatter pick the layout
-		}
+		size := min(e.tally.Estimate(e.kernels).Size(records), records)
 		e.columns[j], total = size, total+size
 	}
 	return Guess{l, total}

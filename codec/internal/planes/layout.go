@@ -6,10 +6,14 @@
 //	stored.go  a layout's two stored forms
 //	encode.go  records to planes
 //	decode.go  planes to records
-//	judge.go   what a layout would give, from a sample
-//	probe.go   the layouts that are judged
-//	width.go   the likeliest width of a record
-//	row.go     the likeliest length of a row
+//
+// The search for a layout:
+//
+//	probe.go       its course: each likely width in turn
+//	width.go       the likely widths of a record
+//	candidates.go  the layouts that are tried for one width
+//	judge.go       what a layout would give, from a sample
+//	row.go         the likeliest length of a row
 package planes
 
 import "github.com/hzip/hzip/codec/internal/kernel"

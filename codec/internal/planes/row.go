@@ -16,26 +16,38 @@ const (
 	rowRivals  = 8
 )
 
-// withRows tries a layout with the row above: before one delta, and alone.
-func (e *Encoder) withRows(g Guess) Guess {
-	l := g.withDeltas(1)
-	if l.Row = e.findRow(l); l.Row == 0 {
-		return g
+// nearerRowLoss is how much less a fraction of the best distance may agree and still be taken
+// for the row. In a smooth image, several rows agree about as well as one.
+var nearerRowLoss = share(32)
+
+// WithRows tries the layout that Probe has found with the row above: before one delta, and
+// alone. It reports whether that promises to be smaller.
+func (e *Encoder) WithRows(src []byte, effort *Effort, g Guess) (Guess, bool) {
+	if !effort.Rows || g.Deltas == 0 || !e.begin(src, effort) {
+		return g, false
 	}
-	return e.better(e.better(g, l), l.withDeltas(0))
+	defer e.end()
+	l := g.withDeltas(1)
+	l.Row = e.findRow(l)
+	if l.Row == 0 {
+		return g, false
+	}
+	best := e.choose(e.choose(g, e.judge(l, nil)), e.judge(l.withDeltas(0), nil))
+	return best, best.Row > 0
 }
 
 // findRow returns the likeliest length of a row in records, or 0.
 func (e *Encoder) findRow(l Layout) int {
-	signs := e.signs(l)
-	shortest, longest := (kernel.MinRow+l.Width-1)/l.Width, min(maxRow/l.Width, len(signs)/2)
-	if longest < shortest || len(signs)-longest < rowCheck {
+	records := l.records(len(e.src))
+	shortest, longest := (kernel.MinRow+l.Width-1)/l.Width, min(maxRow/l.Width, records/2)
+	if longest < shortest || records-longest < rowCheck {
 		return 0
 	}
+	signs := e.signs(l)
 	// The stretch is the liveliest of a few: a flat one is like any other.
 	const tries = 8
 	var starts [tries]int
-	same := e.matches[:1]
+	same := e.correlation.counts[:1]
 	start, calmest := 0, uint16(rowStretch+1)
 	for i := range starts {
 		starts[i] = longest + (len(signs)-longest-rowCheck)*i/(tries-1)
@@ -71,7 +83,7 @@ func (e *Encoder) findRow(l Layout) int {
 	}
 	// Several rows may agree as well as one, which is nearer and starts sooner.
 	for rows := best / shortest; rows > 1; rows-- {
-		if best%rows == 0 && agreement(best/rows) > bestSum-bestSum/32 {
+		if best%rows == 0 && agreement(best/rows) > nearerRowLoss.below(bestSum) {
 			return best / rows
 		}
 	}

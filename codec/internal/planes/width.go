@@ -2,11 +2,11 @@ package planes
 
 import "encoding/binary"
 
-// A record's width shows as bytes that often resemble the byte one width earlier.
+// A record's width shows in the autocorrelation of the bytes: they often resemble the byte
+// one width earlier.
 
 const (
-	// highBits makes near values count as equal, as the high bytes of loud,
-	// noisy samples are.
+	// highBits makes near values count as equal, as the high bytes of loud, noisy samples are.
 	highBits = 0xF8F8F8F8F8F8F8F8
 
 	lagWindows = 4
@@ -15,8 +15,13 @@ const (
 	maxLag     = MaxWidth
 )
 
-// findWidths appends the record widths that src points to, if any.
-func (e *Encoder) findWidths(widths []int, maxWidth int) []int {
+// A correlation counts, for each lag, the bytes of a sample that resemble the byte so much later.
+type correlation struct {
+	counts [maxLag + 1]uint16
+	usual  int // the mean over all lags
+}
+
+func (e *Encoder) correlate() *correlation {
 	for i := range lagWindows {
 		start := (len(e.src) - lagWindow) * (2*i + 1) / (2 * lagWindows)
 		from, to := (*[lagWindow]byte)(e.src[start:]), (*[lagWindow]byte)(e.sample[i*lagWindow:])
@@ -25,52 +30,99 @@ func (e *Encoder) findWidths(widths []int, maxWidth int) []int {
 		}
 	}
 	copy(e.sample[lagSample:], e.sample[:maxLag])
-	matches := &e.matches
-	e.kernels.CountEqual(matches[1:], e.sample[:lagSample], e.sample[1:])
+	c := &e.correlation
+	e.kernels.CountEqual(c.counts[1:], e.sample[:lagSample], e.sample[1:])
+	c.usual, _ = c.meanOverMultiples(1)
+	return c
+}
 
-	// A width's score is the mean over its multiples.
-	score := func(width int) (mean, lags int) {
-		sum := 0
-		for lag := width; lag <= maxLag; lag += width {
-			sum, lags = sum+int(matches[lag]), lags+1
-		}
-		return 16 * sum / lags, lags
+func (c *correlation) at(lag int) int { return int(c.counts[lag]) }
+
+func (c *correlation) meanOverMultiples(width int) (mean, lags int) {
+	sum := 0
+	for lag := width; lag <= maxLag; lag += width {
+		sum += c.at(lag)
+		lags++
 	}
-	usual, _ := score(1)
-	best, bestScore := 1, usual
+	return (sum + lags/2) / lags, lags
+}
+
+// A hint is one way in which the correlation can point to a width. find gets the period,
+// and returns a width or 0.
+type hint struct {
+	name string
+	find func(c *correlation, period, maxWidth int) int
+}
+
+// hints are in the order in which their widths are tried.
+var hints = []hint{
+	{"smooth signal", (*correlation).nearWidth},
+	{"period", func(_ *correlation, period, _ int) int { return period }},
+}
+
+// findWidths appends the record widths that the block points to, if any.
+func (e *Encoder) findWidths(widths []int, maxWidth int) []int {
+	c := e.correlate()
+	period := c.period(maxWidth)
+	for _, h := range hints {
+		if width := h.find(c, period, maxWidth); width > 0 {
+			widths = append(widths, width)
+		}
+	}
+	return widths
+}
+
+// These are in 1024ths of the count that they are held against.
+var (
+	// leadPerByte is by how much a period must beat the usual count for each of its bytes,
+	// up to maxLeadBytes. The patterns of text, such as indentation, are fainter.
+	leadPerByte  = share(64)
+	maxLeadBytes = 4
+
+	// nearPeak and nearEcho are how far above the usual count the first two multiples of a
+	// near width must be. Text has a peak at one small lag, but no echo.
+	nearPeak, nearEcho = share(512), share(256)
+	// nearLead is by how much a near width must beat a narrower one. In a smooth signal each
+	// multiple comes close.
+	nearLead = share(128)
+)
+
+// sigmas is by how many standard deviations a period must lead. A wide one has few
+// multiples, so in noise one would often lead by chance.
+var sigmas = 4
+
+// period returns the width whose multiples are most alike, or 0.
+func (c *correlation) period(maxWidth int) (best int) {
+	bestMean := c.usual
 	for width := 2; width <= maxWidth; width++ {
-		if 16*int(matches[width]) <= bestScore {
+		if c.at(width) <= bestMean {
 			continue
 		}
-		mean, lags := score(width)
-		lead, margin := mean-bestScore, bestScore/8
-		if best == 1 {
-			margin = bestScore * min(width, 8) / 16 // a faint pattern is not worth a closer look
+		mean, lags := c.meanOverMultiples(width)
+		lead, needed := mean-bestMean, 0
+		if best == 0 {
+			needed = leadPerByte.of(bestMean * min(width, maxLeadBytes))
 		}
-		// A wider one has fewer multiples, and must win by more than their noise.
-		const sigmas = 4
-		if lead > margin && lead*lead*lags > sigmas*sigmas*16*mean {
-			best, bestScore = width, mean
+		// A count's variance is about its mean. The product is below 2^27, so it fits 32 bits.
+		if lead > needed && lead*lead*lags > sigmas*sigmas*mean {
+			best, bestMean = width, mean
 		}
 	}
+	return best
+}
 
-	// In a smooth signal the likeness fades with the distance, which hides a width
-	// from those means, or comes back with a tone's period. It then shows nearby.
+// nearWidth is for smooth signals. Their likeness fades with the distance, which hides the
+// width from the means, or comes back with a tone's period.
+func (c *correlation) nearWidth(period, maxWidth int) int {
 	near := 1
 	for _, lag := range [...]int{2, 3, 4, 6} {
-		if lag <= maxWidth && matches[lag] > matches[near]+matches[near]/8 {
+		if lag <= maxWidth && c.at(lag) > nearLead.above(c.at(near)) {
 			near = lag
 		}
 	}
-	if 16*int(matches[near]) > usual+usual/2 && 16*int(matches[2*near]) > usual+usual/4 && (best == 1 || near > 1 && int(matches[near]) > int(matches[best])*3/4) {
-		widths = append(widths, near)
+	stands := c.at(near) > nearPeak.above(c.usual) && c.at(2*near) > nearEcho.above(c.usual)
+	if stands && (period == 0 || near > 1) {
+		return near
 	}
-	if best == 1 {
-		return widths
-	}
-	// Halves of a record that are much alike pass for records.
-	if double := 2 * best; double <= maxWidth && matches[double] > matches[best]+matches[best]/16 {
-		widths = append(widths, double)
-	}
-	return append(widths, best)
+	return 0
 }

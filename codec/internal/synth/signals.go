@@ -70,3 +70,41 @@ func Walks(n int, seed uint64, width int) []byte {
 		return dst[:end]
 	})
 }
+
+// Counters is records of several little-endian numbers of size bytes. Each rises at a pace
+// of its own, and by up to jitter more.
+func Counters(n int, seed uint64, fields, size, jitter int) []byte {
+	r, values := source(seed), make([]uint64, fields)
+	for i := range values {
+		values[i] = r.Uint64N(1 << 30)
+	}
+	return records(n, func(dst []byte, _ int) []byte {
+		for i := range values {
+			values[i] += uint64(1 + 37*i*i + r.IntN(jitter+1))
+			dst = binary.LittleEndian.AppendUint64(dst, values[i])[:len(dst)+size]
+		}
+		return dst
+	})
+}
+
+// Twins is a tone of size bytes a sample, in two channels that are all but equal.
+func Twins(n int, seed uint64, size int) []byte {
+	r, unit, level := source(seed), float64(int(1)<<(8*size))/65536, 0.0
+	return records(n, func(dst []byte, i int) []byte {
+		level = 0.9*level + 200*r.NormFloat64()
+		left := unit * (6000*math.Sin(float64(i)/30) + level)
+		for _, x := range []float64{left, left + r.NormFloat64()} {
+			dst = binary.LittleEndian.AppendUint32(dst, uint32(int32(x)))[:len(dst)+size]
+		}
+		return dst
+	})
+}
+
+// Edges is 64-bit records of which the high half is zero, and the rest has no order, as in
+// a graph's list of links.
+func Edges(n int, seed uint64) []byte {
+	r := source(seed)
+	return records(n, func(dst []byte, _ int) []byte {
+		return binary.LittleEndian.AppendUint64(dst, r.Uint64N(1<<(10+19*min(r.IntN(4), 1))))
+	})
+}

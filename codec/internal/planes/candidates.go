@@ -1,0 +1,247 @@
+package planes
+
+import (
+	"math"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+// A candidate is one kind of layout for records of a known width. It offers its layouts to
+// the search, which judges them all in one way.
+type candidate struct {
+	name  string
+	offer func(*search)
+}
+
+// candidates follow the plain layout and the deltas of single bytes, which are always judged.
+var candidates = []candidate{
+	{"floats", (*search).offerFloats},
+	{"deltas of numbers", (*search).offerNumberDeltas},
+	{"second deltas", (*search).offerSecondDeltas},
+	{"a base channel", (*search).offerBase},
+	{"two channels", (*search).offerTwoChannels},
+}
+
+// A search finds the best layout for one width.
+type search struct {
+	*Encoder
+	best            Guess
+	plain, bytewise Guess
+	// profile is the size of each plane, plain and bytewise together. Noisy low bytes look
+	// alike until their deltas are taken, and the reverse.
+	profile [MaxWidth]int
+	// lines are the best deltas so far, of numbers and of single bytes. Later candidates build on them.
+	lines [2]Guess
+}
+
+const numberLine, byteLine = 0, 1
+
+var unjudged = Guess{Bytes: math.MaxInt32 / 2}
+
+var (
+	// deltasHelp is how much the deltas of single bytes must save to show that neighbours are
+	// alike. Weights stay below it, and are offered only as floats.
+	deltasHelp = share(32)
+	// withinReach is how far above the goal a width may stand after those two layouts, unless
+	// the deltas help. Rotating floats gains no more, and the widths of text end here.
+	withinReach = share(64)
+	// lineReach is how far above the best a line may stand and still be built on. A pixel's
+	// bytes gain that much from a base.
+	lineReach = share(170)
+	// orderDoubt is how much less steep than the other a byte order's seam may be for both to
+	// be judged. In weights, three bytes are noise, so the steps around the fourth are alike.
+	orderDoubt = share(128)
+	// rotationCredit is the share of a byte for each float by which a rotation is favoured over
+	// other layouts. It gains less than a bit, which a small sample often fails to show.
+	rotationCredit = share(32)
+)
+
+// run returns the best layout, and the price of its time in bytes. It reports whether the two
+// together beat both goal and Huffman coding alone.
+func (s *search) run(e *Encoder, width, goal int) (best Guess, price int, found bool) {
+	s.Encoder = e
+	clear(e.flat[:])
+	s.plain = e.judge(plain(width), &e.flat)
+	s.profile = e.columns
+	flat := min(e.flat.Estimate(e.kernels).Size(len(e.src)), len(e.src))
+	price = share(e.effort.MinSaving + min(width, wide)*e.effort.PlaneCost).of(flat)
+	goal = min(flat, goal) - price
+
+	s.best, s.lines = s.plain, [2]Guess{unjudged, unjudged}
+	s.bytewise = s.try(s.plain.withDeltas(1), &s.lines[byteLine])
+	for j := range width {
+		s.profile[j] += e.columns[j]
+	}
+	if s.deltasHelp() || s.best.Bytes <= withinReach.above(goal) {
+		for _, c := range candidates {
+			c.offer(s)
+		}
+	}
+	return s.best, price, s.best.Bytes < goal && (s.best.Width > 1 || s.best.predicts())
+}
+
+// try judges a layout. It becomes the best, and the best of its line unless that is nil, if it wins.
+func (s *search) try(l Layout, line *Guess) Guess {
+	g := s.judge(l, nil)
+	s.best = s.choose(s.best, g)
+	if line != nil {
+		*line = s.choose(*line, g)
+	}
+	return g
+}
+
+// choose returns other if it beats g by enough to be more than chance, and to pay for its time.
+func (e *Encoder) choose(g, other Guess) Guess {
+	if share(e.effort.MinSaving/4).above(e.credited(other)) < e.credited(g) {
+		return other
+	}
+	return g
+}
+
+func (e *Encoder) credited(g Guess) int {
+	if g.Rotate {
+		return g.Bytes - rotationCredit.of(len(e.src)/g.Size)
+	}
+	return g.Bytes
+}
+
+func plain(width int) Layout {
+	return Layout{Prediction: kernel.Prediction{Element: kernel.Element{Size: 1}, Width: width}}
+}
+
+// withDeltas makes room in the head for the history, and keeps the phase.
+func (l Layout) withDeltas(deltas int) Layout {
+	l.Deltas, l.Head = deltas, l.Head%l.Width+deltas*l.Width
+	return l
+}
+
+func (s *search) deltasHelp() bool { return s.bytewise.Bytes <= deltasHelp.below(s.plain.Bytes) }
+
+// takesShortCuts is true for wide records, where each judgement takes many tables.
+func (s *search) takesShortCuts() bool { return s.plain.Width > wide && !s.effort.Thorough }
+
+// offerFloats is for weights: a rotation puts the exponent in a byte of its own.
+func (s *search) offerFloats() {
+	size := s.plain.Width
+	if size != 2 && size != 8 {
+		size = 4
+	}
+	if s.deltasHelp() || s.plain.Width%size != 0 {
+		return
+	}
+	for _, l := range s.elementsOf(size) {
+		if l.Size > 0 {
+			l.Rotate = true
+			s.try(l, nil)
+		}
+	}
+}
+
+// offerNumberDeltas is for samples, counters and grids, whose bytes carry into each other.
+func (s *search) offerNumberDeltas() {
+	width := s.plain.Width
+	if s.bytewise.Bytes >= s.plain.Bytes {
+		return
+	}
+	for _, size := range [...]int{2, 3, 4, 8} {
+		if width%size != 0 || s.takesShortCuts() && size != 4 && width%4 == 0 {
+			continue
+		}
+		for _, l := range s.elementsOf(size) {
+			if l.Size > 0 {
+				s.try(l.withDeltas(1), &s.lines[numberLine])
+			}
+		}
+		if s.takesShortCuts() {
+			return
+		}
+	}
+}
+
+// promising reports a line that further steps could bring to the top.
+func (s *search) promising(line *Guess) bool {
+	if s.takesShortCuts() || s.best.Rotate || line.Bytes > lineReach.above(s.best.Bytes) {
+		return false
+	}
+	// Single bytes that lose to numbers may be the channels of a pixel, but no more than that.
+	isPixel := line.Width > 2 && line.Width <= kernel.MaxChannels
+	return line.Size > 1 || s.best.Deltas > 0 && (s.best.Size == 1 || isPixel)
+}
+
+// offerSecondDeltas is for tones, and for counters that rise at a steady pace.
+func (s *search) offerSecondDeltas() {
+	for i := range s.lines {
+		if line := &s.lines[i]; s.promising(line) {
+			s.try(line.withDeltas(2), line)
+		}
+	}
+}
+
+// offerBase is for stereo and colour, where one channel tells much of the others.
+func (s *search) offerBase() {
+	for i := range s.lines {
+		if line := &s.lines[i]; s.promising(line) {
+			s.tryBase(line.Layout, line)
+		}
+	}
+}
+
+// offerTwoChannels is for stereo whose channels are so alike that they pass for mono.
+func (s *search) offerTwoChannels() {
+	for _, line := range s.lines {
+		if s.promising(&line) && line.Width == line.Size && 2*line.Width <= s.maxWidth() {
+			l := line.Layout
+			l.Width *= 2
+			s.tryBase(l.withDeltas(1), &line)
+		}
+	}
+}
+
+// tryBase takes each element in turn as the start of a record, since the channels of one
+// instant belong together. A base can change how many deltas are best.
+func (s *search) tryBase(l Layout, line *Guess) {
+	channels := l.Width / l.Size
+	l.Base = (channels + 1) / 2
+	if !l.Valid() {
+		return
+	}
+	before, best := *line, unjudged
+	for range channels {
+		if g := s.try(l.withDeltas(l.Deltas), line); g.Bytes < best.Bytes {
+			best = g
+		}
+		if channels > 2 && best.Bytes > lineReach.above(before.Bytes) { // a pixel's channels are alike in any phase
+			return
+		}
+		l.Head += l.Size
+	}
+	if best.Bytes < lineReach.above(before.Bytes) {
+		s.try(best.withDeltas(3-best.Deltas), line)
+	}
+}
+
+// elementsOf guesses where elements start, for each byte order that may be right. Entropy
+// falls from a number's low byte to its high byte, so the seam is the steepest step back.
+func (s *search) elementsOf(size int) (layouts [2]Layout) {
+	width := s.plain.Width
+	var steepest [2]int
+	for start := range size {
+		step := 0
+		for c := start; c < width; c += size {
+			step += s.profile[c] - s.profile[(c+width-1)%width]
+		}
+		for order, step := range [...]int{step, -step} {
+			if step > steepest[order] || start == 0 {
+				l := &layouts[order]
+				l.Element, l.Width, l.Head = kernel.Element{Size: size, BigEndian: order == 1}, width, start
+				steepest[order] = step
+			}
+		}
+	}
+	for order := range layouts {
+		if !s.effort.Thorough && steepest[order] < orderDoubt.below(steepest[1-order]) {
+			layouts[order] = Layout{}
+		}
+	}
+	return layouts
+}

@@ -1,0 +1,165 @@
+package planes
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/sequence"
+	"github.com/hzip/hzip/codec/internal/synth"
+)
+
+const blockSize = 128 << 10
+
+var (
+	quick    = &Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
+	thorough = &Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Windows: 8, Thorough: true, Rows: true, PlaneCost: 1}
+)
+
+func newEncoder() *Encoder { return NewEncoder(kernel.Best(), sequence.NewEncoder(kernel.Best())) }
+
+func describe(l Layout) string {
+	text := fmt.Sprintf("%dx%d", l.Width/l.Size, l.Size)
+	for _, part := range []struct {
+		has  bool
+		text string
+	}{
+		{l.BigEndian, " big"}, {l.Rotate, " floats"}, {l.Deltas > 0, fmt.Sprint(" deltas ", l.Deltas)},
+		{l.Base > 0, " base"}, {l.Row > 0, fmt.Sprint(" row ", l.Row)},
+	} {
+		if part.has {
+			text += part.text
+		}
+	}
+	return text
+}
+
+// made returns a block of the records that next appends.
+func made(next func(dst []byte, i int, r *rand.Rand) []byte) (data []byte) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for i := 0; len(data) < blockSize; i++ {
+		data = next(data, i, r)
+	}
+	return data[:blockSize]
+}
+
+// tone is 16-bit samples of a sine with some noise.
+func tone(height, period, noise float64) []byte {
+	return made(func(dst []byte, i int, r *rand.Rand) []byte {
+		x := height*math.Sin(2*math.Pi*float64(i)/period) + noise*r.NormFloat64()
+		return binary.LittleEndian.AppendUint16(dst, uint16(int16(x)))
+	})
+}
+
+// A searchCase is data, the layout that must be found in it, and how many may be judged on the way.
+type searchCase struct {
+	name   string
+	data   []byte
+	effort *Effort
+	want   string // "" for none
+	budget int
+}
+
+func searchCases() []searchCase {
+	little, big := binary.LittleEndian, binary.BigEndian
+	columns := made(func(dst []byte, _ int, r *rand.Rand) []byte {
+		return fmt.Appendf(dst, "%c%c%c%c%c ", 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'A'+r.IntN(58))
+	})
+	quantised := made(func(dst []byte, _ int, r *rand.Rand) []byte {
+		return append(dst, byte(r.IntN(128))*2, byte(r.IntN(128))*2+1)
+	})
+	return []searchCase{
+		{"text", synth.Text(blockSize, 1), quick, "", 0},
+		{"a log", synth.Log(blockSize, 2), quick, "", 2},
+		{"a log with a faint period", synth.Log(blockSize, 6), quick, "", 2},
+		{"words of one length", columns, quick, "6x1", 2},
+		{"noise", synth.Noise(blockSize, 1), quick, "", 0},
+		{"noise, thoroughly", synth.Noise(blockSize, 1), thorough, "", 40},
+		{"text, thoroughly", synth.Text(blockSize, 1), thorough, "", 20},
+		{"weights", synth.Weights(blockSize, 1, little), quick, "1x4 floats", 8},
+		{"big-endian weights", synth.Weights(blockSize, 1, big), quick, "1x4 big floats", 8},
+		{"other weights", synth.Weights(blockSize, 2, little), quick, "1x4 floats", 8},
+		{"weights whose seam is unclear", synth.Weights(blockSize, 19, little), quick, "1x4 floats", 8},
+		{"a counter", synth.Counter(blockSize, 1, 1000, big), quick, "1x4 big deltas 1", 15},
+		{"steady counters", synth.Counters(blockSize, 1, 6, 8, 0), quick, "12x4 deltas 1", 3},
+		{"two like fields", synth.Counters(blockSize, 1, 2, 8, 5000), quick, "4x4 deltas 1", 22},
+		{"a clean tone", tone(20000, 300, 0.5), quick, "1x2 deltas 2", 10},
+		{"stereo", synth.Stereo(blockSize, 1, 2), quick, "2x2 deltas 1 base", 10},
+		{"24-bit stereo", synth.Stereo(blockSize, 1, 3), quick, "2x3 deltas 1 base", 10},
+		{"all but equal channels", synth.Twins(blockSize, 1, 2), quick, "2x2 deltas 1 base", 10},
+		{"8-bit samples", synth.Walks(blockSize, 1, 1), quick, "1x1 deltas 1", 5},
+		{"a narrow grey image", synth.Image(blockSize, 0, 70, 1, 1), quick, "1x1 deltas 1", 6},
+		{"RGB", synth.Image(blockSize, 1, 700, 3, 1), quick, "3x1 deltas 1 base", 9},
+		{"a grid", synth.Grid(blockSize, 1, 333), thorough, "1x4 big deltas 1 row 333", 40},
+		{"a grey image", synth.Image(blockSize, 1, 100, 1, 1), thorough, "1x1 row 100", 80},
+		{"half-empty records", synth.Edges(blockSize, 1), quick, "8x1", 3},
+		{"a table", synth.Table(blockSize, 1, 12), quick, "12x1 deltas 1", 9},
+		{"records of 17 bytes", synth.Walks(blockSize, 1, 17), quick, "17x1 deltas 1", 2},
+		{"records of 38 bytes", synth.Walks(blockSize, 1, 38), quick, "19x2 deltas 1", 4},
+		{"records of 48 bytes", synth.Walks(blockSize, 1, 48), quick, "12x4 deltas 1", 3},
+		{"even and odd bytes in turn", quantised, thorough, "1x1 deltas 1", 60},
+	}
+}
+
+// fault returns what is wrong with the search's result, or "".
+func (c searchCase) fault(e *Encoder) string {
+	guess, found := e.Probe(c.data, c.effort)
+	judged, got := e.judged, ""
+	if found {
+		guess, _ = e.WithRows(c.data, c.effort, guess)
+		got = describe(guess.Layout)
+	}
+	if got != c.want || judged > c.budget {
+		return fmt.Sprintf("%s: found %q in %d judgements, want %q in %d", c.name, got, judged, c.want, c.budget)
+	}
+	return ""
+}
+
+func TestTheLayoutIsFound(t *testing.T) {
+	e := newEncoder()
+	for _, c := range searchCases() {
+		if fault := c.fault(e); fault != "" {
+			t.Error(fault)
+		}
+	}
+}
+
+// set returns a change of a rule, which returns its own undoing.
+func set[T share | int | []int | []hint | []candidate](rule *T, value T) func() func() {
+	return func() func() {
+		before := *rule
+		*rule = value
+		return func() { *rule = before }
+	}
+}
+
+func TestEachRuleHasACaseThatFailsWithoutIt(t *testing.T) {
+	without := map[string]func() (undo func()){
+		"leadPerByte": set(&leadPerByte, 0), "maxLeadBytes": set(&maxLeadBytes, MaxWidth),
+		"rotationCredit": set(&rotationCredit, 0), "orderDoubt": set(&orderDoubt, 0),
+		"nearPeak": set(&nearPeak, 0), "nearEcho": set(&nearEcho, -1024), "nearLead": set(&nearLead, 0),
+		"sigmas":     set(&sigmas, 0),
+		"deltasHelp": set(&deltasHelp, 1024), "withinReach": set(&withinReach, 1<<20),
+		"lineReach":     set(&lineReach, 0),
+		"nearerRowLoss": set(&nearerRowLoss, -1024), "commonWidths": set(&commonWidths, nil), "wide": set(&wide, MaxWidth),
+	}
+	for i, h := range hints {
+		without[h.name] = set(&hints, slices.Delete(slices.Clone(hints), i, i+1))
+	}
+	for i, c := range candidates {
+		without[c.name] = set(&candidates, slices.Delete(slices.Clone(candidates), i, i+1))
+	}
+	e := newEncoder()
+	cases := slices.DeleteFunc(searchCases(), func(c searchCase) bool { return c.fault(e) != "" }) // those would fail anyway
+	for name, drop := range without {
+		undo := drop()
+		if !slices.ContainsFunc(cases, func(c searchCase) bool { return c.fault(e) != "" }) {
+			t.Errorf("no case needs %s", name)
+		}
+		undo()
+	}
+}
