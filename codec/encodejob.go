@@ -2,6 +2,7 @@ package codec
 
 import (
 	"io"
+	"runtime"
 	"sync"
 
 	"github.com/hzip/hzip/codec/internal/block"
@@ -29,17 +30,24 @@ type encodeSource Writer
 
 // An encodeJob takes blocks from plain bytes to the output.
 type encodeJob struct {
-	writer  *Writer
-	encoder *block.Encoder
-	plain   []byte
-	read    pool.Buffer
-	unread  claim.Stretch // of plain
-	header  frame.BlockHeader
-	coded   []byte
-	err     error
+	writer *Writer
+	plain  []byte
+	read   pool.Buffer
+	unread claim.Stretch // of plain
+	header frame.BlockHeader
+	coded  pool.Buffer
+	err    error
 }
 
-var encodeJobs = sync.Pool{New: func() any { return &encodeJob{encoder: block.NewEncoder(kernel.Best())} }}
+var encodeJobs = sync.Pool{New: func() any { return new(encodeJob) }}
+
+// encoders are large, so a job has one only while it works, and none while it waits for
+// the source or the destination.
+var encoders = sync.Pool{New: func() any { return block.NewEncoder(kernel.Best()) }}
+
+// slowJobs has a value for each job that works at a level with matches. Those last long enough
+// to be preempted, so that a thousand Writers would else have an encoder each.
+var slowJobs = make(chan struct{}, runtime.NumCPU())
 
 func (s *encodeSource) NewWorker() pipeline.Worker {
 	j := encodeJobs.Get().(*encodeJob)
@@ -49,7 +57,8 @@ func (s *encodeSource) NewWorker() pipeline.Worker {
 
 func (j *encodeJob) Release() {
 	j.read.Release()
-	*j = encodeJob{encoder: j.encoder, coded: j.coded[:0]}
+	j.coded.Release()
+	*j = encodeJob{}
 	encodeJobs.Put(j)
 }
 
@@ -90,19 +99,28 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 }
 
 func (j *encodeJob) Work() {
-	if j.err, j.unread = j.unread.Read(), (claim.Stretch{}); j.err != nil {
+	j.err = j.unread.Read()
+	j.unread = claim.Stretch{}
+	if j.err != nil {
 		return
 	}
+	level := j.writer.config.level
+	if level >= LevelRepeats {
+		slowJobs <- struct{}{}
+		defer func() { <-slowJobs }()
+	}
+	encoder := encoders.Get().(*block.Encoder)
 	// The checksum goes first: its steady reads bring the block into the cache.
-	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: j.encoder.Checksum(j.plain)}
-	j.coded = append(j.coded[:0], make([]byte, frame.MaxBlockHeader)...)
-	j.coded, j.header.Kind = j.encoder.Encode(j.coded, j.plain, j.writer.config.level)
-	j.header.Stored = len(j.coded) - frame.MaxBlockHeader
+	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: encoder.Checksum(j.plain)}
+	j.coded.Resize(frame.MaxBlockHeader, len(j.plain)+block.EncodeSlack)
+	j.coded.B, j.header.Kind = encoder.Encode(j.coded.B, j.plain, level)
+	j.header.Stored = len(j.coded.B) - frame.MaxBlockHeader
+	encoders.Put(encoder) // not deferred: after a panic it is dropped
 }
 
 func (j *encodeJob) Drain() error {
 	if j.err != nil {
 		return j.err
 	}
-	return j.writer.out.writeBlock(j.header, j.coded)
+	return j.writer.out.writeBlock(j.header, j.coded.B)
 }

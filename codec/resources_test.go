@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -107,5 +108,40 @@ func TestNoAllocationOnceWarm(t *testing.T) {
 		if allocations := testing.AllocsPerRun(10, func() { must(t, run()) }); allocations > 0 {
 			t.Errorf("%s allocates %v times for 16 blocks", name, allocations)
 		}
+	}
+}
+
+type blockingWriter struct {
+	arrived *sync.WaitGroup
+	release chan struct{}
+	once    sync.Once
+}
+
+func (w *blockingWriter) Write(p []byte) (int, error) {
+	w.once.Do(w.arrived.Done)
+	<-w.release
+	return len(p), nil
+}
+
+func TestWritersThatWaitHoldNoEncoder(t *testing.T) {
+	const writers = 40
+	plain, before := synth.Prose(blockSize, 1), heapInUse()
+	var arrived, done sync.WaitGroup
+	arrived.Add(writers)
+	release := make(chan struct{})
+	for range writers {
+		done.Go(func() {
+			z := codec.NewWriter(&blockingWriter{arrived: &arrived, release: release}, codec.WithLevel(codec.LevelSmallest))
+			_, _ = z.Write(plain) // the destination does not fail
+			_ = z.Close()
+		})
+	}
+	arrived.Wait()
+	runtime.GC() // with the one in heapInUse, that empties the pools
+	held := heapInUse() - before
+	close(release)
+	done.Wait()
+	if held > writers*3*blockSize {
+		t.Errorf("each writer holds %d bytes", held/writers)
 	}
 }
