@@ -43,12 +43,35 @@ type group struct {
 // A cost is a count times a length, with kernel.LogBits after the point.
 const oneBit = 1 << kernel.LogBits
 
-// tries are the cuts to judge: the quarters of a pass's price that each heeds, and its tilt.
-var tries = [...]struct{ share, tilt int64 }{{4, 1477}, {2, 1100}, {1, 1900}, {0, 1477}}
+// A try is one way to choose groups. Depths are whole numbers, and the choice only
+// estimates them, so no one try suits all counts.
+type try struct {
+	passQuarters int64 // how many quarters of a pass's price it heeds
+	tilt         int64 // in 1024ths: where a group's ideal depth is rounded to the next
+}
+
+// tries go from the fastest codes to the shortest. The first serves text and most planes.
+// The others are for a few dominant symbols, as in a genome or the high bytes of small
+// deltas, where one badly rounded depth costs much.
+var tries = [...]try{{4, evenTilt}, {2, shallowTilt}, {1, deepTilt}, {0, evenTilt}}
 
 const (
-	tryBits      = 400 // what one more try must be able to save in a segment
+	// evenTilt is 1/ln 2, at which rounding a depth up or down wastes as much.
+	evenTilt, shallowTilt, deepTilt = 1477, 1100, 1900
+	// A code is good enough, and ends the tries, if it is within so many eighths of one pass's
+	// price for each symbol of the entropy, and tryBits for each segment: a try's own time.
+	enoughEighths = 5
+	tryBits       = 400
+	// shortSegment is the size below which the prices for each segment fall. In small files, a
+	// few bytes are a large share.
 	shortSegment = 16 << 10
+	// dominanceCost is the price, in bits, of the square of what a group has above half of all
+	// counts. It cannot have less than one bit, as the zeros of a sparse plane would deserve.
+	dominanceCost = oneBit * 3 / 4
+	// A group that starts at a place has more than a minGroupShare-th of that many symbols, and
+	// places have placeBits significant bits. Among rare symbols, finer choices gain nothing.
+	minGroupShare = 16
+	placeBits     = 3
 )
 
 // Build sets c to a fast code for counts, which are not all zero and stand for
@@ -61,16 +84,13 @@ func (s *Shaper) Build(k *kernel.Set, c *Code, counts *Counts, n int, shape Shap
 		return
 	}
 	total := int64(s.weights[s.present])
-	// A few bytes are a large part of a short segment, so its fixed prices are lower.
 	perSegment := func(bits int) int64 { return int64(bits) * total * oneBit / int64(max(n, shortSegment)) }
 	s.pass, s.leaf = int64(shape.Pass), perSegment(shape.Leaf)
 
-	// A cut is judged before its groups have their depths, so it may prove dear.
-	// Further ones take that more and more to heart.
 	var best lengthCounts
-	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*5/8+perSegment(tryBits)
+	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*enoughEighths/8+perSegment(tryBits)
 	for _, try := range tries {
-		perLength := s.lengths(s.cut(s.pass*try.share/4, try.tilt))
+		perLength := s.lengths(s.cut(s.pass*try.passQuarters/4, try.tilt))
 		length, time := s.judge(&perLength)
 		if length+time < bestCost {
 			best, bestCost = perLength, length+time
@@ -145,11 +165,11 @@ func (s *Shaper) sort(counts *Counts, total uint32) {
 type start struct{ place, widths uint8 }
 
 var starts = func() (all []start) {
-	allowed := func(place int) bool { return place%(1<<max(bits.Len(uint(place))-3, 0)) == 0 }
+	allowed := func(place int) bool { return place%(1<<max(bits.Len(uint(place))-placeBits, 0)) == 0 }
 	for place := 255; place >= 0; place-- {
 		s := start{place: uint8(place)}
 		for width := range kernel.MaxFieldBits + 1 {
-			if end := place + 1<<width; allowed(place) && allowed(end) && end <= 256 && 2<<width > place/8 {
+			if end := place + 1<<width; allowed(place) && allowed(end) && end <= 256 && 2<<width > 2*place/minGroupShare {
 				s.widths |= 1 << width
 			}
 		}
@@ -180,8 +200,8 @@ func (s *Shaper) cut(pass, tilt int64) []group {
 			weight := s.weights[min(end, s.present)] - s.weights[first]
 			depth := int64(max((root-int32(math.Float32bits(float32(int32(weight)))))>>23, int32(min(total-weight, 1))))
 			cost := s.costs[end] + int64(weight)*(int64(width)*oneBit+depth*(oneBit+pass)) + wholeTree>>(depth%64) + s.leaf
-			if over := 2*int64(weight) - int64(total); over > 0 && depth > 0 { // what it leaves of a bit is of no use to the others
-				cost += over * over / int64(total) * (oneBit * 3 / 4)
+			if over := 2*int64(weight) - int64(total); over > 0 && depth > 0 {
+				cost += over * over / int64(total) * dominanceCost
 			}
 			best = min(best, cost<<3|int64(width))
 		}
