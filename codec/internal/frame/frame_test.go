@@ -1,0 +1,103 @@
+package frame
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"testing"
+
+	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/fault"
+)
+
+// appendFrame appends a frame of raw blocks, which goes on from the chain's totals.
+func appendFrame(dst []byte, chain *Chain, blocks ...string) []byte {
+	dst = chain.AppendHeader(dst)
+	for _, plain := range blocks {
+		if chain.SpanFull() {
+			dst = chain.AppendIndex(dst, false)
+		}
+		h := BlockHeader{Kind: block.Raw, Plain: len(plain), Stored: len(plain), Position: chain.Plain, Checksum: Checksum([]byte(plain))}
+		header := h.Append(nil)
+		chain.AddBlock(h, header)
+		dst = append(append(dst, header...), plain...)
+	}
+	return chain.AppendIndex(dst, true)
+}
+
+func scan(stream []byte) (plain string, err error) {
+	var s Scanner
+	s.ResetBytes(stream)
+	for {
+		if _, err := s.Peek(true); err != nil {
+			return plain, err
+		}
+		b, err := s.Next(nil)
+		if err != nil {
+			return plain, err
+		}
+		plain += string(b.Payload)
+	}
+}
+
+func TestBlockHeadersRoundTripAndAreNotReadFromAPart(t *testing.T) {
+	for _, want := range []BlockHeader{
+		{block.Raw, 1, 1, 0, 0}, {block.Huffman, 127, 128 - 1, 128, 1}, {block.LZ, block.MaxSize, block.MaxSize, maxTotal - 1, 1<<32 - 1},
+	} {
+		stored := want.Append(nil)
+		if got, size, err := parseBlockHeader(stored); got != want || size != len(stored) || size > MaxBlockHeader || err != nil {
+			t.Errorf("%+v comes back as %+v, %v", want, got, err)
+		}
+		for cut := range stored {
+			if _, _, err := parseBlockHeader(stored[:cut]); err != errShort {
+				t.Errorf("%d bytes of %+v give %v", cut, want, err)
+			}
+		}
+	}
+}
+
+func TestScannerAndDirectoryAgree(t *testing.T) {
+	var first Chain
+	stream := appendFrame(nil, &first, slices.Repeat([]string{"a", "bc"}, maxSpanBlocks)...)
+	stream = appendFrame(stream, &first, "appended")
+	stream = append(stream, 0, 0, 0)
+	stream = appendFrame(appendFrame(stream, new(Chain)), new(Chain), "joined", "on")
+	want, err := scan(stream)
+	d, openErr := OpenDirectory(bytes.NewReader(stream), int64(len(stream)))
+	if err != io.EOF || openErr != nil || d.Size != int64(len(want)) || len(want) != 3*maxSpanBlocks+16 {
+		t.Fatalf("%d bytes, %v, %v", len(want), err, openErr)
+	}
+	for offset := d.Size - 1; offset >= 0; offset-- {
+		e, err := d.Find(offset)
+		b, readErr := d.Read(e, make([]byte, e.Size))
+		if err != nil || readErr != nil || b.Payload[offset-e.Start] != want[offset] {
+			t.Fatalf("at %d: %+v, %v, %v", offset, e, err, readErr)
+		}
+	}
+}
+
+func TestRecordsThatDoNotBelongTogetherAreRefused(t *testing.T) {
+	var chain Chain
+	first := appendFrame(nil, &chain, "one", "two")
+	appended, other := appendFrame(nil, &chain, "three"), appendFrame(nil, new(Chain), "ONE", "two")
+	const firstBlockEnd = headerSize + 8 + len("one")
+	for name, stream := range map[string][]byte{
+		"a frame without its chain": appended,
+		"a frame appended twice":    slices.Concat(first, appended, appended),
+		"another file's block":      slices.Concat(other[:firstBlockEnd], first[firstBlockEnd:]),
+		"a dropped block":           slices.Concat(first[:headerSize], first[firstBlockEnd:]),
+	} {
+		if _, err := scan(stream); !errors.Is(err, fault.ErrCorrupt) {
+			t.Errorf("%s gives %v", name, err)
+		}
+	}
+}
+
+func TestNoBreakIsFoundWhereAFrameWasSplitByAnother(t *testing.T) {
+	split, between := appendFrame(nil, new(Chain), "one", "two"), appendFrame(nil, new(Chain), "between")
+	stream := slices.Concat(between, split[:20], between, split[20:])
+	if offset, found, err := FindBreak(bytes.NewReader(stream), 0, int64(len(stream))); found || err != nil {
+		t.Errorf("a break at %d, or %v: mending that would erase an intact frame", offset, err)
+	}
+}
