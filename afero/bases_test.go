@@ -63,7 +63,8 @@ func TestObjectStoresKeepObjectsPrivateAndAreReadInFewRequests(t *testing.T) {
 		s3.Downloads = 0
 		var got bytes.Buffer
 		f := open(t, z, name, os.O_RDONLY)
-		if must(t, errorOf(io.Copy(&got, f)), f.Close()); !bytes.Equal(got.Bytes(), data) || s3.Downloads > 5 {
+		must(t, errorOf(io.Copy(&got, f)), f.Close())
+		if !bytes.Equal(got.Bytes(), data) || s3.Downloads > 5 {
 			t.Errorf("%s: %d bytes in %d downloads", name, got.Len(), s3.Downloads)
 		}
 	}
@@ -73,7 +74,8 @@ func TestObjectStoresKeepObjectsPrivateAndAreReadInFewRequests(t *testing.T) {
 		wantStored(t, s3, "file.hzip", confirmed)
 		checkParallelReads(t, z, "file", confirmed)
 	}
-	if wantNames(t, s3, "", "dir", "file.hzip"); s3.Published > 0 {
+	wantNames(t, s3, "", "dir", "file.hzip")
+	if s3.Published > 0 {
 		t.Error("an object was made public")
 	}
 }
@@ -109,7 +111,8 @@ func TestStaleCache(t *testing.T) {
 
 		write(t, z, "log", []byte("new"))
 		wantStored(t, base, "log.hzip", []byte("new"))
-		if wantNames(t, base, ".", "log.hzip"); list(t, base, ".")[0].Mode() != 0o600 {
+		wantNames(t, base, ".", "log.hzip")
+		if list(t, base, ".")[0].Mode() != 0o600 {
 			t.Errorf("the mode is now %v", list(t, base, ".")[0].Mode())
 		}
 	}
@@ -161,7 +164,8 @@ func TestArchivesAsBases(t *testing.T) {
 			wantError(t, errorOf(f.Read(make([]byte, 1))), io.EOF)
 		}
 		wantError(t, errorOf(f.ReadAt(make([]byte, 1), 1<<30)), io.EOF)
-		if must(t, f.Close()); appendTo(z, "a/b/doc", []byte("x")) == nil {
+		must(t, f.Close())
+		if appendTo(z, "a/b/doc", []byte("x")) == nil {
 			t.Errorf("%s took a write", base.Name())
 		}
 	}
@@ -173,7 +177,8 @@ func TestPlainFilesGetTheBasesOwnCalls(t *testing.T) {
 		z, used := metered(base)
 		write(t, z, "plain", []byte("text"))
 		wantFile(t, z, "plain", []byte("text"))
-		if must(t, open(t, z, "plain", os.O_WRONLY|os.O_EXCL).Close()); used.calls["seek"]+used.calls["read"] > 0 {
+		must(t, open(t, z, "plain", os.O_WRONLY|os.O_EXCL).Close())
+		if used.calls["seek"]+used.calls["read"] > 0 {
 			t.Errorf("the calls were %v", used.calls)
 		}
 	})

@@ -63,7 +63,8 @@ func (d *directCopy) Write(p []byte) (n int, err error) {
 	if !d.advance(len(p)) {
 		return 0, errOvertaken
 	}
-	if n, d.err = d.w.Write(p); d.err == nil && n < len(p) {
+	n, d.err = d.w.Write(p)
+	if d.err == nil && n < len(p) {
 		d.err = io.ErrShortWrite
 	}
 	return n, d.err

@@ -101,7 +101,8 @@ func TestMemoryIsBounded(t *testing.T) {
 		var stats runtime.MemStats
 		runtime.GC()
 		runtime.GC() // the second empties the pools
-		if runtime.ReadMemStats(&stats); stats.HeapAlloc > limit {
+		runtime.ReadMemStats(&stats)
+		if stats.HeapAlloc > limit {
 			t.Errorf("%s holds %d bytes", what, stats.HeapAlloc)
 		}
 	}
@@ -123,7 +124,8 @@ func TestMemoryIsBounded(t *testing.T) {
 	f = open(t, z, "file", os.O_RDONLY)
 	got := make([]byte, 8)
 	for at := int64(blockSize); at < size; at += blockSize {
-		if must(t, errorOf(f.ReadAt(got, at-2))); string(got) != "abeditab" {
+		must(t, errorOf(f.ReadAt(got, at-2)))
+		if string(got) != "abeditab" {
 			t.Fatalf("at %d: %q", at, got)
 		}
 	}

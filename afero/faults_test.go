@@ -57,7 +57,8 @@ func (c change) run(t *testing.T, z afero.Fs, old []byte) (confirmed, attempted 
 	for i := 0; i < 2 && err == nil; i++ {
 		data := testfs.Data(blockSize+1000, uint64(2+i))
 		attempted = c.model(confirmed, data)
-		if err = c.do(f, data); err == nil {
+		err = c.do(f, data)
+		if err == nil {
 			err = []func() error{f.Sync, f.Close}[i]()
 		}
 		if err == nil {
@@ -85,7 +86,8 @@ func TestEachCallOfTheBaseFails(t *testing.T) {
 						write(t, base, "file.hzip", codec.Encode(nil, old))
 						calls = 0
 						z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(testfs.Call) error {
-							if calls++; calls == failAt || dies && calls > failAt {
+							calls++
+							if calls == failAt || dies && calls > failAt {
 								return errBroken
 							}
 							return nil
@@ -122,7 +124,8 @@ func TestTornFileServesItsBlocksAndIsMendedByAChange(t *testing.T) {
 		for name, c := range changes {
 			write(t, base, "log.hzip", stored[:len(stored)-1000])
 			got, err := afero.ReadFile(z, "log")
-			if wantError(t, err, io.ErrUnexpectedEOF); !bytes.Equal(got, intact) {
+			wantError(t, err, io.ErrUnexpectedEOF)
+			if !bytes.Equal(got, intact) {
 				t.Fatalf("read %d bytes, want %d", len(got), len(intact))
 			}
 			f := open(t, z, "log", os.O_WRONLY|c.flag)
@@ -147,7 +150,8 @@ func TestDamagedFiles(t *testing.T) {
 			}
 		}
 		_, err := afero.ReadFile(z, "damaged")
-		if wantError(t, err, codec.ErrCorrupt); !strings.HasPrefix(err.Error(), "read damaged: ") {
+		wantError(t, err, codec.ErrCorrupt)
+		if !strings.HasPrefix(err.Error(), "read damaged: ") {
 			t.Error(err)
 		}
 		wantError(t, errorOf(z.Open("foreign")), codec.ErrHeader)

@@ -54,8 +54,10 @@ func (f *file) Name() string { return f.name }
 func (f *file) Read(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if err = f.checkRead(p); err == nil && len(p) > 0 {
-		if n, err = f.contents.Read(p); n > 0 && err == io.EOF {
+	err = f.checkRead(p)
+	if err == nil && len(p) > 0 {
+		n, err = f.contents.Read(p)
+		if n > 0 && err == io.EOF {
 			err = nil
 		}
 	}
@@ -65,7 +67,8 @@ func (f *file) Read(p []byte) (n int, err error) {
 func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	if err = f.checkRead(p); offset < 0 {
+	err = f.checkRead(p)
+	if offset < 0 {
 		err = errNegativeOffset
 	} else if err == nil && len(p) > 0 {
 		n, err = f.contents.ReadAt(p, offset)
@@ -86,7 +89,8 @@ func (f *file) checkRead(p []byte) error {
 func (f *file) Write(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if err = f.checkWrite(); err == nil && len(p) > 0 {
+	err = f.checkWrite()
+	if err == nil && len(p) > 0 {
 		n, err = f.contents.Write(p)
 	}
 	return n, f.wrote(err)
@@ -97,7 +101,8 @@ func (f *file) WriteString(s string) (int, error) { return f.Write([]byte(s)) }
 func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	switch err = f.checkWrite(); {
+	err = f.checkWrite()
+	switch {
 	case f.has(os.O_APPEND):
 		err = errWriteAtInAppend
 	case offset < 0:

@@ -42,7 +42,8 @@ func TestAHandleOutlivesItsName(t *testing.T) {
 			} {
 				t.Run(what, func(t *testing.T) {
 					onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
-						if must(t, z.Mkdir("dir", 0o755)); flag != os.O_CREATE {
+						must(t, z.Mkdir("dir", 0o755))
+						if flag != os.O_CREATE {
 							write(t, z, "dir/file", old)
 						}
 						f := open(t, z, "dir/file", os.O_WRONLY|flag)
@@ -93,11 +94,13 @@ func TestOnlyAnEditSyncsUnaskedAndARefusalLosesNothing(t *testing.T) {
 			return nil
 		}})
 		write(t, z, "file", []byte("first"))
-		if write(t, z, "file", []byte("second")); syncs != 0 {
+		write(t, z, "file", []byte("second"))
+		if syncs != 0 {
 			t.Errorf("an overwrite made %d syncs", syncs)
 		}
 		f := open(t, z, "file", os.O_RDWR)
-		if must(t, errorOf(f.WriteString("S")), f.Close()); syncs != 1 {
+		must(t, errorOf(f.WriteString("S")), f.Close())
+		if syncs != 1 {
 			t.Errorf("an edit made %d syncs", syncs)
 		}
 		f = open(t, z, "file", os.O_RDWR)
@@ -115,7 +118,8 @@ func TestAPanicInTheBaseLeavesNoLockAndNoHalfChange(t *testing.T) {
 		write(t, hzipfs.New(base), "file", old)
 		calls = 0
 		z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(testfs.Call) error {
-			if calls++; calls == at {
+			calls++
+			if calls == at {
 				panic(errBroken)
 			}
 			return nil
@@ -133,7 +137,8 @@ func TestAPanicInTheBaseLeavesNoLockAndNoHalfChange(t *testing.T) {
 		made := calls
 		_ = z.Rename("moved", "file") // unless it is there already
 		got, err := afero.ReadFile(z, "file")
-		if must(t, err, z.Remove("file")); !slices.Equal(got, old) && !slices.Equal(got, data) {
+		must(t, err, z.Remove("file"))
+		if !slices.Equal(got, old) && !slices.Equal(got, data) {
 			t.Fatalf("call %d left %d other bytes", at, len(got))
 		}
 		calls = made

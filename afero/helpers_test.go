@@ -72,7 +72,8 @@ func wantFile(t rapid.TB, in afero.Fs, name string, want []byte) {
 	got, err := afero.ReadFile(in, name)
 	must(t, err)
 	info, err := in.Stat(name)
-	if must(t, err); !bytes.Equal(got, want) || info.Size() != int64(len(want)) {
+	must(t, err)
+	if !bytes.Equal(got, want) || info.Size() != int64(len(want)) {
 		t.Fatalf("%s has %d bytes and size %d; want %d, or other bytes", name, len(got), info.Size(), len(want))
 	}
 }

@@ -73,14 +73,16 @@ func TestWritersCreateAndShareALog(t *testing.T) {
 					return err
 				}
 				for j, line := range want[i*lines:][:lines] {
-					if err = errors.Join(err, errorOf(f.WriteString(line))); j%50 == 0 {
+					err = errors.Join(err, errorOf(f.WriteString(line)))
+					if j%50 == 0 {
 						err = errors.Join(err, errorOf(afero.ReadFile(z, name)))
 					}
 				}
 				return errors.Join(err, f.Close())
 			})
 			got, err := afero.ReadFile(hzipfs.New(base), name)
-			if slices.Sort(want); err != nil || !slices.Equal(slices.Sorted(strings.Lines(string(got))), want) {
+			slices.Sort(want)
+			if err != nil || !slices.Equal(slices.Sorted(strings.Lines(string(got))), want) {
 				t.Fatalf("%T: lines were lost or mixed: %v", base, err)
 			}
 		}
@@ -114,7 +116,8 @@ func TestEachWriteIsOneWriteOfAFrameThatStandsAlone(t *testing.T) {
 			data := testfs.Data(1+i*i*i/30, uint64(i))
 			clear(used.calls)
 			must(t, errorOf(f.Write(data)))
-			if want = codec.Encode(want, data); used.calls["write"] != 1 || used.calls["rename"]+used.calls["open"] > 0 {
+			want = codec.Encode(want, data)
+			if used.calls["write"] != 1 || used.calls["rename"]+used.calls["open"] > 0 {
 				t.Fatalf("the calls were %v", used.calls)
 			}
 		}

@@ -48,7 +48,8 @@ func TestTheCompressedFileHidesThePlainOneForGood(t *testing.T) {
 			write(t, base, name+".hzip", codec.Encode(nil, []byte(name)))
 		}
 		wantNames(t, z, ".", "a", "b", "c", "d", "e")
-		if wantFile(t, z, "a", []byte("a")); list(t, z, ".")[0].Size() != 1 {
+		wantFile(t, z, "a", []byte("a"))
+		if list(t, z, ".")[0].Size() != 1 {
 			t.Error("the listing has the hidden file's size")
 		}
 		write(t, base, "plain", []byte("plain"))
@@ -65,7 +66,8 @@ func TestTemporaryFilesAreNotListed(t *testing.T) {
 		write(t, z, "dir/a", []byte("old"))
 		f := open(t, z, "dir/a", os.O_WRONLY|os.O_TRUNC)
 		must(t, errorOf(f.Write(testfs.Data(3*blockSize, 1))))
-		if wantNames(t, z, "dir", "a"); len(list(t, base, "dir")) != 2 {
+		wantNames(t, z, "dir", "a")
+		if len(list(t, base, "dir")) != 2 {
 			t.Fatal("the test has no temporary file to hide")
 		}
 		wantStored(t, base, "dir/a.hzip", []byte("old"))

@@ -56,7 +56,8 @@ func (r request) do() (afero.File, error) {
 	}
 	if err == nil && file == nil { // without a lock, as opening a pipe may block
 		var base *basefs.Plain
-		if base, err = r.base.OpenPlain(e.Path, e.Info, r.opening()); err == nil {
+		base, err = r.base.OpenPlain(e.Path, e.Info, r.opening())
+		if err == nil {
 			file = &special{base.File, r.name}
 		}
 	}

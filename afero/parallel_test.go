@@ -80,7 +80,8 @@ func TestParallelAppendersLoseNothing(t *testing.T) {
 				want = append(want, line(i/100, i%100))
 			}
 			got, err := afero.ReadFile(hzipfs.New(base), name)
-			if slices.Sort(want); err != nil || !slices.Equal(slices.Sorted(strings.Lines(string(got))), want) {
+			slices.Sort(want)
+			if err != nil || !slices.Equal(slices.Sorted(strings.Lines(string(got))), want) {
 				t.Errorf("%s has lost or mixed lines: %v", name, err)
 			}
 		}
@@ -95,17 +96,20 @@ func TestNamesChangeUnderReadersAndWriters(t *testing.T) {
 			for j := 0; j < 100 && err == nil; j++ {
 				switch own := fmt.Sprint("temp", i); i % 3 {
 				case 0:
-					if err = afero.WriteFile(z, own, bytes.Repeat([]byte{byte(j)}, 4), 0o644); err == nil {
+					err = afero.WriteFile(z, own, bytes.Repeat([]byte{byte(j)}, 4), 0o644)
+					if err == nil {
 						err = z.Rename(own, "file")
 					}
 				case 1:
 					var got []byte
-					if got, err = afero.ReadFile(z, "file"); err == nil && (len(got) != 4 || got[0] != got[3]) {
+					got, err = afero.ReadFile(z, "file")
+					if err == nil && (len(got) != 4 || got[0] != got[3]) {
 						err = fmt.Errorf("read %q", got)
 					}
 				default:
 					var infos []fs.FileInfo
-					if infos, err = afero.ReadDir(z, "."); err == nil && infos[0].Size() != 4 {
+					infos, err = afero.ReadDir(z, ".")
+					if err == nil && infos[0].Size() != 4 {
 						err = fmt.Errorf("listed %d bytes", infos[0].Size())
 					}
 				}
@@ -130,14 +134,16 @@ func TestCopySeesAChangeMadeMeanwhile(t *testing.T) {
 			n, err := io.Copy(writerFunc(func(p []byte) (_ int, err error) {
 				if len(got) == 0 {
 					copy(data[blockSize:], "edited")
-					if _, err = editor.WriteAt([]byte("edited"), blockSize); err == nil && closeEditor {
+					_, err = editor.WriteAt([]byte("edited"), blockSize)
+					if err == nil && closeEditor {
 						err = editor.Close()
 					}
 				}
 				got = append(got, p...)
 				return len(p), err
 			}), f)
-			if must(t, err, f.Close()); n != int64(len(data)) || !bytes.Equal(got, data) {
+			must(t, err, f.Close())
+			if n != int64(len(data)) || !bytes.Equal(got, data) {
 				t.Errorf("the copy of %d bytes differs", n)
 			}
 			if !closeEditor {

@@ -34,7 +34,8 @@ func TestAsAnotherUser(t *testing.T) {
 		must(t, err, appendTo(z, name, []byte("er")))
 		want := "newer"
 		f := open(t, z, name, os.O_WRONLY)
-		if must(t, errorOf(f.WriteString("N"))); name == "closed/shared" {
+		must(t, errorOf(f.WriteString("N")))
+		if name == "closed/shared" {
 			wantError(t, f.Close(), fs.ErrPermission)
 		} else {
 			must(t, f.Close())
@@ -42,7 +43,8 @@ func TestAsAnotherUser(t *testing.T) {
 		}
 		wantFile(t, z, name, []byte(want))
 		after, err := z.Stat(name)
-		if must(t, err); after.Mode() != before.Mode() || after.Sys().(*syscall.Stat_t).Uid != before.Sys().(*syscall.Stat_t).Uid {
+		must(t, err)
+		if after.Mode() != before.Mode() || after.Sys().(*syscall.Stat_t).Uid != before.Sys().(*syscall.Stat_t).Uid {
 			t.Errorf("%s has another mode or owner", name)
 		}
 	}

@@ -36,7 +36,8 @@ func (f *Fs) rename(oldname, newname string) error {
 	var itself bool
 	if to.Exists() {
 		same, _ := to.Info.Same(from.Info)
-		if itself = same || f.base.Key(to.Path) == f.base.Key(from.Path); same && to.Name != from.Name && strings.EqualFold(to.Path, from.Path) {
+		itself = same || f.base.Key(to.Path) == f.base.Key(from.Path)
+		if same && to.Name != from.Name && strings.EqualFold(to.Path, from.Path) {
 			to.Info, to.Hidden, itself = nil, nil, false // the base ignores letter case, and only that changes
 		}
 	}

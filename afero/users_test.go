@@ -44,7 +44,8 @@ func TestFileServerWithRanges(t *testing.T) {
 			} {
 				request, response := httptest.NewRequest(http.MethodGet, "/file", nil), httptest.NewRecorder()
 				request.Header.Set("Range", ranges)
-				if http.FileServer(root).ServeHTTP(response, request); !bytes.Equal(response.Body.Bytes(), want) {
+				http.FileServer(root).ServeHTTP(response, request)
+				if !bytes.Equal(response.Body.Bytes(), want) {
 					t.Errorf("range %q: status %d and %d bytes", ranges, response.Code, response.Body.Len())
 				}
 			}
@@ -130,7 +131,8 @@ func TestOtherLayersAboveAndBelow(t *testing.T) {
 				must(t, err)
 				must(t, errorOf(f.Write(data)), f.Close(), top.Rename("dir/new", "dir/renamed"))
 				wantFile(t, top, "dir/renamed", data)
-				if wantNames(t, top, "dir", "old", "renamed"); list(t, top, "dir")[1].Size() != int64(len(data)) {
+				wantNames(t, top, "dir", "old", "renamed")
+				if list(t, top, "dir")[1].Size() != int64(len(data)) {
 					t.Error("the listing has the wrong size")
 				}
 				must(t, top.Remove("dir/renamed"))

@@ -34,7 +34,8 @@ func (g *guardedReader) Read(p []byte) (int, error) {
 			g.tar.jump(g.position + int64(n))
 		}
 	}
-	if g.position += int64(n); n == 0 && g.held() == 0 {
+	g.position += int64(n)
+	if n == 0 && g.held() == 0 {
 		return 0, g.err
 	}
 	return n, nil

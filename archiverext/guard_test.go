@@ -109,7 +109,8 @@ type panicky struct {
 }
 
 func (p *panicky) Read(b []byte) (int, error) {
-	if p.left--; p.left == 0 {
+	p.left--
+	if p.left == 0 {
 		panic(io.ErrClosedPipe)
 	}
 	return p.ReadSeeker.Read(b)

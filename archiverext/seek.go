@@ -26,11 +26,13 @@ type seekingReader struct {
 func (r *seekingReader) open() {
 	r.once.Do(func() {
 		r.noIndex, r.guarded.err = errInterrupted, errInterrupted
-		if r.noIndex = r.openIndex(); r.noIndex == nil {
+		r.noIndex = r.openIndex()
+		if r.noIndex == nil {
 			r.guarded.plain, r.guarded.err = r.indexed, nil
 			return
 		}
-		if r.guarded.err = r.noIndex; errors.Is(r.noIndex, codec.ErrTooLarge) {
+		r.guarded.err = r.noIndex
+		if errors.Is(r.noIndex, codec.ErrTooLarge) {
 			return
 		}
 		// A HuffZip file has no index and a cut one has lost it. Reading from the
@@ -45,7 +47,8 @@ func (r *seekingReader) openIndex() error {
 	if err != nil {
 		return err
 	}
-	if r.blocks, err = codec.NewReaderAt(&r.source, end-r.source.start, r.options...); err == nil {
+	r.blocks, err = codec.NewReaderAt(&r.source, end-r.source.start, r.options...)
+	if err == nil {
 		r.indexed = io.NewSectionReader(r.blocks, 0, r.blocks.Size())
 	}
 	return err
@@ -67,14 +70,16 @@ func (r *seekingReader) WriteTo(w io.Writer) (int64, error) {
 }
 
 func (r *seekingReader) ReadAt(p []byte, offset int64) (int, error) {
-	if r.open(); r.noIndex != nil {
+	r.open()
+	if r.noIndex != nil {
 		return 0, r.noIndex
 	}
 	return r.blocks.ReadAt(p, offset)
 }
 
 func (r *seekingReader) Seek(offset int64, whence int) (int64, error) {
-	if r.open(); r.noIndex != nil {
+	r.open()
+	if r.noIndex != nil {
 		return 0, r.noIndex
 	}
 	if whence == io.SeekCurrent {

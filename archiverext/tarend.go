@@ -31,7 +31,8 @@ func (w *tarWatch) see(p []byte, offset int64) (markerEnd int) {
 			return markerEnd
 		}
 		n := copy(w.block[w.filled:], p[from:])
-		if w.filled += n; w.filled == tarBlock && w.endsArchive() {
+		w.filled += n
+		if w.filled == tarBlock && w.endsArchive() {
 			markerEnd = int(from) + n
 		}
 	}

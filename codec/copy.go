@@ -37,7 +37,8 @@ func (z *Writer) copyRange(r *ReaderAt, offset, end int64) error {
 		size := int(min(e.Start+int64(e.Plain), end) - offset)
 		whole := size == e.Plain
 		if !whole || size < smallBlock {
-			if _, err = r.ReadAt(buf.Resize(size, 0), offset); err == nil {
+			_, err = r.ReadAt(buf.Resize(size, 0), offset)
+			if err == nil {
 				whole, err = false, z.write(buf.B)
 			}
 		}

@@ -101,7 +101,8 @@ func (j *decodeJob) deliver(c consumer) error {
 func (j *decodeJob) read(room []byte) {
 	z := j.reader
 	j.forget()
-	switch j.err = z.sniff(); {
+	j.err = z.sniff()
+	switch {
 	case j.err != nil:
 	case z.other != nil:
 		j.readOther()
@@ -139,7 +140,8 @@ func (j *decodeJob) readBlocks() (size int) {
 			return size
 		}
 		b, err := z.scanner.Next(room)
-		if j.err = err; err != nil {
+		j.err = err
+		if err != nil {
 			return size
 		}
 		j.blocks, room, size = append(j.blocks, b), room[h.Stored:cap(room)], size+h.Plain

@@ -88,10 +88,12 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 	j.plain = j.read.Resize(block.MaxSize, 0)
 	n := block.MaxSize
 	var claimed bool
-	if j.unread, claimed = in.file.Take(j.plain); !claimed {
+	j.unread, claimed = in.file.Take(j.plain)
+	if !claimed {
 		n, in.err = frame.ReadAtLeast(in.reader, j.plain, n)
 	}
-	if in.read += int64(n); n < block.MaxSize {
+	in.read += int64(n)
+	if n < block.MaxSize {
 		in.leftover.Append(j.plain[:n])
 		return pipeline.None
 	}

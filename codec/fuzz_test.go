@@ -33,11 +33,13 @@ func checkAnyInput(t *testing.T, stream []byte) {
 		return
 	}
 	want, wantErr := reference.Decode(stream)
-	if wantBytes(t, got, want); (err == nil) != (wantErr == nil) || err != nil && !aboutData(err) {
+	wantBytes(t, got, want)
+	if (err == nil) != (wantErr == nil) || err != nil && !aboutData(err) {
 		t.Fatalf("got %v, and from the reference %v", err, wantErr)
 	}
 	got, slowErr := io.ReadAll(codec.NewReader(iotest.OneByteReader(bytes.NewReader(stream))))
-	if wantBytes(t, got, want); (slowErr == nil) != (err == nil) {
+	wantBytes(t, got, want)
+	if (slowErr == nil) != (err == nil) {
 		t.Fatalf("byte by byte %v, and at once %v", slowErr, err)
 	}
 
@@ -51,7 +53,8 @@ func checkAnyInput(t *testing.T, stream []byte) {
 	salvaged, salvageErr := codec.Salvage(bytes.NewReader(stream), int64(len(stream)))
 	must(t, salvageErr)
 	got, salvageErr = io.ReadAll(io.NewSectionReader(salvaged, 0, salvaged.Size()+1))
-	if wantBytes(t, got, want); (salvageErr == nil) != (err == nil) {
+	wantBytes(t, got, want)
+	if (salvageErr == nil) != (err == nil) {
 		t.Fatalf("Salvage ends in %v, and Decode in %v", salvageErr, err)
 	}
 

@@ -46,7 +46,8 @@ func TestGoldenFilesOpen(t *testing.T) {
 	for _, f := range goldenFiles(t, "accept") {
 		t.Run(f.name, func(t *testing.T) {
 			plain, err := reference.Decode(f.stream)
-			if must(t, err); digest(plain) != f.want {
+			must(t, err)
+			if digest(plain) != f.want {
 				t.Fatalf("the reference gives other bytes for %s", f.reason)
 			}
 			checkStream(t, f.stream, plain)
@@ -64,7 +65,8 @@ func TestGoldenFilesAreRejected(t *testing.T) {
 			}
 			for _, path := range sequentialPaths {
 				got, err := path.read(f.stream)
-				if wantBytes(t, got, intact); !errors.Is(err, kinds[f.want]) || err == nil {
+				wantBytes(t, got, intact)
+				if !errors.Is(err, kinds[f.want]) || err == nil {
 					t.Errorf("%s of %s: got %v, want %s", path.name, f.reason, err, f.want)
 				}
 			}

@@ -20,7 +20,8 @@ func (s lzStreams) forge(plain string) []byte {
 		payload = binary.AppendUvarint(payload, uint64(len(counted)))
 	}
 	for _, stream := range []string{s.literals, s.tokens, s.lengths, s.low, s.high} {
-		if payload = append(payload, 0); stream != "" {
+		payload = append(payload, 0)
+		if stream != "" {
 			payload = append(append(payload, 0), stream...)
 		}
 	}

@@ -48,7 +48,8 @@ func TestHuffZipRules(t *testing.T) {
 			z := codec.NewReader(iotest.OneByteReader(bytes.NewReader([]byte(test.file))))
 			got, err := io.ReadAll(z)
 			slow, slowErr := reference.HuffZip([]byte(test.file))
-			if wantBytes(t, got, []byte(test.want)); test.want == "" {
+			wantBytes(t, got, []byte(test.want))
+			if test.want == "" {
 				if !aboutData(err) || slowErr == nil {
 					t.Errorf("got %v, and from the reference %v", err, slowErr)
 				}

@@ -26,13 +26,15 @@ type Summary struct {
 func Inspect(r io.Reader) (Summary, error) {
 	z, s := NewReader(r), Summary{Blocks: map[string]int64{}}
 	err := z.sniff()
-	if s.HuffZip = z.huffZip; s.HuffZip {
+	s.HuffZip = z.huffZip
+	if s.HuffZip {
 		s.Size, err = z.WriteTo(io.Discard)
 	}
 	room := make([]byte, block.MaxSize+frame.PayloadSpare)
 	for err == nil && !s.HuffZip {
 		var h frame.BlockHeader
-		if h, err = z.scanner.Peek(true); err == nil {
+		h, err = z.scanner.Peek(true)
+		if err == nil {
 			s.Size += int64(h.Plain)
 			s.Blocks[h.Kind.String()]++
 			_, err = z.scanner.Next(room)

@@ -82,7 +82,8 @@ func (s *lineSearch) consume(j *decodeJob) error {
 }
 
 func (s *lineSearch) extend(p []byte) {
-	if s.tooLong = s.tooLong || len(s.start)+len(p) > maxLine; !s.tooLong {
+	s.tooLong = s.tooLong || len(s.start)+len(p) > maxLine
+	if !s.tooLong {
 		s.start = append(s.start, p...)
 	}
 }

@@ -72,7 +72,8 @@ func (j *rangeJob) Fill() pipeline.Load {
 	if j.left == 0 {
 		return pipeline.None
 	}
-	if j.entry, j.err = j.from.directory.Find(j.offset); j.err != nil {
+	j.entry, j.err = j.from.directory.Find(j.offset)
+	if j.err != nil {
 		j.left = 0
 		return pipeline.Light
 	}
@@ -84,7 +85,8 @@ func (j *rangeJob) Fill() pipeline.Load {
 	} else {
 		j.dst = j.own.Resize(int(n), 0)
 	}
-	if j.cached = int(n) < j.entry.Plain && j.from.cache.read(j.dst, j.offset-n) > 0; !j.cached {
+	j.cached = int(n) < j.entry.Plain && j.from.cache.read(j.dst, j.offset-n) > 0
+	if !j.cached {
 		// Reading here, in turn, spares a source that has a lock from a fight over it.
 		j.block, j.err = j.from.directory.Read(j.entry, j.stored.Resize(j.entry.Size, block.Slack))
 	}
@@ -102,7 +104,8 @@ func (j *rangeJob) Work() {
 	default:
 		var whole pool.Buffer
 		defer whole.Release()
-		if j.err = j.block.Decode(whole.Resize(j.entry.Plain, 0), j.decoder); j.err == nil {
+		j.err = j.block.Decode(whole.Resize(j.entry.Plain, 0), j.decoder)
+		if j.err == nil {
 			copy(j.dst, whole.B[j.skip:])
 			j.from.cache.exchange(j.entry.Start, &whole)
 		}

@@ -98,7 +98,8 @@ func (z *Reader) decodeNext(p []byte) int {
 }
 
 func (z *Reader) drop(n int) {
-	if z.unread = z.unread[n:]; len(z.unread) == 0 {
+	z.unread = z.unread[n:]
+	if len(z.unread) == 0 {
 		z.held.Release()
 	}
 }

@@ -71,7 +71,8 @@ func TestWriteToReportsItsDestination(t *testing.T) {
 	stream := codec.Encode(nil, synth.Text(5*blockSize, 1))
 	for cause, want := range map[error]error{errBroken: errBroken, nil: io.ErrShortWrite, io.EOF: io.EOF} {
 		n, err := codec.NewReader(bytes.NewReader(stream)).WriteTo(&fullDisk{room: 200000, err: cause})
-		if wantError(t, err, want); n != 200000 {
+		wantError(t, err, want)
+		if n != 200000 {
 			t.Errorf("WriteTo counted %d bytes", n)
 		}
 	}
@@ -83,7 +84,8 @@ func TestReadDiscardAndWriteToInAnyOrder(t *testing.T) {
 		z := codec.NewReader(bytes.NewReader(drawStream(t, rest)))
 		for _, n := range rapid.SliceOf(rapid.IntRange(0, blockSize/2)).Draw(t, "steps") {
 			want := rest[:min(n, len(rest))]
-			if rest = rest[len(want):]; n%2 == 0 {
+			rest = rest[len(want):]
+			if n%2 == 0 {
 				got, err := io.ReadAll(io.LimitReader(z, int64(n)))
 				must(t, err)
 				wantBytes(t, got, want)

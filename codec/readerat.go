@@ -91,7 +91,8 @@ func (z *ReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	n := z.cache.read(p[:want], offset)
 	if n < want {
 		done, err := z.readRange(plainRange{offset: offset + int64(n), left: int64(want - n), room: p[n:want]})
-		if n += int(done); err != nil {
+		n += int(done)
+		if err != nil {
 			return n, err
 		}
 	}

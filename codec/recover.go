@@ -34,7 +34,8 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	zeros := make([]byte, block.MaxSize)
 	var written int64
 	write := func(p []byte) error {
-		if written += int64(len(p)); written > limit {
+		written += int64(len(p))
+		if written > limit {
 			return fault.TooLarge(in.Offset(), limit)
 		}
 		return writeAll(w, p)

@@ -23,7 +23,8 @@ func TestRecoverLeavesAWholeStreamAlone(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		plain := drawPlain(t, 20000)
 		got, gaps := recoverAll(t, drawStream(t, plain))
-		if wantBytes(t, got, plain); gaps != nil {
+		wantBytes(t, got, plain)
+		if gaps != nil {
 			t.Fatalf("gaps: %v", gaps)
 		}
 	})
@@ -67,7 +68,8 @@ func TestRecoverFromEveryCut(t *testing.T) {
 	for cut := 6; cut < len(stream); cut++ {
 		blocks, _ := slices.BinarySearch(ends, cut+1)
 		got, gaps := recoverAll(t, stream[:cut])
-		if wantBytes(t, got, plain[:250*blocks]); len(gaps) != 1 || !gaps[0].Open {
+		wantBytes(t, got, plain[:250*blocks])
+		if len(gaps) != 1 || !gaps[0].Open {
 			t.Fatalf("cut at %d: gaps %v", cut, gaps)
 		}
 	}
@@ -100,7 +102,8 @@ func TestRecoverAfterBytesWereDroppedOrAdded(t *testing.T) {
 		slices.Concat(stream[:ends[0]+99], []byte("\r"), stream[ends[0]+99:]),
 	} {
 		got, gaps := recoverAll(t, damaged)
-		if wantBytes(t, got, want); gaps[0] != (codec.Gap{InputOffset: int64(ends[0]), Offset: 5000, Size: 5000}) {
+		wantBytes(t, got, want)
+		if gaps[0] != (codec.Gap{InputOffset: int64(ends[0]), Offset: 5000, Size: 5000}) {
 			t.Errorf("gaps: %v", gaps)
 		}
 	}

@@ -69,7 +69,8 @@ func TestManyOpenWritersHoldLittle(t *testing.T) {
 	for i := range writers {
 		writers[i] = codec.NewWriter(io.Discard)
 		_, err := writers[i].Write(plain)
-		if must(t, err); i%2 == 0 {
+		must(t, err)
+		if i%2 == 0 {
 			must(t, writers[i].Flush())
 		}
 	}

@@ -33,7 +33,8 @@ func checkSearch(t tester, open func() *codec.Reader, plain, pattern []byte) {
 	var lines [][]byte
 	wantLines := slices.DeleteFunc(bytes.Split(plain, []byte("\n")), func(l []byte) bool { return !bytes.Contains(l, pattern) })
 	listed, err = open().SearchLines(pattern, func(l []byte) error { lines = append(lines, bytes.Clone(l)); return nil })
-	if must(t, err); !slices.EqualFunc(lines, wantLines, bytes.Equal) || listed != int64(len(lines)) {
+	must(t, err)
+	if !slices.EqualFunc(lines, wantLines, bytes.Equal) || listed != int64(len(lines)) {
 		t.Fatalf("got %d lines and counted %d; want %d", len(lines), listed, len(wantLines))
 	}
 }

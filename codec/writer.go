@@ -160,7 +160,8 @@ func (z *Writer) Close() error {
 		}
 		return z.out.close()
 	})
-	if z.pending.Release(); err == nil {
+	z.pending.Release()
+	if err == nil {
 		z.err, z.closed = errWriterClosed, true
 	}
 	return err

@@ -76,7 +76,8 @@ func TestFailedSourceLeavesNoWholeFrame(t *testing.T) {
 		var out bytes.Buffer
 		z := codec.NewWriter(&out)
 		n, err := z.ReadFrom(io.MultiReader(bytes.NewReader(synth.Text(300000, 1)), iotest.ErrReader(cause)))
-		if wantError(t, err, cause); n != 300000 {
+		wantError(t, err, cause)
+		if n != 300000 {
 			t.Errorf("ReadFrom counted %d bytes", n)
 		}
 		wantError(t, z.Close(), cause)

@@ -19,7 +19,8 @@ func (t *task) decompress(in *input) error {
 	return t.convert(in, func(w *output, in *input) (keep string, err error) {
 		z := t.newReader(in, in.reader)
 		_, err = z.WriteTo(w)
-		if t.noteHuffZip(in, z); z.IsHuffZip() {
+		t.noteHuffZip(in, z)
+		if z.IsHuffZip() {
 			keep = noChecksum
 		}
 		return keep, err
@@ -29,7 +30,8 @@ func (t *task) decompress(in *input) error {
 func (t *task) test(in *input) error {
 	z := t.newReader(in, in.reader)
 	n, err := z.WriteTo(io.Discard)
-	if t.noteHuffZip(in, z); err == nil && t.Verbose {
+	t.noteHuffZip(in, z)
+	if err == nil && t.Verbose {
 		t.say(in.name, fmt.Sprintf("OK, %d -> %d bytes (%s)", in.position(), n, percent(in.position(), n)))
 	}
 	return err

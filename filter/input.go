@@ -61,7 +61,8 @@ func (t *task) withFile(path string, checked fs.FileInfo, do action) (err error)
 	if checked.Mode().IsRegular() && checked.Size() > 0 { // an empty one may be the kernel's, and block
 		flag |= safefile.NoPolling
 	}
-	if in.file, err = os.OpenFile(path, flag, 0); errors.Is(err, syscall.EAGAIN) { // another process has a lease
+	in.file, err = os.OpenFile(path, flag, 0)
+	if errors.Is(err, syscall.EAGAIN) { // another process has a lease
 		in.file, err = os.Open(path)
 	}
 	if err != nil {
@@ -96,7 +97,8 @@ func (t *task) withInput(in *input, do action) (err error) {
 		s := stream.New(in.file)
 		in.reader, in.position = s, s.Count
 	}
-	if in.threads = t.threads(); t.deferred && in.sizeHint() < largeFile {
+	in.threads = t.threads()
+	if t.deferred && in.sizeHint() < largeFile {
 		in.threads = 1
 	} else {
 		t.large.Lock()

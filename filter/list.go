@@ -53,14 +53,16 @@ func (t *task) list() {
 		})
 		return nil
 	})
-	if t.progress.Stop(); t.JSON {
+	t.progress.Stop()
+	if t.JSON {
 		t.fail("", json.NewEncoder(t.stdout).Encode(struct {
 			Files []listing `json:"files"`
 			Total listing   `json:"total"`
 		}{files, total}))
 		return
 	}
-	if total.Name = "(totals)"; len(files) > 1 {
+	total.Name = "(totals)"
+	if len(files) > 1 {
 		files = append(files, total)
 	}
 	t.print("", t.table(files))

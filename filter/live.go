@@ -35,7 +35,8 @@ func compressLive(z compressor, in *input, delay time.Duration) (err error) {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.ended = true; err == io.EOF {
+	l.ended = true
+	if err == io.EOF {
 		return z.Close()
 	}
 	return cmp.Or(err, z.Flush()) // in a pipe the frame stays open, as it lacks data
@@ -65,7 +66,8 @@ func (l *liveCopy) step() error {
 func (l *liveCopy) flush() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.timer = nil; !l.ended {
+	l.timer = nil
+	if !l.ended {
 		_ = l.z.Flush() // the next call repeats an error
 	}
 }

@@ -162,13 +162,15 @@ func (c *converting) toFile(to destination) (err error) {
 	}
 	in.keptOpen = remove
 	c.commit(out, func(err error) {
-		if out.Discard(); remove {
+		out.Discard()
+		if remove {
 			defer in.file.Close() //nolint:errcheck // it was only read
 		}
 		if err == nil && remove {
 			err = c.removeSource(out.Source, keep)
 		}
-		if c.fail(in.name, err); err == nil {
+		c.fail(in.name, err)
+		if err == nil {
 			c.reportSizes()
 		}
 	})

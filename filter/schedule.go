@@ -122,7 +122,8 @@ func (s *scheduler) beside(bytes int64, work func(*task)) {
 		return
 	}
 	s.next.tasks = append(s.next.tasks, &task{command: s.command, work: work, deferred: true})
-	if s.next.bytes += bytes; len(s.next.tasks) == runFiles || s.next.bytes >= runBytes {
+	s.next.bytes += bytes
+	if len(s.next.tasks) == runFiles || s.next.bytes >= runBytes {
 		s.dispatch()
 	}
 }

@@ -93,7 +93,8 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		status, err = exit.ExitCode(), nil
 	}
-	if ts.Check(err); status != number(ts, args[0]) {
+	ts.Check(err)
+	if status != number(ts, args[0]) {
 		ts.Fatalf("exit status %d", status)
 	}
 }

@@ -117,7 +117,8 @@ func TestRequests(t *testing.T) {
 			runtime.GC() // a FileInfo that is still held has its size read before the file changes
 			sent.requests.Store(0)
 			must(t, step.do())
-			if t.Log(step.name, sent.requests.Load()); sent.requests.Load() > step.limit {
+			t.Log(step.name, sent.requests.Load())
+			if sent.requests.Load() > step.limit {
 				t.Errorf("%s took %d requests", step.name, sent.requests.Load())
 			}
 		}

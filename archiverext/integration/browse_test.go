@@ -120,7 +120,8 @@ func TestLastMemberOf1GiBSkipsTheRest(t *testing.T) {
 	counted := &countedFile{file: file}
 	requireCheap := func(what string) {
 		share := 100 * float64(counted.read) / float64(size)
-		if t.Logf("%s read %.1f%% of the archive", what, share); share >= 5 {
+		t.Logf("%s read %.1f%% of the archive", what, share)
+		if share >= 5 {
 			t.Fail()
 		}
 		counted.read = 0

@@ -78,7 +78,8 @@ func (f *File) Key() Key { return f.key }
 func (f *File) Moved(path string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.path, f.key = path, f.fs.Key(path); f.seen.kind >= opaque {
+	f.path, f.key = path, f.fs.Key(path)
+	if f.seen.kind >= opaque {
 		f.release()
 	}
 }

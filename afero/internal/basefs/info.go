@@ -90,8 +90,10 @@ func (i *Info) classify() {
 		default:
 			i.kind = opaque
 		}
-	} else if i.kind = other; sys.Kind() == reflect.Struct && sys.FieldByName("UID").CanUint() && sys.FieldByName("GID").CanUint() {
+	} else if sys.Kind() == reflect.Struct && sys.FieldByName("UID").CanUint() && sys.FieldByName("GID").CanUint() {
 		i.kind, i.uid, i.gid = sftp, int(sys.FieldByName("UID").Uint()), int(sys.FieldByName("GID").Uint())
+	} else {
+		i.kind = other
 	}
 }
 

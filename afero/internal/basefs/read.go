@@ -43,7 +43,8 @@ func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 	case offset+int64(len(want)) <= int64(len(f.head)):
 		n = copy(want, f.head[offset:])
 	default:
-		if n, err = f.read(want, offset); offset == 0 && n <= headSize {
+		n, err = f.read(want, offset)
+		if offset == 0 && n <= headSize {
 			f.head = bytes.Clone(want[:n])
 		}
 	}
@@ -61,7 +62,8 @@ func (f *File) read(p []byte, offset int64) (int, error) {
 		return f.readInOrder(p, offset)
 	}
 	n, err := readFullAt(f.handle, p, offset)
-	if f.offset = -1; n == 0 && Refuses(err) && !f.held() { // FromIOFS, for a file without ReadAt
+	f.offset = -1
+	if n == 0 && Refuses(err) && !f.held() { // FromIOFS, for a file without ReadAt
 		f.access = streaming
 		return f.readInOrder(p, offset)
 	}
@@ -70,7 +72,8 @@ func (f *File) read(p []byte, offset int64) (int, error) {
 
 func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
 	at := f.offset
-	if f.offset = -1; at < 0 || offset < at || offset > at+maxSkipping {
+	f.offset = -1
+	if at < 0 || offset < at || offset > at+maxSkipping {
 		if _, err := f.handle.Seek(offset, io.SeekStart); err == nil {
 			at = offset
 		} else if at < 0 || offset < at { // the only way back is to start again
@@ -81,7 +84,8 @@ func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
 			at, f.offset, f.access = 0, -1, streaming
 		}
 	}
-	if _, err = io.CopyN(io.Discard, struct{ io.Reader }{f.handle}, offset-at); err == nil {
+	_, err = io.CopyN(io.Discard, struct{ io.Reader }{f.handle}, offset-at)
+	if err == nil {
 		n, err = readFull(f.handle, p)
 	}
 	if err == nil {
@@ -102,11 +106,16 @@ func readFullAt(r io.ReaderAt, p []byte, offset int64) (int, error) {
 }
 
 func fill(p []byte, read func(done int) (int, error)) (n int, err error) {
+	const maxEmptyReads = 3
 	for empty := 0; n < len(p) && err == nil; {
 		var got int
-		if got, err = read(n); got > 0 {
+		got, err = read(n)
+		if got > 0 {
 			n, empty = n+got, 0
-		} else if empty++; empty == 3 && err == nil {
+			continue
+		}
+		empty++
+		if empty == maxEmptyReads && err == nil {
 			err = io.ErrNoProgress
 		}
 	}

@@ -50,7 +50,8 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 		// A server may forbid the chmod that sftpfs's OpenFile makes.
 		t, err := f.fs.Create(filepath.Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.seen.kind == sftp})
 		if err == nil {
-			if _, err = t.StartAppend(); err == nil && f.fs.cached {
+			_, err = t.StartAppend()
+			if err == nil && f.fs.cached {
 				_, err = t.Refresh() // for the real file's attributes
 			}
 			if err != nil {
@@ -82,7 +83,8 @@ func (f *File) Draft(change Change) (*File, error) {
 	}
 	draft, err := f.temp(perm)
 	if err == nil {
-		if err = draft.imitate(f); err == nil || change == Edit && !draft.isWiderThan(f) {
+		err = draft.imitate(f)
+		if err == nil || change == Edit && !draft.isWiderThan(f) {
 			return draft, nil
 		}
 		draft.Discard()
@@ -135,7 +137,8 @@ func (f *File) Empty() error {
 	var err error
 	switch {
 	case f.held():
-		if err = f.handle.Truncate(0); err == nil {
+		err = f.handle.Truncate(0)
+		if err == nil {
 			_, err = f.handle.Seek(0, io.SeekStart)
 		}
 	case f.fs.has(sftp):
@@ -226,7 +229,8 @@ func (f *File) copyIn(draft *File, change Change) error {
 	if err != nil {
 		f.UndoAppend(0)
 	}
-	if err = cmp.Or(err, f.EndAppend()); err == nil && change == Edit {
+	err = cmp.Or(err, f.EndAppend())
+	if err == nil && change == Edit {
 		if syncErr := f.Sync(); lostData(syncErr) {
 			err = syncErr
 		}
@@ -255,10 +259,12 @@ func (f *File) check(change Change) (there bool, err error) {
 	if change != Overwrite && (now.Bytes != f.seen.Bytes || now.renewed || successor != nil) {
 		return false, ErrChanged
 	}
-	if f.seen = now; successor != nil {
+	f.seen = now
+	if successor != nil {
 		return true, nil
 	}
-	if there, err = f.locate(now); !there && !f.held() && err == nil {
+	there, err = f.locate(now)
+	if !there && !f.held() && err == nil {
 		err = ErrChanged
 	}
 	return there, err
@@ -295,10 +301,12 @@ func (f *File) Unlink() {
 
 // Discard closes and removes a temporary file. One that is left behind is hidden.
 func (f *File) Discard() {
-	if f.Unlink(); f.held() && f.naming != nameless {
+	f.Unlink()
+	if f.held() && f.naming != nameless {
 		_ = f.handle.Truncate(0) // its directory has moved, so this is all that can be freed
 	}
-	if _ = f.Close(); f.naming != nameless {
+	_ = f.Close()
+	if f.naming != nameless {
 		_ = f.fs.fs.Remove(f.path)
 	}
 }

@@ -40,7 +40,8 @@ func (b *FS) Remove(path string, isDir bool) error {
 	// A union says so for a file that only one of its layers had.
 	search := b.Search(path)
 	search.Thorough = true
-	if _, err = search.Lookup(path); Missing(err) {
+	_, err = search.Lookup(path)
+	if Missing(err) {
 		return nil
 	}
 	return cmp.Or(err, ErrLower)

@@ -59,7 +59,8 @@ func Resolve(base *basefs.FS, name string, how How) (e Entry, err error) {
 	name = basefs.Clean(name)
 	if dir, last := filepath.Split(name); isDirect(dir, last) {
 		dir = filepath.Clean(dir)
-		switch e, err = w.child(dir, last); {
+		e, err = w.child(dir, last)
+		switch {
 		case err != nil || e.IsLink() && how&KeepLastLink == 0:
 		case e.Exists() || dir == "." || how&Quick != 0 && base.Distant():
 			return e, nil
@@ -163,7 +164,8 @@ func (w *walker) parent(dir string) (string, error) {
 
 // follow returns the entry that a link leads to.
 func (w *walker) follow(link Entry) (e Entry, err error) {
-	if w.linksFollowed++; w.linksFollowed > maxLinks {
+	w.linksFollowed++
+	if w.linksFollowed > maxLinks {
 		return link, syscall.ELOOP
 	}
 	target, err := w.base.Target(link.Path)
@@ -175,7 +177,8 @@ func (w *walker) follow(link Entry) (e Entry, err error) {
 		err = syscall.ENOENT
 	}
 	if target != "" {
-		if e, err = w.walk(link.Dir, target, false); e.Exists() && err == nil || err != nil && !basefs.Missing(err) {
+		e, err = w.walk(link.Dir, target, false)
+		if e.Exists() && err == nil || err != nil && !basefs.Missing(err) {
 			return e, err
 		}
 	}

@@ -43,7 +43,8 @@ func (n *node) read(p []byte, offset int64) (done int, err error) {
 
 func (n *node) readBelowPages(p []byte, offset int64) (done int, err error) {
 	if offset < n.kept {
-		if done, err = n.view.ReadAt(p[:min(int64(len(p)), n.kept-offset)], offset); err != nil || done == len(p) {
+		done, err = n.view.ReadAt(p[:min(int64(len(p)), n.kept-offset)], offset)
+		if err != nil || done == len(p) {
 			return done, err
 		}
 	}

@@ -72,7 +72,8 @@ func (t *Table) describeOpen(e names.Entry) bool {
 }
 
 func (n *node) describe(info *basefs.Info) {
-	if info.Bytes = n.size; n.dirty {
+	info.Bytes = n.size
+	if n.dirty {
 		info.Modified = n.modified
 		n.promised.Store(true)
 	}

@@ -81,7 +81,8 @@ func (m *model) read(t *rapid.T, offset, size int) {
 
 func (m *model) checkBase(t *rapid.T) {
 	infos, err := afero.ReadDir(m.base, filepath.Dir(path))
-	if must(t, err); m.unlinked && len(infos) == 0 {
+	must(t, err)
+	if m.unlinked && len(infos) == 0 {
 		return
 	}
 	stored, err := afero.ReadFile(m.base, path)
@@ -121,7 +122,8 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 				case n < 6:
 					must(t, m.handle.Close())
 					m.open(t, m.entry(t).Info, map[int]int{5: os.O_TRUNC}[n])
-					if m.checkBase(t); n == 5 {
+					m.checkBase(t)
+					if n == 5 {
 						m.want = nil
 					}
 				case n == 6 && kind == 0: // an object does not outlive its name

@@ -37,7 +37,8 @@ func (n *node) beginStream() (err error) {
 	}
 	to, start := n.current(), n.kept
 	if !appending {
-		if start = 0; n.kept > 0 && n.draft == nil {
+		start = 0
+		if n.kept > 0 && n.draft == nil {
 			n.change = basefs.Edit
 		}
 		if to, err = n.newDraft(); err != nil {
@@ -126,7 +127,8 @@ func (n *node) endStream() error {
 		return err
 	}
 	if n.to != n.draft {
-		if n.dropDraft(); n.to != n.file {
+		n.dropDraft()
+		if n.to != n.file {
 			n.draft = n.to
 		}
 	}

@@ -116,7 +116,8 @@ func (t *Table) lookup(e names.Entry) *node {
 func (t *Table) release(n *node) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if n.users--; n.users == 0 {
+	n.users--
+	if n.users == 0 {
 		refile(t.byKey, n, &n.key, "")
 		refile(t.byID, n, &n.id, basefs.ID{})
 	}
@@ -128,7 +129,8 @@ func refile[K comparable](index map[K]*node, n *node, at *K, to K) {
 		delete(index, *at)
 	}
 	var none K
-	if *at = to; to != none && n.users > 0 {
+	*at = to
+	if to != none && n.users > 0 {
 		index[to] = n
 	}
 }

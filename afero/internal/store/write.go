@@ -89,7 +89,8 @@ func (n *node) writePages(p []byte, offset int64) (done int, err error) {
 // editPage returns a page in memory. Unless the caller will overwrite it all,
 // it holds the present bytes, and zeros past the end.
 func (n *node) editPage(index int64, overwrite bool) (page *page, err error) {
-	if page = n.pages.inMemory[index]; page != nil {
+	page = n.pages.inMemory[index]
+	if page != nil {
 		return page, nil
 	}
 	page = newPage()

@@ -134,7 +134,8 @@ func (f *gcsFile) ReadAt(p []byte, offset int64) (int, error) {
 	_ = f.Sync() // it cannot fail
 	rest, err := f.store.download(f.key, offset)
 	n := copy(p[:min(len(p), 32<<10)], rest)
-	if f.offset += int64(n); n == 0 && err == nil {
+	f.offset += int64(n)
+	if n == 0 && err == nil {
 		err = io.EOF
 	}
 	return n, err

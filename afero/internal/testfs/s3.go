@@ -160,7 +160,8 @@ func (f *s3File) Read(p []byte) (n int, err error) {
 		}
 	}
 	n = copy(p[:min(len(p), 4000)], f.body)
-	if f.body, f.offset = f.body[n:], f.offset+int64(n); len(f.body) == 0 {
+	f.body, f.offset = f.body[n:], f.offset+int64(n)
+	if len(f.body) == 0 {
 		err = io.EOF
 	}
 	return n, err

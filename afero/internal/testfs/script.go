@@ -81,7 +81,8 @@ var scenes = map[string]func(r *run){
 	"exclusive": func(r *run) {
 		r.put(r.open("doc", os.O_WRONLY|os.O_CREATE|os.O_EXCL), large[:9])
 		f, err := r.OpenFile(r.at("doc"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
-		if r.note(fmt.Sprint(err != nil)); err == nil {
+		r.note(fmt.Sprint(err != nil))
+		if err == nil {
 			check(f.Close())
 		}
 	},
@@ -175,7 +176,8 @@ func play(scene func(*run), in afero.Fs, dir string) (seen string, modes []fs.Fi
 	defer func() {
 		if value := recover(); value != nil {
 			stopped, ok := value.(stop)
-			if err = stopped.err; !ok {
+			err = stopped.err
+			if !ok {
 				err = fmt.Errorf("%w: %v", errPanicked, value)
 			}
 		}

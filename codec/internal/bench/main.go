@@ -17,7 +17,8 @@ func main() {
 	log.SetFlags(0)
 	chartPath := flag.String("chart", "", "write a chart of size against speed to this SVG `file`")
 	passes := flag.Int("passes", 5, "time each coder this often, and keep its best pass")
-	if flag.Parse(); flag.NArg() != 1 {
+	flag.Parse()
+	if flag.NArg() != 1 {
 		log.Fatal("usage: bench [-chart FILE.svg] [-passes N] FOLDER")
 	}
 	folder, err := filepath.Abs(flag.Arg(0))
@@ -50,7 +51,8 @@ func main() {
 	kernel := ""
 	for _, godebug := range []string{"", "cpu.avx512f=off", "cpu.avx512f=off,cpu.avx2=off"} {
 		if r := run("Huffman", godebug, short); r.kernel != kernel {
-			if printRatio(r.kernel+" kernel against huff0", r, "hzip", "huff0"); kernel == "" {
+			printRatio(r.kernel+" kernel against huff0", r, "hzip", "huff0")
+			if kernel == "" {
 				printRatio("the default against level 2", r, "hzip", "hzip-2")
 			}
 			kernel = r.kernel

@@ -105,7 +105,8 @@ func huff0Coder() coder {
 		func(dst, src []byte) error {
 			for block := range slices.Chunk(dst, blockSize) {
 				size := int(binary.LittleEndian.Uint16(src))
-				switch src = src[2:]; size {
+				src = src[2:]
+				switch size {
 				case 0:
 					size = copy(block, src)
 				case 1:

@@ -83,7 +83,8 @@ func TestLevelsKeepToTheirKinds(t *testing.T) {
 			_, kind := e.Encode(nil, data.Make(MaxSize, 1), level)
 			got = append(got, kind)
 		}
-		if slices.Sort(got); !slices.Equal(slices.Compact(got), want) {
+		slices.Sort(got)
+		if !slices.Equal(slices.Compact(got), want) {
 			t.Errorf("level %d writes %v, want %v", level, slices.Compact(got), want)
 		}
 	}
@@ -115,7 +116,8 @@ func FuzzEncode(f *testing.F) {
 		f.Add(kind.Make(600, 1), uint8(i), uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, plain []byte, repeats, level uint8) {
-		if plain = bytes.Repeat(plain, int(repeats)); len(plain) > 0 {
+		plain = bytes.Repeat(plain, int(repeats))
+		if len(plain) > 0 {
 			b.roundTrip(t, plain[:min(len(plain), MaxSize)], MinLevel+int(level)%MaxLevel)
 		}
 	})

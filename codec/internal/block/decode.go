@@ -42,7 +42,8 @@ func NewDecoder(k *kernel.Set) *Decoder {
 // Decode fills dst, of 1 to MaxSize bytes, from payload. It takes any payload
 // safely, but only a checksum can tell whether the bytes are the right ones.
 func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
-	switch dst = slices.Clip(dst); {
+	dst = slices.Clip(dst)
+	switch {
 	case kind == Raw && len(payload) == len(dst):
 		copy(dst, payload)
 		return nil

@@ -50,7 +50,8 @@ func (e *Encoder) Encode(dst, src []byte, level int) ([]byte, Kind) {
 	} else if !e.tryPlanes(src, effort) {
 		e.tryHuffman(src, effort)
 	}
-	if dst, e.out = e.out, nil; e.kind == Raw {
+	dst, e.out = e.out, nil
+	if e.kind == Raw {
 		dst = append(dst[:e.start], src...)
 	}
 	return dst, e.kind
@@ -141,10 +142,14 @@ func (e *Encoder) room() []byte {
 // keep takes what was appended to room, if that is the smallest payload yet.
 func (e *Encoder) keep(kind Kind, appended []byte) {
 	if e.kind == Raw {
-		if e.out = appended; len(appended)-e.start < e.size {
+		e.out = appended
+		if len(appended)-e.start < e.size {
 			e.kind, e.size = kind, len(appended)-e.start
 		}
-	} else if e.rival = appended; len(appended) < e.size {
+		return
+	}
+	e.rival = appended
+	if len(appended) < e.size {
 		e.out, e.kind, e.size = append(e.out[:e.start], appended...), kind, len(appended)
 	}
 }

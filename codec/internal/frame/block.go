@@ -55,7 +55,8 @@ func parseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
 	if len(src) == 0 {
 		return h, 0, errShort
 	}
-	if h.Kind = block.Kind(src[0]); !h.Kind.Known() {
+	h.Kind = block.Kind(src[0])
+	if !h.Kind.Known() {
 		return h, 0, errBlockKind
 	}
 	f := fieldReader{rest: src[1:]}

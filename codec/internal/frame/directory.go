@@ -149,7 +149,8 @@ func (d *Directory) pass(m mark) {
 		return
 	}
 	d.frontier = m.end
-	if d.unmarked++; d.unmarked < d.stride {
+	d.unmarked++
+	if d.unmarked < d.stride {
 		return
 	}
 	if len(d.marks) == maxMarks {

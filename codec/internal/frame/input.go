@@ -73,8 +73,11 @@ func (in *Input) Read(p []byte) (n int, err error) {
 	if len(in.unread) > 0 {
 		n = copy(p, in.unread)
 		in.unread = in.unread[n:]
-	} else if n = in.readAtLeast(p, 1); n == 0 {
-		return 0, in.err
+	} else {
+		n = in.readAtLeast(p, 1)
+		if n == 0 {
+			return 0, in.err
+		}
 	}
 	in.offset += int64(n)
 	return n, nil
@@ -133,12 +136,17 @@ func ReadAtLeast(r io.Reader, p []byte, least int) (n int, err error) {
 	const maxEmptyReads = 100
 	for empty := 0; n < least && err == nil; {
 		var got int
-		if got, err = r.Read(p[n:]); got < 0 || got > len(p)-n {
+		got, err = r.Read(p[n:])
+		if got < 0 || got > len(p)-n {
 			return n, errBadCount
 		}
-		if n += got; got > 0 {
+		n += got
+		if got > 0 {
 			empty = 0
-		} else if empty++; empty == maxEmptyReads && err == nil {
+			continue
+		}
+		empty++
+		if empty == maxEmptyReads && err == nil {
 			err = io.ErrNoProgress
 		}
 	}

@@ -102,7 +102,8 @@ func trail(src []byte, first record) (last int, long bool) {
 		if !ok || !p.admits(r) {
 			return last, false
 		}
-		if last, p = at, p.after(r); r.kind == blockRecord && at+r.size > maxBlockRecord && at+r.size < len(src) {
+		last, p = at, p.after(r)
+		if r.kind == blockRecord && at+r.size > maxBlockRecord && at+r.size < len(src) {
 			// A nested file's last block can claim to run past its host's end.
 			next, ok := parseRecord(src[at+r.size:])
 			return last, ok && p.admits(next)
@@ -141,7 +142,8 @@ func (r *Rescuer) findAnchor(src []byte) anchor {
 // resync returns how much of src, which starts with damage, to skip.
 func (r *Rescuer) resync(src []byte) int {
 	damaged, parsed := parseRecord(src)
-	if parsed = parsed && r.place.admits(damaged); parsed && damaged.size < len(src) {
+	parsed = parsed && r.place.admits(damaged)
+	if parsed && damaged.size < len(src) {
 		// Most damage lies in a payload, and the header still leads past it.
 		if next, ok := parseRecord(src[damaged.size:]); ok && r.place.after(damaged).admits(next) {
 			if r.damagedAt == r.in.offset {

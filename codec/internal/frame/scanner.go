@@ -123,7 +123,8 @@ func (s *Scanner) Next(room []byte) (Block, error) {
 	s.chain.AddBlock(s.next, s.unread[:s.headerSize])
 	s.Consume(s.headerSize)
 	var err error
-	if b.Payload, b.unread, err = s.take(room, b.Stored); err == nil && len(b.Payload) < b.Stored {
+	b.Payload, b.unread, err = s.take(room, b.Stored)
+	if err == nil && len(b.Payload) < b.Stored {
 		err = fault.Cut(s.offset, "the input is cut inside a block")
 	}
 	return b, err
@@ -169,7 +170,8 @@ func (s *Scanner) betweenFrames(src []byte) error {
 
 func (s *Scanner) readBlockHeader(src []byte) (err error) {
 	for {
-		if s.next, s.headerSize, err = parseBlockHeader(src); !errors.Is(err, errShort) {
+		s.next, s.headerSize, err = parseBlockHeader(src)
+		if !errors.Is(err, errShort) {
 			break
 		}
 		had := len(src)

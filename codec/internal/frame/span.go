@@ -21,7 +21,8 @@ func (l link) plainSize() int64 { return l.plain - l.position }
 // linkBefore reads the two footers around the span that ends at end.
 func (w *window) linkBefore(end int64) (l link, err error) {
 	l = link{end: end, startsFrame: true}
-	if l.footer, err = w.requireFooter(end); err != nil || l.start() == 0 {
+	l.footer, err = w.requireFooter(end)
+	if err != nil || l.start() == 0 {
 		return l, err
 	}
 	if l.previousEnd, err = w.trimZeros(l.start()); err != nil {
@@ -68,7 +69,8 @@ func (w *window) loadSpan(l link, start int64) (*span, error) {
 		return nil, err
 	}
 	entries, size, ok := parseIndex(data)
-	if ok = ok && size == len(data); ok {
+	ok = ok && size == len(data)
+	if ok {
 		s.bounds, ok = parseEntries(entries)
 	}
 	if l.startsFrame {

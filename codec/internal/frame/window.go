@@ -15,7 +15,8 @@ func ReadFullAt(r io.ReaderAt, p []byte, offset int64) error {
 		if n < 0 || n > len(p) {
 			return errBadCount
 		}
-		switch p, offset = p[n:], offset+int64(n); {
+		p, offset = p[n:], offset+int64(n)
+		switch {
 		case len(p) == 0:
 		case err == io.EOF || err == nil && n == 0:
 			return fault.Cut(offset, "the input is shorter than its stated size")
@@ -96,7 +97,8 @@ func (w *window) trimZeros(end int64) (int64, error) {
 			return 0, err
 		}
 		kept := len(bytes.TrimRight(data, "\x00"))
-		if end -= int64(len(data) - kept); kept > 0 {
+		end -= int64(len(data) - kept)
+		if kept > 0 {
 			break
 		}
 	}

@@ -66,7 +66,8 @@ func TestCodesAreCompleteAndCoverTheirSymbols(t *testing.T) {
 			}
 			space += codeSpace[length]
 		}
-		if slices.Sort(codes[:]); space != 1<<MaxLength {
+		slices.Sort(codes[:])
+		if space != 1<<MaxLength {
 			t.Fatalf("the codes take %d of %d strings", space, 1<<MaxLength)
 		}
 		for i, code := range codes[:255] {
@@ -179,7 +180,8 @@ func TestShapingSavesPassesAtItsPrice(t *testing.T) {
 func TestShapingLeavesPowersOfTwoAlone(t *testing.T) {
 	var c Code
 	counts := &Counts{'a': 16000, 8000, 4000, 4000}
-	if new(Shaper).Build(kernels, &c, counts, 32000, usualFast); bitsFor(&c, counts) != 56000 {
+	new(Shaper).Build(kernels, &c, counts, 32000, usualFast)
+	if bitsFor(&c, counts) != 56000 {
 		t.Errorf("the lengths are %v", c.lengths['a':'e'])
 	}
 }
@@ -191,7 +193,8 @@ func TestASampleGetsEverySymbolOfItsSource(t *testing.T) {
 		src := kind.Make(30001, 1)
 		src[len(src)-1] = 0xF7
 		exact := countsOf(src)
-		if counter.Count(&sample, src, 1); sample != *exact {
+		counter.Count(&sample, src, 1)
+		if sample != *exact {
 			t.Errorf("%s: a stride of 1 does not count exactly", kind.Name)
 		}
 		counter.Count(&sample, src, 19)

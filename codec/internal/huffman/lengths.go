@@ -49,7 +49,8 @@ func (c *Code) Build(counts *Counts) {
 		size += int(min(count, 1))
 		total += count
 	}
-	if c.end, c.alone = int(entries[0].index())+1, size < 2; c.alone {
+	c.end, c.alone = int(entries[0].index())+1, size < 2
+	if c.alone {
 		return
 	}
 	sorted := entries[:size]

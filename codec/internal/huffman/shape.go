@@ -80,7 +80,8 @@ const (
 func (s *Shaper) Build(k *kernel.Set, c *Code, counts *Counts, n int, shape Shape) {
 	t := k.Tally((*kernel.Counts)(counts))
 	s.sort(counts, t.Total)
-	if c.end, c.alone = int(s.order[0])+1, s.present < 2; c.alone {
+	c.end, c.alone = int(s.order[0])+1, s.present < 2
+	if c.alone {
 		return
 	}
 	total := int64(s.weights[s.present])

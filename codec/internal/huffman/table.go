@@ -27,7 +27,8 @@ func (c *Code) AppendTable(dst []byte) []byte {
 		for c.lengths[symbol+gap] == 0 {
 			gap++
 		}
-		if symbol += gap; gap > 3 {
+		symbol += gap
+		if gap > 3 {
 			nibbles[n], nibbles[n+1], nibbles[n+2] = skipMany, byte(gap&15), byte(gap>>4)
 			gap = 3
 		}

@@ -64,7 +64,8 @@ func (r *Reader) refill() error {
 	if len(src) == 0 {
 		return fault.Cut(r.in.Offset(), "the HuffZip data has no codes")
 	}
-	if r.ended = len(src) <= room; !r.ended {
+	r.ended = len(src) <= room
+	if !r.ended {
 		src = src[:room]
 	}
 	for _, b := range src {
@@ -72,7 +73,8 @@ func (r *Reader) refill() error {
 	}
 	r.in.Consume(len(src))
 	if r.ended {
-		if r.count -= 8 - r.table.lastBits; r.bits>>r.count != 0 {
+		r.count -= 8 - r.table.lastBits
+		if r.bits>>r.count != 0 {
 			return fault.CutOrCorrupt(r.in.Offset(), "the HuffZip data does not end where its first byte says")
 		}
 	}

@@ -90,7 +90,8 @@ func (t *Table) insert(symbol byte, length int, code uint32) bool {
 			t.children[at][code&1] = step(len(t.children))
 			t.children = append(t.children, [2]step{})
 		}
-		if at = t.children[at][code&1]; at >= leaf {
+		at = t.children[at][code&1]
+		if at >= leaf {
 			return false
 		}
 	}

@@ -45,7 +45,8 @@ func (k *Set) checksumByDivision(p []byte, c *Checksummer) uint32 {
 		n := min(ringSize-place, end-at)
 		var taps [3][]byte
 		for i, tap := range ringTaps {
-			if taps[i] = noQuotient[:]; at+tap < last+ringSize {
+			taps[i] = noQuotient[:]
+			if at+tap < last+ringSize {
 				taps[i] = c.ring[(place+tap)%ringSize:]
 				n = min(n, len(taps[i]), last+ringSize-at-tap)
 			}

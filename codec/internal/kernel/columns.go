@@ -40,7 +40,8 @@ func (e Element) loadColumn(column []uint64, src []byte, stride int) {
 }
 
 func (e Element) storeColumn(dst []byte, stride int, column []uint64) {
-	switch e.reorder(column); e.Size {
+	e.reorder(column)
+	switch e.Size {
 	case 1:
 		for i, x := range column {
 			dst[i*stride] = byte(x)

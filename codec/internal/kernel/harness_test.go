@@ -63,7 +63,8 @@ func forEach(t *testing.T, check func(t *testing.T, k *Set, b *arena, n int)) {
 			for _, n := range lengths {
 				for _, b.atEnd = range []bool{false, true} {
 					b.used = 0
-					if check(t, k, b, n); t.Failed() {
+					check(t, k, b, n)
+					if t.Failed() {
 						t.Fatalf("at length %d", n)
 					}
 				}

@@ -58,7 +58,8 @@ func checkExpand(t *testing.T, k *Set, b *arena, script []byte, n int) {
 		}
 		want, model.Literal = append(want, x.Literals[model.Literal:][:literals]...), model.Literal+literals
 		offset := model.TakeOffset(token)
-		if valid = offset > 0 && offset <= len(want); !valid {
+		valid = offset > 0 && offset <= len(want)
+		if !valid {
 			break
 		}
 		for range length {

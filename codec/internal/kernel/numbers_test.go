@@ -62,7 +62,8 @@ func (p Prediction) residual(src []byte, at, column int) *big.Int {
 		d.Add(d, x.Mul(x, big.NewInt(weight)))
 	}
 	negative := d.Bit(8*p.Size-1) == 1
-	if d.Lsh(d, 1); negative {
+	d.Lsh(d, 1)
+	if negative {
 		d.Not(d)
 	}
 	return d
@@ -85,7 +86,8 @@ func TestPredictAndRestore(t *testing.T) {
 			restored := b.random(len(src))
 			copy(restored, src[:p.History()])
 			k.Restore(restored, dst, size, p)
-			if same(t, "restored", restored[:len(src)-spare], src[:len(src)-spare]); t.Failed() {
+			same(t, "restored", restored[:len(src)-spare], src[:len(src)-spare])
+			if t.Failed() {
 				t.Fatalf("for %+v", p)
 			}
 		}

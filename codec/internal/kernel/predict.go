@@ -26,7 +26,8 @@ func (p Prediction) Valid() bool {
 
 // vectorPart returns how many of n bytes a loop may take that runs past its end.
 func (p Prediction) vectorPart(n, room int) int {
-	if room -= 4*max(p.Width, 16) + 16; room < n {
+	room -= 4*max(p.Width, 16) + 16
+	if room < n {
 		return max(room, 0) / p.Width * p.Width
 	}
 	return n

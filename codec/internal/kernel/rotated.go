@@ -12,7 +12,8 @@ func isCommonFloat(planes [][]byte, e Element) bool {
 func (k *Set) SplitRotated(planes [][]byte, at int, src []byte, n int, e Element, scratch []byte) {
 	width, done := len(planes), 0
 	if isCommonFloat(planes, e) {
-		if done = checkPlanes(planes, at, src, n); done > 0 {
+		done = checkPlanes(planes, at, src, n)
+		if done > 0 {
 			k.splitFloats(planes, at, src[:done*width])
 		}
 	}
@@ -26,7 +27,8 @@ func (k *Set) SplitRotated(planes [][]byte, at int, src []byte, n int, e Element
 func (k *Set) JoinRotated(dst []byte, planes [][]byte, at, n int, e Element) {
 	width, done := len(planes), 0
 	if isCommonFloat(planes, e) {
-		if done = checkPlanes(planes, at, dst, n); done > 0 {
+		done = checkPlanes(planes, at, dst, n)
+		if done > 0 {
 			k.joinFloats(dst[:done*width], planes, at)
 		}
 	}

@@ -75,7 +75,8 @@ func findPairGo(first, second []byte, a, b byte) int {
 		if skip < 0 {
 			return len(first)
 		}
-		if i += skip; second[i] == b {
+		i += skip
+		if second[i] == b {
 			return i
 		}
 	}

@@ -46,7 +46,8 @@ func TestTallyAndSum(t *testing.T) {
 			}
 			tally.Total += count
 		}
-		if k.Sum(&both, &halves[0], &halves[1]); both != want || k.Tally(&both) != tally {
+		k.Sum(&both, &halves[0], &halves[1])
+		if both != want || k.Tally(&both) != tally {
 			t.Errorf("got %v, want %v, or other sums", k.Tally(&both), tally)
 		}
 	})

@@ -50,7 +50,8 @@ func (c *chains) find(found []candidate, at, length, depth int) []candidate {
 	for pass := 0; pass < 2; pass, chain, tries = pass+1, &c.long, depth {
 		for earlier := at; tries > 0 && (pass > 0 || length < longKey-1); tries-- {
 			distance := int(chain[earlier&placeMask])
-			if earlier -= distance; distance == 0 {
+			earlier -= distance
+			if distance == 0 {
 				break
 			}
 			// A longer match must agree in the four bytes that end it.
@@ -58,7 +59,8 @@ func (c *chains) find(found []candidate, at, length, depth int) []candidate {
 				continue
 			}
 			if n := w.MatchLength(at, earlier, c.n); n > length {
-				if length, found = n, append(found, candidate{n, at - earlier}); n >= niceLength {
+				length, found = n, append(found, candidate{n, at - earlier})
+				if n >= niceLength {
 					return found
 				}
 			}

@@ -34,7 +34,8 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 	var counts [3]int
 	for i := range counts {
 		var ok bool
-		if counts[i], src, ok = sequence.Number(src); !ok {
+		counts[i], src, ok = sequence.Number(src)
+		if !ok {
 			return nil, errCounts
 		}
 	}

@@ -67,7 +67,8 @@ func (e *Encoder) Probe(src []byte, flat int) bool {
 	e.n, e.found = len(src), e.kernels.FindMatches(&e.window, src, hashed)
 	matched := 0
 	for _, m := range e.found {
-		if matched += int(m.Length); matched > len(src)/256 {
+		matched += int(m.Length)
+		if matched > len(src)/256 {
 			return true
 		}
 	}
@@ -88,7 +89,8 @@ func (e *Encoder) Improve(effort *Effort, offer func(payload []byte)) {
 	}
 	e.chains.build(&e.window, e.n)
 	for parse := Lazy; parse <= effort.Parse; parse++ {
-		if e.prices.learn(&e.streams, &e.counter, &e.counts); parse == Lazy {
+		e.prices.learn(&e.streams, &e.counter, &e.counts)
+		if parse == Lazy {
 			e.found = e.parseLazily(effort.LazyDepth)
 		} else {
 			e.found = e.parseByPrice(effort.PricedDepth)

@@ -59,12 +59,15 @@ func (p *Pattern) Scan(h *Hits, piece []byte, wantEnds bool) {
 	last, matched := len(p.text)-1, 0
 	for i := 0; i < len(piece); i++ {
 		if starts := len(piece) - last; matched == 0 && i < starts {
-			if i += p.kernels.FindPair(piece[i:starts], piece[i+last:], p.text[0], p.text[last]); i == len(piece) {
+			i += p.kernels.FindPair(piece[i:starts], piece[i+last:], p.text[0], p.text[last])
+			if i == len(piece) {
 				break
 			}
 		}
-		if matched = p.advance(matched, piece[i]); matched == len(p.text) {
-			if h.Count++; wantEnds {
+		matched = p.advance(matched, piece[i])
+		if matched == len(p.text) {
+			h.Count++
+			if wantEnds {
 				h.Ends = append(h.Ends, int32(i+1))
 			}
 			matched = p.border[matched]
@@ -88,7 +91,8 @@ func (s *Seam) Cross(p *Pattern, piece []byte, h *Hits) []int32 {
 			s.matched = h.matched
 			break
 		}
-		if s.matched = p.advance(s.matched, b); s.matched == len(p.text) && s.matched > i+1 {
+		s.matched = p.advance(s.matched, b)
+		if s.matched == len(p.text) && s.matched > i+1 {
 			s.ends = append(s.ends, int32(i+1))
 		}
 	}

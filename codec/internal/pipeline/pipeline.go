@@ -115,12 +115,14 @@ func (l *Line) work(helper bool) {
 		w.Work()
 		workTime := l.now() - start
 		l.waiter.earn(workTime)
-		if l.awaitDrained(ticket); l.aborted.Load() != nil {
+		l.awaitDrained(ticket)
+		if l.aborted.Load() != nil {
 			break
 		}
 		if l.err == nil {
 			start = l.now()
-			if l.err = w.Drain(); l.err != nil {
+			l.err = w.Drain()
+			if l.err != nil {
 				l.failed.Store(true)
 			}
 			if workTime > 0 {
@@ -156,11 +158,13 @@ func (l *Line) fill(w Worker, helper bool) (ticket int64, took time.Duration, ok
 	start := l.now()
 	load := w.Fill()
 	took = l.now() - start
-	if l.ended = load == None; l.ended {
+	l.ended = load == None
+	if l.ended {
 		return 0, 0, false
 	}
 	if load == Heavy && l.vacancies > 0 {
-		if l.timed.Store(true); l.pace.wantsHelp() {
+		l.timed.Store(true)
+		if l.pace.wantsHelp() {
 			l.vacancies--
 			l.helping.Add(1)
 			l.helpers.Add(1)

@@ -59,7 +59,8 @@ func (w *waiter) poll(done func() bool) (ok bool) {
 		}
 		ok, spent = done(), time.Since(start)
 	}
-	if spent = min(spent, maxBudget); !ok {
+	spent = min(spent, maxBudget)
+	if !ok {
 		spent *= missPenalty
 	}
 	w.budget.Add(-int64(spent))

@@ -51,7 +51,8 @@ func (e *Encoder) findRow(l Layout) int {
 	start, calmest := 0, uint16(rowStretch+1)
 	for i := range starts {
 		starts[i] = longest + (len(signs)-longest-rowCheck)*i/(tries-1)
-		if e.kernels.CountEqual(same, signs[starts[i]:][:rowStretch], signs[starts[i]+1:]); same[0] < calmest {
+		e.kernels.CountEqual(same, signs[starts[i]:][:rowStretch], signs[starts[i]+1:])
+		if same[0] < calmest {
 			start, calmest = starts[i], same[0]
 		}
 	}

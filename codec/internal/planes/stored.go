@@ -46,10 +46,12 @@ func (l Layout) appendTo(dst []byte) []byte {
 	if l.BigEndian {
 		flags = bigEndianFlag
 	}
-	if dst = append(dst, byte(l.Width), byte(l.Head)); l.Form() == General {
+	dst = append(dst, byte(l.Width), byte(l.Head))
+	if l.Form() == General {
 		return binary.AppendUvarint(append(dst, byte(flags|l.Size|l.Deltas<<deltasShift), byte(l.Base)), uint64(l.Row))
 	}
-	if flags |= l.Deltas*deltaFlag | bits.TrailingZeros(uint(l.Size))<<logSizeShift; l.Rotate {
+	flags |= l.Deltas*deltaFlag | bits.TrailingZeros(uint(l.Size))<<logSizeShift
+	if l.Rotate {
 		flags |= rotateFlag
 	}
 	return append(dst, byte(flags))

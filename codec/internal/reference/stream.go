@@ -45,7 +45,8 @@ func (c *cursor) since(start []byte) []byte { return start[:len(start)-len(c.res
 func (c *cursor) varint(maxBytes int) (x uint64) {
 	for i := range maxBytes {
 		b := c.byte()
-		if x |= uint64(b&0x7F) << (7 * i); b < 0x80 {
+		x |= uint64(b&0x7F) << (7 * i)
+		if b < 0x80 {
 			c.require(b != 0 || i == 0, "a varint is not in its shortest form")
 			return x
 		}

@@ -46,7 +46,8 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 	covered, inRuns := 0, 0
 	for range runs {
 		var r listedRun
-		if r, src, ok = nextRun(src); !ok || r.length == 0 || r.gap+r.length > len(dst)-covered {
+		r, src, ok = nextRun(src)
+		if !ok || r.length == 0 || r.gap+r.length > len(dst)-covered {
 			return nil, errRuns
 		}
 		covered, inRuns = covered+r.gap+r.length, inRuns+r.length
@@ -113,10 +114,12 @@ type listedRun struct {
 }
 
 func nextRun(src []byte) (r listedRun, rest []byte, ok bool) {
-	if r.gap, src, ok = Number(src); !ok {
+	r.gap, src, ok = Number(src)
+	if !ok {
 		return r, nil, false
 	}
-	if r.length, src, ok = Number(src); !ok || len(src) == 0 {
+	r.length, src, ok = Number(src)
+	if !ok || len(src) == 0 {
 		return r, nil, false
 	}
 	r.value = src[0]

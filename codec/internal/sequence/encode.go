@@ -106,7 +106,8 @@ func (e *Encoder) appendPart(dst, src []byte, p *part, last, sampled bool, effor
 			dst = e.code.AppendTable(dst)
 		}
 		var ok bool
-		if dst, ok = e.huffman.Encode(dst, segment, len(segment)-1-(len(dst)-body)); ok {
+		dst, ok = e.huffman.Encode(dst, segment, len(segment)-1-(len(dst)-body))
+		if ok {
 			m = sameCode
 		} else {
 			dst = appendRaw(dst[:start], segment, final)

@@ -96,7 +96,8 @@ func (p *parser) level(n int) setter { return assign(&p.Level, n) }
 
 func text(option *string) setter {
 	return func(argument string) error {
-		if *option = argument; argument == "" {
+		*option = argument
+		if argument == "" {
 			return errors.New("it cannot be empty")
 		}
 		return nil
@@ -117,14 +118,16 @@ func (p *parser) setPattern(argument string) error {
 }
 
 func (p *parser) setThreads(argument string) (err error) {
-	if p.Threads, err = strconv.Atoi(argument); err != nil || p.Threads < 0 {
+	p.Threads, err = strconv.Atoi(argument)
+	if err != nil || p.Threads < 0 {
 		return errors.New("want a whole number, 0 or more")
 	}
 	return nil
 }
 
 func (p *parser) setFlushEvery(argument string) (err error) {
-	if p.FlushEvery, err = time.ParseDuration(argument); err != nil || p.FlushEvery < 0 {
+	p.FlushEvery, err = time.ParseDuration(argument)
+	if err != nil || p.FlushEvery < 0 {
 		return errors.New("want a time such as 1s or 250ms")
 	}
 	return nil

@@ -39,7 +39,8 @@ func apply(flags []Flag, args []string) (operands []string, shorts []rune, err e
 			}
 			return nil, nil, err
 		}
-		if args = set.Args(); len(args) == 0 || set.State() == getopt.DashDash {
+		args = set.Args()
+		if len(args) == 0 || set.State() == getopt.DashDash {
 			return append(operands, args...), shorts, nil
 		}
 		operands = append(operands, args[0]) // and it takes the name's place

@@ -89,7 +89,8 @@ func Parse(args []string) (*Options, error) {
 	case p.version:
 		return &Options{Mode: Version}, nil
 	}
-	if p.Operands = operands; len(p.Operands) == 0 {
+	p.Operands = operands
+	if len(p.Operands) == 0 {
 		p.Operands = []string{"-"}
 	}
 	if p.Output == "-" {

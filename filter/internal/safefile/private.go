@@ -60,12 +60,15 @@ func removePrivate(path string) {
 }
 
 // publish gives a private file its name. Without replace it fails if that is taken.
-func publish(from, to string, replace bool) (err error) {
+func publish(from, to string, replace bool) error {
 	alive.RLock()
 	defer alive.RUnlock()
+	rename := renameIfFree
 	if replace {
-		err = os.Rename(from, to)
-	} else if err = renameIfFree(from, to); err != nil && !errors.Is(err, fs.ErrExist) {
+		rename = os.Rename
+	}
+	err := rename(from, to)
+	if !replace && err != nil && !errors.Is(err, fs.ErrExist) {
 		// Unlike a plain rename, a link never overwrites. Discard drops the old name.
 		if err := os.Link(from, to); err == nil || errors.Is(err, fs.ErrExist) {
 			return err

@@ -124,7 +124,8 @@ func (f *File) copyThrough() error {
 
 // Discard removes the private file. Call it in every case, after any Commit.
 func (f *File) Discard() {
-	if _ = f.file.Close(); !f.InPlace { // what it held is placed already, or is not wanted
+	_ = f.file.Close()
+	if !f.InPlace { // what it held is placed already, or is not wanted
 		removePrivate(f.file.Name())
 	}
 }

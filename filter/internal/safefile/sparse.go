@@ -32,7 +32,8 @@ func (f *File) Write(p []byte) (done int, err error) {
 func findHole(p []byte, offset int64) (data, hole int) {
 	for at := 0; at < len(p); {
 		n := min(page-int((offset+int64(at))%page), len(p)-at)
-		if at += n; bytes.Equal(p[at-n:at], zeroPage[:n]) {
+		at += n
+		if bytes.Equal(p[at-n:at], zeroPage[:n]) {
 			hole += n
 		} else if hole >= minHole {
 			break

@@ -39,7 +39,8 @@ func (s *Stream) passed(n int) {
 func (s *Stream) Read(p []byte) (int, error) {
 	for {
 		n, err := s.file.Read(p)
-		if s.passed(n); n > 0 || !errors.Is(err, syscall.EAGAIN) {
+		s.passed(n)
+		if n > 0 || !errors.Is(err, syscall.EAGAIN) {
 			return n, err
 		}
 		s.AwaitInput()

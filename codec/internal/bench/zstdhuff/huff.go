@@ -59,7 +59,8 @@ func encode(dst, src []byte) []byte {
 	for block := range slices.Chunk(src, blockSize) {
 		room := dst[len(dst)+4 : cap(dst)]
 		size := int(C.pack(unsafe.Pointer(&room[0]), C.size_t(len(room)), unsafe.Pointer(&block[0]), C.size_t(len(block))))
-		if dst = binary.LittleEndian.AppendUint32(dst, uint32(size))[:len(dst)+4+size]; size == 0 {
+		dst = binary.LittleEndian.AppendUint32(dst, uint32(size))[:len(dst)+4+size]
+		if size == 0 {
 			dst = append(dst, block...)
 		}
 	}
@@ -69,7 +70,8 @@ func encode(dst, src []byte) []byte {
 func decode(dst, src []byte) error {
 	for block := range slices.Chunk(dst, blockSize) {
 		size := int(binary.LittleEndian.Uint32(src))
-		if src = src[4:]; size == 0 {
+		src = src[4:]
+		if size == 0 {
 			size = copy(block, src)
 		} else if C.unpack(unsafe.Pointer(&block[0]), C.size_t(len(block)), (*C.uchar)(&src[0]), C.size_t(size)) == 0 {
 			return errors.New("zstd's huff0 cannot decode a block")

@@ -72,7 +72,8 @@ func race(data []byte) (ratios [3]float64, err error) {
 				return ratios, err
 			}
 			decodes[i], encodes[i] = min(decodes[i], time.Since(between)), min(encodes[i], between.Sub(start))
-			if sizes[i] = float64(len(encoded)); !bytes.Equal(plain, data) {
+			sizes[i] = float64(len(encoded))
+			if !bytes.Equal(plain, data) {
 				return ratios, fmt.Errorf("coder %d does not round-trip", i+1)
 			}
 		}

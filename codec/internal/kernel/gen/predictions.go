@@ -106,7 +106,8 @@ func forEachDeltas(write func(name string, deltas int)) {
 			CMPQ(deltas, Imm(uint64(d)))
 			JNE(LabelRef(fmt.Sprint("not_", d)))
 		}
-		if write(fmt.Sprint("deltas_", d), d); d < 2 {
+		write(fmt.Sprint("deltas_", d), d)
+		if d < 2 {
 			Label(fmt.Sprint("not_", d))
 		}
 	}
@@ -131,7 +132,8 @@ func predict(l lane) {
 			x, y := m.load(src), YMM()
 			if deltas > 0 {
 				last := m.load(before[0])
-				if l.sub(last, x, x); deltas > 1 {
+				l.sub(last, x, x)
+				if deltas > 1 {
 					l.sub(m.load(before[1]), last, last)
 					l.sub(last, x, x)
 				}

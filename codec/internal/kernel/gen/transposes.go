@@ -209,7 +209,8 @@ func splitStrip() {
 				} else {
 					VMOVQ(first, pair)
 				}
-				if VMOVHPS(second, pair, pair); half > 0 {
+				VMOVHPS(second, pair, pair)
+				if half > 0 {
 					VINSERTI128(Imm(1), pair, x[j], x[j])
 				}
 			})
