@@ -8,7 +8,8 @@ type Counts = [256]uint32
 // LogBits is the number of bits after the point in a logarithm.
 const LogBits = 10
 
-// curve is 0.3466 of 2^16: with it, a parabola mends the line between two powers of two.
+// curve is 0.3466 of 2^16: the height of the parabola that corrects a linear interpolation
+// of the logarithm between two powers of two.
 const curve = 22715
 
 // Log2 returns the logarithm of 0 < x < 1<<24, to within 0.008. It is the same on
@@ -25,7 +26,7 @@ type Tally struct {
 	Logs               uint32 // each count times its logarithm
 }
 
-// Tally returns that of c.
+// Tally sums up c for an estimate of its entropy.
 func (k *Set) Tally(c *Counts) Tally {
 	var t Tally
 	t.Total, t.Zeros, t.Ones, t.Logs = k.tally(c)

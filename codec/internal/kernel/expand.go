@@ -1,19 +1,14 @@
 package kernel
 
-// A token is a match's count of literals, shifted left by ModeBits, and a mode,
-// which says where its offset comes from.
-const (
-	Near     = iota // the next stored offset
-	Far             // that plus 65,536
-	Last            // the offset of the match before
-	Second          // the one that Last was before it became that
-	ModeBits = 2
+import "github.com/hzip/hzip/codec/internal/lz/token"
 
-	// MinLength is the length that a stored 0 stands for.
-	MinLength = 2
-	// These two stored values say that a number must be added from elsewhere.
-	ManyLiterals = 1<<(8-ModeBits) - 1
-	LongMatch    = 255
+// The format's constants, under names that the assembly can see.
+const (
+	lastMode     = token.Last
+	modeBits     = token.ModeBits
+	minLength    = token.MinLength
+	manyLiterals = token.ManyLiterals
+	longMatch    = token.LongMatch
 
 	// expandSlack is how far the loop may read and write past a match.
 	expandSlack = 64
@@ -26,16 +21,16 @@ type Expansion struct {
 	Literals        []byte // with room for the whole block, and Slack
 
 	Match, Offset, Literal, Written int
-	Recent                          [2]int // the offsets of Last and Second
+	Recent                          [2]int // the offsets of the modes Last and Second
 }
 
 // TakeOffset returns the offset for a token, and makes it the last.
 func (x *Expansion) TakeOffset(token byte) int {
-	mode := int(token % (1 << ModeBits))
-	if mode != Last {
+	mode := int(token % (1 << modeBits))
+	if mode != lastMode {
 		x.Recent[0], x.Recent[1] = x.Recent[1], x.Recent[0]
 	}
-	if mode < Last {
+	if mode < lastMode {
 		x.Recent[0] = int(x.Offsets[2*x.Offset]) | int(x.Offsets[2*x.Offset+1])<<8 | mode<<16
 		x.Offset++
 	}
@@ -57,9 +52,9 @@ func (k *Set) Expand(dst []byte, x *Expansion) bool {
 func expandGo(dst []byte, x *Expansion) bool {
 	for ; x.Match < len(x.Tokens); x.Match++ {
 		token, stored := x.Tokens[x.Match], x.Lengths[x.Match]
-		literals, length := int(token>>ModeBits), int(stored)+MinLength
+		literals, length := int(token>>modeBits), int(stored)+minLength
 		start := x.Written + literals
-		if literals == ManyLiterals || stored == LongMatch || start+length+expandSlack > len(dst) {
+		if literals == manyLiterals || stored == longMatch || start+length+expandSlack > len(dst) {
 			break
 		}
 		offset := x.TakeOffset(token)

@@ -30,12 +30,12 @@ TEXT ·expandVec(SB), NOSPLIT, $0-33
 match:
 	MOVBU (R5)(R8), R13
 	MOVBU (R6)(R8), R15
-	LSR   $const_ModeBits, R13, R14
-	CMP   $const_LongMatch, R15
+	LSR   $const_modeBits, R13, R14
+	CMP   $const_longMatch, R15
 	BEQ   stop
-	CMP   $const_ManyLiterals, R14
+	CMP   $const_manyLiterals, R14
 	BEQ   stop
-	ADD   $const_MinLength, R15
+	ADD   $const_minLength, R15
 	ADD   R14, R3, R20
 	ADD   R15, R20
 	CMP   R2, R20
@@ -54,7 +54,7 @@ offset:
 	MOVHU (R7)(R10<<1), R14
 	ORR   R13<<16, R14
 	MOVD  R11, R19
-	CMP   $const_Last, R13
+	CMP   $const_lastMode, R13
 	CSEL  NE, R12, R11, R11
 	CSEL  NE, R19, R12, R12
 	CSEL  LO, R14, R11, R11

@@ -2,11 +2,11 @@ package kernel
 
 import "encoding/binary"
 
-// MaxFieldBits is the width of the widest flat leaf: its 64 symbols are one
+// MaxFieldBits is the height of the tallest leaf: its 64 symbols are one
 // vector lookup.
 const MaxFieldBits = 6
 
-// fields describes one field width. Only the vector loops use more than bits.
+// fields describes the fields of one size. Only the vector loops use more than bits.
 type fields struct {
 	bits uint64
 	vectorFields

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"bytes"
 	"math/rand/v2"
 	"runtime/debug"
 	"testing"
@@ -72,3 +73,21 @@ func forEach(t *testing.T, check func(t *testing.T, k *Set, b *arena, n int)) {
 		})
 	}
 }
+
+// Every set, the portable twin included, is held to the same bit-by-bit model.
+
+func same(t *testing.T, what string, got, want []byte) {
+	t.Helper()
+	if !bytes.Equal(got, want) {
+		t.Errorf("%s:\n got %x\nwant %x", what, got, want)
+	}
+}
+
+func equal(t *testing.T, what string, got, want int) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s = %d, want %d", what, got, want)
+	}
+}
+
+func bit(bitmap []byte, i int) byte { return bitmap[i/8] >> (i % 8) & 1 }

@@ -7,6 +7,24 @@
 // The loops take whole chunks and have no code for a tail. A method either
 // finishes the tail in Go or asks for padded buffers. It panics on a buffer
 // that is too short: that is a bug in the caller, never a property of the data.
+//
+// The files of one kernel share a stem: STEM.go has its contract and its Go loop,
+// gen/STEM.go writes its amd64 assembly, STEM_arm64.s is its NEON, and STEM_test.go its test.
+//
+//	translate  bytes to their ranks in a tree
+//	partition  a node's ranks to its bitmap and its two children
+//	fields     a leaf's ranks to and from their packed bits
+//	merge      a node's bitmap and children to its bytes
+//	counts     sums and entropy of a histogram
+//	scan       searches and comparisons of bytes
+//	transpose  records to and from planes
+//	elements   the rotation of floats
+//	predict    numbers to and from their residuals
+//	matches    the greedy LZ parse
+//	expand     LZ matches to bytes
+//	checksum   CRC-32
+//
+// The sets_ and vector files gather the loops for each processor, and declare the assembly.
 package kernel
 
 import "reflect"

@@ -4,272 +4,6 @@
 
 #include "textflag.h"
 
-// func translate512(dst []byte, src []byte, table *[256]byte, top byte)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·translate512(SB), NOSPLIT, $0-57
-	MOVQ      dst_base+0(FP), AX
-	MOVQ      src_base+24(FP), CX
-	MOVQ      src_len+32(FP), DX
-	MOVQ      table+48(FP), BX
-	VMOVDQU64 (BX), Z0
-	VMOVDQU64 64(BX), Z1
-	VMOVDQU64 128(BX), Z2
-	VMOVDQU64 192(BX), Z3
-	XORL      BX, BX
-	PCALIGN   $0x40
-
-chunk:
-	VMOVDQU64 (CX)(BX*1), Z4
-	VMOVDQA64 Z4, Z5
-	VPMOVB2M  Z4, K1
-	VPERMI2B  Z1, Z0, Z4
-	VPERMI2B  Z3, Z2, Z5
-	VMOVDQU8  Z5, K1, Z4
-	VMOVDQU64 Z4, (AX)(BX*1)
-	ADDQ      $0x00000040, BX
-	CMPQ      BX, DX
-	JB        chunk
-	VZEROUPPER
-	RET
-
-// func partition512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
-TEXT ·partition512(SB), NOSPLIT, $0-88
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         ranks_base+24(FP), SI
-	XORL         DI, DI
-	VPBROADCASTB threshold+72(FP), Z0
-	PCALIGN      $0x40
-
-chunk:
-	VMOVDQU64   (CX), Z1
-	VPCMPUB     $0x05, Z0, Z1, K1
-	KMOVQ       K1, R8
-	MOVQ        R8, (AX)
-	POPCNTQ     R8, R8
-	KNOTQ       K1, K2
-	VMOVDQA64   Z1, Z2
-	VPCOMPRESSB Z2, K2, Z2
-	VMOVDQU64   Z2, (SI)
-	ADDQ        $0x40, SI
-	SUBQ        R8, SI
-	VPCOMPRESSB Z1, K1, Z1
-	VMOVDQU64   Z1, (DX)(DI*1)
-	ADDQ        R8, DI
-	ADDQ        $0x08, AX
-	ADDQ        $0x00000040, CX
-	CMPQ        CX, BX
-	JB          chunk
-	MOVQ        DI, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func sift512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
-TEXT ·sift512(SB), NOSPLIT, $0-88
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         ranks_base+24(FP), SI
-	XORL         SI, SI
-	VPBROADCASTB threshold+72(FP), Z0
-	PCALIGN      $0x40
-
-chunk:
-	VMOVDQU64   (CX), Z1
-	VPCMPUB     $0x05, Z0, Z1, K1
-	KMOVQ       K1, DI
-	MOVQ        DI, (AX)
-	POPCNTQ     DI, DI
-	VPCOMPRESSB Z1, K1, Z1
-	VMOVDQU64   Z1, (DX)(SI*1)
-	ADDQ        DI, SI
-	ADDQ        $0x08, AX
-	ADDQ        $0x00000040, CX
-	CMPQ        CX, BX
-	JB          chunk
-	MOVQ        SI, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func pack512(dst []byte, ranks []byte, first byte, f *fields)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·pack512(SB), NOSPLIT, $0-64
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         f+56(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         (DX), SI
-	VPBROADCASTB first+48(FP), Z0
-	VPBROADCASTD 8(DX), Z1
-	VPBROADCASTD 12(DX), Z2
-	VPBROADCASTD 16(DX), Z3
-	VPBROADCASTQ 24(DX), Z4
-	VPBROADCASTQ 32(DX), Z5
-	VMOVDQU64    40(DX), Z6
-	PCALIGN      $0x40
-
-chunk:
-	VMOVDQU64  (CX), Z7
-	VPSUBB     Z0, Z7, Z7
-	VPANDD     Z1, Z7, Z7
-	VPMADDUBSW Z2, Z7, Z7
-	VPMADDWD   Z3, Z7, Z7
-	VPSRLVQ    Z5, Z7, Z8
-	VPTERNLOGQ $0xe4, Z4, Z8, Z7
-	VPERMB     Z7, Z6, Z7
-	VMOVDQU64  Z7, (AX)
-	LEAQ       (AX)(SI*8), AX
-	ADDQ       $0x00000040, CX
-	CMPQ       CX, BX
-	JB         chunk
-	VZEROUPPER
-	RET
-
-// func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
-// Requires: AVX, AVX512F, AVX512VBMI, MMX+
-TEXT ·unpack512(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         packed_base+24(FP), CX
-	MOVQ         f+56(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	ADDQ         AX, BX
-	MOVQ         (DX), SI
-	MOVQ         symbols+48(FP), DI
-	VMOVDQU64    (DI), Z0
-	VMOVDQU64    104(DX), Z1
-	VPBROADCASTQ 168(DX), Z2
-	VPBROADCASTD 8(DX), Z3
-	MOVQ         ahead_start+64(FP), DX
-	MOVQ         ahead_step+72(FP), DI
-	PCALIGN      $0x40
-
-chunk:
-	PREFETCHT1     (DX)
-	ADDQ           DI, DX
-	PREFETCHT1     16384(CX)
-	VPERMB         (CX), Z1, Z4
-	VPMULTISHIFTQB Z4, Z2, Z4
-	VPANDD         Z3, Z4, Z4
-	VPERMB         Z0, Z4, Z4
-	VMOVDQU64      Z4, (AX)
-	LEAQ           (CX)(SI*8), CX
-	ADDQ           $0x00000040, AX
-	CMPQ           AX, BX
-	JB             chunk
-	VZEROUPPER
-	RET
-
-// func countOnes512(bitmap []byte) int
-// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VPOPCNTDQ, BMI2
-TEXT ·countOnes512(SB), NOSPLIT, $0-32
-	MOVQ       bitmap_base+0(FP), AX
-	MOVQ       bitmap_len+8(FP), CX
-	MOVQ       CX, DX
-	ANDQ       $0x3f, DX
-	SUBQ       DX, CX
-	MOVQ       $-1, BX
-	BZHIQ      DX, BX, BX
-	KMOVQ      BX, K1
-	VMOVDQU8.Z (AX)(CX*1), K1, Z0
-	VPOPCNTQ   Z0, Z0
-	TESTQ      CX, CX
-	JZ         total
-	ADDQ       AX, CX
-	PCALIGN    $0x40
-
-vector:
-	VPOPCNTQ (AX), Z1
-	VPADDQ   Z1, Z0, Z0
-	ADDQ     $0x00000040, AX
-	CMPQ     AX, CX
-	JB       vector
-
-total:
-	VEXTRACTI64X4 $0x01, Z0, Y1
-	VPADDQ        Y1, Y0, Y0
-	VEXTRACTI128  $0x01, Y0, X1
-	VPADDQ        X1, X0, X0
-	VPUNPCKHQDQ   X0, X0, X1
-	VPADDQ        X1, X0, X0
-	VMOVQ         X0, CX
-	MOVQ          CX, ret+24(FP)
-	VZEROUPPER
-	RET
-
-// func merge512(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
-TEXT ·merge512(SB), NOSPLIT, $0-112
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    bitmap_base+24(FP), CX
-	MOVQ    right_base+72(FP), DX
-	MOVQ    dst_len+8(FP), BX
-	ADDQ    AX, BX
-	MOVQ    left_base+48(FP), SI
-	MOVQ    ahead_start+96(FP), DI
-	MOVQ    ahead_step+104(FP), R8
-	PCALIGN $0x40
-
-chunk:
-	PREFETCHT1 (DI)
-	ADDQ       R8, DI
-	PREFETCHT1 16384(CX)
-	KMOVQ      (CX), K1
-	POPCNTQ    (CX), R9
-	KNOTQ      K1, K2
-	VMOVDQU64  (SI), Z0
-	VPEXPANDB  Z0, K2, Z0
-	ADDQ       $0x40, SI
-	SUBQ       R9, SI
-	VMOVDQU64  (DX), Z1
-	VPEXPANDB  Z1, K1, Z0
-	VMOVDQU64  Z0, (AX)
-	ADDQ       R9, DX
-	ADDQ       $0x08, CX
-	ADDQ       $0x00000040, AX
-	CMPQ       AX, BX
-	JB         chunk
-	VZEROUPPER
-	RET
-
-// func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
-TEXT ·mergeSymbol512(SB), NOSPLIT, $0-96
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         bitmap_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	ADDQ         AX, BX
-	VPBROADCASTB symbol+72(FP), Z0
-	MOVQ         ahead_start+80(FP), SI
-	MOVQ         ahead_step+88(FP), DI
-	PCALIGN      $0x40
-
-chunk:
-	PREFETCHT1 (SI)
-	ADDQ       DI, SI
-	PREFETCHT1 16384(CX)
-	KMOVQ      (CX), K1
-	POPCNTQ    (CX), R8
-	VMOVDQA64  Z0, Z1
-	VMOVDQU64  (DX), Z2
-	VPEXPANDB  Z2, K1, Z1
-	VMOVDQU64  Z1, (AX)
-	ADDQ       R8, DX
-	ADDQ       $0x08, CX
-	ADDQ       $0x00000040, AX
-	CMPQ       AX, BX
-	JB         chunk
-	VZEROUPPER
-	RET
-
 // func translateVec(dst []byte, src []byte, table *[256]byte, top byte)
 // Requires: AVX, AVX2
 TEXT ·translateVec(SB), NOSPLIT, $512-57
@@ -487,6 +221,34 @@ store:
 	VZEROUPPER
 	RET
 
+// func translate512(dst []byte, src []byte, table *[256]byte, top byte)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·translate512(SB), NOSPLIT, $0-57
+	MOVQ      dst_base+0(FP), AX
+	MOVQ      src_base+24(FP), CX
+	MOVQ      src_len+32(FP), DX
+	MOVQ      table+48(FP), BX
+	VMOVDQU64 (BX), Z0
+	VMOVDQU64 64(BX), Z1
+	VMOVDQU64 128(BX), Z2
+	VMOVDQU64 192(BX), Z3
+	XORL      BX, BX
+	PCALIGN   $0x40
+
+chunk:
+	VMOVDQU64 (CX)(BX*1), Z4
+	VMOVDQA64 Z4, Z5
+	VPMOVB2M  Z4, K1
+	VPERMI2B  Z1, Z0, Z4
+	VPERMI2B  Z3, Z2, Z5
+	VMOVDQU8  Z5, K1, Z4
+	VMOVDQU64 Z4, (AX)(BX*1)
+	ADDQ      $0x00000040, BX
+	CMPQ      BX, DX
+	JB        chunk
+	VZEROUPPER
+	RET
+
 // func partitionVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
 // Requires: AVX, AVX2, BMI2, POPCNT
 TEXT ·partitionVec(SB), NOSPLIT, $0-88
@@ -653,6 +415,72 @@ half:
 	VZEROUPPER
 	RET
 
+// func partition512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+TEXT ·partition512(SB), NOSPLIT, $0-88
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         ranks_base+24(FP), SI
+	XORL         DI, DI
+	VPBROADCASTB threshold+72(FP), Z0
+	PCALIGN      $0x40
+
+chunk:
+	VMOVDQU64   (CX), Z1
+	VPCMPUB     $0x05, Z0, Z1, K1
+	KMOVQ       K1, R8
+	MOVQ        R8, (AX)
+	POPCNTQ     R8, R8
+	KNOTQ       K1, K2
+	VMOVDQA64   Z1, Z2
+	VPCOMPRESSB Z2, K2, Z2
+	VMOVDQU64   Z2, (SI)
+	ADDQ        $0x40, SI
+	SUBQ        R8, SI
+	VPCOMPRESSB Z1, K1, Z1
+	VMOVDQU64   Z1, (DX)(DI*1)
+	ADDQ        R8, DI
+	ADDQ        $0x08, AX
+	ADDQ        $0x00000040, CX
+	CMPQ        CX, BX
+	JB          chunk
+	MOVQ        DI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func sift512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+TEXT ·sift512(SB), NOSPLIT, $0-88
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         ranks_base+24(FP), SI
+	XORL         SI, SI
+	VPBROADCASTB threshold+72(FP), Z0
+	PCALIGN      $0x40
+
+chunk:
+	VMOVDQU64   (CX), Z1
+	VPCMPUB     $0x05, Z0, Z1, K1
+	KMOVQ       K1, DI
+	MOVQ        DI, (AX)
+	POPCNTQ     DI, DI
+	VPCOMPRESSB Z1, K1, Z1
+	VMOVDQU64   Z1, (DX)(SI*1)
+	ADDQ        DI, SI
+	ADDQ        $0x08, AX
+	ADDQ        $0x00000040, CX
+	CMPQ        CX, BX
+	JB          chunk
+	MOVQ        SI, ret+80(FP)
+	VZEROUPPER
+	RET
+
 // func packVec(dst []byte, ranks []byte, first byte, f *fields)
 // Requires: AVX, AVX2
 TEXT ·packVec(SB), NOSPLIT, $0-64
@@ -801,66 +629,72 @@ four_rows:
 	VZEROUPPER
 	RET
 
-// func countOnesVec(bitmap []byte) int
-// Requires: AVX, AVX2
-TEXT ·countOnesVec(SB), NOSPLIT, $0-32
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         bitmap_len+8(FP), CX
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         $0x0302020102010100, DX
-	VMOVQ        DX, X2
-	VPBROADCASTQ X2, Y2
-	MOVQ         $0x0403030203020201, DX
-	VMOVQ        DX, X3
-	VPBROADCASTQ X3, Y3
-	VPUNPCKLQDQ  Y3, Y2, Y2
-	MOVQ         $0x0f0f0f0f0f0f0f0f, DX
-	VMOVQ        DX, X3
-	VPBROADCASTQ X3, Y3
-	ADDQ         AX, CX
-	SUBQ         $0x20, CX
-	CMPQ         AX, CX
-	JAE          last
+// func pack512(dst []byte, ranks []byte, first byte, f *fields)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·pack512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         f+56(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         (DX), SI
+	VPBROADCASTB first+48(FP), Z0
+	VPBROADCASTD 8(DX), Z1
+	VPBROADCASTD 12(DX), Z2
+	VPBROADCASTD 16(DX), Z3
+	VPBROADCASTQ 24(DX), Z4
+	VPBROADCASTQ 32(DX), Z5
+	VMOVDQU64    40(DX), Z6
 	PCALIGN      $0x40
 
-vector:
-	VMOVDQU (AX), Y4
-	VPSRLW  $0x04, Y4, Y5
-	VPAND   Y3, Y4, Y4
-	VPSHUFB Y4, Y2, Y4
-	VPAND   Y3, Y5, Y5
-	VPSHUFB Y5, Y2, Y5
-	VPADDB  Y5, Y4, Y4
-	VPSADBW Y0, Y4, Y4
-	VPADDQ  Y4, Y1, Y1
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, CX
-	JB      vector
+chunk:
+	VMOVDQU64  (CX), Z7
+	VPSUBB     Z0, Z7, Z7
+	VPANDD     Z1, Z7, Z7
+	VPMADDUBSW Z2, Z7, Z7
+	VPMADDWD   Z3, Z7, Z7
+	VPSRLVQ    Z5, Z7, Z8
+	VPTERNLOGQ $0xe4, Z4, Z8, Z7
+	VPERMB     Z7, Z6, Z7
+	VMOVDQU64  Z7, (AX)
+	LEAQ       (AX)(SI*8), AX
+	ADDQ       $0x00000040, CX
+	CMPQ       CX, BX
+	JB         chunk
+	VZEROUPPER
+	RET
 
-last:
-	SUBQ         CX, AX
-	LEAQ         ·firstBytes+0(SB), DX
-	VMOVDQU      (DX)(AX*1), Y4
-	VPAND        (CX)(AX*1), Y4, Y4
-	VPSRLW       $0x04, Y4, Y5
-	VPAND        Y3, Y4, Y4
-	VPSHUFB      Y4, Y2, Y4
-	VPAND        Y3, Y5, Y5
-	VPSHUFB      Y5, Y2, Y5
-	VPADDB       Y5, Y4, Y4
-	VPSADBW      Y0, Y4, Y4
-	VPADDQ       Y4, Y1, Y1
-	VEXTRACTI128 $0x01, Y1, X0
-	VPADDQ       X0, X1, X1
-	VPUNPCKHQDQ  X1, X1, X0
-	VPADDQ       X0, X1, X1
-	VMOVQ        X1, CX
-	MOVQ         CX, ret+24(FP)
+// func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
+// Requires: AVX, AVX512F, AVX512VBMI, MMX+
+TEXT ·unpack512(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         packed_base+24(FP), CX
+	MOVQ         f+56(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	ADDQ         AX, BX
+	MOVQ         (DX), SI
+	MOVQ         symbols+48(FP), DI
+	VMOVDQU64    (DI), Z0
+	VMOVDQU64    104(DX), Z1
+	VPBROADCASTQ 168(DX), Z2
+	VPBROADCASTD 8(DX), Z3
+	MOVQ         ahead_start+64(FP), DX
+	MOVQ         ahead_step+72(FP), DI
+	PCALIGN      $0x40
+
+chunk:
+	PREFETCHT1     (DX)
+	ADDQ           DI, DX
+	PREFETCHT1     16384(CX)
+	VPERMB         (CX), Z1, Z4
+	VPMULTISHIFTQB Z4, Z2, Z4
+	VPANDD         Z3, Z4, Z4
+	VPERMB         Z0, Z4, Z4
+	VMOVDQU64      Z4, (AX)
+	LEAQ           (CX)(SI*8), CX
+	ADDQ           $0x00000040, AX
+	CMPQ           AX, BX
+	JB             chunk
 	VZEROUPPER
 	RET
 
@@ -1019,6 +853,172 @@ chunk:
 	ADDQ           $0x00000040, AX
 	CMPQ           AX, BX
 	JB             chunk
+	VZEROUPPER
+	RET
+
+// func countOnesVec(bitmap []byte) int
+// Requires: AVX, AVX2
+TEXT ·countOnesVec(SB), NOSPLIT, $0-32
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         bitmap_len+8(FP), CX
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0302020102010100, DX
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0x0403030203020201, DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	VPUNPCKLQDQ  Y3, Y2, Y2
+	MOVQ         $0x0f0f0f0f0f0f0f0f, DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	ADDQ         AX, CX
+	SUBQ         $0x20, CX
+	CMPQ         AX, CX
+	JAE          last
+	PCALIGN      $0x40
+
+vector:
+	VMOVDQU (AX), Y4
+	VPSRLW  $0x04, Y4, Y5
+	VPAND   Y3, Y4, Y4
+	VPSHUFB Y4, Y2, Y4
+	VPAND   Y3, Y5, Y5
+	VPSHUFB Y5, Y2, Y5
+	VPADDB  Y5, Y4, Y4
+	VPSADBW Y0, Y4, Y4
+	VPADDQ  Y4, Y1, Y1
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, CX
+	JB      vector
+
+last:
+	SUBQ         CX, AX
+	LEAQ         ·firstBytes+0(SB), DX
+	VMOVDQU      (DX)(AX*1), Y4
+	VPAND        (CX)(AX*1), Y4, Y4
+	VPSRLW       $0x04, Y4, Y5
+	VPAND        Y3, Y4, Y4
+	VPSHUFB      Y4, Y2, Y4
+	VPAND        Y3, Y5, Y5
+	VPSHUFB      Y5, Y2, Y5
+	VPADDB       Y5, Y4, Y4
+	VPSADBW      Y0, Y4, Y4
+	VPADDQ       Y4, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPADDQ       X0, X1, X1
+	VPUNPCKHQDQ  X1, X1, X0
+	VPADDQ       X0, X1, X1
+	VMOVQ        X1, CX
+	MOVQ         CX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func merge512(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
+TEXT ·merge512(SB), NOSPLIT, $0-112
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    bitmap_base+24(FP), CX
+	MOVQ    right_base+72(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	ADDQ    AX, BX
+	MOVQ    left_base+48(FP), SI
+	MOVQ    ahead_start+96(FP), DI
+	MOVQ    ahead_step+104(FP), R8
+	PCALIGN $0x40
+
+chunk:
+	PREFETCHT1 (DI)
+	ADDQ       R8, DI
+	PREFETCHT1 16384(CX)
+	KMOVQ      (CX), K1
+	POPCNTQ    (CX), R9
+	KNOTQ      K1, K2
+	VMOVDQU64  (SI), Z0
+	VPEXPANDB  Z0, K2, Z0
+	ADDQ       $0x40, SI
+	SUBQ       R9, SI
+	VMOVDQU64  (DX), Z1
+	VPEXPANDB  Z1, K1, Z0
+	VMOVDQU64  Z0, (AX)
+	ADDQ       R9, DX
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
+	VZEROUPPER
+	RET
+
+// func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
+TEXT ·mergeSymbol512(SB), NOSPLIT, $0-96
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         bitmap_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	ADDQ         AX, BX
+	VPBROADCASTB symbol+72(FP), Z0
+	MOVQ         ahead_start+80(FP), SI
+	MOVQ         ahead_step+88(FP), DI
+	PCALIGN      $0x40
+
+chunk:
+	PREFETCHT1 (SI)
+	ADDQ       DI, SI
+	PREFETCHT1 16384(CX)
+	KMOVQ      (CX), K1
+	POPCNTQ    (CX), R8
+	VMOVDQA64  Z0, Z1
+	VMOVDQU64  (DX), Z2
+	VPEXPANDB  Z2, K1, Z1
+	VMOVDQU64  Z1, (AX)
+	ADDQ       R8, DX
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
+	VZEROUPPER
+	RET
+
+// func countOnes512(bitmap []byte) int
+// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VPOPCNTDQ, BMI2
+TEXT ·countOnes512(SB), NOSPLIT, $0-32
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       bitmap_len+8(FP), CX
+	MOVQ       CX, DX
+	ANDQ       $0x3f, DX
+	SUBQ       DX, CX
+	MOVQ       $-1, BX
+	BZHIQ      DX, BX, BX
+	KMOVQ      BX, K1
+	VMOVDQU8.Z (AX)(CX*1), K1, Z0
+	VPOPCNTQ   Z0, Z0
+	TESTQ      CX, CX
+	JZ         total
+	ADDQ       AX, CX
+	PCALIGN    $0x40
+
+vector:
+	VPOPCNTQ (AX), Z1
+	VPADDQ   Z1, Z0, Z0
+	ADDQ     $0x00000040, AX
+	CMPQ     AX, CX
+	JB       vector
+
+total:
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, CX
+	MOVQ          CX, ret+24(FP)
 	VZEROUPPER
 	RET
 

@@ -47,7 +47,7 @@ func (k *Set) Predict(dst, src []byte, n int, p Prediction) {
 	}
 }
 
-// Restore undoes Predict: it writes n bytes of records after their history in dst.
+// Restore undoes Predict, by a prefix sum for each delta. It writes n bytes of records after their history in dst.
 func (k *Set) Restore(dst, residuals []byte, n int, p Prediction) {
 	room := min(len(dst)-p.History(), len(residuals))
 	require(p.Valid() && n >= 0 && n <= room && n%p.Width == 0)
@@ -63,7 +63,7 @@ func (k *Set) Restore(dst, residuals []byte, n int, p Prediction) {
 // MinRow is how far an operand of Combine must lie behind dst, if they overlap.
 const MinRow = Chunk
 
-// Combine sets each element of dst to that of a, plus or minus that of b. It goes
+// Combine sets each element of dst to the element of a, plus or minus the element of b. It goes
 // from front to back, and dst may be a.
 func (k *Set) Combine(dst, a, b []byte, e Element, subtract bool) {
 	require(e.valid() && len(dst)%e.Size == 0 && len(a) >= len(dst) && len(b) >= len(dst))
@@ -89,7 +89,7 @@ func (p Prediction) eachColumn(n int, visit func(at, records int, isBase bool)) 
 	}
 }
 
-// keeps has all bits set for each of the two that Deltas calls for.
+// keeps returns masks that keep the last value if Deltas is at least 1, and the last step if it is 2.
 func (p Prediction) keeps() (last, step uint64) {
 	return -uint64(min(p.Deltas, 1)), -uint64(p.Deltas / 2)
 }

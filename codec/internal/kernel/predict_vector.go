@@ -12,7 +12,7 @@ type plan struct {
 	base    [16]byte    // the base, in the lanes of its record's other elements
 	history [16]byte    // one record from memory, in the place of each
 	last    [16]byte    // the last record, in the place of each
-	shifts  [4][16]byte // up by 1, 2, 4 and 8 records, for a running sum
+	shifts  [4][16]byte // up by 1, 2, 4 and 8 records, for a prefix sum
 	lowest  uint64      // the lowest bit of each element
 	bytes   int         // of memory that a vector takes
 	steps   int         // the shifts that are needed

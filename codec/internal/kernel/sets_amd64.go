@@ -37,7 +37,7 @@ func vectorSets() []*Set {
 	return []*Set{avx512, avx2}
 }
 
-// vectorFields holds the constants that pack and unpack one field width.
+// vectorFields holds the constants that pack and unpack the fields of one size.
 type vectorFields struct {
 	mask uint32 // one field's bits, in every byte
 

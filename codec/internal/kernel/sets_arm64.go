@@ -5,7 +5,7 @@ package kernel
 // Every arm64 processor has NEON.
 func vectorSets() []*Set { return []*Set{shuffleSet("neon")} }
 
-// vectorFields holds the constants that pack and unpack one field width.
+// vectorFields holds the constants that pack and unpack the fields of one size.
 type vectorFields struct {
 	gather    [16]byte // closes up the used bytes of every 64 bits
 	pairBytes [16]byte // gives every 16 bits their two fields

@@ -18,7 +18,7 @@ type selection struct {
 	one, two, four uint64
 }
 
-// selections has one for each byte of a bitmap.
+// selections has a selection for each value of a bitmap's byte.
 var selections = func() (all [256]selection) {
 	for mask := 1; mask < len(all); mask++ {
 		top := bits.Len8(uint8(mask)) - 1
@@ -43,7 +43,7 @@ func (s *selection) spread(x uint64) uint64 {
 	return x ^ (x^x>>8)&s.one<<8
 }
 
-// atLeast has a bit for each byte of x that is not below that of y.
+// atLeast has a bit for each byte of x that is not below the same byte of y.
 func atLeast(x, y uint64) byte {
 	const top = 0x80 * everyByte
 	low := x | top - y&^top // no borrow leaves a byte

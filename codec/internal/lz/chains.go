@@ -4,7 +4,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/kernel"
 )
 
-// Two chains link each place to the last one that begins alike: in four bytes, and
+// Two hash chains link each place to the last one that begins alike: in four bytes, and
 // in eight. The first finds short matches nearby. Alone it would be too crowded to
 // reach the long ones, above all in data with few symbols.
 const (

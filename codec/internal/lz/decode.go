@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz/token"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
@@ -40,7 +41,7 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 		}
 	}
 	literals, matches, offsets := counts[0], counts[1], counts[2]
-	if literals+kernel.MinLength*matches > len(dst) || offsets > matches {
+	if literals+token.MinLength*matches > len(dst) || offsets > matches {
 		return nil, errCounts
 	}
 	if src, err = d.decodeStreams(src, len(dst), literals, matches, offsets); err != nil {
@@ -90,9 +91,9 @@ func (d *Decoder) decodeStreams(src []byte, n, literals, matches, offsets int) (
 
 // expandOne carries out a match that the kernel has left, with its extras.
 func expandOne(dst []byte, x *kernel.Expansion, extras []byte) (rest []byte, err error) {
-	token := x.Tokens[x.Match]
-	counts := [2]int{int(token >> kernel.ModeBits), int(x.Lengths[x.Match])}
-	for i, limit := range [...]int{kernel.ManyLiterals, kernel.LongMatch} {
+	stored := x.Tokens[x.Match]
+	counts := [2]int{int(stored >> token.ModeBits), int(x.Lengths[x.Match])}
+	for i, limit := range [...]int{token.ManyLiterals, token.LongMatch} {
 		if counts[i] == limit {
 			extra, after, ok := sequence.Number(extras)
 			if !ok {
@@ -101,8 +102,8 @@ func expandOne(dst []byte, x *kernel.Expansion, extras []byte) (rest []byte, err
 			counts[i], extras = limit+extra, after
 		}
 	}
-	start, offset := x.Written+counts[0], x.TakeOffset(token)
-	end := start + counts[1] + kernel.MinLength
+	start, offset := x.Written+counts[0], x.TakeOffset(stored)
+	end := start + counts[1] + token.MinLength
 	switch {
 	case end > len(dst):
 		return nil, errLength

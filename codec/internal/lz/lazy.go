@@ -2,8 +2,8 @@ package lz
 
 import "github.com/hzip/hzip/codec/internal/kernel"
 
-// shortMatch is the length below which a match has to prove itself: against its
-// bytes as literals, and against the matches of the next place.
+// shortMatch is the length below which a match is compared with the price of its
+// bytes as literals, and with the matches of the next place.
 const shortMatch = 10
 
 // In noise, one more place is skipped for each 1<<skipShift literals in a row, up to maxSkip.

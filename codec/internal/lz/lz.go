@@ -2,16 +2,20 @@
 // bytes. They are sorted into streams of like bytes, and each of those is a
 // sequence, so it is decoded at the Huffman coder's speed.
 //
+//	token/      the constants of the format
 //	streams.go  matches to streams
 //	decode.go   streams to bytes
 //	encode.go   the choice between parses, of which the greedy one is a kernel
 //	prices.go   what a literal or a match would cost
-//	chains.go   the earlier places that begin alike
+//	chains.go   hash chains of the earlier places that begin alike
 //	lazy.go     a parse that looks one place ahead
-//	priced.go   a parse that finds the cheapest path
+//	priced.go   an optimal parse, by those prices
 package lz
 
-import "github.com/hzip/hzip/codec/internal/kernel"
+import (
+	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz/token"
+)
 
 // A match is some literals, and a copy.
 type match = kernel.Match
@@ -25,9 +29,9 @@ var firstRecent = recent{1, 4}
 func (r recent) use(offset uint32) (mode uint32, after recent) {
 	switch offset {
 	case r[0]:
-		return kernel.Last, r
+		return token.Last, r
 	case r[1]:
-		return kernel.Second, recent{offset, r[0]}
+		return token.Second, recent{offset, r[0]}
 	}
 	return offset >> 16, recent{offset, r[0]}
 }

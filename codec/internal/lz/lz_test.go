@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz/token"
 	"github.com/hzip/hzip/codec/internal/reference"
 	"github.com/hzip/hzip/codec/internal/sequence"
 	"github.com/hzip/hzip/codec/internal/synth"
@@ -25,7 +26,7 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int) {
 		for _, m := range e.found {
 			start := at + int(m.Literals)
 			at = start + int(m.Length)
-			if back := int(m.Offset); m.Length < kernel.MinLength || back < 1 || back > start || at > len(src) ||
+			if back := int(m.Offset); m.Length < token.MinLength || back < 1 || back > start || at > len(src) ||
 				!bytes.Equal(src[start:at], src[start-back:at-back]) {
 				t.Fatalf("parse %d of %d bytes has %+v at %d", len(sizes)+1, len(src), m, start)
 			}

@@ -5,21 +5,21 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz/token"
 )
 
 // A step is the cheapest known way to reach a place.
 type step struct {
 	cost price
-	// length is that of the match that ends here, or less than 0 for so many literals.
+	// length is the length of the match that ends here or, if negative, the count of literals that do.
 	length int32
 	recent recent // whose first is that match's offset
 }
 
 func (s *step) literals() uint32 { return uint32(max(-s.length, 0)) }
 
-// parseByPrice finds the cheapest path through the block, where each literal and
-// each length of each match is a step forward.
+// parseByPrice is an optimal parse: a shortest path through the block, in which each
+// literal and each length of each match is an edge with its price in bits.
 func (e *Encoder) parseByPrice(depth int) []match {
 	if len(e.path) <= e.n {
 		e.path = make([]step, 1<<bits.Len(uint(e.n-1))+1) // growing in smaller steps would leave much garbage
@@ -35,7 +35,7 @@ func (e *Encoder) parseByPrice(depth int) []match {
 		if cost := from.cost + e.prices[literalStream][byte(here)]; cost < path[at+1].cost {
 			path[at+1] = step{cost, min(from.length, 0) - 1, from.recent}
 		}
-		longest := kernel.MinLength - 1
+		longest := token.MinLength - 1
 		for _, offset := range from.recent {
 			if earlier := at - int(offset); earlier >= 0 && uint16(here^e.window.Load(earlier)) == 0 {
 				c := candidate{e.window.MatchLength(at, earlier, e.n), int(offset)}

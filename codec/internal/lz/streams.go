@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz/token"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
@@ -17,7 +18,7 @@ const (
 	streamCount
 )
 
-const maxMatches = kernel.WindowSize / kernel.MinLength
+const maxMatches = kernel.WindowSize / token.MinLength
 
 type streams struct {
 	bytes  [streamCount][]byte
@@ -34,28 +35,28 @@ func (s *streams) fill(w *kernel.Window, n int, matches []match) {
 	at, literals, offsets := 0, 0, 0
 	last, second := firstRecent[0], firstRecent[1]
 	for i, m := range matches {
-		count, length := m.Literals, m.Length-kernel.MinLength
+		count, length := m.Literals, m.Length-token.MinLength
 		*(*[32]byte)(s.literals[literals&placeMask:]) = [32]byte(src[at&placeMask:])
-		if count > 32 || length >= kernel.LongMatch {
+		if count > 32 || length >= token.LongMatch {
 			copy(s.literals[literals:], src[at:at+int(count)])
-			count, length = s.overflow(count, kernel.ManyLiterals), s.overflow(length, kernel.LongMatch)
+			count, length = s.overflow(count, token.ManyLiterals), s.overflow(length, token.LongMatch)
 		}
 		at, literals = at+int(m.Literals+m.Length), literals+int(m.Literals)
 
 		// This is recent.use without branches, which would be unpredictable.
 		mode, before := m.Offset>>16, last
 		if m.Offset == second {
-			mode = kernel.Second
+			mode = token.Second
 		}
 		if m.Offset == last {
-			mode, before = kernel.Last, second
+			mode, before = token.Last, second
 		}
 		last, second = m.Offset, before
-		s.others[tokenStream-1][uint16(i)] = byte(count<<kernel.ModeBits | mode)
+		s.others[tokenStream-1][uint16(i)] = byte(count<<token.ModeBits | mode)
 		s.others[lengthStream-1][uint16(i)] = byte(length)
 		s.others[lowStream-1][uint16(offsets)] = byte(m.Offset)
 		s.others[highStream-1][uint16(offsets)] = byte(m.Offset >> 8)
-		offsets += int(1 - mode/kernel.Last)
+		offsets += int(1 - mode/token.Last)
 	}
 	s.bytes[literalStream] = append(s.literals[:literals], src[at:n]...)
 	for i, count := range [...]int{len(matches), len(matches), offsets, offsets} {

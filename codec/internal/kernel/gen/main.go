@@ -14,14 +14,18 @@ import (
 func main() {
 	loadDeclarations()
 	ConstraintExpr("!purego")
-	treeAVX512()
-	treeAVX2()
+	translate()
+	partition()
+	fields()
+	merge()
 	scans()
 	transposes()
 	elements()
 	predictions()
-	matches()
-	sums()
+	findMatches()
+	expand()
+	checksum()
+	counts()
 	Generate()
 }
 
@@ -134,4 +138,42 @@ func halves(low, high Mem) reg.VecVirtual {
 	x := bothHalves(low)
 	VINSERTI128(Imm(1), high, x, x)
 	return x
+}
+
+func loadY(from Mem) reg.VecVirtual {
+	v := YMM()
+	VMOVDQU(from, v)
+	return v
+}
+
+func loadZ(from Mem) reg.VecVirtual {
+	v := ZMM()
+	VMOVDQU64(from, v)
+	return v
+}
+
+func copyOf(r reg.Register) reg.GPVirtual {
+	c := GP64()
+	MOVQ(r, c)
+	return c
+}
+
+func loadQ(from Mem) reg.GPVirtual {
+	r := GP64()
+	MOVQ(from, r)
+	return r
+}
+
+// lower sets r to the smaller of itself and limit.
+func lower(r reg.Register, limit reg.Register) {
+	CMPQ(r, limit)
+	CMOVQGT(limit, r)
+}
+
+// tableOffset turns byte i of word into the offset of a 16-byte table entry.
+func tableOffset(word reg.Register, i int) reg.GPVirtual {
+	offset := GP64()
+	RORXQ(Imm(uint64(8*i+60)%64), word, offset)
+	ANDL(U32(0xFF0), offset.As32())
+	return offset
 }

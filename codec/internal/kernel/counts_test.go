@@ -1,21 +1,9 @@
 package kernel
 
 import (
-	"hash/crc32"
 	"math"
 	"testing"
 )
-
-func TestChecksum(t *testing.T) {
-	var c Checksummer
-	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
-		p := b.random(ringSize + n*n*7%(5*ringSize))
-		equal(t, "checksum", int(k.checksumByDivision(p, &c)>>1), int(crc32.ChecksumIEEE(p)>>1))
-		if k.Checksum(p, &c) != crc32.ChecksumIEEE(p) {
-			t.Error("the checksum is wrong")
-		}
-	})
-}
 
 func TestLog2(t *testing.T) {
 	for x := uint32(1); x < 1<<24; x += 1 + x/1000 {

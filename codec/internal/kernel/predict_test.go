@@ -6,51 +6,6 @@ import (
 	"testing"
 )
 
-// value and put model an element with big integers.
-func (e Element) value(b []byte) *big.Int {
-	b = slices.Clone(b[:e.Size])
-	if !e.BigEndian {
-		slices.Reverse(b)
-	}
-	return new(big.Int).SetBytes(b)
-}
-
-func (e Element) put(b []byte, x *big.Int) {
-	x.Mod(x, new(big.Int).Lsh(big.NewInt(1), uint(8*e.Size))).FillBytes(b[:e.Size])
-	if !e.BigEndian {
-		slices.Reverse(b[:e.Size])
-	}
-}
-
-func forEachElement(t *testing.T, check func(t *testing.T, k *Set, b *arena, e Element, n int)) {
-	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
-		for _, size := range []int{1, 2, 3, 4, 8} {
-			b.used = 0
-			check(t, k, b, Element{size, b.IntN(2) == 0}, min(n, 300))
-		}
-	})
-}
-
-func TestRotate(t *testing.T) {
-	forEachElement(t, func(t *testing.T, k *Set, b *arena, e Element, n int) {
-		if e.Size == 3 {
-			return
-		}
-		for _, by := range []int{1, 8*e.Size - 1} {
-			src, dst, want := b.random(n*e.Size), b.random(n*e.Size), make([]byte, n*e.Size)
-			for i := 0; i < len(src); i += e.Size {
-				x := e.value(src[i:])
-				wrapped := new(big.Int).Rsh(x, uint(8*e.Size-by))
-				e.put(want[i:], x.Lsh(x, uint(by)).Or(x, wrapped))
-			}
-			k.Rotate(dst, src, e, by)
-			same(t, "rotated", dst, want)
-			k.Rotate(src, src, e, by)
-			same(t, "rotated in place", src, want)
-		}
-	})
-}
-
 // residual is the model for the element at src[at:], in the given column.
 func (p Prediction) residual(src []byte, at, column int) *big.Int {
 	d := new(big.Int)
@@ -106,25 +61,5 @@ func TestCombine(t *testing.T) {
 		sums := b.copyOf(slices.Concat(src[:row], want))
 		k.Combine(sums[row:], sums[row:], sums, e, false)
 		same(t, "sums in place", sums, src)
-	})
-}
-
-func TestSplitAndJoinRotated(t *testing.T) {
-	forEachElement(t, func(t *testing.T, k *Set, b *arena, e Element, n int) {
-		if e.Size == 3 {
-			return
-		}
-		planes, at := make([][]byte, e.Size*(1+b.IntN(4)/3)), b.IntN(3)
-		for j := range planes {
-			planes[j] = b.random(at + n)
-		}
-		src, dst, rotated := b.random(n*len(planes)), b.random(n*len(planes)), make([]byte, n*len(planes))
-		portable.Rotate(rotated, src, e, 1)
-		k.SplitRotated(planes, at, src, n, e, dst)
-		for i := range src {
-			equal(t, "plane byte", int(planes[i%len(planes)][at+i/len(planes)]), int(rotated[i]))
-		}
-		k.JoinRotated(dst, planes, at, n, e)
-		same(t, "joined", dst, src)
 	})
 }

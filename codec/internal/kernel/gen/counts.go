@@ -6,24 +6,9 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func sums() {
-	divide()
+func counts() {
 	tally()
 	sum()
-}
-
-func divide() {
-	implement("divideVec")
-	ring, n, i := base("ring"), length("ring"), zeroed()
-	others := []reg.Register{base("src"), base("a"), base("b"), base("c")}
-	loop("unit", i, n, 32, func() {
-		x := loadY(indexed(ring, i))
-		for _, other := range others {
-			VPXOR(indexed(other, i), x, x)
-		}
-		VMOVDQU(x, indexed(ring, i))
-	})
-	finish()
 }
 
 func splatDouble(value uint64) reg.VecVirtual { return splat(value<<32|value, YMM()) }

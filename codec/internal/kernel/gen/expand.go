@@ -1,0 +1,150 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func expand() {
+	implement("expandVec")
+	state := func(name string) Mem { return member("Expansion", argument("x"), name) }
+	pointer := func(slice, index string) reg.GPVirtual {
+		p := loadQ(state(slice))
+		ADDQ(state(index), p)
+		return p
+	}
+	Comment("i counts up to 0, from the ends of the tokens and lengths.")
+	i, tokens, lengths := loadQ(state("Match")), loadQ(state("Tokens")), loadQ(state("Lengths"))
+	total := loadQ(state("Tokens").Offset(8))
+	ADDQ(total, tokens)
+	ADDQ(total, lengths)
+	SUBQ(total, i)
+	offsets, literal := loadQ(state("Offsets")), pointer("Literals", "Literal")
+	stored, last, second := loadQ(state("Offset")), loadQ(state("Recent")), loadQ(state("Recent").Offset(8))
+	start, limit, out := AllocLocal(8), AllocLocal(8), base("dst")
+	MOVQ(out, start)
+	bound := end(out, "dst")
+	SUBQ(Imm(uint64(constant("expandSlack")+constant("minLength"))), bound)
+	MOVQ(bound, limit)
+	ADDQ(state("Written"), out)
+
+	token, literals, length, from := GP64(), GP64(), GP64(), GP64()
+	x := YMM()
+	move := func(from, to Mem) {
+		VMOVDQU(from, x)
+		VMOVDQU(x, to)
+	}
+	// begin checks the bounds, copies the literals, and leaves the source of the match in from.
+	begin := func(literalVectors int) {
+		LEAQ(indexed(out, literals), from)
+		ADDQ(length, from)
+		CMPQ(from, limit)
+		JA(LabelRef("stop"))
+		for v := range literalVectors {
+			move(at(literal, 32*v), at(out, 32*v))
+		}
+		ADDQ(literals, literal)
+		ADDQ(literals, out)
+		ANDL(Imm(3), token.As32())
+		MOVWLZX(Mem{Base: offsets, Index: stored, Scale: 2}, literals.As32())
+		RORXL(Imm(16), token.As32(), from.As32())
+		ORL(from.As32(), literals.As32())
+		MOVQ(last, from)
+		CMPL(token.As32(), Imm(uint64(constant("lastMode"))))
+		CMOVQNE(second, last)
+		CMOVQNE(from, second)
+		CMOVQCS(literals, last)
+		ADCQ(Imm(0), stored)
+		ADDQ(Imm(uint64(constant("minLength"))), length)
+		MOVQ(out, from)
+		SUBQ(last, from)
+		CMPQ(from, start)
+		JLT(LabelRef("fail"))
+	}
+	next := func() {
+		ADDQ(length, out)
+		INCQ(i)
+		JNZ(LabelRef("match"))
+		JMP(LabelRef("stop"))
+	}
+
+	alignLoop()
+	Label("match")
+	MOVBLZX(indexed(tokens, i), token.As32())
+	MOVBLZX(indexed(lengths, i), length.As32())
+	MOVL(token.As32(), literals.As32())
+	SHRL(Imm(uint64(constant("modeBits"))), literals.As32())
+	CMPL(length.As32(), Imm(uint64(32-constant("minLength"))))
+	JA(LabelRef("long"))
+	CMPL(literals.As32(), Imm(32))
+	JA(LabelRef("long"))
+	begin(1)
+	CMPQ(last, length)
+	JB(LabelRef("overlap"))
+	move(at(from, 0), at(out, 0))
+	next()
+
+	Label("long")
+	CMPL(length.As32(), U32(constant("longMatch")))
+	JEQ(LabelRef("stop"))
+	CMPL(literals.As32(), Imm(uint64(constant("manyLiterals"))))
+	JEQ(LabelRef("stop"))
+	begin(2)
+	CMPQ(last, Imm(32))
+	JB(LabelRef("overlap"))
+	XORL(token.As32(), token.As32())
+	Label("wide")
+	move(indexed(from, token), indexed(out, token))
+	move(indexed(from, token).Offset(32), indexed(out, token).Offset(32))
+	ADDQ(Imm(64), token)
+	CMPQ(token, length)
+	JB(LabelRef("wide"))
+	next()
+
+	Label("overlap")
+	XORL(token.As32(), token.As32())
+	CMPQ(last, Imm(16))
+	JB(LabelRef("pattern"))
+	Label("narrow")
+	VMOVDQU(indexed(from, token), x.AsX())
+	VMOVDQU(x.AsX(), indexed(out, token))
+	ADDQ(Imm(16), token)
+	CMPQ(token, length)
+	JB(LabelRef("narrow"))
+	next()
+
+	Comment("A shuffle spreads a short period over a vector, which is stored a whole number of periods apart.")
+	Label("pattern")
+	TESTQ(last, last)
+	JZ(LabelRef("fail"))
+	VBROADCASTI128(at(from, 0), x)
+	LEAQ(NewDataAddr(Symbol{Name: "·periodShuffles"}, 0), from)
+	IMUL3Q(Imm(33), last, literals)
+	VPSHUFB(indexed(from, literals), x, x)
+	MOVBLZX(indexed(from, literals).Offset(32), literals.As32())
+	Label("periods")
+	VMOVDQU(x, indexed(out, token))
+	ADDQ(literals, token)
+	CMPQ(token, length)
+	JB(LabelRef("periods"))
+	next()
+
+	result := GP8()
+	Label("fail")
+	MOVB(Imm(0), result)
+	finishWith(result)
+
+	Label("stop")
+	ADDQ(state("Tokens").Offset(8), i)
+	MOVQ(i, state("Match"))
+	MOVQ(stored, state("Offset"))
+	SUBQ(state("Literals"), literal)
+	MOVQ(literal, state("Literal"))
+	SUBQ(start, out)
+	MOVQ(out, state("Written"))
+	MOVQ(last, state("Recent"))
+	MOVQ(second, state("Recent").Offset(8))
+	MOVB(Imm(1), result)
+	finishWith(result)
+}
