@@ -10,9 +10,9 @@ import (
 	"github.com/hzip/hzip/codec/internal/fault"
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/kernel"
-	"github.com/hzip/hzip/codec/internal/match"
 	"github.com/hzip/hzip/codec/internal/pipeline"
 	"github.com/hzip/hzip/codec/internal/pool"
+	"github.com/hzip/hzip/codec/internal/search"
 )
 
 // A consumer takes the plain bytes from a Reader's pipeline.
@@ -39,7 +39,7 @@ type decodeJob struct {
 	own     pool.Buffer // holds plain, unless that lies in the caller's memory
 	plain   []byte
 	err     error // comes after plain
-	hits    match.Hits
+	hits    search.Hits
 }
 
 var decodeJobs = sync.Pool{New: func() any { return &decodeJob{decoder: block.NewDecoder(kernel.Best())} }}

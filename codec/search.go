@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
-	"github.com/hzip/hzip/codec/internal/match"
+	"github.com/hzip/hzip/codec/internal/search"
 )
 
 var errEmptyPattern = errors.New("the search pattern is empty")
@@ -26,14 +26,14 @@ func (z *Reader) Search(pattern []byte, found func(offset int64) error) (int64, 
 
 // A searcher is the part that the consumers for offsets and for lines share.
 type searcher struct {
-	pattern  *match.Pattern
+	pattern  *search.Pattern
 	wantEnds bool
-	seam     match.Seam
+	seam     search.Seam
 	count    int64
 }
 
 func newSearcher(pattern []byte, wantEnds bool) searcher {
-	return searcher{pattern: match.Compile(kernel.Best(), pattern), wantEnds: wantEnds}
+	return searcher{pattern: search.Compile(kernel.Best(), pattern), wantEnds: wantEnds}
 }
 
 func (s *searcher) room() []byte { return nil }

@@ -13,7 +13,8 @@ import (
 // Slack is the spare capacity that saves a payload from being copied.
 const Slack = kernel.Slack
 
-// The paces fetch about all of a block's destination by the time it is written.
+// A pace is the bytes of the destination to prefetch for each chunk that is decoded. These
+// fetch about all of it by the time it is written.
 // A byte passes three or four nodes in a Huffman block, and about one in planes,
 // most of which are raw.
 const (
@@ -77,5 +78,5 @@ func (d *Decoder) pad(payload []byte) []byte {
 	return d.padded
 }
 
-// Checksum returns that of a block's plain bytes.
+// Checksum returns the CRC-32 of a block's plain bytes.
 func (d *Decoder) Checksum(plain []byte) uint32 { return d.kernels.Checksum(plain, &d.checksummer) }

@@ -35,7 +35,7 @@ func NewEncoder(k *kernel.Set) *Encoder {
 	return &Encoder{kernels: k, sequences: sequences, planes: planes.NewEncoder(k, sequences), lz: lz.NewEncoder(k, sequences)}
 }
 
-// Checksum returns that of a block's plain bytes.
+// Checksum returns the CRC-32 of a block's plain bytes.
 func (e *Encoder) Checksum(plain []byte) uint32 { return e.kernels.Checksum(plain, &e.checksummer) }
 
 // Encode appends a payload for 1 to MaxSize bytes, never longer than they are.

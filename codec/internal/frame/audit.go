@@ -6,7 +6,7 @@ import "bytes"
 // another file's block in the same position does not.
 type audit struct {
 	chain    Chain
-	blind    bool // since the last fault, until a new chain starts
+	blind    bool // the chain is unknown: from a fault until the next chain starts
 	expected []byte
 }
 

@@ -16,7 +16,7 @@ type Counter struct {
 }
 
 // Count sets c to the counts of one window of src in every stride, or with a stride
-// of 1 to those of all its bytes. The window's place in the stride varies, or lines
+// of 1 to the counts of all its bytes. The window's place in the stride varies, or lines
 // and records of some sizes would always show the same columns.
 func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 	const goldenRatio = 40503 // of 2^16: its multiples spread evenly
@@ -51,8 +51,8 @@ func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 	c.Sum(counter.Kernels, c, odd)
 }
 
-// fewMissing is the number of unseen symbols below which they all get a code
-// unsought. Data that varied has most of them somewhere.
+// fewMissing is the number of unseen symbols below which they all get a code without
+// a search. Data with so many different bytes has most of the others somewhere.
 const fewMissing = 96
 
 // AddMissed makes a sample of src fit to build a code from: it gives the bytes

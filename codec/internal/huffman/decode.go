@@ -24,8 +24,8 @@ type Decoder struct {
 func (d *Decoder) Use(c *Code) { d.tree.build(c) }
 
 // Decode fills dst, which is not empty, from the nodes at the start of src, and
-// returns their size. src must have kernel.Slack bytes of spare capacity. That of
-// dst is scratch.
+// returns their size. src must have kernel.Slack bytes of spare capacity. The spare
+// capacity of dst is scratch.
 func (d *Decoder) Decode(dst, src []byte) (int, error) {
 	// Merge wants room for all of a node's symbols on either side, hence 2n.
 	n, size := len(dst), scratchSize(2*len(dst))

@@ -16,7 +16,7 @@ type Estimate struct {
 func (c *Counts) Estimate(k *kernel.Set) Estimate {
 	t := k.Tally((*kernel.Counts)(c))
 	symbols := uint32(len(c)) - t.Zeros
-	// A sample looks tidier than its source, by about 0.72 bits for each symbol seen
+	// A sample has less entropy than its source, by about 0.72 bits for each symbol seen
 	// (the Miller-Madow correction) and more for those seen once.
 	bias := int64(symbols+t.Ones) * (72 << kernel.LogBits / 100)
 	entropy := int64(t.Total)*int64(kernel.Log2(t.Total)) - int64(t.Logs) + bias

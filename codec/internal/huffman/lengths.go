@@ -99,7 +99,7 @@ func sortByWeight(entries []entry) {
 type lengthCounts [MaxLength + 1]int
 
 // countLengths is Huffman's algorithm with two queues: the leaves, and the
-// inner nodes, which are born in order of weight. It fails if a code would be
+// inner nodes, which are made in order of weight. It fails if a code would be
 // longer than MaxLength.
 func countLengths(sorted []entry) (perLength lengthCounts, ok bool) {
 	const exhausted = 1 << 31

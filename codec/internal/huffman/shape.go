@@ -9,7 +9,7 @@ import (
 )
 
 // A symbol takes one pass for each inner node above its leaf, so the shortest code
-// is not the fastest. Shaping puts symbols of about one count in wide leaves, and
+// is not the fastest. Shaping puts symbols of about one count in tall leaves, and
 // gives those a Huffman code. It changes nothing but the lengths.
 
 // A Shape says what speed may cost.
@@ -29,14 +29,14 @@ type Shaper struct {
 
 	pass, leaf int64 // as costs
 	costs      [256 + 1]int64
-	widths     [256]uint8
+	heights    [256]uint8
 	groups     [256]group
 	entries    [256]entry
 }
 
-// A group is a leaf's symbols: 1<<width of them from a place in the order.
+// A group is a leaf's symbols: 1<<height of them from a place in the order.
 type group struct {
-	width  uint8
+	height uint8
 	weight uint32
 }
 
@@ -91,7 +91,7 @@ func (s *Shaper) Build(k *kernel.Set, c *Code, counts *Counts, n int, shape Shap
 	var best lengthCounts
 	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*enoughEighths/8+perSegment(tryBits)
 	for _, try := range tries {
-		perLength := s.lengths(s.cut(s.pass*try.passQuarters/4, try.tilt))
+		perLength := s.lengths(s.chooseGroups(s.pass*try.passQuarters/4, try.tilt))
 		length, time := s.judge(&perLength)
 		if length+time < bestCost {
 			best, bestCost = perLength, length+time
@@ -123,7 +123,7 @@ func (s *Shaper) shortest(t kernel.Tally) int64 {
 	return times(t.Total) - int64(t.Logs)
 }
 
-// sort orders the symbols by their count to within a tenth.
+// sort is a counting sort of the symbols by their count, to within a tenth.
 func (s *Shaper) sort(counts *Counts, total uint32) {
 	// A class is a float's exponent and three bits more. Each quarter of the symbols
 	// has its own counters, so that neighbours in one class do not wait for each other.
@@ -161,30 +161,31 @@ func (s *Shaper) sort(counts *Counts, total uint32) {
 	}
 }
 
-// A start is a place at which a group may start, and the widths that end it at
+// A start is a place at which a group may start, and the heights that end it at
 // another. Among the rare symbols, a few places are enough.
-type start struct{ place, widths uint8 }
+type start struct{ place, heights uint8 }
 
 var starts = func() (all []start) {
 	allowed := func(place int) bool { return place%(1<<max(bits.Len(uint(place))-placeBits, 0)) == 0 }
 	for place := 255; place >= 0; place-- {
 		s := start{place: uint8(place)}
-		for width := range kernel.MaxFieldBits + 1 {
-			if end := place + 1<<width; allowed(place) && allowed(end) && end <= 256 && 2<<width > 2*place/minGroupShare {
-				s.widths |= 1 << width
+		for height := range kernel.MaxFieldBits + 1 {
+			if end := place + 1<<height; allowed(place) && allowed(end) && end <= 256 && 2<<height > 2*place/minGroupShare {
+				s.heights |= 1 << height
 			}
 		}
-		if s.widths != 0 {
+		if s.heights != 0 {
 			all = append(all, s)
 		}
 	}
 	return all
 }()
 
-// cut finds the cheapest groups, from the last place back. A group's depth is
+// chooseGroups finds the cheapest groups by dynamic programming, from the last place back.
+// A group's depth is
 // taken to be whole, at a price for the share of the tree that it takes. tilt, in
 // 1024ths, moves the point at which it is rounded.
-func (s *Shaper) cut(pass, tilt int64) []group {
+func (s *Shaper) chooseGroups(pass, tilt int64) []group {
 	total := s.weights[s.present]
 	wholeTree := int64(total) * (oneBit + pass) * tilt >> 10
 	// Floats' bits differ by the logarithm of their ratio, in the exponent's place.
@@ -195,23 +196,23 @@ func (s *Shaper) cut(pass, tilt int64) []group {
 			s.costs[first] = 0
 			continue
 		}
-		for widths := at.widths; widths != 0; widths &= widths - 1 {
-			width := bits.TrailingZeros8(widths) % 8
-			end := first + 1<<width
+		for heights := at.heights; heights != 0; heights &= heights - 1 {
+			height := bits.TrailingZeros8(heights) % 8
+			end := first + 1<<height
 			weight := s.weights[min(end, s.present)] - s.weights[first]
 			depth := int64(max((root-int32(math.Float32bits(float32(int32(weight)))))>>23, int32(min(total-weight, 1))))
-			cost := s.costs[end] + int64(weight)*(int64(width)*oneBit+depth*(oneBit+pass)) + wholeTree>>(depth%64) + s.leaf
+			cost := s.costs[end] + int64(weight)*(int64(height)*oneBit+depth*(oneBit+pass)) + wholeTree>>(depth%64) + s.leaf
 			if over := 2*int64(weight) - int64(total); over > 0 && depth > 0 {
 				cost += over * over / int64(total) * dominanceCost
 			}
-			best = min(best, cost<<3|int64(width))
+			best = min(best, cost<<3|int64(height))
 		}
-		s.costs[first], s.widths[first] = best>>3, uint8(best%8)
+		s.costs[first], s.heights[first] = best>>3, uint8(best%8)
 	}
 	groups := s.groups[:0]
-	for first := 0; first < s.present; first += 1 << s.widths[first] {
-		width := s.widths[first]
-		groups = append(groups, group{width, s.weights[min(first+1<<width, s.present)] - s.weights[first]})
+	for first := 0; first < s.present; first += 1 << s.heights[first] {
+		height := s.heights[first]
+		groups = append(groups, group{height, s.weights[min(first+1<<height, s.present)] - s.weights[first]})
 	}
 	return groups
 }
@@ -219,14 +220,14 @@ func (s *Shaper) cut(pass, tilt int64) []group {
 // lengths gives the groups a Huffman code, and counts the symbols of each length.
 func (s *Shaper) lengths(groups []group) (perLength lengthCounts) {
 	if len(groups) == 1 {
-		perLength[groups[0].width] = 1 << groups[0].width
+		perLength[groups[0].height] = 1 << groups[0].height
 		return perLength
 	}
 	// No symbol counts as rarer than floor, which rises until no code is too long.
 	for floor := s.weights[s.present] >> MaxLength; ; floor = 2*floor + 1 {
 		sorted := s.entries[:len(groups)]
 		for i, g := range groups {
-			e, at := entry(max(g.weight, floor<<g.width)<<8)|entry(g.width), len(groups)-1-i
+			e, at := entry(max(g.weight, floor<<g.height)<<8)|entry(g.height), len(groups)-1-i
 			for ; at+1 < len(groups) && sorted[at+1] < e; at++ { // they come nearly in order
 				sorted[at] = sorted[at+1]
 			}
@@ -260,8 +261,8 @@ func (s *Shaper) judge(perLength *lengthCounts) (length, time int64) {
 		weight := int64(s.weights[min(first+count, s.present)] - s.weights[min(first, s.present)])
 		passes := 0
 		for left := count; left > 0; time += s.leaf { // as tree.group cuts them
-			width := min(bits.Len(uint(left))-1, kernel.MaxFieldBits)
-			passes, left = passes+(l-width)<<width, left-1<<width
+			height := min(bits.Len(uint(left))-1, kernel.MaxFieldBits)
+			passes, left = passes+(l-height)<<height, left-1<<height
 		}
 		length += weight * int64(l) * oneBit
 		time += weight * int64(passes) * s.pass / int64(count)

@@ -40,39 +40,39 @@ func (n node) isSymbol() bool { return n.right|n.bits == 0 }
 // A leaf is a group of symbols, before it has a place in the tree.
 type leaf struct{ depth, bits, first uint8 }
 
-// maxLeaves allows one group of each narrow width at every length, and the
-// four widest groups that 256 symbols can fill.
+// maxLeaves allows one group of each low height at every length, and the
+// four tallest groups that 256 symbols can fill.
 const maxLeaves = MaxLength*kernel.MaxFieldBits + 4
 
 func (t *tree) build(c *Code) {
 	t.link(t.group(t.leaves[:0], c))
 }
 
-// group appends the leaves by depth and then by width, and ranks the symbols.
+// group appends the leaves by depth and then by height, and ranks the symbols.
 func (t *tree) group(leaves []leaf, c *Code) []leaf {
 	byLength, counts := &t.byLength, t.sortByLength(c)
 
 	// The binary digits of a length's count are its groups, largest first.
-	const widest = kernel.MaxFieldBits
-	var widthsAt [MaxLength + 1]uint8
+	const tallest = kernel.MaxFieldBits
+	var heightsAt [MaxLength + 1]uint8
 	for length, count := range counts {
-		for digits := uint(count%(1<<widest) | min(count>>widest, 1)<<widest); digits != 0; digits &= digits - 1 {
-			width := bits.TrailingZeros(digits)
-			widthsAt[length-width] |= 1 << width
+		for digits := uint(count%(1<<tallest) | min(count>>tallest, 1)<<tallest); digits != 0; digits &= digits - 1 {
+			height := bits.TrailingZeros(digits)
+			heightsAt[length-height] |= 1 << height
 		}
 	}
 
 	rank := 0
-	for depth, widths := range widthsAt {
-		for ; widths != 0; widths &= widths - 1 {
-			width := bits.TrailingZeros8(widths)
-			length, size := depth+width, 1<<width
+	for depth, heights := range heightsAt {
+		for ; heights != 0; heights &= heights - 1 {
+			height := bits.TrailingZeros8(heights)
+			length, size := depth+height, 1<<height
 			from, to := counts[length]&^(2*size-1), counts[length]&^(size-1)
-			if width == widest {
+			if height == tallest {
 				from = 0
 			}
 			for ; from < to; from += size {
-				leaves = append(leaves, leaf{uint8(depth), uint8(width), uint8(rank)})
+				leaves = append(leaves, leaf{uint8(depth), uint8(height), uint8(rank)})
 				*(*[64]byte)(t.symbols[rank:]) = [64]byte(byLength[length][from:])
 				rank += size
 			}

@@ -35,7 +35,7 @@ func (w *waiter) reset(workers int) {
 	w.budget.Store(int64(firstBudget))
 }
 
-// earn adds to the budget for a job's work.
+// earn adds a share of the time that a job has worked to the budget for polling.
 func (w *waiter) earn(worked time.Duration) {
 	if worked > 0 && w.budget.Load() < int64(maxBudget) {
 		w.budget.Add(int64(min(worked/workPerPoll, maxBudget)))

@@ -10,12 +10,12 @@ type Decoder struct {
 	kernels   *kernel.Set
 	sequences *sequence.Decoder
 	stack     stack
-	batch     []byte
+	slab      []byte
 }
 
 // NewDecoder returns a decoder that decodes its planes with sequences.
 func NewDecoder(k *kernel.Set, sequences *sequence.Decoder) *Decoder {
-	return &Decoder{kernels: k, sequences: sequences, batch: kernel.Aligned(batchRoom)}
+	return &Decoder{kernels: k, sequences: sequences, slab: kernel.Aligned(slabRoom)}
 }
 
 // Decode fills dst from the planes at the start of src, and returns what
@@ -42,8 +42,8 @@ func (d *Decoder) Decode(dst, src []byte, form Form) (rest []byte, err error) {
 			return nil, err
 		}
 	}
-	for at := 0; at < n; at += l.batch() {
-		d.join(dst[l.Head+at*l.Width-l.History():end], planes, at, min(l.batch(), n-at), &l)
+	for at := 0; at < n; at += l.slab() {
+		d.join(dst[l.Head+at*l.Width-l.History():end], planes, at, min(l.slab(), n-at), &l)
 	}
 	if records, row := dst[l.Head:end], l.Row*l.Width; row > 0 && row < len(records) {
 		d.kernels.Combine(records[row:], records[row:], records, l.Element, false)
@@ -57,8 +57,8 @@ func (d *Decoder) join(dst []byte, planes [][]byte, at, count int, l *Layout) {
 	case l.Width == 1:
 		d.kernels.Restore(dst, planes[0][at:], count, l.Prediction)
 	case l.predicts():
-		d.kernels.Join(d.batch, planes, at, count)
-		d.kernels.Restore(dst, d.batch, count*l.Width, l.Prediction)
+		d.kernels.Join(d.slab, planes, at, count)
+		d.kernels.Restore(dst, d.slab, count*l.Width, l.Prediction)
 	case l.Rotate:
 		d.kernels.JoinRotated(dst, planes, at, count, l.Element)
 	default:

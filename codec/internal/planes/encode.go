@@ -7,16 +7,16 @@ import (
 
 // An Encoder holds the working memory for probing and encoding.
 type Encoder struct {
-	kernels     *kernel.Set
-	sequences   *sequence.Encoder
-	stack       stack
-	batch, rows []byte
+	kernels    *kernel.Set
+	sequences  *sequence.Encoder
+	stack      stack
+	slab, rows []byte
 	probing
 }
 
 // NewEncoder returns an encoder that codes its planes with sequences.
 func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
-	return &Encoder{kernels: k, sequences: sequences, batch: kernel.Aligned(batchRoom), rows: kernel.Aligned(batchRoom)}
+	return &Encoder{kernels: k, sequences: sequences, slab: kernel.Aligned(slabRoom), rows: kernel.Aligned(slabRoom)}
 }
 
 // Encode appends the layout in its form, the bytes outside whole records, and the planes.
@@ -33,8 +33,8 @@ func (e *Encoder) Encode(dst, src []byte, l Layout, effort *sequence.Effort) []b
 func (e *Encoder) splitAll(src []byte, l *Layout) [][]byte {
 	n := l.records(len(src))
 	planes := e.stack.cut(l.Width, n)
-	for at := 0; at < n; at += l.batch() {
-		e.split(planes, at, src, l, at, min(l.batch(), n-at))
+	for at := 0; at < n; at += l.slab() {
+		e.split(planes, at, src, l, at, min(l.slab(), n-at))
 	}
 	return planes
 }
@@ -51,10 +51,10 @@ func (e *Encoder) split(planes [][]byte, at int, src []byte, l *Layout, first, c
 	case l.predicts() && l.Width == 1:
 		e.kernels.Predict(planes[0][at:cap(planes[0])], records, size, l.Prediction)
 	case l.predicts():
-		e.kernels.Predict(e.batch, records, size, l.Prediction)
-		e.kernels.Split(planes, at, e.batch, count)
+		e.kernels.Predict(e.slab, records, size, l.Prediction)
+		e.kernels.Split(planes, at, e.slab, count)
 	case l.Rotate:
-		e.kernels.SplitRotated(planes, at, records, count, l.Element, e.batch)
+		e.kernels.SplitRotated(planes, at, records, count, l.Element, e.slab)
 	default:
 		e.kernels.Split(planes, at, records, count)
 	}

@@ -12,7 +12,7 @@ type Guess struct {
 }
 
 // margin is the records that a head can take. All layouts of a width are judged on
-// the same ones, whatever their head.
+// the same records, whatever their head.
 const margin = 4
 
 // wide is the width above which a search takes short cuts.

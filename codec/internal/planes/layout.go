@@ -37,14 +37,14 @@ func (l Layout) predicts() bool { return l.Deltas > 0 || l.Row > 0 }
 // records returns the number of whole records in a block of n bytes.
 func (l Layout) records(n int) int { return (n - l.Head) / l.Width }
 
-// batch is the number of records that are transformed and transposed at once,
+// slab is the number of records that are transformed and transposed at once,
 // few enough to stay in the first cache between the two.
-func (l Layout) batch() int { return batchSize / l.Width &^ (kernel.Chunk - 1) }
+func (l Layout) slab() int { return slabSize / l.Width &^ (kernel.Chunk - 1) }
 
-const batchSize = 8 << 10
+const slabSize = 8 << 10
 
-// batchRoom adds a history before a batch, and room for the loops to run past its end.
-const batchRoom = batchSize + 8*MaxWidth
+// slabRoom adds a history before a slab, and room for the loops to run past its end.
+const slabRoom = slabSize + 8*MaxWidth
 
 // A stack is the memory for the planes of one block.
 type stack struct {

@@ -9,13 +9,13 @@ import (
 // Effort says how hard the encoder looks for a layout.
 type Effort struct {
 	// MinBlock is the size of the smallest block that is searched, or 0 for no search.
-	// MinPlane is that of the smallest plane that is worth a table's time: at least 256.
+	// MinPlane is the size of the smallest plane that is worth a table's time: at least 256.
 	MinBlock, MinPlane int
 	// A layout is judged on so many windows: of Sample bytes in all, or a chunk of records each.
 	Sample, Windows int
 	// Thorough tries the common widths even where nothing points to them, and takes no short cut.
 	Thorough bool
-	// Rows looks for those of images and grids.
+	// Rows looks for the rows of images and grids.
 	Rows bool
 	// MinSaving is the share of 1024 that planes must save, and PlaneCost what
 	// each plane adds to that for the time that its table takes.
@@ -44,7 +44,7 @@ type probing struct {
 	search      search
 }
 
-// commonWidths are those of samples, pixels and floats. Quantised or noisy ones may show no
+// commonWidths are the widths of samples, pixels and floats. Quantised or noisy ones may show no
 // correlation, and still gain a little.
 var commonWidths = []int{1, 2, 3, 4, 6, 8}
 

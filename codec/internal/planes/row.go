@@ -7,7 +7,8 @@ import (
 )
 
 // A row's length shows as numbers that rise and fall as those one row earlier do.
-// A short stretch is held against every distance, and the best are checked on more.
+// So the signs of the deltas are cross-correlated: a short stretch at every distance, and
+// longer ones at the best distances.
 
 const (
 	maxRow     = 32 << 10 // bytes
@@ -44,7 +45,7 @@ func (e *Encoder) findRow(l Layout) int {
 		return 0
 	}
 	signs := e.signs(l)
-	// The stretch is the liveliest of a few: a flat one is like any other.
+	// Of a few stretches, take the one whose signs change most: a flat one fits every distance.
 	const tries = 8
 	var starts [tries]int
 	same := e.correlation.counts[:1]
@@ -91,7 +92,7 @@ func (e *Encoder) findRow(l Layout) int {
 	return best
 }
 
-// signs returns 1 for each record in which the liveliest element falls, else 0.
+// signs returns 1 for each record in which the element with the most entropy falls, else 0.
 func (e *Encoder) signs(l Layout) []byte {
 	l.Base = 0
 	e.judge(l, nil)

@@ -71,7 +71,7 @@ type stream struct {
 	chainPlain int
 }
 
-// Decode returns the plain bytes of a stream. With an error it returns those of
+// Decode returns the plain bytes of a stream. With an error it returns the bytes of
 // the blocks before the broken rule.
 func Decode(src []byte) ([]byte, error) {
 	s := &stream{cursor: cursor{rest: src}}

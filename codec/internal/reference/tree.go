@@ -7,9 +7,9 @@ import (
 
 // A node is a leaf if it has values.
 type node struct {
-	children     [2]*node
-	values       []byte
-	depth, width int
+	children      [2]*node
+	values        []byte
+	depth, height int
 }
 
 // table reads code lengths and returns their tree.
@@ -49,14 +49,14 @@ func (c *cursor) table() *node {
 func buildTree(byLength [15][]byte) *node {
 	var leaves []*node
 	for length, values := range byLength {
-		for width := 6; width >= 0; width-- {
-			for ; len(values) >= 1<<width; values = values[1<<width:] {
-				leaves = append(leaves, &node{values: values[:1<<width], depth: length - width, width: width})
+		for height := 6; height >= 0; height-- {
+			for ; len(values) >= 1<<height; values = values[1<<height:] {
+				leaves = append(leaves, &node{values: values[:1<<height], depth: length - height, height: height})
 			}
 		}
 	}
 	slices.SortFunc(leaves, func(a, b *node) int {
-		return cmp.Or(a.depth-b.depth, a.width-b.width, cmp.Compare(a.values[0], b.values[0]))
+		return cmp.Or(a.depth-b.depth, a.height-b.height, cmp.Compare(a.values[0], b.values[0]))
 	})
 	var grow func(depth int) *node
 	grow = func(depth int) *node {
@@ -69,13 +69,13 @@ func buildTree(byLength [15][]byte) *node {
 	return grow(0)
 }
 
-// fields reads count numbers of the given width in bits.
-func (c *cursor) fields(count, width int) []int {
+// fields reads count numbers of height bits each.
+func (c *cursor) fields(count, height int) []int {
 	fields := make([]int, count)
-	for i, b := range c.bytes((count*width + 7) / 8) {
+	for i, b := range c.bytes((count*height + 7) / 8) {
 		for j := range 8 {
-			if at, bit := 8*i+j, int(b>>j&1); at < count*width {
-				fields[at/width] |= bit << (at % width)
+			if at, bit := 8*i+j, int(b>>j&1); at < count*height {
+				fields[at/height] |= bit << (at % height)
 			} else {
 				c.require(bit == 0, "a node's padding is not zero")
 			}
@@ -87,7 +87,7 @@ func (c *cursor) fields(count, width int) []int {
 // nodes reads a subtree and returns its list of count values.
 func (c *cursor) nodes(n *node, count int) (list []byte) {
 	if n.values != nil {
-		for _, place := range c.fields(count, n.width) {
+		for _, place := range c.fields(count, n.height) {
 			list = append(list, n.values[place])
 		}
 		return list

@@ -35,8 +35,8 @@ func Stored(src []byte, n int) (plain, rest []byte, ok bool) {
 }
 
 // Decode fills dst from the sequence at the start of src, and returns what
-// follows it. src must have kernel.Slack bytes of spare capacity. That of dst is
-// scratch.
+// follows it. src must have kernel.Slack bytes of spare capacity. The spare
+// capacity of dst is scratch.
 func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 	runs, list, ok := Number(src)
 	if !ok {

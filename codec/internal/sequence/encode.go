@@ -19,18 +19,18 @@ const (
 
 // An Encoder holds the working memory for encoding.
 type Encoder struct {
-	huffman  huffman.Encoder
-	code     huffman.Code
-	shaper   huffman.Shaper
-	seen     kernel.ByteSet
-	divider  divider
-	runs     []run
-	literals []byte
+	huffman      huffman.Encoder
+	code         huffman.Code
+	shaper       huffman.Shaper
+	seen         kernel.ByteSet
+	regionFinder regionFinder
+	runs         []run
+	literals     []byte
 }
 
 // NewEncoder returns an encoder that uses the given kernels.
 func NewEncoder(k *kernel.Set) *Encoder {
-	return &Encoder{huffman: huffman.Encoder{Kernels: k}, divider: divider{Counter: huffman.Counter{Kernels: k}}}
+	return &Encoder{huffman: huffman.Encoder{Kernels: k}, regionFinder: regionFinder{Counter: huffman.Counter{Kernels: k}}}
 }
 
 // Encode appends the sequence for src.
@@ -42,8 +42,8 @@ func (e *Encoder) Encode(dst, src []byte, effort *Effort) []byte {
 	}
 
 	stride := max(min(effort.Stride, len(src)/minSample), 1)
-	for _, p := range e.divider.divide(src, stride, effort) {
-		dst = e.appendPart(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
+	for _, p := range e.regionFinder.find(src, stride, effort) {
+		dst = e.appendRegion(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
 		src = src[p.size:]
 	}
 	return dst
@@ -70,12 +70,12 @@ var roughly = Effort{MinSaving: 64, RunStride: 128, MinRun: 64}
 // Estimate guesses the size of src under one table, from a sample.
 func (e *Encoder) Estimate(src []byte) int {
 	const runSize = 4
-	src, counts := e.takeRuns(src, &roughly), &e.divider.both
-	e.divider.Count(counts, src, max(len(src)/minSample, 1))
+	src, counts := e.takeRuns(src, &roughly), &e.regionFinder.both
+	e.regionFinder.Count(counts, src, max(len(src)/minSample, 1))
 	return runSize*len(e.runs) + storedSize(counts.Estimate(e.huffman.Kernels), len(src))
 }
 
-func (e *Encoder) appendPart(dst, src []byte, p *part, last, sampled bool, effort *Effort) []byte {
+func (e *Encoder) appendRegion(dst, src []byte, p *region, last, sampled bool, effort *Effort) []byte {
 	worthwhile := func(n int) int { return n - 1 - n*effort.MinSaving/1024 }
 	if storedSize(p.estimate, len(src)) > worthwhile(len(src)) {
 		return appendRaw(dst, src, last)

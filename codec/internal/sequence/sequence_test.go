@@ -64,7 +64,7 @@ func TestRunsAreFoundToTheByte(t *testing.T) {
 	}
 }
 
-func TestPartsEndWhereTheStatisticsChange(t *testing.T) {
+func TestRegionsEndWhereTheStatisticsChange(t *testing.T) {
 	alphabet := func(first, n int) []byte { return synth.Shuffled(append(make([]int, first), n/4, n/4, n/4, n/4), 1) }
 	for _, want := range [][]int{{64 << 10}, {12 << 10, 40 << 10}, {4 << 10, 4 << 10, 20 << 10}} {
 		var src []byte
@@ -72,11 +72,11 @@ func TestPartsEndWhereTheStatisticsChange(t *testing.T) {
 			src = append(src, alphabet(4*i, size)...)
 		}
 		var got []int
-		for _, p := range NewEncoder(kernel.Best()).divider.divide(src, 1, &exact) {
+		for _, p := range NewEncoder(kernel.Best()).regionFinder.find(src, 1, &exact) {
 			got = append(got, p.size)
 		}
 		if !slices.Equal(got, want) {
-			t.Errorf("the parts are %v, want %v", got, want)
+			t.Errorf("the regions are %v, want %v", got, want)
 		}
 	}
 }

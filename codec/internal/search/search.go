@@ -1,9 +1,9 @@
-// Package match finds a byte string in a stream that arrives in pieces, which
+// Package search finds a byte string in a stream that arrives in pieces, which
 // may be scanned in parallel. Overlapping matches count.
 //
 // It is the Knuth-Morris-Pratt automaton, which keeps the time linear, with a
 // vector search to skip ahead whenever no match is under way.
-package match
+package search
 
 import (
 	"bytes"
