@@ -10,7 +10,7 @@ import (
 
 // Stat is like [os.Stat]. It reads the plain size from the file's footer: on a
 // base behind a network, only when that is asked for. The size of a damaged file
-// is that of its intact start.
+// is the size of its intact start.
 func (f *Fs) Stat(name string) (fs.FileInfo, error) {
 	info, _, err := f.stat(name, 0)
 	return info, pathError("stat", name, err)

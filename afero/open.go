@@ -14,7 +14,7 @@ import (
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
-// flags are those of OpenFile.
+// flags are the flag argument of OpenFile.
 type flags int
 
 func (f flags) has(flag int) bool { return int(f)&flag == flag }

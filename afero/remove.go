@@ -95,7 +95,7 @@ func (f *Fs) remove(e names.Entry, all bool) error {
 	})
 }
 
-// removeHidden leaves those of a union's lower layer, as the union itself would.
+// removeHidden leaves the files in a union's lower layer, as the union itself would.
 func (f *Fs) removeHidden(paths []string) error {
 	for _, path := range paths {
 		if err := f.base.Remove(path, false); err != nil && !errors.Is(err, basefs.ErrLower) {

@@ -72,7 +72,8 @@ func (l *liveCopy) flush() {
 	}
 }
 
-// lastWords also takes what a pipe still holds: its writer has been told that it arrived.
+// lastWords ends the frame before a signal ends the process. It also takes the bytes that a
+// pipe still holds, as their writer has been told that they arrived.
 func (l *liveCopy) lastWords() {
 	l.mu.Lock() // for good
 	if l.ended {

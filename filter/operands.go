@@ -13,7 +13,7 @@ import (
 )
 
 // eachInput runs do on every file that the operands name, and goes on after a
-// failure. The outcome is that of taking them one by one.
+// failure. The outcome is the same as if they were taken one by one.
 func (c *command) eachInput(do action) {
 	w := &walk{scheduler: scheduler{command: c}, do: do}
 	w.parallel = (len(c.Operands) > 1 || c.Recursive) && (c.sink == toReport || c.sink == toFiles)

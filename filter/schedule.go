@@ -10,8 +10,8 @@ import (
 	"github.com/hzip/hzip/filter/internal/safefile"
 )
 
-// A task is the work on one path. What it has to tell is kept until all earlier
-// tasks have told theirs.
+// A task is the work on one path. Its messages and results are kept until all earlier
+// tasks have printed theirs.
 type task struct {
 	*command
 	work func(*task)

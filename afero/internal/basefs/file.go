@@ -71,7 +71,7 @@ func (f *File) Info() *Info {
 // Size returns the stored size.
 func (f *File) Size() int64 { return f.seen.Bytes }
 
-// Key is that of the file's path.
+// Key returns the Key of the file's path.
 func (f *File) Key() Key { return f.key }
 
 // Moved gives the file's new path.

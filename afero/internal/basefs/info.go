@@ -29,7 +29,7 @@ const (
 func (k kind) hasOwners() bool { return k == disk || k == memory || k == sftp }
 
 // An Info is a FileInfo that can be changed, and does not change by itself as
-// those of MemMapFs do.
+// MemMapFs's FileInfo does.
 type Info struct {
 	BaseName string
 	Bytes    int64

@@ -10,7 +10,7 @@ import (
 )
 
 // A Log is a File as a codec.LogFile. It goes past what the File remembers, since
-// other programs write too. Its calls take turns with those of the File.
+// other programs write too. Its calls take turns with the File's calls.
 type Log struct {
 	file *File
 	// own has O_APPEND. It is nil if the File's handle serves, and after a write that

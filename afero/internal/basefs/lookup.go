@@ -75,7 +75,7 @@ type Search struct {
 // Search starts a search for the name at stem.
 func (b *FS) Search(stem string) Search { return Search{fs: b, stem: stem} }
 
-// Lookup is that of FS, for a path that starts with the stem.
+// Lookup is like FS.Lookup, for a path that starts with the stem.
 func (s *Search) Lookup(path string) (*Info, error) {
 	b, suffixed := s.fs, s.stem+s.fs.names.Suffix
 	switch {

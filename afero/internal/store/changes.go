@@ -43,7 +43,7 @@ func (t *Table) holding(entries []names.Entry, do func(files [][]held) error) er
 }
 
 // pin opens all that the handles need to go on once the name is gone. If that
-// fails, they do.
+// fails, so do their later calls.
 func pin(files []held) {
 	for _, h := range files {
 		if h.behind {
@@ -103,7 +103,7 @@ func (t *Table) Move(from, to names.Entry, path string, do func() (moved bool, e
 	})
 }
 
-// Attributes lets do change those of e, while it is not being replaced. With
+// Attributes lets do change the attributes of e, while it is not being replaced. With
 // times, it commits first, so that nothing is left to touch them.
 func (t *Table) Attributes(e names.Entry, times bool, do func() error) error {
 	n := t.lookup(e)

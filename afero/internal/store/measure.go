@@ -82,7 +82,7 @@ func (r *countingReader) ReadAt(p []byte, offset int64) (int, error) {
 	return r.ReaderAt.ReadAt(p, offset)
 }
 
-// plainSize returns the size of a file, or of a damaged one that of its intact start.
+// plainSize returns the size of a file or, if it is damaged, of its intact start.
 func (t *Table) plainSize(file *basefs.File) (size int64, err error) {
 	err = tryWhileGrowing(file, func() error {
 		size, err = t.measureWhole(file)

@@ -17,7 +17,7 @@ const (
 	minSaving     = 400
 )
 
-// rung rounds a size down to one of a ladder's, which are about a tenth apart.
+// rung rounds a size down to four significant bits, so it changes about every tenth of growth.
 func rung(size int64) int64 {
 	shift := max(bits.Len64(uint64(size))-4, 10)
 	return size >> shift << shift

@@ -54,7 +54,7 @@ type contents struct {
 	view   *codec.ReaderAt // of the draft or, without one, of the file; nil until it is needed
 	whole  *wholeView      // the last view of the file that had no fault, or nil
 	// behind says that the file has changed, or has not been looked at. Until catchUp,
-	// the view and the sizes are those of its earlier bytes.
+	// the view and the sizes describe only its earlier bytes.
 	behind bool
 
 	size, kept int64
@@ -165,7 +165,7 @@ func (n *node) recognize(path string, info *basefs.Info) error {
 	return nil
 }
 
-// leave drops a handle. That of a writer commits.
+// leave drops a handle. If the handle writes, leave commits.
 func (n *node) leave(h *Handle) (err error) {
 	n.handles--
 	defer func() {

@@ -54,7 +54,7 @@ func (t *Table) describeAll(dir string, entries []names.Entry, name string) []fs
 	return infos
 }
 
-// describeOpen corrects e.Info if the file has a writer, who knows better.
+// describeOpen corrects e.Info if the file has a writer, whose changes the base may lack.
 func (t *Table) describeOpen(e names.Entry) bool {
 	n := t.lookup(e)
 	return n != nil && n.shared(func() bool {

@@ -10,7 +10,7 @@ import (
 	"sync"
 )
 
-// suffixes are those of archives, and of the formats that are compressed inside.
+// suffixes lists the suffixes of archives, and of the formats that are compressed inside.
 const suffixes = ` 7z aac ace apk arj avi avif br bz bz2 cab cpgz deb dmg docx ear epub flac flv gif gz gzip heic hzip
 	jar jp2 jpeg jpg jxl lha lz lz4 lzh lzma lzo m4a m4v mkv mov mp3 mp4 mpeg mpg mz odp ods odt ogg ogv opus png
 	pptx rar rpm s2 sz tbz tbz2 tgz tlz txz tzst war webm webp whl wma wmv woff woff2 xlsx xz z zip zipx zst zstd `

@@ -28,7 +28,7 @@ The options and the exit status are grep's. A damaged file always gives 2.
 type search struct {
 	program string
 	words   []string // for each run of grep
-	// patterns are those of -f, if they can be read only once.
+	// patterns are copies of the files of -f that can be read only once.
 	patterns []*os.File
 	selection
 	quiet, noMessages bool

@@ -19,7 +19,7 @@ const maxPiece = 1 << 20
 // A stream that ends between two frames looks whole. So the last byte of each frame is held
 // back until the next frame goes out with it, or until Close.
 type Writer struct {
-	// WholeFrames turns that off, for a live log.
+	// WholeFrames holds nothing back, for a live log.
 	WholeFrames bool
 
 	held    []byte

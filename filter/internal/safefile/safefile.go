@@ -14,7 +14,7 @@ import (
 
 // Options say how a file is made.
 type Options struct {
-	// Source gives the file its mode, owner and times. Without one it gets those of any new file.
+	// Source gives the file its mode, owner and times. Without one the file gets the usual attributes of a new one.
 	Source *Source
 	// Replace allows a file in the way to be replaced.
 	Replace bool
