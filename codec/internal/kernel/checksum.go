@@ -1,67 +1,21 @@
 package kernel
 
-import (
-	"encoding/binary"
-	"hash/crc32"
-)
+import "hash/crc32"
 
-// A CRC is a remainder, so the bytes may first be divided by any multiple of its
-// polynomial. x^300 + x^155 + x^117 + x^89 + 1 is one, and stays one if x stands for
-// 32 bytes. Dividing by that takes four XORs for each 32 bytes, and no multiplication.
-// The multiple is from Sam Russell's Chorba method.
-const (
-	divisorUnit = 32
-	ringSize    = 300 * divisorUnit
-	// minDivided is the size from which that pays, as a whole ring is left to do.
-	minDivided = 3 * ringSize
-)
+// A Checksummer holds the working memory for checksums. The zero value is ready.
+type Checksummer struct {
+	folded [foldSize]byte
+	ring   []byte // the last stretch of the quotient
+}
 
-// ringTaps says where the other terms' quotients lie in the ring, from the oldest.
-var ringTaps = [3]int{89 * divisorUnit, 117 * divisorUnit, 155 * divisorUnit}
-
-var noQuotient [ringSize]byte
-
-// A Checksummer holds the last stretch of the quotient. The zero value is ready.
-type Checksummer struct{ ring []byte }
-
-// Checksum returns the CRC-32 of p, as gzip has it.
+// Checksum returns the CRC-32 of p, as gzip has it. Both of its loops only shorten p to
+// bytes with the same CRC, and leave those to hash/crc32.
 func (k *Set) Checksum(p []byte, c *Checksummer) uint32 {
-	if len(p) < minDivided || k == &portable { // where the library may have instructions of its own
-		return crc32.ChecksumIEEE(p)
+	switch {
+	case k.folds && len(p) >= minFolded:
+		return k.checksumByFolding(p, c)
+	case k != &portable && len(p) >= minDivided: // the library may have instructions of its own
+		return k.checksumByDivision(p, c)
 	}
-	return k.checksumByDivision(p, c)
-}
-
-func (k *Set) checksumByDivision(p []byte, c *Checksummer) uint32 {
-	if c.ring == nil {
-		c.ring = Aligned(ringSize)
-	}
-	clear(c.ring)
-	binary.LittleEndian.PutUint32(c.ring, ^uint32(0)) // the CRC's first value
-	end := len(p) &^ (divisorUnit - 1)
-	last := end - ringSize // what follows is the remainder, and adds nothing to the quotient
-	for at := 0; at < end; {
-		place := at % ringSize
-		n := min(ringSize-place, end-at)
-		var taps [3][]byte
-		for i, tap := range ringTaps {
-			taps[i] = noQuotient[:]
-			if at+tap < last+ringSize {
-				taps[i] = c.ring[(place+tap)%ringSize:]
-				n = min(n, len(taps[i]), last+ringSize-at-tap)
-			}
-		}
-		k.divide(c.ring[place:place+n], p[at:], taps[0], taps[1], taps[2])
-		at += n
-	}
-	crc := crc32.Update(^uint32(0), crc32.IEEETable, c.ring[last%ringSize:])
-	crc = crc32.Update(crc, crc32.IEEETable, c.ring[:last%ringSize])
-	return crc32.Update(crc, crc32.IEEETable, p[end:])
-}
-
-// divideGo XORs the four others into ring, from front to back.
-func divideGo(ring, src, a, b, c []byte) {
-	for i := 0; i < len(ring); i += 8 {
-		store(ring, i, load(ring, i)^load(src, i)^load(a, i)^load(b, i)^load(c, i))
-	}
+	return crc32.ChecksumIEEE(p)
 }

@@ -51,6 +51,8 @@ func whole(n int) int { return n &^ (Chunk - 1) }
 // A Set is one version of every loop.
 type Set struct {
 	Name string
+	// folds says that the checksum is fastest by fold, and not by divide.
+	folds bool
 
 	translate   func(dst, src []byte, table *[256]byte, top byte)
 	partition   func(bitmap, ranks, right []byte, threshold byte) int
@@ -65,6 +67,7 @@ type Set struct {
 	findPair   func(first, second []byte, a, b byte) int
 	countEqual func(counts []uint16, a, b []byte)
 
+	fold   func(state *[foldSize]byte, src []byte)
 	divide func(ring, src, a, b, c []byte)
 	tally  func(c *Counts) (total, zeros, ones, logs uint32)
 	sum    func(dst, a, b *Counts)
@@ -95,6 +98,7 @@ var portable = Set{
 	findAbsent:  findAbsentGo,
 	findPair:    findPairGo,
 	countEqual:  countEqualGo,
+	fold:        foldGo,
 	divide:      divideGo,
 	tally:       tallyGo,
 	sum:         sumGo,

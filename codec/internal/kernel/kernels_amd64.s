@@ -2616,6 +2616,340 @@ minus:
 	VZEROUPPER
 	RET
 
+// func predict512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x1(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	VPCMPGTB  Z5, Z3, K1
+	VPADDB    Z5, Z5, Z5
+	VPSUBB    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	VPCMPGTB  Z5, Z3, K1
+	VPADDB    Z5, Z5, Z5
+	VPSUBB    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBB    Z7, Z6, Z6
+	VPSUBB    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	VPCMPGTB  Z5, Z3, K1
+	VPADDB    Z5, Z5, Z5
+	VPSUBB    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x1(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	VMOVDQU64    648(AX), Z11
+	VMOVDQU64    720(AX), Z12
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBB   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDB   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z13
+	VPANDQ   Z6, Z13, Z14
+	VPXORQ   Z14, Z13, Z13
+	VPSRLQ   $0x01, Z13, Z13
+	VPSUBB   Z14, Z5, Z14
+	VPXORQ   Z14, Z13, Z13
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z13, Z2, K1, Z14
+	VPADDB   Z14, Z13, Z13
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z13, Z7, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z13, Z8, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z13, Z9, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z13, Z10, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x04
+	JEQ      deltas_1_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z13, Z11, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x05
+	JEQ      deltas_1_summed_0
+	KMOVQ    784(AX), K1
+	VPERMB.Z Z13, Z12, K1, Z14
+	VPADDB   Z14, Z13, Z13
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z13, Z4, K1, Z14
+	VPADDB    Z3, Z13, Z13
+	VPADDB    Z14, Z3, Z3
+	VPERMB    Z13, Z1, Z13
+	VMOVDQU64 Z13, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z13
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBB   Z3, Z13, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z14
+	VPANDQ   Z6, Z14, Z15
+	VPXORQ   Z15, Z14, Z14
+	VPSRLQ   $0x01, Z14, Z14
+	VPSUBB   Z15, Z5, Z15
+	VPXORQ   Z15, Z14, Z14
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z14, Z2, K1, Z15
+	VPADDB   Z15, Z14, Z14
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z14, Z7, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z14, Z8, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z14, Z9, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z14, Z10, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_1
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z14, Z11, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x05
+	JEQ      deltas_2_summed_1
+	KMOVQ    784(AX), K1
+	VPERMB.Z Z14, Z12, K1, Z15
+	VPADDB   Z15, Z14, Z14
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z14, Z4, K1, Z15
+	VPADDB   Z3, Z14, Z14
+	VPADDB   Z15, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z14, Z7, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z14, Z8, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z14, Z9, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z14, Z10, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z14, Z11, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x05
+	JEQ      deltas_2_summed_0
+	KMOVQ    784(AX), K1
+	VPERMB.Z Z14, Z12, K1, Z15
+	VPADDB   Z15, Z14, Z14
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z14, Z4, K1, Z15
+	VPADDB    Z13, Z14, Z14
+	VPADDB    Z15, Z13, Z13
+	VPERMB    Z14, Z1, Z14
+	VMOVDQU64 Z14, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
 // func predict2(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict2(SB), NOSPLIT, $0-48
@@ -3051,6 +3385,324 @@ minus:
 	LEAQ           (AX)(BX*2), AX
 	CMPQ           AX, SI
 	JB             minus
+	VZEROUPPER
+	RET
+
+// func predict512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x2(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPCMPGTW  Z5, Z3, K1
+	VPADDW    Z5, Z5, Z5
+	VPSUBW    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPCMPGTW  Z5, Z3, K1
+	VPADDW    Z5, Z5, Z5
+	VPSUBW    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBW    Z7, Z6, Z6
+	VPSUBW    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPCMPGTW  Z5, Z3, K1
+	VPADDW    Z5, Z5, Z5
+	VPSUBW    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x2(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	VMOVDQU64    648(AX), Z11
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBW   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDW   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z12
+	VPANDQ   Z6, Z12, Z13
+	VPXORQ   Z13, Z12, Z12
+	VPSRLQ   $0x01, Z12, Z12
+	VPSUBW   Z13, Z5, Z13
+	VPXORQ   Z13, Z12, Z12
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z12, Z2, K1, Z13
+	VPADDW   Z13, Z12, Z12
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x04
+	JEQ      deltas_1_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z12, Z11, K1, Z13
+	VPADDW   Z13, Z12, Z12
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z12, Z4, K1, Z13
+	VPADDW    Z3, Z12, Z12
+	VPADDW    Z13, Z3, Z3
+	VPERMB    Z12, Z1, Z12
+	VMOVDQU64 Z12, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z12
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBW   Z3, Z12, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z13
+	VPANDQ   Z6, Z13, Z14
+	VPXORQ   Z14, Z13, Z13
+	VPSRLQ   $0x01, Z13, Z13
+	VPSUBW   Z14, Z5, Z14
+	VPXORQ   Z14, Z13, Z13
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z13, Z2, K1, Z14
+	VPADDW   Z14, Z13, Z13
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z13, Z7, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z13, Z8, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z13, Z9, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z13, Z10, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_1
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z13, Z11, K1, Z14
+	VPADDW   Z14, Z13, Z13
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z13, Z4, K1, Z14
+	VPADDW   Z3, Z13, Z13
+	VPADDW   Z14, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z13, Z7, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z13, Z8, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z13, Z9, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z13, Z10, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z13, Z11, K1, Z14
+	VPADDW   Z14, Z13, Z13
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z13, Z4, K1, Z14
+	VPADDW    Z12, Z13, Z13
+	VPADDW    Z14, Z12, Z12
+	VPERMB    Z13, Z1, Z13
+	VMOVDQU64 Z13, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
 	VZEROUPPER
 	RET
 
@@ -3605,6 +4257,308 @@ stored_2:
 	VZEROUPPER
 	RET
 
+// func predict512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x3(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBD    Z7, Z6, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x3(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBD   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDD   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z11
+	VPANDQ   Z6, Z11, Z12
+	VPXORQ   Z12, Z11, Z11
+	VPSRLQ   $0x01, Z11, Z11
+	VPSUBD   Z12, Z5, Z12
+	VPXORQ   Z12, Z11, Z11
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z11, Z2, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z11, Z10, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z11, Z4, K1, Z12
+	VPADDD    Z3, Z11, Z11
+	VPADDD    Z12, Z3, Z3
+	VPERMB    Z11, Z1, Z11
+	VMOVDQU64 Z11, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z11
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBD   Z3, Z11, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z12
+	VPANDQ   Z6, Z12, Z13
+	VPXORQ   Z13, Z12, Z12
+	VPSRLQ   $0x01, Z12, Z12
+	VPSUBD   Z13, Z5, Z13
+	VPXORQ   Z13, Z12, Z12
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z12, Z2, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z12, Z4, K1, Z13
+	VPADDD   Z3, Z12, Z12
+	VPADDD   Z13, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z12, Z4, K1, Z13
+	VPADDD    Z11, Z12, Z12
+	VPADDD    Z13, Z11, Z11
+	VPERMB    Z12, Z1, Z12
+	VMOVDQU64 Z12, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
 // func predict4(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict4(SB), NOSPLIT, $0-48
@@ -4024,6 +4978,308 @@ minus:
 	VZEROUPPER
 	RET
 
+// func predict512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x4(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBD    Z7, Z6, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x4(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBD   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDD   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z11
+	VPANDQ   Z6, Z11, Z12
+	VPXORQ   Z12, Z11, Z11
+	VPSRLQ   $0x01, Z11, Z11
+	VPSUBD   Z12, Z5, Z12
+	VPXORQ   Z12, Z11, Z11
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z11, Z2, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z11, Z10, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z11, Z4, K1, Z12
+	VPADDD    Z3, Z11, Z11
+	VPADDD    Z12, Z3, Z3
+	VPERMB    Z11, Z1, Z11
+	VMOVDQU64 Z11, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z11
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBD   Z3, Z11, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z12
+	VPANDQ   Z6, Z12, Z13
+	VPXORQ   Z13, Z12, Z12
+	VPSRLQ   $0x01, Z12, Z12
+	VPSUBD   Z13, Z5, Z13
+	VPXORQ   Z13, Z12, Z12
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z12, Z2, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z12, Z4, K1, Z13
+	VPADDD   Z3, Z12, Z12
+	VPADDD   Z13, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z12, Z4, K1, Z13
+	VPADDD    Z11, Z12, Z12
+	VPADDD    Z13, Z11, Z11
+	VPERMB    Z12, Z1, Z12
+	VMOVDQU64 Z12, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
 // func predict8(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict8(SB), NOSPLIT, $0-48
@@ -4424,6 +5680,292 @@ minus:
 	VZEROUPPER
 	RET
 
+// func predict512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x8(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	VPCMPGTQ  Z5, Z3, K1
+	VPADDQ    Z5, Z5, Z5
+	VPSUBQ    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	VPCMPGTQ  Z5, Z3, K1
+	VPADDQ    Z5, Z5, Z5
+	VPSUBQ    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBQ    Z7, Z6, Z6
+	VPSUBQ    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	VPCMPGTQ  Z5, Z3, K1
+	VPADDQ    Z5, Z5, Z5
+	VPSUBQ    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x8(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBQ   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDQ   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z10
+	VPANDQ   Z6, Z10, Z11
+	VPXORQ   Z11, Z10, Z10
+	VPSRLQ   $0x01, Z10, Z10
+	VPSUBQ   Z11, Z5, Z11
+	VPXORQ   Z11, Z10, Z10
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z10, Z2, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z10, Z7, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z10, Z8, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z10, Z9, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z10, Z4, K1, Z11
+	VPADDQ    Z3, Z10, Z10
+	VPADDQ    Z11, Z3, Z3
+	VPERMB    Z10, Z1, Z10
+	VMOVDQU64 Z10, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z10
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBQ   Z3, Z10, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z11
+	VPANDQ   Z6, Z11, Z12
+	VPXORQ   Z12, Z11, Z11
+	VPSRLQ   $0x01, Z11, Z11
+	VPSUBQ   Z12, Z5, Z12
+	VPXORQ   Z12, Z11, Z11
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z11, Z2, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z11, Z4, K1, Z12
+	VPADDQ   Z3, Z11, Z11
+	VPADDQ   Z12, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z11, Z4, K1, Z12
+	VPADDQ    Z10, Z11, Z11
+	VPADDQ    Z12, Z10, Z10
+	VPERMB    Z11, Z1, Z11
+	VMOVDQU64 Z11, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
 // func findMatchesVec(w *Window, n int, multiplier uint64) int
 // Requires: AVX, AVX2, BMI, CMOV
 TEXT ·findMatchesVec(SB), NOSPLIT, $0-32
@@ -4760,6 +6302,125 @@ unit:
 	CMPQ    DX, CX
 	JB      unit
 	VZEROUPPER
+	RET
+
+// func foldVec(state *[256]byte, src []byte)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·foldVec(SB), NOSPLIT, $0-32
+	MOVQ        state+0(FP), AX
+	MOVQ        src_base+8(FP), CX
+	MOVQ        $0x000000011542778a, DX
+	MOVQ        $0x00000001322d1430, BX
+	VMOVQ       DX, X0
+	VPINSRQ     $0x01, BX, X0, X0
+	VINSERTI128 $0x01, X0, Y0, Y0
+	VMOVDQU     (AX), Y1
+	VMOVDQU     32(AX), Y2
+	VMOVDQU     64(AX), Y3
+	VMOVDQU     96(AX), Y4
+	VMOVDQU     128(AX), Y5
+	VMOVDQU     160(AX), Y6
+	VMOVDQU     192(AX), Y7
+	VMOVDQU     224(AX), Y8
+	MOVQ        src_len+16(FP), DX
+	ADDQ        CX, DX
+	PCALIGN     $0x40
+
+turn:
+	VPCLMULQDQ $0x11, Y0, Y1, Y9
+	VPCLMULQDQ $0x00, Y0, Y1, Y1
+	VPXOR      (CX), Y9, Y9
+	VPXOR      Y9, Y1, Y1
+	VPCLMULQDQ $0x11, Y0, Y2, Y9
+	VPCLMULQDQ $0x00, Y0, Y2, Y2
+	VPXOR      32(CX), Y9, Y9
+	VPXOR      Y9, Y2, Y2
+	VPCLMULQDQ $0x11, Y0, Y3, Y9
+	VPCLMULQDQ $0x00, Y0, Y3, Y3
+	VPXOR      64(CX), Y9, Y9
+	VPXOR      Y9, Y3, Y3
+	VPCLMULQDQ $0x11, Y0, Y4, Y9
+	VPCLMULQDQ $0x00, Y0, Y4, Y4
+	VPXOR      96(CX), Y9, Y9
+	VPXOR      Y9, Y4, Y4
+	VPCLMULQDQ $0x11, Y0, Y5, Y9
+	VPCLMULQDQ $0x00, Y0, Y5, Y5
+	VPXOR      128(CX), Y9, Y9
+	VPXOR      Y9, Y5, Y5
+	VPCLMULQDQ $0x11, Y0, Y6, Y9
+	VPCLMULQDQ $0x00, Y0, Y6, Y6
+	VPXOR      160(CX), Y9, Y9
+	VPXOR      Y9, Y6, Y6
+	VPCLMULQDQ $0x11, Y0, Y7, Y9
+	VPCLMULQDQ $0x00, Y0, Y7, Y7
+	VPXOR      192(CX), Y9, Y9
+	VPXOR      Y9, Y7, Y7
+	VPCLMULQDQ $0x11, Y0, Y8, Y9
+	VPCLMULQDQ $0x00, Y0, Y8, Y8
+	VPXOR      224(CX), Y9, Y9
+	VPXOR      Y9, Y8, Y8
+	ADDQ       $0x00000100, CX
+	CMPQ       CX, DX
+	JB         turn
+	VMOVDQU    Y1, (AX)
+	VMOVDQU    Y2, 32(AX)
+	VMOVDQU    Y3, 64(AX)
+	VMOVDQU    Y4, 96(AX)
+	VMOVDQU    Y5, 128(AX)
+	VMOVDQU    Y6, 160(AX)
+	VMOVDQU    Y7, 192(AX)
+	VMOVDQU    Y8, 224(AX)
+	VZEROUPPER
+	RET
+
+// func fold512(state *[256]byte, src []byte)
+// Requires: AVX, AVX512F, VPCLMULQDQ
+TEXT ·fold512(SB), NOSPLIT, $0-32
+	MOVQ       state+0(FP), AX
+	MOVQ       src_base+8(FP), CX
+	MOVQ       $0x000000011542778a, DX
+	MOVQ       $0x00000001322d1430, BX
+	VMOVQ      DX, X0
+	VPINSRQ    $0x01, BX, X0, X0
+	VSHUFI64X2 $0x00, Z0, Z0, Z0
+	VMOVDQU64  (AX), Z1
+	VMOVDQU64  64(AX), Z2
+	VMOVDQU64  128(AX), Z3
+	VMOVDQU64  192(AX), Z4
+	MOVQ       src_len+16(FP), DX
+	ADDQ       CX, DX
+	PCALIGN    $0x40
+
+turn:
+	VPCLMULQDQ $0x11, Z0, Z1, Z5
+	VPCLMULQDQ $0x00, Z0, Z1, Z1
+	VPTERNLOGQ $0x96, (CX), Z5, Z1
+	VPCLMULQDQ $0x11, Z0, Z2, Z5
+	VPCLMULQDQ $0x00, Z0, Z2, Z2
+	VPTERNLOGQ $0x96, 64(CX), Z5, Z2
+	VPCLMULQDQ $0x11, Z0, Z3, Z5
+	VPCLMULQDQ $0x00, Z0, Z3, Z3
+	VPTERNLOGQ $0x96, 128(CX), Z5, Z3
+	VPCLMULQDQ $0x11, Z0, Z4, Z5
+	VPCLMULQDQ $0x00, Z0, Z4, Z4
+	VPTERNLOGQ $0x96, 192(CX), Z5, Z4
+	ADDQ       $0x00000100, CX
+	CMPQ       CX, DX
+	JB         turn
+	VMOVDQU64  Z1, (AX)
+	VMOVDQU64  Z2, 64(AX)
+	VMOVDQU64  Z3, 128(AX)
+	VMOVDQU64  Z4, 192(AX)
+	VZEROUPPER
+	RET
+
+// func extendedFeatures() uint32
+// Requires: CPUID
+TEXT ·extendedFeatures(SB), NOSPLIT, $0-4
+	MOVL $0x00000007, AX
+	XORL CX, CX
+	CPUID
+	MOVL CX, ret+0(FP)
 	RET
 
 // func tallyVec(c *Counts) (total uint32, zeros uint32, ones uint32, logs uint32)

@@ -27,6 +27,15 @@ func (e Element) perVector() int {
 	return 16
 }
 
+// laneByte returns where in a vector the byte at an offset in memory lies, for lanes of so many bytes.
+func (e Element) laneByte(at, lane int) int {
+	element, significance := at/e.Size, at%e.Size
+	if e.BigEndian {
+		significance = e.Size - 1 - significance
+	}
+	return element*lane + lane - e.Size + significance
+}
+
 var plans [9][2][17][MaxChannels + 1]atomic.Pointer[plan]
 
 func planFor(e Element, width, base int) *plan {
@@ -55,11 +64,7 @@ func newPlan(e Element, width, base int) *plan {
 	}
 	record, used := width/e.Size*lane, p.bytes/e.Size*lane // in bytes of the vector
 	for at := range p.bytes {
-		element, significance := at/e.Size, at%e.Size
-		if e.BigEndian {
-			significance = e.Size - 1 - significance
-		}
-		i := element*lane + lane - e.Size + significance
+		i := e.laneByte(at, lane)
 		p.in[i], p.out[at], p.history[i], p.last[i] = byte(at), byte(i), byte(at%width), byte(used-record+i%record)
 		if base > 0 && i%record/lane != base-1 {
 			p.base[i] = byte(i - i%record + (base-1)*lane + i%lane)

@@ -4,6 +4,7 @@ package kernel
 
 import (
 	"bytes"
+	"slices"
 
 	"golang.org/x/sys/cpu"
 )
@@ -17,10 +18,16 @@ func vectorSets() []*Set {
 	}
 	avx2 := shuffleSet("avx2")
 	avx2.findMatches, avx2.countOnes = findMatchesVec, countOnesVec
+	sets := []*Set{avx2}
+	if x.HasPCLMULQDQ && hasVPCLMULQDQ() {
+		avx2 = new(*avx2)
+		avx2.folds, avx2.fold = true, foldVec
+		sets = slices.Insert(sets, 0, avx2)
+	}
 	// HasAVX512F is what GODEBUG=cpu.avx512f=off clears.
 	if !x.HasAVX512F || !x.HasAVX512BW || !x.HasAVX512VL || !x.HasAVX512VBMI || !x.HasAVX512VBMI2 ||
 		!x.HasAVX512VPOPCNTDQ {
-		return []*Set{avx2}
+		return sets
 	}
 	// The other loops wait for memory or are rarely hot, and stay as they are.
 	avx512 := new(*avx2)
@@ -31,11 +38,31 @@ func vectorSets() []*Set {
 	avx512.countOnes = countOnes512
 	avx512.merge, avx512.mergeSymbol = merge512, mergeSymbol512
 	avx512.findAbsent = findAbsent512
+	avx512.predict, avx512.restore = predict512, restore512
+	if avx512.folds {
+		avx512.fold = fold512
+	}
 	avx512.rotate = func(dst, src []byte, e Element, by int) {
 		rotateLanes512(dst, src, e.order(), e.lanes().lowBits(by), by, 8*e.Size-by)
 	}
-	return []*Set{avx512, avx2}
+	return slices.Insert(sets, 0, avx512)
 }
+
+// hasVPCLMULQDQ asks the processor itself, as package cpu tells only beside AVX-512. One with
+// AVX2 has the leaf of extended features.
+func hasVPCLMULQDQ() bool {
+	const bit = 1 << 10
+	return extendedFeatures()&bit != 0
+}
+
+// extendedFeatures returns ECX of CPUID's leaf 7.
+func extendedFeatures() uint32
+
+//go:noescape
+func foldVec(state *[foldSize]byte, src []byte)
+
+//go:noescape
+func fold512(state *[foldSize]byte, src []byte)
 
 // vectorFields holds the constants that pack and unpack the fields of one size.
 type vectorFields struct {

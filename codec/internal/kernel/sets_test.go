@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"bytes"
+	"os"
 	"reflect"
 	"runtime"
 	"runtime/debug"
@@ -29,6 +31,10 @@ func TestTheBestSetForTheProcessorIsInUse(t *testing.T) {
 	if Best().Name != want {
 		t.Errorf("the set in use is %s, want %s", Best().Name, want)
 	}
+	flags, err := os.ReadFile("/proc/cpuinfo")
+	if has := bytes.Contains(flags, []byte(" vpclmulqdq")); err == nil && strings.HasPrefix(want, "avx") && Best().folds != has {
+		t.Errorf("the processor has VPCLMULQDQ: %v, but folds is %v", has, Best().folds)
+	}
 }
 
 func TestVectorSetsHaveTheirOwnLoops(t *testing.T) {
@@ -36,6 +42,9 @@ func TestVectorSetsHaveTheirOwnLoops(t *testing.T) {
 	inGo := reflect.ValueOf(portable)
 	for _, k := range Available()[:len(Available())-1] {
 		for field, loop := range reflect.ValueOf(*k).Fields() {
+			if field.Name == "fold" && !k.folds {
+				continue
+			}
 			isTwin := loop.Kind() == reflect.Func && loop.Pointer() == inGo.FieldByName(field.Name).Pointer()
 			if isTwin != slices.Contains(leftInGo[k.Name], field.Name) {
 				t.Errorf("%s: %s is in plain Go: %v", k.Name, field.Name, isTwin)

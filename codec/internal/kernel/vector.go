@@ -21,6 +21,7 @@ func shuffleSet(name string) *Set {
 		findAbsent:  findAbsentVec,
 		findPair:    findPairVec,
 		countEqual:  countEqualVec,
+		fold:        foldGo,
 		divide:      divideVec,
 		tally:       tallyVec,
 		sum:         sumVec,

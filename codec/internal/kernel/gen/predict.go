@@ -28,6 +28,8 @@ func predictions() {
 		predict(l)
 		restore(l)
 		combine(l)
+		predict512(l)
+		restore512(l)
 	}
 }
 
