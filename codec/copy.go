@@ -54,7 +54,7 @@ func (z *Writer) copyRange(r *ReaderAt, offset, end int64) error {
 }
 
 func (z *Writer) copyBlock(r *ReaderAt, e frame.Entry, buf *pool.Buffer) error {
-	if err := z.endBlock(); err != nil {
+	if err := z.endBatch(); err != nil {
 		return err
 	}
 	room := buf.Resize(frame.MaxBlockHeader+e.Size, 0)

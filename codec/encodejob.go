@@ -14,7 +14,7 @@ import (
 )
 
 // An encodeInput is the plain bytes for one run of a Writer's pipeline: first,
-// then second or reader. Before either of those, first ends with a whole block.
+// then second or reader. Before either of those, first ends with a whole batch.
 type encodeInput struct {
 	first, second []byte
 	reader        io.Reader
@@ -22,19 +22,19 @@ type encodeInput struct {
 
 	read     int64       // from reader
 	err      error       // from reader
-	leftover pool.Buffer // the bytes after reader's last whole block
+	leftover pool.Buffer // the bytes after reader's last whole batch
 }
 
 // An encodeSource is a Writer as a pipeline.Source.
 type encodeSource Writer
 
-// An encodeJob takes blocks from plain bytes to the output.
+// An encodeJob takes batches from plain bytes to the output.
 type encodeJob struct {
 	writer *Writer
 	plain  []byte
 	read   pool.Buffer
 	unread claim.Stretch // of plain
-	header frame.BlockHeader
+	blocks []block.Coded
 	coded  pool.Buffer
 	err    error
 }
@@ -58,7 +58,7 @@ func (s *encodeSource) NewWorker() pipeline.Worker {
 func (j *encodeJob) Release() {
 	j.read.Release()
 	j.coded.Release()
-	*j = encodeJob{}
+	*j = encodeJob{blocks: j.blocks[:0]}
 	encodeJobs.Put(j)
 }
 
@@ -70,7 +70,7 @@ func (j *encodeJob) Fill() pipeline.Load {
 	if len(in.first) == 0 {
 		in.first, in.second = in.second, nil
 	}
-	n := min(len(in.first), block.MaxSize)
+	n := min(len(in.first), j.writer.batchSize())
 	j.plain, in.first = in.first[:n], in.first[n:]
 	switch {
 	case n == 0:
@@ -85,15 +85,15 @@ func (j *encodeJob) fillFromReader(in *encodeInput) pipeline.Load {
 	if in.err != nil {
 		return pipeline.None
 	}
-	j.plain = j.read.Resize(block.MaxSize, 0)
-	n := block.MaxSize
+	n := j.writer.batchSize()
+	j.plain = j.read.Resize(n, 0)
 	var claimed bool
 	j.unread, claimed = in.file.Take(j.plain)
 	if !claimed {
 		n, in.err = frame.ReadAtLeast(in.reader, j.plain, n)
 	}
 	in.read += int64(n)
-	if n < block.MaxSize {
+	if n < len(j.plain) {
 		in.leftover.Append(j.plain[:n])
 		return pipeline.None
 	}
@@ -112,11 +112,8 @@ func (j *encodeJob) Work() {
 		defer func() { <-slowJobs }()
 	}
 	encoder := encoders.Get().(*block.Encoder)
-	// The checksum goes first: its steady reads bring the block into the cache.
-	j.header = frame.BlockHeader{Plain: len(j.plain), Checksum: encoder.Checksum(j.plain)}
-	j.coded.Resize(frame.MaxBlockHeader, len(j.plain)+block.EncodeSlack)
-	j.coded.B, j.header.Kind = encoder.Encode(j.coded.B, j.plain, level)
-	j.header.Stored = len(j.coded.B) - frame.MaxBlockHeader
+	j.coded.Resize(0, len(j.plain)+block.EncodeSlack)
+	j.coded.B, j.blocks = encoder.EncodeBatch(j.coded.B, j.blocks[:0], j.plain, level, frame.MaxBlockHeader)
 	encoders.Put(encoder) // not deferred: after a panic it is dropped
 }
 
@@ -124,5 +121,11 @@ func (j *encodeJob) Drain() error {
 	if j.err != nil {
 		return j.err
 	}
-	return j.writer.out.writeBlock(j.header, j.coded.B)
+	for _, b := range j.blocks {
+		h := frame.BlockHeader{Kind: b.Kind, Plain: b.Plain, Stored: b.End - b.Start, Checksum: b.Checksum}
+		if err := j.writer.out.writeBlock(h, j.coded.B[b.Start-frame.MaxBlockHeader:b.End]); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -77,14 +77,14 @@ func TestLengthsAroundBoundariesRoundTrip(t *testing.T) {
 
 func TestOutputDependsOnlyOnInputAndLevel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		plain, level := drawPlain(t, 3*blockSize), codec.WithLevel(rapid.IntRange(1, 9).Draw(t, "level"))
+		plain, level := drawPlain(t, 10*blockSize), codec.WithLevel(rapid.IntRange(1, 9).Draw(t, "level"))
 		want := codec.Encode(nil, plain, level, codec.WithConcurrency(1))
 		checkStream(t, want, plain)
 
 		var out bytes.Buffer
 		z := codec.NewWriter(&out, level, codec.WithConcurrency(rapid.IntRange(1, 5).Draw(t, "threads")))
 		for rest := plain; len(rest) > 0; {
-			sizes := []int{len(rest), 1, 4095, blockSize - 1, blockSize, blockSize + 1}
+			sizes := []int{len(rest), 1, 4095, blockSize - 1, blockSize, blockSize + 1, 4 * blockSize, 5*blockSize - 1}
 			part := rest[:min(rapid.SampledFrom(sizes).Draw(t, "size"), len(rest))]
 			rest = rest[len(part):]
 			var source io.Reader = bytes.NewReader(part) // io.Copy then calls Write

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 	"testing"
+	"testing/iotest"
 	"testing/synctest"
 
 	"github.com/hzip/hzip/codec"
@@ -66,7 +67,7 @@ func TestPanicAndGoexitReachTheCaller(t *testing.T) {
 	calls := map[string]func(x *trap){
 		"Write":           func(x *trap) { _, _ = writer(x).Write(slices.Repeat(plain, 2)) },
 		"ReadFrom to":     func(x *trap) { _, _ = writer(x).ReadFrom(bytes.NewReader(plain)) },
-		"ReadFrom from":   func(x *trap) { _, _ = writer(io.Discard).ReadFrom(x) },
+		"ReadFrom from":   func(x *trap) { _, _ = writer(io.Discard).ReadFrom(iotest.HalfReader(x)) },
 		"CopyRange to":    func(x *trap) { _ = writer(x).CopyRange(openAt(t, stream), 0, int64(len(plain))) },
 		"CopyRange from":  func(x *trap) { z := indexed(x); _ = writer(io.Discard).CopyRange(z, 1, z.Size()-1) },
 		"WriteTo to":      func(x *trap) { _, _ = reader(whole()).WriteTo(x) },

@@ -77,10 +77,10 @@ func (z *Writer) Write(p []byte) (int, error) {
 }
 
 func (z *Writer) write(p []byte) error {
-	if len(z.pending.B)+len(p) >= z.batchSize() {
-		topUp := -len(z.pending.B) & (block.MaxSize - 1)
+	if len(z.pending.B)+len(p) >= z.gatherSize() {
+		topUp := -len(z.pending.B) & (z.batchSize() - 1)
 		z.pending.Append(p[:topUp])
-		end := len(p) - (len(p)-topUp)%block.MaxSize
+		end := len(p) - (len(p)-topUp)%z.batchSize()
 		if err := z.encode(encodeInput{first: z.pending.B, second: p[topUp:end]}); err != nil {
 			return err
 		}
@@ -90,13 +90,16 @@ func (z *Writer) write(p []byte) error {
 	return nil
 }
 
-// batchSize is how much is gathered from small writes before coding starts:
+func (z *Writer) batchSize() int { return block.BatchSize(z.config.level) }
+
+// gatherSize is how much is gathered from small writes before coding starts:
 // enough to keep the workers busy for longer than it takes to wake them.
-func (z *Writer) batchSize() int {
+func (z *Writer) gatherSize() int {
 	if z.config.workers == 1 {
-		return block.MaxSize
+		return z.batchSize()
 	}
-	return min(4*z.config.workers, 16) * block.MaxSize
+	const leastForEach = 512 << 10
+	return min(z.config.workers, defaultWorkers) * max(z.batchSize(), leastForEach)
 }
 
 // ReadFrom compresses r up to its end, overlapping reading, coding and writing.
@@ -121,11 +124,11 @@ func (z *Writer) ReadFrom(r io.Reader) (read int64, err error) {
 }
 
 // gather reads straight into the pending bytes, so that a short source costs what
-// a Write does. Unless r ends or fails, it stops at the end of a block.
+// a Write does. Unless r ends or fails, it stops at the end of a batch.
 func (z *Writer) gather(r io.Reader) (err error) {
-	goal, step := len(z.pending.B)&^(block.MaxSize-1)+block.MaxSize, 4<<10
-	if limited, ok := r.(*io.LimitedReader); ok && limited.N < int64(z.batchSize()) { // io.CopyN
-		goal, step = z.batchSize(), int(max(limited.N, 0))+1
+	goal, step := len(z.pending.B)&^(z.batchSize()-1)+z.batchSize(), 4<<10
+	if limited, ok := r.(*io.LimitedReader); ok && limited.N < int64(z.gatherSize()) { // io.CopyN
+		goal, step = z.gatherSize(), int(max(limited.N, 0))+1
 	}
 	for ; len(z.pending.B) < goal && err == nil; step = min(8*step, goal) {
 		have := len(z.pending.B)
@@ -141,7 +144,7 @@ func (z *Writer) gather(r io.Reader) (err error) {
 // waiting for more. It does not flush the underlying writer.
 func (z *Writer) Flush() error {
 	return z.do(func() error {
-		if err := z.endBlock(); err != nil {
+		if err := z.endBatch(); err != nil {
 			return err
 		}
 		return z.out.flush()
@@ -155,7 +158,7 @@ func (z *Writer) Close() error {
 		return nil
 	}
 	err := z.do(func() error {
-		if err := z.endBlock(); err != nil {
+		if err := z.endBatch(); err != nil {
 			return err
 		}
 		return z.out.close()
@@ -167,8 +170,8 @@ func (z *Writer) Close() error {
 	return err
 }
 
-// endBlock codes the pending bytes, even if they do not fill a block.
-func (z *Writer) endBlock() error {
+// endBatch codes the pending bytes, even if they do not fill a batch.
+func (z *Writer) endBatch() error {
 	if len(z.pending.B) == 0 {
 		return nil
 	}
@@ -176,7 +179,7 @@ func (z *Writer) endBlock() error {
 }
 
 // encode codes the input, which includes all pending bytes. What a reader
-// leaves of its last block is pending afterwards.
+// leaves of its last batch is pending afterwards.
 func (z *Writer) encode(input encodeInput) error {
 	z.input = input
 	err := z.line.Run(z.config.workers, (*encodeSource)(z))

@@ -10,8 +10,8 @@ import (
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
-// EncodeSlack is the capacity beyond a block's size with which Encode rarely has to grow dst.
-const EncodeSlack = 3 * kernel.Slack
+// EncodeSlack is the capacity beyond a batch's size with which its encoding rarely has to grow dst.
+const EncodeSlack = 4 * kernel.Slack
 
 // An Encoder holds the working memory for encoding.
 type Encoder struct {
@@ -27,6 +27,8 @@ type Encoder struct {
 	kind  Kind
 	size  int
 	rival []byte
+
+	carried carried
 }
 
 // NewEncoder returns an encoder that uses the given kernels.
@@ -40,15 +42,21 @@ func (e *Encoder) Checksum(plain []byte) uint32 { return e.kernels.Checksum(plai
 
 // Encode appends a payload for 1 to MaxSize bytes, never longer than they are.
 func (e *Encoder) Encode(dst, src []byte, level int) ([]byte, Kind) {
+	e.carried.forget()
+	return e.encodeNext(dst, src, &levels[level])
+}
+
+// encodeNext is Encode for the block after the last one.
+func (e *Encoder) encodeNext(dst, src []byte, effort *effort) ([]byte, Kind) {
 	if bytes.Equal(src[1:], src[:len(src)-1]) {
+		e.carried.forget()
 		return append(dst, src[0]), Repeat
 	}
 	e.out, e.start, e.kind, e.size = dst, len(dst), Raw, len(src)
-	effort := &levels[level]
 	if effort.compare {
 		e.tryAll(src, effort)
-	} else if !e.tryPlanes(src, effort) {
-		e.tryHuffman(src, effort)
+	} else {
+		e.tryLikeliest(src, effort)
 	}
 	dst, e.out = e.out, nil
 	if e.kind == Raw {
@@ -58,7 +66,7 @@ func (e *Encoder) Encode(dst, src []byte, level int) ([]byte, Kind) {
 }
 
 func (e *Encoder) tryHuffman(src []byte, effort *effort) {
-	e.keep(Huffman, e.sequences.Encode(e.room(), src, &effort.sequence))
+	e.keep(Huffman, e.sequences.EncodeWith(e.room(), src, &effort.sequence, &e.carried.code))
 }
 
 // tryPlanes reports whether it has found records. It codes each layout that one of the
@@ -87,20 +95,17 @@ func (e *Encoder) tryPlanes(src []byte, effort *effort) (found bool) {
 }
 
 func (e *Encoder) codePlanes(src []byte, l planes.Layout, effort *effort) {
-	kind := Planes
+	e.keep(kindOf(l), e.planes.Encode(e.room(), src, l, effort.forPlanes(l)))
+}
+
+func kindOf(l planes.Layout) Kind {
 	if l.Form() == planes.General {
-		kind = Predicted
+		return Predicted
 	}
-	coding := &effort.sequence
-	if l.Deltas == 0 && l.Width <= widestFloat {
-		coding = &effort.floats
-	}
-	e.keep(kind, e.planes.Encode(e.room(), src, l, coding))
+	return Planes
 }
 
 const (
-	// widestFloat is the widest record that is taken for one weight.
-	widestFloat = 4
 	// An estimate for planes may be one sampleDoubt-th too large. It takes no account of runs,
 	// so one fullOfRuns-th of a block may come to nothing, as it does with counters.
 	sampleDoubt, fullOfRuns = 8, 16
@@ -120,7 +125,7 @@ func (e *Encoder) tryAll(src []byte, effort *effort) {
 		e.keep(LZ, payload)
 	}
 	beatsHuffman := func() bool { return e.kind != Raw && e.size <= flat-flat/textSaving }
-	if !beatsHuffman() || e.planes.Hinted(src, &effort.searches[0]) {
+	if !beatsHuffman() || e.planes.Hints(src, &effort.searches[0]) != (planes.Hints{}) {
 		e.tryPlanes(src, effort)
 	}
 	if !beatsHuffman() {

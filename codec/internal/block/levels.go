@@ -28,12 +28,22 @@ type effort struct {
 
 const maxSearches = 3
 
+// widestFloat is the widest record that is taken for one weight.
+const widestFloat = 4
+
+func (e *effort) forPlanes(l planes.Layout) *sequence.Effort {
+	if l.Deltas == 0 && l.Width <= widestFloat {
+		return &e.floats
+	}
+	return &e.sequence
+}
+
 var (
 	sparse = sequence.Effort{
-		Stride: 37, Piece: MaxSize, MinSaving: 24, Shape: huffman.Shape{Pass: 200, Leaf: 128}, RunStride: 512, MinRun: 128,
+		Stride: 37, Piece: MaxSize, MinSaving: 24, Drift: 24, Shape: huffman.Shape{Pass: 200, Leaf: 128}, RunStride: 512, MinRun: 128,
 	}
 	sampled = sequence.Effort{
-		Stride: 19, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Shape: huffman.Shape{Pass: 110, Leaf: 64}, RunStride: 128, MinRun: 64,
+		Stride: 19, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Drift: 16, Shape: huffman.Shape{Pass: 110, Leaf: 64}, RunStride: 128, MinRun: 64,
 	}
 	floatShape  = huffman.Shape{Pass: 60, Leaf: 64}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}

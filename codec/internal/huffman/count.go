@@ -8,6 +8,9 @@ type Counts [256]uint32
 // window is the number of neighbouring bytes that a sample takes at once.
 const window = 16
 
+// goldenRatio is that share of 2^16. Its multiples spread evenly.
+const goldenRatio = 40503
+
 // A Counter holds the working memory for counting.
 type Counter struct {
 	Kernels *kernel.Set
@@ -19,7 +22,6 @@ type Counter struct {
 // of 1 to the counts of all its bytes. The window's place in the stride varies, or lines
 // and records of some sizes would always show the same columns.
 func (counter *Counter) Count(c *Counts, src []byte, stride int) {
-	const goldenRatio = 40503 // of 2^16: its multiples spread evenly
 	odd := &counter.odd
 	*c, *odd = Counts{}, Counts{}
 	var turn uint16

@@ -1,6 +1,7 @@
 package huffman
 
 import (
+	"bytes"
 	"errors"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
@@ -8,20 +9,41 @@ import (
 
 var errNodes = errors.New("coded bits do not fit their symbol count")
 
-// A Decoder decodes bytes with the Code it was last given.
+// A Decoding is a stored table, and its tree. The zero value has none.
+type Decoding struct {
+	table []byte
+	tree  tree
+}
+
+// A Decoder decodes bytes with the table that it has read last.
 type Decoder struct {
 	Kernels *kernel.Set
 	// Ahead is fetched meanwhile.
 	Ahead kernel.Prefetch
 
-	tree    tree
+	code    Code
+	builder treeBuilder
+	tree    *tree
 	scratch []byte
 	in      []byte
 	used    int
 }
 
-// Use makes c the decoder's code.
-func (d *Decoder) Use(c *Code) { d.tree.build(c) }
+// ReadTable reads the table at the start of src into c, and returns its size. If c has the
+// same table already, as the encoder has kept a code, that costs only a comparison.
+func (d *Decoder) ReadTable(c *Decoding, src []byte) (int, error) {
+	d.tree = &c.tree
+	if len(c.table) > 0 && bytes.HasPrefix(src, c.table) {
+		return len(c.table), nil
+	}
+	size, err := d.code.ReadTable(src)
+	if err != nil {
+		return 0, err
+	}
+	d.builder.build(&c.tree, &d.code)
+	c.table = append(c.table[:0], src[:size]...)
+	return size, nil
+}
 
 // Decode fills dst, which is not empty, from the nodes at the start of src, and
 // returns their size. src must have kernel.Slack bytes of spare capacity. The spare

@@ -11,6 +11,7 @@
 //	entropy.go  what those counts would cost, without building a code
 //	lengths.go  counts to code lengths
 //	shape.go    counts to code lengths that are faster to use
+//	fit.go      whether a code suits other bytes too
 //	table.go    code lengths to and from their stored form
 //	tree.go     code lengths to a tree
 //	encode.go   down the tree: each node partitions its symbols

@@ -6,31 +6,35 @@ import (
 	"github.com/hzip/hzip/codec/internal/kernel"
 )
 
-// An Encoder codes bytes with the Code it was last given.
+// An Encoding is a Code made ready for encoding. It may be kept and used again.
+type Encoding struct {
+	Code
+	tree  tree
+	ranks [256]byte // by symbol
+}
+
+// An Encoder holds the working memory for encoding.
 type Encoder struct {
 	Kernels *kernel.Set
 
-	tree  tree
-	ranks [256]byte // by symbol
-	top   byte      // the highest symbol
-
+	builder     treeBuilder
+	tree        *tree
 	scratch     []byte
 	out         []byte
 	used, limit int
 }
 
-// Use makes c the encoder's code.
-func (e *Encoder) Use(c *Code) {
-	e.tree.build(c)
-	for rank, symbol := range e.tree.symbols[:e.tree.size] {
-		e.ranks[symbol] = byte(rank)
+// Prepare follows each change of c's Code.
+func (e *Encoder) Prepare(c *Encoding) {
+	e.builder.build(&c.tree, &c.Code)
+	for rank, symbol := range c.tree.symbols[:c.tree.size] {
+		c.ranks[symbol] = byte(rank)
 	}
-	e.top = byte(c.end - 1)
 }
 
 // Encode appends the nodes for src, which is not empty and holds only symbols
 // of the code. It gives up, and returns false, if they need over limit bytes.
-func (e *Encoder) Encode(dst, src []byte, limit int) ([]byte, bool) {
+func (e *Encoder) Encode(dst, src []byte, c *Encoding, limit int) ([]byte, bool) {
 	size := scratchSize(len(src))
 	if len(e.scratch) < 2*size {
 		e.scratch = kernel.Aligned(2 * size)
@@ -39,7 +43,8 @@ func (e *Encoder) Encode(dst, src []byte, limit int) ([]byte, bool) {
 	e.out, e.used, e.limit = dst[:cap(dst)], len(dst), len(dst)+limit
 
 	ranks, spare := e.scratch[:size], e.scratch[size:]
-	e.Kernels.Translate(ranks, src, &e.ranks, e.top)
+	e.tree = &c.tree
+	e.Kernels.Translate(ranks, src, &c.ranks, byte(c.end-1))
 	ok := e.encode(0, len(src), ranks, spare)
 	e.out = nil
 	if !ok {

@@ -136,15 +136,18 @@ func TestNodesTakeTheCodesBitsAndDecode(t *testing.T) {
 			plain = append(plain, int(count))
 		}
 		c, src := anyCode(t, counts), synth.Shuffled(plain, 1)
-		e.Use(c)
-		nodes, ok := e.Encode(nil, src, 2*len(src)+256)
+		encoding := &Encoding{Code: *c}
+		e.Prepare(encoding)
+		nodes, ok := e.Encode(nil, src, encoding, 2*len(src)+256)
 		if padding := 8*len(nodes) - bitsFor(c, counts); !ok || padding < 0 || padding > 7*2*maxLeaves {
 			t.Fatalf("%d bytes for %d bits", len(nodes), bitsFor(c, counts))
 		}
-		if _, ok := e.Encode(nil, src, len(nodes)-1); ok {
+		if _, ok := e.Encode(nil, src, encoding, len(nodes)-1); ok {
 			t.Fatal("the limit is passed")
 		}
-		d.Use(c)
+		if _, err := d.ReadTable(new(Decoding), c.AppendTable(nil)); err != nil {
+			t.Fatal(err)
+		}
 		got := make([]byte, len(src))
 		if _, err := d.Decode(got, slices.Grow(nodes, kernel.Slack)); err != nil || !bytes.Equal(got, src) {
 			t.Fatalf("other bytes, or %v", err)
@@ -154,7 +157,7 @@ func TestNodesTakeTheCodesBitsAndDecode(t *testing.T) {
 
 // passesFor counts the inner nodes that the symbols go through.
 func passesFor(c *Code, counts *Counts) (passes int) {
-	var t tree
+	t := treeBuilder{tree: new(tree)}
 	for _, l := range t.group(nil, c) {
 		for _, symbol := range t.symbols[l.first:][:1<<l.bits] {
 			passes += int(counts[symbol]) * int(l.depth)

@@ -89,7 +89,7 @@ func (s *Shaper) Build(k *kernel.Set, c *Code, counts *Counts, n int, shape Shap
 	s.pass, s.leaf = int64(shape.Pass), perSegment(shape.Leaf)
 
 	var best lengthCounts
-	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*enoughEighths/8+perSegment(tryBits)
+	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*enoughEighths/8+tryBits*total*oneBit/int64(n)
 	for _, try := range tries {
 		perLength := s.lengths(s.chooseGroups(s.pass*try.passQuarters/4, try.tilt))
 		length, time := s.judge(&perLength)

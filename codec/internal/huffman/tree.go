@@ -18,8 +18,11 @@ type tree struct {
 	symbols [256 + 64]byte // by rank; the excess lets any leaf load 64 of them
 
 	size int // the number of symbols
+}
 
-	// These are scratch, which would cost more to clear than to fill.
+// A treeBuilder is the scratch for building trees, which would cost more to clear than to fill.
+type treeBuilder struct {
+	*tree
 	quarters [16][4][64]byte
 	byLength [16][256 + 64]byte
 	leaves   [maxLeaves]leaf
@@ -44,12 +47,13 @@ type leaf struct{ depth, bits, first uint8 }
 // four tallest groups that 256 symbols can fill.
 const maxLeaves = MaxLength*kernel.MaxFieldBits + 4
 
-func (t *tree) build(c *Code) {
+func (t *treeBuilder) build(into *tree, c *Code) {
+	t.tree = into
 	t.link(t.group(t.leaves[:0], c))
 }
 
 // group appends the leaves by depth and then by height, and ranks the symbols.
-func (t *tree) group(leaves []leaf, c *Code) []leaf {
+func (t *treeBuilder) group(leaves []leaf, c *Code) []leaf {
 	byLength, counts := &t.byLength, t.sortByLength(c)
 
 	// The binary digits of a length's count are its groups, largest first.
@@ -84,7 +88,7 @@ func (t *tree) group(leaves []leaf, c *Code) []leaf {
 
 // sortByLength fills byLength, and returns how many symbols have each length. It
 // takes four quarters at once, as each step within one waits for the step before.
-func (t *tree) sortByLength(c *Code) (counts [16]int) {
+func (t *treeBuilder) sortByLength(c *Code) (counts [16]int) {
 	var found [16][4]uint8
 	size := uint8((c.end + 3) / 4)
 	note := func(quarter int, symbol uint8) {
@@ -140,7 +144,7 @@ func scratchSize(n int) int { return kernel.Padded(n) + (MaxLength+2)*kernel.Chu
 // tree, then its field in its leaf.
 func (c *Code) Strings() (codes [256]string) {
 	var t tree
-	t.build(c)
+	new(treeBuilder).build(&t, c)
 	var visit func(at uint8, path string)
 	visit = func(at uint8, path string) {
 		this := t.nodes[at]

@@ -23,6 +23,18 @@ func (s *ByteSet) SetNonZero(counts *Counts) {
 	}
 }
 
+// SetNonZeroBytes makes s the values whose entry is not zero. Entries are below 128.
+func (s *ByteSet) SetNonZeroBytes(entries *[256]byte) {
+	for column := 0; column < len(s); column += 8 {
+		var set uint64
+		for bit := range 8 {
+			nonZero := (load(entries[:], column&15|column>>4<<7|bit<<4) + 0x7F*everyByte) >> 7 & everyByte
+			set |= nonZero << bit
+		}
+		store(s[:], column, set)
+	}
+}
+
 func (s *ByteSet) has(b byte) bool { return s[b&15|b>>7<<4]>>(b>>4&7)&1 != 0 }
 
 // FindAbsent returns the index of the first byte that is not in set, or len(src).

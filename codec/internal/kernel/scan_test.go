@@ -48,3 +48,17 @@ func TestCountEqual(t *testing.T) {
 		}
 	})
 }
+
+func TestASetTakesTheBytesThatAreNotZero(t *testing.T) {
+	for value := range 256 {
+		var entries [256]byte
+		entries[value], entries[value*7%256] = 1, 127
+		var set ByteSet
+		set.SetNonZeroBytes(&entries)
+		for b, entry := range entries {
+			if set.has(byte(b)) != (entry != 0) {
+				t.Fatalf("with %d and %d set, the answer for %d is wrong", value, value*7%256, b)
+			}
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package planes
 
 import (
+	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
@@ -10,6 +11,7 @@ type Decoder struct {
 	kernels   *kernel.Set
 	sequences *sequence.Decoder
 	stack     stack
+	tables    []huffman.Decoding // by plane
 	slab      []byte
 }
 
@@ -33,12 +35,15 @@ func (d *Decoder) Decode(dst, src []byte, form Form) (rest []byte, err error) {
 	src = src[copy(dst[:l.Head], src):]
 	src = src[copy(dst[end:], src):]
 
+	if len(d.tables) < l.Width {
+		d.tables = make([]huffman.Decoding, l.Width)
+	}
 	planes := d.stack.cut(l.Width, n)
 	defer clear(planes) // some point into src, which is not ours to keep
 	for j := range planes {
 		if plain, rest, ok := sequence.Stored(src, n); ok {
 			planes[j], src = plain, rest
-		} else if src, err = d.sequences.Decode(planes[j], src); err != nil {
+		} else if src, err = d.sequences.DecodeWith(planes[j], src, &d.tables[j]); err != nil {
 			return nil, err
 		}
 	}

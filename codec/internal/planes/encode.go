@@ -11,6 +11,10 @@ type Encoder struct {
 	sequences  *sequence.Encoder
 	stack      stack
 	slab, rows []byte
+	memories   []sequence.Memory // by place in the record
+	sizes      [MaxWidth]int32   // of the planes that were coded last
+	// Change is by how many bytes in all those differ from the planes before.
+	Change int
 	probing
 }
 
@@ -21,11 +25,28 @@ func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
 
 // Encode appends the layout in its form, the bytes outside whole records, and the planes.
 func (e *Encoder) Encode(dst, src []byte, l Layout, effort *sequence.Effort) []byte {
+	if len(e.memories) < l.Width {
+		e.memories = make([]sequence.Memory, l.Width)
+	}
+	for j := range l.Width {
+		e.memories[j].Forget()
+	}
+	return e.EncodeNext(dst, src, l, effort)
+}
+
+// EncodeNext is Encode for the block after, with the layout that After has given. Each plane
+// may keep its code.
+func (e *Encoder) EncodeNext(dst, src []byte, l Layout, effort *sequence.Effort) []byte {
 	dst = l.appendTo(dst)
 	dst = append(dst, src[:l.Head]...)
 	dst = append(dst, src[l.Head+l.records(len(src))*l.Width:]...)
-	for _, plane := range e.splitAll(src, &l) {
-		dst = e.sequences.Encode(dst, plane, effort)
+	before := e.sizes
+	e.Change = 0
+	for j, plane := range e.splitAll(src, &l) {
+		start := len(dst)
+		dst = e.sequences.EncodeWith(dst, plane, effort, &e.memories[j])
+		e.sizes[j] = int32(len(dst) - start)
+		e.Change += int(max(e.sizes[j]-before[j], before[j]-e.sizes[j]))
 	}
 	return dst
 }

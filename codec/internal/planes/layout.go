@@ -34,6 +34,12 @@ type Layout struct {
 
 func (l Layout) predicts() bool { return l.Deltas > 0 || l.Row > 0 }
 
+// After returns the same layout for the block that follows one of n bytes.
+func (l Layout) After(n int) Layout {
+	l.Head = (l.Head + l.Width - n%l.Width) % l.Width
+	return l.withDeltas(l.Deltas)
+}
+
 // records returns the number of whole records in a block of n bytes.
 func (l Layout) records(n int) int { return (n - l.Head) / l.Width }
 

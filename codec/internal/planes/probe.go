@@ -48,14 +48,28 @@ type probing struct {
 // correlation, and still gain a little.
 var commonWidths = []int{1, 2, 3, 4, 6, 8}
 
-// Hinted reports whether anything in src points to records. That takes no estimate.
-func (e *Encoder) Hinted(src []byte, effort *Effort) bool {
-	if !e.begin(src, effort) {
-		return false
+// Hints are the widths to which a block points, and zeros.
+type Hints [maxHints]int
+
+// Fit reports that a hint is a multiple or a fraction of width.
+func (h Hints) Fit(width int) bool {
+	return slices.ContainsFunc(h[:], func(hint int) bool { return hint > 0 && (hint%width == 0 || width%hint == 0) })
+}
+
+// Hints takes no estimate, so it is quick.
+func (e *Encoder) Hints(src []byte, effort *Effort) (widths Hints) {
+	if e.begin(src, effort) {
+		defer e.end()
+		e.findWidths(widths[:0], e.maxWidth())
 	}
+	return widths
+}
+
+// Judge estimates the size of src under a layout that Probe has found in a block of the same size.
+func (e *Encoder) Judge(src []byte, effort *Effort, l Layout) int {
+	e.begin(src, effort)
 	defer e.end()
-	var room [4]int
-	return len(e.findWidths(room[:0], e.maxWidth())) > 0
+	return e.judge(l, nil).Bytes
 }
 
 func (e *Encoder) begin(src []byte, effort *Effort) bool {
@@ -72,18 +86,23 @@ func (e *Encoder) maxWidth() int { return min(MaxWidth, len(e.src)/e.effort.MinP
 // Probe looks for records in src. It reports false unless they promise to beat Huffman
 // coding alone.
 func (e *Encoder) Probe(src []byte, effort *Effort) (best Guess, ok bool) {
+	return e.ProbeAt(src, effort, e.Hints(src, effort))
+}
+
+// ProbeAt is Probe for a caller who has the hints already.
+func (e *Encoder) ProbeAt(src []byte, effort *Effort, hints Hints) (best Guess, ok bool) {
 	if !e.begin(src, effort) {
 		return best, false
 	}
 	defer e.end()
 	var room [10]int
-	widths := e.findWidths(room[:0], e.maxWidth())
+	widths := append(room[:0], hints[:]...)
 	if effort.Thorough {
 		widths = append(widths, commonWidths...)
 	}
 	goal := len(src) // which includes the price of the time that the best layout takes
 	for i, width := range widths {
-		if width > e.maxWidth() || slices.Contains(widths[:i], width) {
+		if width == 0 || width > e.maxWidth() || slices.Contains(widths[:i], width) {
 			continue
 		}
 		guess, price, found := e.search.run(e, width, goal)

@@ -18,10 +18,12 @@ const (
 // A correlation counts, for each lag, the bytes of a sample that resemble the byte so much later.
 type correlation struct {
 	counts [maxLag + 1]uint16
+	lags   int // that have been counted, from 1 on
 	usual  int // the mean over all lags
 }
 
 func (e *Encoder) correlate() *correlation {
+	c := &e.correlation
 	for i := range lagWindows {
 		start := (len(e.src) - lagWindow) * (2*i + 1) / (2 * lagWindows)
 		from, to := (*[lagWindow]byte)(e.src[start:]), (*[lagWindow]byte)(e.sample[i*lagWindow:])
@@ -30,8 +32,8 @@ func (e *Encoder) correlate() *correlation {
 		}
 	}
 	copy(e.sample[lagSample:], e.sample[:maxLag])
-	c := &e.correlation
-	e.kernels.CountEqual(c.counts[1:], e.sample[:lagSample], e.sample[1:])
+	c.lags = max(e.maxWidth(), maxLag/2)
+	e.kernels.CountEqual(c.counts[1:c.lags+1], e.sample[:lagSample], e.sample[1:])
 	c.usual, _ = c.meanOverMultiples(1)
 	return c
 }
@@ -40,7 +42,7 @@ func (c *correlation) at(lag int) int { return int(c.counts[lag]) }
 
 func (c *correlation) meanOverMultiples(width int) (mean, lags int) {
 	sum := 0
-	for lag := width; lag <= maxLag; lag += width {
+	for lag := width; lag <= c.lags; lag += width {
 		sum += c.at(lag)
 		lags++
 	}
@@ -53,6 +55,8 @@ type hint struct {
 	name string
 	find func(c *correlation, period, maxWidth int) int
 }
+
+const maxHints = 2
 
 // hints are in the order in which their widths are tried.
 var hints = []hint{

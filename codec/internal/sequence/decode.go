@@ -16,7 +16,7 @@ var (
 // A Decoder holds the working memory for decoding.
 type Decoder struct {
 	huffman huffman.Decoder
-	code    huffman.Code
+	table   huffman.Decoding // for callers who keep none
 }
 
 // NewDecoder returns a decoder that uses the given kernels.
@@ -38,6 +38,12 @@ func Stored(src []byte, n int) (plain, rest []byte, ok bool) {
 // follows it. src must have kernel.Slack bytes of spare capacity. The spare
 // capacity of dst is scratch.
 func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
+	return d.DecodeWith(dst, src, &d.table)
+}
+
+// DecodeWith is Decode for one of several sequences, such as planes, whose tables may each
+// be the same in the next block.
+func (d *Decoder) DecodeWith(dst, src []byte, table *huffman.Decoding) (rest []byte, err error) {
 	runs, list, ok := Number(src)
 	if !ok {
 		return nil, errRuns
@@ -54,7 +60,7 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 	}
 
 	// The literals go to the end of dst. Each run lets those before it move down.
-	if rest, err = d.decodeSegments(dst[inRuns:], src); err != nil {
+	if rest, err = d.decodeSegments(dst[inRuns:], src, table); err != nil {
 		return nil, err
 	}
 	for range runs {
@@ -67,7 +73,7 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 	return rest, nil
 }
 
-func (d *Decoder) decodeSegments(dst, src []byte) ([]byte, error) {
+func (d *Decoder) decodeSegments(dst, src []byte, table *huffman.Decoding) ([]byte, error) {
 	hasCode := false
 	for len(dst) > 0 {
 		header, body, ok := Number(src)
@@ -79,11 +85,10 @@ func (d *Decoder) decodeSegments(dst, src []byte) ([]byte, error) {
 			return nil, errSegment
 		}
 		if m == newCode {
-			size, err := d.code.ReadTable(body)
+			size, err := d.huffman.ReadTable(table, body)
 			if err != nil {
 				return nil, err
 			}
-			d.huffman.Use(&d.code)
 			body, m, hasCode = body[size:], sameCode, true
 		}
 

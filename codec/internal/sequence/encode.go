@@ -20,12 +20,13 @@ const (
 // An Encoder holds the working memory for encoding.
 type Encoder struct {
 	huffman      huffman.Encoder
-	code         huffman.Code
+	own          Memory // for callers who keep none
 	shaper       huffman.Shaper
 	seen         kernel.ByteSet
 	regionFinder regionFinder
 	runs         []run
 	literals     []byte
+	tableSize    int // of the last table
 }
 
 // NewEncoder returns an encoder that uses the given kernels.
@@ -35,17 +36,34 @@ func NewEncoder(k *kernel.Set) *Encoder {
 
 // Encode appends the sequence for src.
 func (e *Encoder) Encode(dst, src []byte, effort *Effort) []byte {
+	e.own.Forget()
+	return e.EncodeWith(dst, src, effort, &e.own)
+}
+
+// EncodeWith is Encode for bytes that are probably like the last ones that m has seen.
+func (e *Encoder) EncodeWith(dst, src []byte, effort *Effort, m *Memory) []byte {
 	literals := e.takeRuns(src, effort)
 	dst, src = appendRuns(dst, src, e.runs), literals
 	if len(src) == 0 {
 		return dst
 	}
-
-	stride := max(min(effort.Stride, len(src)/minSample), 1)
-	for _, p := range e.regionFinder.find(src, stride, effort) {
-		dst = e.appendRegion(dst, src[:p.size], &p, p.size == len(src), stride > 1, effort)
-		src = src[p.size:]
+	if e.stillFits(m, src, effort) {
+		return e.appendSegments(dst, src, &m.code, true)
 	}
+
+	start, size := len(dst), len(src)
+	stride := max(min(effort.Stride, len(src)/minSample), 1)
+	regions := e.regionFinder.find(src, stride, effort)
+	for i := range regions {
+		r := &regions[i]
+		m.kept = e.buildCode(&m.code, src[:r.size], r, stride > 1, effort)
+		dst = e.appendRegion(dst, src[:r.size], m, r.size == len(src))
+		src = src[r.size:]
+	}
+	if len(regions) > 1 {
+		m.Forget()
+	}
+	m.share = 1024 * (len(dst) - start - e.tableSize) / size
 	return dst
 }
 
@@ -75,24 +93,38 @@ func (e *Encoder) Estimate(src []byte) int {
 	return runSize*len(e.runs) + storedSize(counts.Estimate(e.huffman.Kernels), len(src))
 }
 
-func (e *Encoder) appendRegion(dst, src []byte, p *region, last, sampled bool, effort *Effort) []byte {
-	worthwhile := func(n int) int { return n - 1 - n*effort.MinSaving/1024 }
-	if storedSize(p.estimate, len(src)) > worthwhile(len(src)) {
-		return appendRaw(dst, src, last)
+// buildCode makes a code for a region, unless that is to be raw or is all one byte.
+func (e *Encoder) buildCode(code *huffman.Encoding, src []byte, r *region, sampled bool, effort *Effort) kept {
+	if storedSize(r.estimate, len(src)) > effort.worthwhile(len(src)) {
+		return keptRaw
 	}
 	if sampled {
-		p.counts.AddMissed(e.huffman.Kernels, src, &e.seen)
+		r.counts.AddMissed(e.huffman.Kernels, src, &e.seen)
 	}
 	if effort.Shape == (huffman.Shape{}) || len(src) < minShaped {
-		e.code.Build(p.counts)
+		code.Build(r.counts)
 	} else {
-		e.shaper.Build(e.huffman.Kernels, &e.code, p.counts, min(len(src), segmentSize), effort.Shape)
+		e.shaper.Build(e.huffman.Kernels, &code.Code, r.counts, min(len(src), segmentSize), effort.Shape)
 	}
-	if symbol, ok := e.code.Only(); ok {
-		return append(appendSegmentHeader(dst, repeat, len(src), last), symbol)
+	if _, alone := code.Only(); alone {
+		return keptNothing
 	}
-	e.huffman.Use(&e.code)
+	e.huffman.Prepare(code)
+	return keptCode
+}
 
+func (e *Encoder) appendRegion(dst, src []byte, m *Memory, last bool) []byte {
+	switch m.kept {
+	case keptRaw:
+		return appendRaw(dst, src, last)
+	case keptCode:
+		return e.appendSegments(dst, src, &m.code, last)
+	}
+	return append(appendSegmentHeader(dst, repeat, len(src), last), src[0])
+}
+
+// appendSegments stores a segment raw if the code does not shrink it.
+func (e *Encoder) appendSegments(dst, src []byte, code *huffman.Encoding, last bool) []byte {
 	for m := newCode; len(src) > 0; {
 		segment := src
 		if len(src) > segmentSize+segmentSize/4 {
@@ -103,10 +135,11 @@ func (e *Encoder) appendRegion(dst, src []byte, p *region, last, sampled bool, e
 		dst = appendSegmentHeader(dst, m, len(segment), final)
 		body := len(dst)
 		if m == newCode {
-			dst = e.code.AppendTable(dst)
+			dst = code.AppendTable(dst)
+			e.tableSize = len(dst) - body
 		}
 		var ok bool
-		dst, ok = e.huffman.Encode(dst, segment, len(segment)-1-(len(dst)-body))
+		dst, ok = e.huffman.Encode(dst, segment, code, len(segment)-1-(len(dst)-body))
 		if ok {
 			m = sameCode
 		} else {
@@ -119,3 +152,6 @@ func (e *Encoder) appendRegion(dst, src []byte, p *region, last, sampled bool, e
 func appendRaw(dst, src []byte, last bool) []byte {
 	return append(appendSegmentHeader(dst, raw, len(src), last), src...)
 }
+
+// worthwhile returns the most that n bytes may take when they are coded.
+func (effort *Effort) worthwhile(n int) int { return n - 1 - n*effort.MinSaving/1024 }

@@ -35,6 +35,9 @@ type Effort struct {
 	TableCost int
 	// MinSaving is the share of 1024 that coding must save over raw storage.
 	MinSaving int
+	// Drift is the share of 1024 by which the coded size may move before a code that was
+	// carried over from the last block is dropped. With 0, none is carried over.
+	Drift int
 	// Shape trades size for speed. The zero value gives optimal codes.
 	Shape huffman.Shape
 	// RunStride is the distance between the places checked for a run, and
