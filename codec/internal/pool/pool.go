@@ -13,7 +13,33 @@ const (
 	extra = 512
 )
 
-var classes [32 - smallestBits]sync.Pool
+// Classes from firstLarge on, of 256 KiB and more, lie on shelves.
+const firstLarge = 18 - smallestBits
+
+var (
+	small [firstLarge]sync.Pool
+	large [32 - smallestBits - firstLarge]Shelf[[]byte]
+)
+
+func borrow(class int) (loan *[]byte) {
+	if class < firstLarge {
+		loan, _ = small[class].Get().(*[]byte)
+	} else {
+		loan = large[class-firstLarge].Get()
+	}
+	if loan == nil {
+		loan = new(make([]byte, 0, 1<<(class+smallestBits)+extra))
+	}
+	return loan
+}
+
+func giveBack(loan *[]byte) {
+	if class := classOf(cap(*loan)); class < firstLarge {
+		small[class].Put(loan)
+	} else {
+		large[class-firstLarge].Put(loan)
+	}
+}
 
 // A Buffer is a slice on loan. The zero value is empty and holds no memory.
 type Buffer struct {
@@ -30,11 +56,7 @@ func (b *Buffer) Grow(n int) {
 	if cap(b.B)-len(b.B) >= n {
 		return
 	}
-	class := classOf(len(b.B) + n)
-	loan, ok := classes[class].Get().(*[]byte)
-	if !ok {
-		loan = new(make([]byte, 0, 1<<(class+smallestBits)+extra))
-	}
+	loan := borrow(classOf(len(b.B) + n))
 	grown := append(*loan, b.B...)
 	b.Release()
 	b.B, b.loan = grown, loan
@@ -57,7 +79,7 @@ func (b *Buffer) Resize(n, spare int) []byte {
 // Release gives the memory back and leaves the buffer empty.
 func (b *Buffer) Release() {
 	if b.loan != nil {
-		classes[classOf(cap(*b.loan))].Put(b.loan)
+		giveBack(b.loan)
 	}
 	*b = Buffer{}
 }

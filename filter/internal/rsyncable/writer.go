@@ -30,6 +30,7 @@ type Writer struct {
 
 	current *piece
 	coding  []*piece // in order
+	spare   []*piece // kept from the pool, which would make more for each processor
 	started bool
 	err     error
 }
@@ -47,15 +48,20 @@ var pieces = sync.Pool{New: func() any {
 	return &piece{plain: make([]byte, 0, maxPiece), frame: make([]byte, 1, maxPiece+overhead)}
 }}
 
-func newPiece() *piece {
-	p := pieces.Get().(*piece)
-	p.plain = p.plain[:0]
-	return p
+func (w *Writer) startPiece() {
+	if last := len(w.spare) - 1; last >= 0 {
+		w.current, w.spare = w.spare[last], w.spare[:last]
+	} else {
+		w.current = pieces.Get().(*piece)
+	}
+	w.current.plain = w.current.plain[:0]
 }
 
 // NewWriter returns a Writer to out, which codes up to threads pieces at once.
 func NewWriter(out io.Writer, threads int, options []codec.Option) *Writer {
-	return &Writer{out: out, working: make(chan struct{}, threads), options: append(slices.Clip(options), codec.WithConcurrency(1)), current: newPiece()}
+	w := &Writer{out: out, working: make(chan struct{}, threads), options: append(slices.Clip(options), codec.WithConcurrency(1))}
+	w.startPiece()
+	return w
 }
 
 func (w *Writer) Write(p []byte) (done int, err error) {
@@ -84,7 +90,7 @@ func (w *Writer) cut(size int) {
 		close(p.done)
 	}()
 	w.coding = append(w.coding, p)
-	w.current = newPiece()
+	w.startPiece()
 	w.current.plain = append(w.current.plain, p.plain[size:]...)
 	w.drain(2*cap(w.working) - 2) // pieces differ in size, so each thread needs one in reserve
 }
@@ -101,7 +107,7 @@ func (w *Writer) drain(keep int) {
 			out, w.held = out[:last], append(w.held[:0], out[last])
 		}
 		w.write(out)
-		pieces.Put(p)
+		w.spare = append(w.spare, p)
 	}
 }
 
@@ -127,7 +133,9 @@ func (w *Writer) Close() error {
 	}
 	_ = w.Flush() // the error is kept
 	w.write(w.held)
-	pieces.Put(w.current)
-	w.held, w.current = nil, new(piece)
+	for _, p := range append(w.spare, w.current) {
+		pieces.Put(p)
+	}
+	w.held, w.spare, w.current = nil, nil, new(piece)
 	return w.err
 }
