@@ -3,6 +3,7 @@ package hzipfs_test
 import (
 	"bytes"
 	"io"
+	"math/rand/v2"
 	"os"
 	"runtime"
 	"sync"
@@ -159,6 +160,25 @@ func TestEditsAtALevelWithMatches(t *testing.T) {
 		wantFile(t, z, "file", append(want[:400000], "the end"...))
 		if info, err := base.Stat("file.hzip"); err != nil || info.Size() > 2000 {
 			t.Errorf("the stored file has lost its matches: %v, %v", info, err)
+		}
+	})
+}
+
+func TestEditsKeepTheLongBlocksThatTheyDoNotTouch(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
+		const period = 200_000 // further than a short block reaches
+		unit := make([]byte, period)
+		must(t, errorOf(rand.NewChaCha8([32]byte{}).Read(unit)))
+		want := bytes.Repeat(unit, 16)
+		write(t, hzipfs.New(base, hzipfs.WithLevel(codec.LevelRepeats)), "file", want)
+
+		z := hzipfs.New(base) // whose level finds no repeats
+		f := open(t, z, "file", os.O_RDWR)
+		must(t, errorOf(f.WriteAt([]byte("an edit"), 1<<20+blockSize-3)), f.Close())
+		copy(want[1<<20+blockSize-3:], "an edit")
+		wantFile(t, z, "file", want)
+		if info, err := base.Stat("file.hzip"); err != nil || info.Size() > 1<<20+3*period {
+			t.Errorf("more than one block was coded again: %v, %v", info, err)
 		}
 	})
 }

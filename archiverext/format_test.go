@@ -104,3 +104,22 @@ func TestCloseErrKeepsAFailure(t *testing.T) {
 		}
 	}
 }
+
+func TestLongBlocksComeBack(t *testing.T) {
+	data := bytes.Repeat(sample(200<<10), 6)
+	var packed bytes.Buffer
+	w, err := legacy{Level: codec.LevelRepeats}.OpenWriter(&packed)
+	must(t, err)
+	_, err = w.Write(data)
+	must(t, errors.Join(err, w.Close()))
+	if summary, err := codec.Inspect(bytes.NewReader(packed.Bytes())); summary.Blocks["long"] == 0 {
+		t.Fatalf("the blocks are %v: %v", summary.Blocks, err)
+	}
+	r, err := format{}.OpenReader(&packed)
+	must(t, err)
+	got, err := io.ReadAll(r)
+	must(t, errors.Join(err, r.Close()))
+	if !bytes.Equal(got, data) {
+		t.Error("other bytes came back")
+	}
+}

@@ -8,7 +8,8 @@ import (
 )
 
 // cachedBlocks is how many readers can each step through their own block.
-const cachedBlocks = 16
+// cachedBytes bounds their plain bytes, and so allows half as many long blocks.
+const cachedBlocks, cachedBytes = 16, 8 << 20
 
 // A blockCache keeps decoded blocks that were read in part.
 type blockCache struct {
@@ -43,16 +44,38 @@ func (c *blockCache) read(p []byte, offset int64) int {
 	return 0
 }
 
-// exchange keeps the block in plain, and leaves there the one it replaces.
-func (c *blockCache) exchange(start int64, plain *pool.Buffer) {
+// keep takes the block in plain, and leaves that empty.
+func (c *blockCache) keep(start int64, plain *pool.Buffer) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	oldest := &c.blocks[0]
+	b := c.oldest(0)
+	b.drop()
+	for c.size()+len(plain.B) > cachedBytes {
+		c.oldest(1).drop()
+	}
+	b.start, b.plain, *plain = start, *plain, pool.Buffer{}
+	b.used.Store(c.clock.Add(1))
+}
+
+// oldest returns the block that has waited longest for a read, of those with at least size bytes.
+func (c *blockCache) oldest(size int) (oldest *cachedBlock) {
 	for i := range c.blocks {
-		if b := &c.blocks[i]; b.used.Load() < oldest.used.Load() {
+		b := &c.blocks[i]
+		if len(b.plain.B) >= size && (oldest == nil || b.used.Load() < oldest.used.Load()) {
 			oldest = b
 		}
 	}
-	oldest.start, oldest.plain, *plain = start, *plain, oldest.plain
-	oldest.used.Store(c.clock.Add(1))
+	return oldest
+}
+
+func (c *blockCache) size() (size int) {
+	for i := range c.blocks {
+		size += len(c.blocks[i].plain.B)
+	}
+	return size
+}
+
+func (b *cachedBlock) drop() {
+	b.plain.Release()
+	b.used.Store(0)
 }

@@ -133,7 +133,7 @@ func (j *decodeJob) readBlocks() (size int) {
 		case err != nil:
 			j.err = err
 			return size
-		case size+h.Plain > block.MaxSize || h.Stored+frame.PayloadSpare > cap(room):
+		case size > 0 && size+h.Plain > block.MaxSize || h.Stored+frame.PayloadSpare > cap(room):
 			return size
 		case int64(size+h.Plain) > z.config.maxSize-z.produced:
 			j.err = fault.TooLarge(z.scanner.Offset(), z.config.maxSize)

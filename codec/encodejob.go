@@ -43,7 +43,7 @@ var encodeJobs = sync.Pool{New: func() any { return new(encodeJob) }}
 
 // encoders are large, so a job has one only while it works, and none while it waits for
 // the source or the destination.
-var encoders = sync.Pool{New: func() any { return block.NewEncoder(kernel.Best()) }}
+var encoders pool.Shelf[block.Encoder]
 
 // slowJobs has a value for each job that works at a level with matches. Those last long enough
 // to be preempted, so that a thousand Writers would else have an encoder each.
@@ -111,9 +111,12 @@ func (j *encodeJob) Work() {
 		slowJobs <- struct{}{}
 		defer func() { <-slowJobs }()
 	}
-	encoder := encoders.Get().(*block.Encoder)
+	encoder := encoders.Get()
+	if encoder == nil {
+		encoder = block.NewEncoder(kernel.Best())
+	}
 	j.coded.Resize(0, len(j.plain)+block.EncodeSlack)
-	j.coded.B, j.blocks = encoder.EncodeBatch(j.coded.B, j.blocks[:0], j.plain, level, frame.MaxBlockHeader)
+	j.coded.B, j.blocks = encoder.EncodeBatch(j.coded.B, j.blocks, j.plain, level, frame.MaxBlockHeader)
 	encoders.Put(encoder) // not deferred: after a panic it is dropped
 }
 

@@ -103,4 +103,7 @@ func TestTheFormatsWorkedExamples(t *testing.T) {
 	checkStream(t, forge(block.LZ, fish, string(workedExample(t, "lz"))), []byte(fish))
 	pairs := []byte{10, 12, 13, 15, 16, 18, 19, 21, 22, 24, 25, 27, 28, 30, 31, 33, 34, 35, 37, 39, 40, 42, 43, 45}
 	checkStream(t, forge(block.Predicted, string(pairs), string(workedExample(t, "predicted"))), pairs)
+	const words = "the quick brown fox jumps"
+	twice := words + strings.Repeat(".", blockSize) + words + "!"
+	checkStream(t, forge(block.Long, twice, string(workedExample(t, "long"))), []byte(twice))
 }

@@ -14,19 +14,22 @@ import (
 // lzStreams is an LZ payload, taken apart.
 type lzStreams struct{ literals, tokens, lengths, low, high, extras string }
 
-func (s lzStreams) forge(plain string) []byte {
+// payload takes the tops for a far part, or none.
+func (s lzStreams) payload(tops ...string) string {
 	var payload []byte
-	for _, counted := range []string{s.literals, s.tokens, s.low} {
+	for _, counted := range append([]string{s.literals, s.tokens, s.low}, tops...) {
 		payload = binary.AppendUvarint(payload, uint64(len(counted)))
 	}
-	for _, stream := range []string{s.literals, s.tokens, s.lengths, s.low, s.high} {
+	for _, stream := range append([]string{s.literals, s.tokens, s.lengths, s.low, s.high}, tops...) {
 		payload = append(payload, 0)
 		if stream != "" {
 			payload = append(append(payload, 0), stream...)
 		}
 	}
-	return forge(block.LZ, plain, string(payload)+s.extras)
+	return string(payload) + s.extras
 }
+
+func (s lzStreams) forge(plain string) []byte { return forge(block.LZ, plain, s.payload()) }
 
 func lzToAccept() (files []goldenFile) {
 	add := func(name, reason, plain string, stream []byte) {

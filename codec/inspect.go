@@ -4,9 +4,9 @@ import (
 	"io"
 	"math/bits"
 
-	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/huffman"
+	"github.com/hzip/hzip/codec/internal/pool"
 )
 
 // A Summary describes a stream.
@@ -15,7 +15,7 @@ type Summary struct {
 	StoredSize int64
 	Frames     int64
 	// Blocks counts the blocks of each kind that occurs: "raw", "repeat",
-	// "huffman", "planes", "lz" or "predicted". Later versions may add kinds.
+	// "huffman", "planes", "lz", "predicted" or "long". Later versions may add kinds.
 	Blocks map[string]int64
 	// HuffZip says that the stream is in HuffZip's format, which has no frames.
 	HuffZip bool
@@ -30,14 +30,15 @@ func Inspect(r io.Reader) (Summary, error) {
 	if s.HuffZip {
 		s.Size, err = z.WriteTo(io.Discard)
 	}
-	room := make([]byte, block.MaxSize+frame.PayloadSpare)
+	var room pool.Buffer
+	defer room.Release()
 	for err == nil && !s.HuffZip {
 		var h frame.BlockHeader
 		h, err = z.scanner.Peek(true)
 		if err == nil {
 			s.Size += int64(h.Plain)
 			s.Blocks[h.Kind.String()]++
-			_, err = z.scanner.Next(room)
+			_, err = z.scanner.Next(room.Resize(h.Stored, frame.PayloadSpare))
 		}
 	}
 	if err != nil && err != io.EOF {

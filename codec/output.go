@@ -29,7 +29,7 @@ func (o *output) reset(w io.Writer, totals frame.Totals) {
 // The header goes in the room before it, so that one write takes both.
 func (o *output) writeBlock(h frame.BlockHeader, buf []byte) error {
 	o.start()
-	if o.chain.SpanFull() {
+	if o.chain.SpanFull(h.Plain) {
 		o.stageIndex(false)
 	}
 	h.Position = o.chain.Plain

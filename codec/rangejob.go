@@ -107,7 +107,7 @@ func (j *rangeJob) Work() {
 		j.err = j.block.Decode(whole.Resize(j.entry.Plain, 0), j.decoder)
 		if j.err == nil {
 			copy(j.dst, whole.B[j.skip:])
-			j.from.cache.exchange(j.entry.Start, &whole)
+			j.from.cache.keep(j.entry.Start, &whole)
 		}
 	}
 }

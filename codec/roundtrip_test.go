@@ -77,7 +77,7 @@ func TestLengthsAroundBoundariesRoundTrip(t *testing.T) {
 
 func TestOutputDependsOnlyOnInputAndLevel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		plain, level := drawPlain(t, 10*blockSize), codec.WithLevel(rapid.IntRange(1, 9).Draw(t, "level"))
+		plain, level := drawPlain(t, 12*blockSize), codec.WithLevel(rapid.IntRange(1, 9).Draw(t, "level"))
 		want := codec.Encode(nil, plain, level, codec.WithConcurrency(1))
 		checkStream(t, want, plain)
 

@@ -104,6 +104,6 @@ func (t *task) searchable(in *input) (all io.Reader, start func() io.Reader, err
 type firstBytes []byte
 
 func (f *firstBytes) Write(p []byte) (int, error) {
-	*f = append(*f, p[:min(len(p), 256<<10-len(*f))]...)
+	*f = append(*f, p[:min(len(p), 2<<20-len(*f))]...)
 	return len(p), nil
 }

@@ -2,8 +2,9 @@
 // It knows nothing of headers, positions or checksums.
 package block
 
-// MaxSize is the most plain bytes that a block holds.
-const MaxSize = 128 << 10
+// MaxSize is the most plain bytes that a block holds, unless it is Long. That holds up to
+// MaxLongSize, in parts of up to MaxSize.
+const MaxSize, MaxLongSize = 128 << 10, 1 << 20
 
 // A Kind says how a block's payload is laid out.
 type Kind byte
@@ -17,12 +18,22 @@ const (
 	_                         // never used: the golden files have it as an unknown kind
 	LZ                        // literals and matches, in five sequences
 	Predicted                 // as Planes, with a layout of the general form
+	Long                      // parts, each stored as one of the other kinds
+	far                       // only as a part: as LZ, with matches in the parts before it too
 )
 
-var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted"}
+var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted", Long: "long"}
 
 // Known reports whether this version can decode the kind.
 func (k Kind) Known() bool { return int(k) < len(kindNames) && kindNames[k] != "" }
+
+// MaxSize returns the most plain bytes that a block of this kind holds.
+func (k Kind) MaxSize() int {
+	if k == Long {
+		return MaxLongSize
+	}
+	return MaxSize
+}
 
 // String names a known kind.
 func (k Kind) String() string { return kindNames[k] }

@@ -23,11 +23,17 @@ type bank struct {
 }
 
 func newBank(t testing.TB) (b bank) {
-	b.in, b.out = fence.Pages(t, MaxSize+Slack), fence.Pages(t, MaxSize)
+	b.in, b.out = fence.Pages(t, MaxLongSize+Slack), fence.Pages(t, MaxLongSize)
 	for _, k := range kernel.Available() {
 		b.encoders, b.decoders = append(b.encoders, NewEncoder(k)), append(b.decoders, NewDecoder(k))
 	}
 	return b
+}
+
+// encodeOne codes a batch that is one block.
+func (e *Encoder) encodeOne(src []byte, level int) ([]byte, Kind) {
+	coded, blocks := e.EncodeBatch(nil, nil, src, level, 0)
+	return coded[blocks[0].Start:blocks[0].End], blocks[0].Kind
 }
 
 // decode checks every kernel against the reference, and returns its result.
@@ -47,9 +53,9 @@ func (b bank) decode(t *testing.T, kind Kind, payload []byte, n int) ([]byte, er
 }
 
 func (b bank) roundTrip(t *testing.T, plain []byte, level int) {
-	want, kind := b.encoders[0].Encode(nil, plain, level)
+	want, kind := b.encoders[0].encodeOne(plain, level)
 	for i, e := range b.encoders {
-		if got, gotKind := e.Encode(nil, plain, level); gotKind != kind || !bytes.Equal(got, want) {
+		if got, gotKind := e.encodeOne(plain, level); gotKind != kind || !bytes.Equal(got, want) {
 			t.Fatalf("%s encodes %d bytes otherwise at level %d", kernel.Available()[i].Name, len(plain), level)
 		}
 	}
@@ -80,7 +86,7 @@ func TestLevelsKeepToTheirKinds(t *testing.T) {
 	} {
 		var got []Kind
 		for _, data := range synth.Kinds {
-			_, kind := e.Encode(nil, data.Make(MaxSize, 1), level)
+			_, kind := e.encodeOne(data.Make(MaxSize, 1), level)
 			got = append(got, kind)
 		}
 		slices.Sort(got)
@@ -95,7 +101,7 @@ func fuzzKinds(f *testing.F, kinds ...Kind) {
 	b := newBank(f)
 	for _, data := range synth.Kinds {
 		for seed, n := range []int{30, 300, 700, 1500, 2600, 4200} {
-			payload, kind := b.encoders[0].Encode(nil, data.Make(n, uint64(4*seed)), MaxLevel-seed%2*3)
+			payload, kind := b.encoders[0].encodeOne(data.Make(n, uint64(4*seed)), MaxLevel-seed%2*3)
 			if i := slices.Index(kinds, kind); i >= 0 {
 				f.Add(uint8(i), payload, uint32(n-1))
 			}
@@ -127,7 +133,7 @@ func TestWeightsGetShorterCodesThanOtherPlanes(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	size := func() (total int) {
 		for seed := range uint64(8) {
-			payload, _ := e.Encode(nil, synth.Weights(MaxSize, seed, binary.LittleEndian), 5)
+			payload, _ := e.encodeOne(synth.Weights(MaxSize, seed, binary.LittleEndian), 5)
 			total += len(payload)
 		}
 		return total

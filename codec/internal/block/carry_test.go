@@ -77,7 +77,7 @@ func TestAChangeOfDataIsNoticed(t *testing.T) {
 	}
 	e := NewEncoder(kernel.Best())
 	for name, second := range kinds {
-		alone, _ := e.Encode(nil, second, defaultLevel)
+		alone, _ := e.encodeOne(second, defaultLevel)
 		for before, first := range kinds {
 			_, blocks := e.EncodeBatch(nil, nil, slices.Concat(first, second), defaultLevel, 0)
 			if size := blocks[1].End - blocks[1].Start; size > len(alone)+MaxSize/40 {

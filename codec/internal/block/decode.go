@@ -40,10 +40,22 @@ func NewDecoder(k *kernel.Set) *Decoder {
 	return &Decoder{kernels: k, sequences: sequences, planes: planes.NewDecoder(k, sequences), lz: lz.NewDecoder(k, sequences)}
 }
 
-// Decode fills dst, of 1 to MaxSize bytes, from payload. It takes any payload
+// Decode fills dst, of 1 to kind.MaxSize() bytes, from payload. It takes any payload
 // safely, but only a checksum can tell whether the bytes are the right ones.
-func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
-	dst = slices.Clip(dst)
+func (d *Decoder) Decode(dst, payload []byte, kind Kind) error {
+	switch kind {
+	case Long:
+		return d.decodeLong(dst, payload)
+	case far:
+		return errPayload
+	}
+	return d.decodePart(dst, 0, payload, kind)
+}
+
+// decodePart fills block from start on.
+func (d *Decoder) decodePart(block []byte, start int, payload []byte, kind Kind) (err error) {
+	block = slices.Clip(block)
+	dst := block[start:]
 	switch {
 	case kind == Raw && len(payload) == len(dst):
 		copy(dst, payload)
@@ -59,7 +71,10 @@ func (d *Decoder) Decode(dst, payload []byte, kind Kind) (err error) {
 		payload, err = d.planes.Decode(dst, d.pad(payload), planes.Form(kind == Predicted))
 	case kind == LZ:
 		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
-		payload, err = d.lz.Decode(dst, d.pad(payload))
+		payload, err = d.lz.Decode(dst, 0, d.pad(payload), lz.Alone)
+	case kind == far:
+		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
+		payload, err = d.lz.Decode(block, start, d.pad(payload), lz.Reaching)
 	default:
 		return errPayload
 	}

@@ -37,17 +37,8 @@ func NewEncoder(k *kernel.Set) *Encoder {
 	return &Encoder{kernels: k, sequences: sequences, planes: planes.NewEncoder(k, sequences), lz: lz.NewEncoder(k, sequences)}
 }
 
-// Checksum returns the CRC-32 of a block's plain bytes.
-func (e *Encoder) Checksum(plain []byte) uint32 { return e.kernels.Checksum(plain, &e.checksummer) }
-
-// Encode appends a payload for 1 to MaxSize bytes, never longer than they are.
-func (e *Encoder) Encode(dst, src []byte, level int) ([]byte, Kind) {
-	e.carried.forget()
-	return e.encodeNext(dst, src, &levels[level])
-}
-
-// encodeNext is Encode for the block after the last one.
-func (e *Encoder) encodeNext(dst, src []byte, effort *effort) ([]byte, Kind) {
+// encode appends a payload for 1 to MaxSize bytes, never longer than they are.
+func (e *Encoder) encode(dst, src []byte, effort *effort) ([]byte, Kind) {
 	if bytes.Equal(src[1:], src[:len(src)-1]) {
 		e.carried.forget()
 		return append(dst, src[0]), Repeat
@@ -119,10 +110,10 @@ const (
 // tryAll codes src in each way that could come close to the best, the quick ones first.
 func (e *Encoder) tryAll(src []byte, effort *effort) {
 	flat, greedy := e.sequences.Estimate(src), len(src)
-	if effort.lz.Parse != lz.None && e.lz.Probe(src, flat) {
-		payload := e.lz.Encode(e.room(), &effort.lz)
+	if effort.findsMatches() && e.lz.Probe(flat) {
+		payload, form := e.lz.Encode(e.room(), &effort.lz)
 		greedy = len(payload) - e.start
-		e.keep(LZ, payload)
+		e.keepMatches(form, payload, greedy, len(src))
 	}
 	beatsHuffman := func() bool { return e.kind != Raw && e.size <= flat-flat/textSaving }
 	if !beatsHuffman() || e.planes.Hints(src, &effort.searches[0]) != (planes.Hints{}) {
@@ -132,7 +123,18 @@ func (e *Encoder) tryAll(src []byte, effort *effort) {
 		e.tryHuffman(src, effort)
 	}
 	if effort.lz.Parse > lz.Greedy && greedy < len(src) && greedy-greedy/parseSaving < e.size {
-		e.lz.Improve(&effort.lz, func(payload []byte) { e.keep(LZ, append(e.room(), payload...)) })
+		e.lz.Improve(&effort.lz, func(payload []byte, form lz.Form) {
+			e.keepMatches(form, append(e.room(), payload...), len(payload), len(src))
+		})
+	}
+}
+
+func (e *Encoder) keepMatches(form lz.Form, appended []byte, size, plainSize int) {
+	switch {
+	case form == lz.Alone:
+		e.keep(LZ, appended)
+	case size+partHeaders <= plainSize:
+		e.keep(far, appended)
 	}
 }
 

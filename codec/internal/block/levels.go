@@ -26,6 +26,8 @@ type effort struct {
 	compare bool
 }
 
+func (e *effort) findsMatches() bool { return e.lz.Parse != lz.None }
+
 const maxSearches = 3
 
 // widestFloat is the widest record that is taken for one weight.
@@ -51,7 +53,7 @@ var (
 	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
 	balanced    = effort{sequence: sampled, floats: shaped(sampled, floatShape), searches: []planes.Effort{quickSearch}}
 
-	greedy = lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{Stride: 5, Piece: 8 << 10, TableCost: 256, Shape: streamShape, RunStride: 64, MinRun: 40}}
+	greedy = lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}}
 	lazy   = lz.Effort{Parse: lz.Lazy, LazyDepth: 3, Streams: shaped(counted(32<<10), streamShape)}
 	priced = lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 4, Streams: shaped(counted(8<<10), streamShape)}
 

@@ -28,7 +28,7 @@ func (a *audit) agrees(rec record, stored []byte) bool {
 		a.expected = a.chain.AppendIndex(a.expected[:0], rec.footer.endsFrame)
 		a.blind = !bytes.Equal(stored, a.expected)
 	default:
-		a.blind = a.chain.SpanFull()
+		a.blind = a.chain.SpanFull(rec.header.Plain)
 		a.chain.AddBlock(rec.header, stored[:rec.size-rec.header.Stored])
 	}
 	return !a.blind

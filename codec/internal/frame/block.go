@@ -15,7 +15,7 @@ const (
 	// MaxBlockHeader is the size of the longest block header.
 	MaxBlockHeader = 1 + 3 + 3 + 9 + checkSize
 	minBlockRecord = 1 + 1 + 1 + 1 + checkSize + 1
-	maxBlockRecord = MaxBlockHeader + block.MaxSize
+	maxBlockRecord = MaxBlockHeader + block.MaxLongSize
 	// maxTotal bounds positions and totals, so that their sums cannot overflow.
 	maxTotal = 1 << 62
 )
@@ -64,7 +64,7 @@ func parseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
 	switch {
 	case f.err != nil:
 		return h, 0, f.err
-	case h.Stored > h.Plain:
+	case h.Stored > h.Plain || h.Plain > h.Kind.MaxSize():
 		return h, 0, errBlockHeader
 	case len(f.rest) < checkSize:
 		return h, 0, errShort
@@ -99,9 +99,12 @@ func (b *Block) Decode(dst []byte, d *block.Decoder) error {
 	return fault.Corrupt(b.Offset, detail)
 }
 
-// appendSize stores 1 to block.MaxSize. The commonest, a full block, is 0.
+// appendSize stores 1 to block.MaxLongSize. The commonest, block.MaxSize, is 0.
 func appendSize(dst []byte, size int) []byte {
-	return binary.AppendUvarint(dst, uint64(size%block.MaxSize))
+	if size == block.MaxSize {
+		size = 0
+	}
+	return binary.AppendUvarint(dst, uint64(size))
 }
 
 // A fieldReader reads varints until its first error.
@@ -129,7 +132,11 @@ func (f *fieldReader) number(limit uint64) int64 {
 }
 
 func (f *fieldReader) size() int {
-	if size := f.number(block.MaxSize); size > 0 {
+	switch size := f.number(block.MaxLongSize + 1); size {
+	case block.MaxSize:
+		f.err = errBlockHeader
+	case 0:
+	default:
 		return int(size)
 	}
 	return block.MaxSize

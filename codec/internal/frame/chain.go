@@ -24,8 +24,10 @@ func (c *Chain) AppendHeader(dst []byte) []byte {
 	return appendHeader(dst, c.spanStart > 0)
 }
 
-// SpanFull reports that an index is due before another block.
-func (c *Chain) SpanFull() bool { return c.index.blocks == maxSpanBlocks }
+// SpanFull reports that an index is due before a block of that plain size.
+func (c *Chain) SpanFull(plain int) bool {
+	return c.index.blocks == maxSpanBlocks || c.index.plain+plain > maxSpanPlain
+}
 
 // AddBlock records a block, given its header both parsed and as stored.
 func (c *Chain) AddBlock(h BlockHeader, header []byte) {

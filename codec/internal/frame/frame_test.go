@@ -15,7 +15,7 @@ import (
 func appendFrame(dst []byte, chain *Chain, blocks ...string) []byte {
 	dst = chain.AppendHeader(dst)
 	for _, plain := range blocks {
-		if chain.SpanFull() {
+		if chain.SpanFull(1) {
 			dst = chain.AppendIndex(dst, false)
 		}
 		h := BlockHeader{Kind: block.Raw, Plain: len(plain), Stored: len(plain), Position: chain.Plain, Checksum: Checksum([]byte(plain))}
@@ -99,5 +99,46 @@ func TestNoBreakIsFoundWhereAFrameWasSplitByAnother(t *testing.T) {
 	stream := slices.Concat(between, split[:20], between, split[20:])
 	if offset, found, err := FindBreak(bytes.NewReader(stream), 0, int64(len(stream))); found || err != nil {
 		t.Errorf("a break at %d, or %v: mending that would erase an intact frame", offset, err)
+	}
+}
+
+func TestASpanOfLongBlocksEndsAtItsPlainLimit(t *testing.T) {
+	const fitting = maxSpanPlain / block.MaxLongSize
+	payload := make([]byte, 64) // which no scanner looks into
+	build := func(blocks int, endSpans bool) []byte {
+		var chain Chain
+		stream := chain.AppendHeader(nil)
+		for range blocks {
+			if endSpans && chain.SpanFull(block.MaxLongSize) {
+				stream = chain.AppendIndex(stream, false)
+			}
+			h := BlockHeader{Kind: block.Long, Plain: block.MaxLongSize, Stored: len(payload), Position: chain.Plain}
+			chain.AddBlock(h, h.Append(nil))
+			stream = append(h.Append(stream), payload...)
+		}
+		return chain.AppendIndex(stream, true)
+	}
+	for name, c := range map[string]struct {
+		stream []byte
+		valid  bool
+	}{"full": {build(fitting, false), true}, "over": {build(fitting+1, false), false}, "9 GiB": {build(18*fitting, true), true}} {
+		d, err := OpenDirectory(bytes.NewReader(c.stream), int64(len(c.stream)))
+		if err == nil {
+			_, err = d.Find(d.Size - 1)
+		}
+		if (err == nil) != c.valid {
+			t.Errorf("%s: the directory says %v", name, err)
+		}
+		var s Scanner
+		s.ResetBytes(c.stream)
+		for err = nil; err == nil; {
+			_, err = s.Peek(true)
+			if err == nil {
+				_, err = s.Next(nil)
+			}
+		}
+		if (err == io.EOF) != c.valid {
+			t.Errorf("%s: the scanner says %v", name, err)
+		}
 	}
 }

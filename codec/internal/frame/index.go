@@ -10,9 +10,11 @@ import (
 const (
 	indexKind     = 0x80
 	maxSpanBlocks = 4096
-	minIndexSize  = 1 + 1 + 2*checkSize
-	maxEntries    = maxSpanBlocks * (3 + 3)
-	maxIndexSize  = 1 + 3 + maxEntries + 2*checkSize
+	// maxSpanPlain keeps the sizes in a span of long blocks within 32 bits.
+	maxSpanPlain = maxSpanBlocks * block.MaxSize
+	minIndexSize = 1 + 1 + 2*checkSize
+	maxEntries   = maxSpanBlocks * (3 + 3)
+	maxIndexSize = 1 + 3 + maxEntries + 2*checkSize
 	// maxExpansion is the most plain bytes that one stored byte can stand for.
 	maxExpansion = block.MaxSize/minBlockRecord + 1
 )
@@ -21,6 +23,7 @@ const (
 type index struct {
 	entries []byte // each block's plain size and record size
 	blocks  int
+	plain   int
 	digest  uint32 // of the block headers, so that it covers their checksums
 }
 
@@ -31,6 +34,7 @@ func (x *index) add(h BlockHeader, header []byte) {
 	x.entries = binary.AppendUvarint(x.entries, uint64(len(header)+h.Stored))
 	x.digest = crc32.Update(x.digest, crc32.IEEETable, header)
 	x.blocks++
+	x.plain += h.Plain
 }
 
 func (x *index) appendTo(dst []byte) []byte {
@@ -63,10 +67,11 @@ func parseEntries(entries []byte) (bounds []bound, ok bool) {
 	bounds = make([]bound, 1, 1+min(len(entries)/2, maxSpanBlocks))
 	for f := (fieldReader{rest: entries}); len(f.rest) > 0; {
 		plain, stored := f.size(), f.number(maxBlockRecord+1)
-		if f.err != nil || stored < minBlockRecord || len(bounds) > maxSpanBlocks {
+		last := bounds[len(bounds)-1]
+		isBlock := f.err == nil && stored >= minBlockRecord && int(stored) <= MaxBlockHeader+max(plain, block.MaxSize)
+		if !isBlock || len(bounds) > maxSpanBlocks || int(last.plain)+plain > maxSpanPlain {
 			return nil, false
 		}
-		last := bounds[len(bounds)-1]
 		bounds = append(bounds, bound{last.plain + uint32(plain), last.stored + uint32(stored)})
 	}
 	return bounds, true

@@ -3,6 +3,7 @@ package frame
 import (
 	"bytes"
 	"io"
+	"slices"
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/fault"
@@ -41,10 +42,7 @@ type Rescuer struct {
 
 // NewRescuer returns a rescuer for in.
 func NewRescuer(in *Input, decoder *block.Decoder) *Rescuer {
-	return &Rescuer{
-		in: in, decoder: decoder, plain: make([]byte, block.MaxSize),
-		damagedAt: unknown, allowance: maxUnexplainedLoss,
-	}
+	return &Rescuer{in: in, decoder: decoder, damagedAt: unknown, allowance: maxUnexplainedLoss}
 }
 
 // Next returns a loss, or the plain bytes of a block, or a loss and the block
@@ -100,6 +98,7 @@ func (r *Rescuer) verify(rec record, src []byte) bool {
 	if rec.size > len(src) {
 		return false
 	}
+	r.plain = slices.Grow(r.plain[:0], rec.header.Plain)
 	plain := r.plain[:rec.header.Plain]
 	return r.decoder.Decode(plain, src[rec.size-rec.header.Stored:rec.size], rec.header.Kind) == nil &&
 		Checksum(plain) == rec.header.Checksum

@@ -7,15 +7,16 @@ import (
 )
 
 // After damage, the first bytes that pass as a record need not belong to this
-// stream: a raw block can hold another .hzip file. Such a nested trail of
-// records ends within one block's length, and a true one goes on. So a resync
-// first finds an anchor, a record with a long trail, and then takes an earlier
-// record only if it fits between the damage and the anchor.
+// stream: a raw block, or a raw part of a long one, can hold another .hzip file.
+// Such a nested trail of records ends within its host's length, and a true one goes
+// on. So a resync first finds an anchor, a record with a long trail, and then takes
+// an earlier record only if it fits between the damage and the anchor.
 
 const (
+	maxNestedTrail = MaxBlockHeader + block.MaxSize
 	// searchSize is how far one resync looks, and rescueWindow what it must see.
-	searchSize   = 4 * maxBlockRecord
-	rescueWindow = searchSize + 3*maxBlockRecord
+	searchSize   = 2 * maxBlockRecord
+	rescueWindow = searchSize + 2*maxNestedTrail + maxBlockRecord
 )
 
 type recordKind int
@@ -94,7 +95,7 @@ func (p place) after(r record) place {
 // any nested file could.
 func trail(src []byte, first record) (last int, long bool) {
 	p, at := place{position: unknown}.after(first), first.size
-	for at <= maxBlockRecord && len(src)-at >= MaxBlockHeader {
+	for at <= maxNestedTrail && len(src)-at >= MaxBlockHeader {
 		r, ok := parseInOrder(src[at:], p.inFrame)
 		if ok && p.position == unknown {
 			p.position = r.position
@@ -103,7 +104,7 @@ func trail(src []byte, first record) (last int, long bool) {
 			return last, false
 		}
 		last, p = at, p.after(r)
-		if r.kind == blockRecord && at+r.size > maxBlockRecord && at+r.size < len(src) {
+		if r.kind == blockRecord && at+r.size > maxNestedTrail && at+r.size < len(src) {
 			// A nested file's last block can claim to run past its host's end.
 			next, ok := parseRecord(src[at+r.size:])
 			return last, ok && p.admits(next)
@@ -157,16 +158,15 @@ func (r *Rescuer) resync(src []byte) int {
 	}
 	gap, plainGap := int(r.anchor.offset-r.in.offset), r.anchor.position-r.place.position
 	sameChain := r.anchor.position != unknown && 2*plainGap >= int64(gap)
-	if h := damaged.header; parsed && h.Stored == h.Plain && damaged.size > len(src) && plainGap != int64(h.Plain) {
+	h := damaged.header
+	mayHoldFiles := h.Stored == h.Plain || h.Kind == block.Long
+	if parsed && mayHoldFiles && damaged.size > len(src) && plainGap != int64(h.Plain) {
 		if f, ok := parseFooter(src[max(len(src)-footerSize, 0):]); !ok || f.stored <= r.in.offset {
-			return len(src) // the input is cut in a raw block, and the rest is its payload
+			return len(src) // the input is cut in that block, and the rest is its payload
 		}
 	}
-	if sameChain && plainGap <= block.MaxSize {
-		raw := BlockHeader{Kind: block.Raw, Plain: int(plainGap), Stored: int(plainGap), Position: r.place.position}
-		if len(raw.Append(nil))+raw.Stored == gap {
-			return gap // the damage is one raw block, whatever seems to lie in it
-		}
+	if sameChain && r.isOneBlock(src[:gap], plainGap) {
+		return gap // whatever seems to lie in it
 	}
 	for at := 1; at < gap; at++ {
 		rec, ok := r.intactAt(src[at:])
@@ -176,4 +176,21 @@ func (r *Rescuer) resync(src []byte) int {
 		}
 	}
 	return gap
+}
+
+// isOneBlock reports that the damaged bytes are a raw or a long block of that plain size, with
+// a header that cannot be read.
+func (r *Rescuer) isOneBlock(damaged []byte, plain int64) bool {
+	if plain > block.MaxLongSize {
+		return false
+	}
+	for size := range min(MaxBlockHeader+1, len(damaged)) {
+		payload := damaged[size:]
+		h := BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
+		isRaw := h.Stored == h.Plain && h.Plain <= block.MaxSize
+		if len(h.Append(nil)) == size && (isRaw || block.HoldsParts(payload, h.Plain)) {
+			return true
+		}
+	}
+	return false
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/codec/internal/pool"
 )
 
 // Salvage decodes a stream up to its first fault, and returns a directory of
@@ -67,16 +68,18 @@ func (s *Scanner) scanToFault(r io.ReaderAt, start, end int64, decoder *block.De
 
 // scanIntact returns the first error, and how far the record that caused it would reach.
 func (s *Scanner) scanIntact(intact *intactPart, decoder *block.Decoder) (reach int64, err error) {
-	room, plain := make([]byte, block.MaxSize+PayloadSpare), make([]byte, block.MaxSize)
+	var room, plain pool.Buffer
+	defer room.Release()
+	defer plain.Release()
 	for {
-		_, err := s.Peek(true)
+		h, err := s.Peek(true)
 		intact.end, intact.chain = s.offset, s.chain
 		if err != nil {
 			return s.offset + s.failedRecordSize(), err
 		}
-		b, err := s.Next(room)
+		b, err := s.Next(room.Resize(h.Stored, PayloadSpare))
 		if err == nil {
-			err = b.Decode(plain[:b.Plain], decoder)
+			err = b.Decode(plain.Resize(b.Plain, 0), decoder)
 		}
 		if err != nil {
 			return s.offset, err

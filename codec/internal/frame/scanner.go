@@ -187,7 +187,7 @@ func (s *Scanner) readBlockHeader(src []byte) (err error) {
 		return fault.Corrupt(s.offset, err.Error())
 	case s.next.Position != s.chain.Plain:
 		return fault.Corrupt(s.offset, "block is out of place")
-	case s.chain.SpanFull():
+	case s.chain.SpanFull(s.next.Plain):
 		return fault.Corrupt(s.offset, "an index is missing")
 	case !s.mayRead && len(src) < s.headerSize+s.next.Stored:
 		return ErrWouldWait

@@ -4,6 +4,7 @@ import "github.com/hzip/hzip/codec/internal/lz/token"
 
 // The format's constants, under names that the assembly can see.
 const (
+	farMode      = token.Far
 	lastMode     = token.Last
 	modeBits     = token.ModeBits
 	minLength    = token.MinLength
@@ -18,10 +19,11 @@ const (
 type Expansion struct {
 	Tokens, Lengths []byte // one for each match
 	Offsets         []byte // two bytes each, with room for one for each match
-	Literals        []byte // with room for the whole block, and Slack
+	Tops            []byte // the third bytes of far offsets, with room for one for each match
+	Literals        []byte // with room for all that is still to be written, and Slack
 
-	Match, Offset, Literal, Written int
-	Recent                          [2]int // the offsets of the modes Last and Second
+	Match, Offset, Top, Literal, Written int
+	Recent                               [2]int // the offsets of the modes Last and Second
 }
 
 // TakeOffset returns the offset for a token, and makes it the last.
@@ -31,8 +33,12 @@ func (x *Expansion) TakeOffset(token byte) int {
 		x.Recent[0], x.Recent[1] = x.Recent[1], x.Recent[0]
 	}
 	if mode < lastMode {
-		x.Recent[0] = int(x.Offsets[2*x.Offset]) | int(x.Offsets[2*x.Offset+1])<<8 | mode<<16
+		x.Recent[0] = int(x.Offsets[2*x.Offset]) | int(x.Offsets[2*x.Offset+1])<<8
 		x.Offset++
+	}
+	if mode == farMode {
+		x.Recent[0] |= int(x.Tops[x.Top]) << 16
+		x.Top++
 	}
 	return x.Recent[0]
 }
@@ -43,8 +49,9 @@ func (x *Expansion) TakeOffset(token byte) int {
 //
 // This is the one loop that checks its own bounds: they depend on the data.
 func (k *Set) Expand(dst []byte, x *Expansion) bool {
-	require(len(x.Lengths) >= len(x.Tokens) && len(x.Offsets) >= 2*len(x.Tokens) && len(x.Literals) >= len(dst)+Slack)
-	require(0 <= x.Offset && x.Offset <= x.Match && 0 <= x.Literal && x.Literal <= x.Written && x.Written <= len(dst))
+	require(len(x.Lengths) >= len(x.Tokens) && len(x.Offsets) >= 2*len(x.Tokens) && len(x.Tops) >= len(x.Tokens))
+	require(0 <= x.Offset && x.Offset <= x.Match && 0 <= x.Top && x.Top <= x.Match && 0 <= x.Written && x.Written <= len(dst))
+	require(0 <= x.Literal && len(x.Literals)-x.Literal >= len(dst)-x.Written+Slack)
 	require(x.Recent[0] > 0 && x.Recent[1] > 0)
 	return x.Match >= len(x.Tokens) || k.expand(dst, x)
 }

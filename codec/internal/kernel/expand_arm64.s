@@ -5,7 +5,7 @@
 
 // R0 the state, R1 the start of dst, R2 the limit for a match's end, R3 the place
 // in dst, R4 in the literals, R5 tokens, R6 lengths, R7 offsets, R8 the match, R9
-// their count, R10 the offset's index, R11 and R12 the recent offsets.
+// their count, R10 the offset's index, R11 and R12 the recent offsets, R21 the tops, R22 their index.
 // Of one match: R13 its token, R14 literals, R15 length, R19 source, R20 end.
 
 TEXT ·expandVec(SB), NOSPLIT, $0-33
@@ -25,6 +25,8 @@ TEXT ·expandVec(SB), NOSPLIT, $0-33
 	MOVD Expansion_Match(R0), R8
 	MOVD (Expansion_Tokens+8)(R0), R9
 	MOVD Expansion_Offset(R0), R10
+	MOVD Expansion_Tops(R0), R21
+	MOVD Expansion_Top(R0), R22
 	LDP  Expansion_Recent(R0), (R11, R12)
 
 match:
@@ -52,7 +54,11 @@ offset:
 	ADD   R14, R3
 	AND   $3, R13
 	MOVHU (R7)(R10<<1), R14
-	ORR   R13<<16, R14
+	MOVBU (R21)(R22), R19
+	ORR   R19<<16, R14, R19
+	CMP   $const_farMode, R13
+	CSEL  EQ, R19, R14, R14
+	CINC  EQ, R22, R22
 	MOVD  R11, R19
 	CMP   $const_lastMode, R13
 	CSEL  NE, R12, R11, R11
@@ -81,6 +87,7 @@ next:
 stop:
 	MOVD R8, Expansion_Match(R0)
 	MOVD R10, Expansion_Offset(R0)
+	MOVD R22, Expansion_Top(R0)
 	MOVD Expansion_Literals(R0), R13
 	SUB  R13, R4
 	MOVD R4, Expansion_Literal(R0)

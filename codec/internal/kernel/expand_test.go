@@ -11,9 +11,10 @@ import (
 // bytes for each match: its token, its length, and its offset.
 func checkExpand(t *testing.T, k *Set, b *arena, script []byte, n int) {
 	count := len(script) / 4
-	x := Expansion{Tokens: b.random(count), Lengths: b.random(count), Offsets: b.random(2 * count), Literals: b.random(n + Slack), Recent: [2]int{1, 4}}
+	x := Expansion{Tokens: b.random(count), Lengths: b.random(count), Offsets: b.random(2 * count), Tops: b.random(count), Literals: b.random(n + Slack), Recent: [2]int{1, 4}}
 	for i := range count {
 		x.Tokens[i], x.Lengths[i], x.Offsets[2*i], x.Offsets[2*i+1] = script[4*i], script[4*i+1], script[4*i+2], script[4*i+3]
+		x.Tops[i] = script[4*i+3] / 64 // mostly 0, as these blocks are short
 	}
 	model, want, valid := x, []byte(nil), true
 	for ; model.Match < count; model.Match++ {
@@ -38,7 +39,7 @@ func checkExpand(t *testing.T, k *Set, b *arena, script []byte, n int) {
 	}
 	if valid {
 		same(t, "expanded", dst[:x.Written], want)
-		if x.Match != model.Match || x.Offset != model.Offset || x.Literal != model.Literal || x.Recent != model.Recent {
+		if x.Match != model.Match || x.Offset != model.Offset || x.Top != model.Top || x.Literal != model.Literal || x.Recent != model.Recent {
 			t.Errorf("%s stopped in another state", k.Name)
 		}
 	}
@@ -48,7 +49,7 @@ func (b *arena) script(n int) (script []byte) {
 	for written := 0; written < n; {
 		literals, length := 1+b.IntN(1<<b.IntN(6)+30*b.IntN(2)), b.IntN(min(1<<b.IntN(9), longMatch))
 		offset := 1 + b.IntN(min(written+literals, 1<<b.IntN(10)))
-		script = append(script, byte(literals<<modeBits|[]int{token.Near, token.Near, token.Last, token.Second}[b.IntN(4)]), byte(length), byte(offset), byte(offset>>8))
+		script = append(script, byte(literals<<modeBits|[]int{token.Near, token.Far, token.Last, token.Second}[b.IntN(4)]), byte(length), byte(offset), byte(offset>>8))
 		written += literals + length
 	}
 	return script

@@ -72,7 +72,7 @@ type Set struct {
 	tally  func(c *Counts) (total, zeros, ones, logs uint32)
 	sum    func(dst, a, b *Counts)
 
-	findMatches func(w *Window, n int, multiplier uint64) int
+	findMatches func(w *Window, start, n int, multiplier uint64, shift int) int
 	expand      func(dst []byte, x *Expansion) bool
 
 	split       func(planes [][]byte, at int, src []byte)

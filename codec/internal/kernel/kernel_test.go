@@ -21,9 +21,10 @@ func TestShortBuffersNeverReachALoop(t *testing.T) {
 		"Predict":     func() { k.Predict(full, full, len(full), Prediction{Element{Size: 2}, 2, 1, 0}) },
 		"Restore":     func() { k.Restore(full, full, len(full), Prediction{Element{Size: 2}, 2, 1, 0}) },
 		"Combine":     func() { k.Combine(full, full, short, Element{Size: 2}, true) },
-		"FindMatches": func() { k.FindMatches(nil, make([]byte, WindowSize+1), 6) },
+		"Append":      func() { new(Window).Append(make([]byte, PartSize+1)) },
+		"FindMatches": func() { k.FindMatches(&Window{End: PartSize + 1, tableBits: smallTableBits}, 4) },
 		"Expand": func() {
-			k.Expand(full, &Expansion{Tokens: full[:1], Lengths: full, Offsets: full, Literals: full, Recent: [2]int{1, 1}})
+			k.Expand(full, &Expansion{Tokens: full[:1], Lengths: full, Offsets: full, Tops: full, Literals: full, Recent: [2]int{1, 1}})
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

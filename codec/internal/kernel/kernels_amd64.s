@@ -5966,135 +5966,140 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func findMatchesVec(w *Window, n int, multiplier uint64) int
-// Requires: AVX, AVX2, BMI, CMOV
-TEXT ·findMatchesVec(SB), NOSPLIT, $0-32
-	MOVQ w+0(FP), AX
-	MOVQ n+8(FP), CX
-	MOVQ multiplier+16(FP), DX
-	XORL SI, SI
-	MOVQ $+1, BX
-	MOVQ $-1, DI
-	LEAQ -8(CX), R8
-	LEAQ 163968(AX), R9
-	XORL R10, R10
-	JMP  next
+// func findMatchesVec(w *Window, start int, n int, multiplier uint64, shift int) int
+// Requires: AVX, AVX2, BMI, BMI2, CMOV
+TEXT ·findMatchesVec(SB), NOSPLIT, $16-48
+	MOVQ    w+0(FP), AX
+	MOVQ    multiplier+24(FP), CX
+	MOVQ    shift+32(FP), DX
+	MOVQ    n+16(FP), BX
+	MOVQ    BX, (SP)
+	MOVQ    start+8(FP), DI
+	MOVQ    $+1, SI
+	CMPQ    SI, DI
+	CMOVQLT DI, SI
+	MOVQ    $-1, R8
+	SUBQ    $0x08, BX
+	LEAQ    1179800(AX), R9
+	MOVQ    $+0, 8(SP)
+	JMP     next
 	PCALIGN $0x40
 
 search:
-	MOVQ  64(AX)(BX*1), R11
-	MOVQ  R11, R14
-	IMULQ DX, R14
-	SHRQ  $0x33, R14
-	MOVL  131200(AX)(R14*4), R12
-	MOVL  BX, 131200(AX)(R14*4)
-	LEAQ  (BX)(DI*1), R13
-	MOVL  65(AX)(R13*1), R13
-	CMPL  65(AX)(BX*1), R13
+	MOVQ  64(AX)(SI*1), R10
+	MOVQ  R10, R13
+	IMULQ CX, R13
+	SHRXQ DX, R13, R13
+	MOVL  1048728(AX)(R13*4), R11
+	MOVL  SI, 1048728(AX)(R13*4)
+	LEAQ  (SI)(R8*1), R12
+	MOVL  65(AX)(R12*1), R12
+	CMPL  65(AX)(SI*1), R12
 	JEQ   same_offset
-	CMPL  64(AX)(R12*1), R11
+	CMPL  64(AX)(R11*1), R10
 	JEQ   new_offset
-	MOVQ  BX, R11
-	SUBQ  SI, R11
-	INCQ  BX
-	CMPQ  R11, $0x20
+	MOVQ  SI, R10
+	SUBQ  DI, R10
+	INCQ  SI
+	CMPQ  R10, $0x20
 	JAE   skip
-	CMPQ  BX, R8
+	CMPQ  SI, BX
 	JLT   search
 	JMP   done
 
 skip:
-	SHRQ    $0x04, R11
-	MOVQ    $+32, R13
-	CMPQ    R11, R13
-	CMOVQGT R13, R11
-	MOVBLZX R14, R13
-	IMULL   R13, R11
-	SHRL    $0x08, R11
-	ADDQ    R11, BX
+	SHRQ    $0x04, R10
+	MOVQ    $+32, R12
+	CMPQ    R10, R12
+	CMOVQGT R12, R10
+	MOVBLZX R13, R12
+	IMULL   R12, R10
+	SHRL    $0x08, R10
+	ADDQ    R10, SI
 	JMP     next
 
 same_offset:
-	INCQ BX
-	LEAQ (BX)(DI*1), R12
+	INCQ SI
+	LEAQ (SI)(R8*1), R11
 
 new_offset:
-	MOVQ R12, DI
-	SUBQ BX, DI
-	LEAQ 4(BX), R11
+	MOVQ R11, R8
+	SUBQ SI, R8
+	LEAQ 4(SI), R10
 
 extend:
-	LEAQ      (R11)(DI*1), R13
-	VMOVDQU   64(AX)(R11*1), Y0
-	VPCMPEQB  64(AX)(R13*1), Y0, Y0
-	VPMOVMSKB Y0, R13
-	INCL      R13
+	LEAQ      (R10)(R8*1), R12
+	VMOVDQU   64(AX)(R10*1), Y0
+	VPCMPEQB  64(AX)(R12*1), Y0, Y0
+	VPMOVMSKB Y0, R12
+	INCL      R12
 	JNZ       differs
-	ADDQ      $0x20, R11
-	CMPQ      R11, CX
+	ADDQ      $0x20, R10
+	CMPQ      R10, (SP)
 	JLT       extend
 
 differs:
-	TZCNTL  R13, R13
-	ADDQ    R13, R11
-	CMPQ    R11, CX
-	CMOVQGT CX, R11
-	LEAQ    1(BX), R13
-	MOVQ    65(AX)(BX*1), R14
-	IMULQ   DX, R14
-	SHRQ    $0x33, R14
-	MOVL    R13, 131200(AX)(R14*4)
-	LEAQ    -2(R11), R13
-	MOVQ    62(AX)(R11*1), R14
-	IMULQ   DX, R14
-	SHRQ    $0x33, R14
-	MOVL    R13, 131200(AX)(R14*4)
+	TZCNTL  R12, R12
+	ADDQ    R12, R10
+	CMPQ    R10, (SP)
+	CMOVQGT (SP), R10
+	LEAQ    1(SI), R12
+	MOVQ    65(AX)(SI*1), R13
+	IMULQ   CX, R13
+	SHRXQ   DX, R13, R13
+	MOVL    R12, 1048728(AX)(R13*4)
+	LEAQ    -2(R10), R12
+	MOVQ    62(AX)(R10*1), R13
+	IMULQ   CX, R13
+	SHRXQ   DX, R13, R13
+	MOVL    R12, 1048728(AX)(R13*4)
 
 	// Take in the equal bytes before the match.
-	MOVQ BX, R13
-	SUBQ SI, R13
+	MOVQ SI, R12
+	SUBQ DI, R12
 
 backwards:
-	MOVQ    56(AX)(BX*1), SI
-	XORQ    56(AX)(R12*1), SI
-	BSWAPQ  SI
-	TZCNTQ  SI, SI
-	SHRQ    $0x03, SI
-	CMPQ    SI, R13
-	CMOVQGT R13, SI
-	CMPQ    SI, R12
-	CMOVQGT R12, SI
-	SUBQ    SI, R13
-	SUBQ    SI, BX
-	SUBQ    SI, R12
-	CMPQ    SI, $0x08
+	MOVQ    56(AX)(SI*1), DI
+	XORQ    56(AX)(R11*1), DI
+	BSWAPQ  DI
+	TZCNTQ  DI, DI
+	SHRQ    $0x03, DI
+	CMPQ    DI, R12
+	CMOVQGT R12, DI
+	CMPQ    DI, R11
+	CMOVQGT R11, DI
+	SUBQ    DI, R12
+	SUBQ    DI, SI
+	SUBQ    DI, R11
+	CMPQ    DI, $0x08
 	JEQ     backwards
-	MOVL    R13, (R9)
-	MOVQ    R11, SI
-	SUBQ    BX, R11
-	MOVL    R11, 4(R9)
-	MOVQ    DI, BX
-	NEGQ    BX
-	MOVL    BX, 8(R9)
+	MOVL    R12, (R9)
+	MOVQ    R10, DI
+	SUBQ    SI, R10
+	MOVL    R10, 4(R9)
+	MOVQ    R8, SI
+	NEGQ    SI
+	MOVL    SI, 8(R9)
 	ADDQ    $0x0c, R9
-	INCQ    R10
-	MOVQ    SI, BX
+	INCQ    8(SP)
+	MOVQ    DI, SI
 
 next:
-	CMPQ BX, R8
+	CMPQ SI, BX
 	JLT  search
 
 done:
-	MOVQ R10, ret+24(FP)
+	MOVQ 8(SP), AX
+	MOVQ AX, ret+40(FP)
 	VZEROUPPER
 	RET
 
 // func expandVec(dst []byte, x *Expansion) bool
-// Requires: AVX, AVX2, BMI2, CMOV
+// Requires: AVX, AVX2, CMOV
 TEXT ·expandVec(SB), NOSPLIT, $16-33
 	// i counts up to 0, from the ends of the tokens and lengths.
 	MOVQ    x+24(FP), AX
-	MOVQ    96(AX), AX
+	MOVQ    120(AX), AX
 	MOVQ    x+24(FP), CX
 	MOVQ    (CX), CX
 	MOVQ    x+24(FP), DX
@@ -6107,145 +6112,159 @@ TEXT ·expandVec(SB), NOSPLIT, $16-33
 	MOVQ    x+24(FP), BX
 	MOVQ    48(BX), BX
 	MOVQ    x+24(FP), SI
-	MOVQ    72(SI), SI
+	MOVQ    96(SI), SI
 	MOVQ    x+24(FP), DI
-	ADDQ    112(DI), SI
+	ADDQ    144(DI), SI
 	MOVQ    x+24(FP), DI
-	MOVQ    104(DI), DI
+	MOVQ    72(DI), DI
+	MOVQ    x+24(FP), R8
+	ADDQ    136(R8), DI
 	MOVQ    x+24(FP), R8
 	MOVQ    128(R8), R8
 	MOVQ    x+24(FP), R9
-	MOVQ    136(R9), R9
-	MOVQ    dst_base+0(FP), R10
-	MOVQ    R10, (SP)
-	MOVQ    dst_len+8(FP), R11
-	ADDQ    R10, R11
-	SUBQ    $0x42, R11
-	MOVQ    R11, 8(SP)
-	MOVQ    x+24(FP), R11
-	ADDQ    120(R11), R10
+	MOVQ    160(R9), R9
+	MOVQ    x+24(FP), R10
+	MOVQ    168(R10), R10
+	MOVQ    dst_base+0(FP), R11
+	MOVQ    R11, (SP)
+	MOVQ    dst_len+8(FP), R12
+	ADDQ    R11, R12
+	SUBQ    $0x42, R12
+	MOVQ    R12, 8(SP)
+	MOVQ    x+24(FP), R12
+	ADDQ    152(R12), R11
 	PCALIGN $0x40
 
 match:
-	MOVBLZX (CX)(AX*1), R11
-	MOVBLZX (DX)(AX*1), R13
-	MOVL    R11, R12
-	SHRL    $0x02, R12
-	CMPL    R13, $0x1e
+	MOVBLZX (CX)(AX*1), R12
+	MOVBLZX (DX)(AX*1), R14
+	MOVL    R12, R13
+	SHRL    $0x02, R13
+	CMPL    R14, $0x1e
 	JA      long
-	CMPL    R12, $0x20
+	CMPL    R13, $0x20
 	JA      long
-	LEAQ    (R10)(R12*1), R14
-	ADDQ    R13, R14
-	CMPQ    R14, 8(SP)
+	LEAQ    (R11)(R13*1), R15
+	ADDQ    R14, R15
+	CMPQ    R15, 8(SP)
 	JA      stop
 	VMOVDQU (SI), Y0
-	VMOVDQU Y0, (R10)
-	ADDQ    R12, SI
-	ADDQ    R12, R10
-	ANDL    $0x03, R11
-	MOVWLZX (BX)(DI*2), R12
-	RORXL   $0x10, R11, R14
-	ORL     R14, R12
-	MOVQ    R8, R14
-	CMPL    R11, $0x02
-	CMOVQNE R9, R8
-	CMOVQNE R14, R9
-	CMOVQCS R12, R8
-	ADCQ    $0x00, DI
-	ADDQ    $0x02, R13
-	MOVQ    R10, R14
-	SUBQ    R8, R14
-	CMPQ    R14, (SP)
+	VMOVDQU Y0, (R11)
+	ADDQ    R13, SI
+	ADDQ    R13, R11
+	ANDL    $0x03, R12
+	MOVWLZX (BX)(R8*2), R13
+	MOVBLZX (DI), R15
+	SHLL    $0x10, R15
+	ORL     R13, R15
+	CMPL    R12, $0x01
+	CMOVQEQ R15, R13
+	LEAQ    1(DI), R15
+	CMOVQEQ R15, DI
+	MOVQ    R9, R15
+	CMPL    R12, $0x02
+	CMOVQNE R10, R9
+	CMOVQNE R15, R10
+	CMOVQCS R13, R9
+	ADCQ    $0x00, R8
+	ADDQ    $0x02, R14
+	MOVQ    R11, R15
+	SUBQ    R9, R15
+	CMPQ    R15, (SP)
 	JLT     fail
-	CMPQ    R8, R13
+	CMPQ    R9, R14
 	JB      overlap
-	VMOVDQU (R14), Y0
-	VMOVDQU Y0, (R10)
-	ADDQ    R13, R10
+	VMOVDQU (R15), Y0
+	VMOVDQU Y0, (R11)
+	ADDQ    R14, R11
 	INCQ    AX
 	JNZ     match
 	JMP     stop
 
 long:
-	CMPL    R13, $0x000000ff
+	CMPL    R14, $0x000000ff
 	JEQ     stop
-	CMPL    R12, $0x3f
+	CMPL    R13, $0x3f
 	JEQ     stop
-	LEAQ    (R10)(R12*1), R14
-	ADDQ    R13, R14
-	CMPQ    R14, 8(SP)
+	LEAQ    (R11)(R13*1), R15
+	ADDQ    R14, R15
+	CMPQ    R15, 8(SP)
 	JA      stop
 	VMOVDQU (SI), Y0
-	VMOVDQU Y0, (R10)
+	VMOVDQU Y0, (R11)
 	VMOVDQU 32(SI), Y0
-	VMOVDQU Y0, 32(R10)
-	ADDQ    R12, SI
-	ADDQ    R12, R10
-	ANDL    $0x03, R11
-	MOVWLZX (BX)(DI*2), R12
-	RORXL   $0x10, R11, R14
-	ORL     R14, R12
-	MOVQ    R8, R14
-	CMPL    R11, $0x02
-	CMOVQNE R9, R8
-	CMOVQNE R14, R9
-	CMOVQCS R12, R8
-	ADCQ    $0x00, DI
-	ADDQ    $0x02, R13
-	MOVQ    R10, R14
-	SUBQ    R8, R14
-	CMPQ    R14, (SP)
+	VMOVDQU Y0, 32(R11)
+	ADDQ    R13, SI
+	ADDQ    R13, R11
+	ANDL    $0x03, R12
+	MOVWLZX (BX)(R8*2), R13
+	MOVBLZX (DI), R15
+	SHLL    $0x10, R15
+	ORL     R13, R15
+	CMPL    R12, $0x01
+	CMOVQEQ R15, R13
+	LEAQ    1(DI), R15
+	CMOVQEQ R15, DI
+	MOVQ    R9, R15
+	CMPL    R12, $0x02
+	CMOVQNE R10, R9
+	CMOVQNE R15, R10
+	CMOVQCS R13, R9
+	ADCQ    $0x00, R8
+	ADDQ    $0x02, R14
+	MOVQ    R11, R15
+	SUBQ    R9, R15
+	CMPQ    R15, (SP)
 	JLT     fail
-	CMPQ    R8, $0x20
+	CMPQ    R9, $0x20
 	JB      overlap
-	XORL    R11, R11
+	XORL    R12, R12
 
 wide:
-	VMOVDQU (R14)(R11*1), Y0
-	VMOVDQU Y0, (R10)(R11*1)
-	VMOVDQU 32(R14)(R11*1), Y0
-	VMOVDQU Y0, 32(R10)(R11*1)
-	ADDQ    $0x40, R11
-	CMPQ    R11, R13
+	VMOVDQU (R15)(R12*1), Y0
+	VMOVDQU Y0, (R11)(R12*1)
+	VMOVDQU 32(R15)(R12*1), Y0
+	VMOVDQU Y0, 32(R11)(R12*1)
+	ADDQ    $0x40, R12
+	CMPQ    R12, R14
 	JB      wide
-	ADDQ    R13, R10
+	ADDQ    R14, R11
 	INCQ    AX
 	JNZ     match
 	JMP     stop
 
 overlap:
-	XORL R11, R11
-	CMPQ R8, $0x10
+	XORL R12, R12
+	CMPQ R9, $0x10
 	JB   pattern
 
 narrow:
-	VMOVDQU (R14)(R11*1), X0
-	VMOVDQU X0, (R10)(R11*1)
-	ADDQ    $0x10, R11
-	CMPQ    R11, R13
+	VMOVDQU (R15)(R12*1), X0
+	VMOVDQU X0, (R11)(R12*1)
+	ADDQ    $0x10, R12
+	CMPQ    R12, R14
 	JB      narrow
-	ADDQ    R13, R10
+	ADDQ    R14, R11
 	INCQ    AX
 	JNZ     match
 	JMP     stop
 
 	// A shuffle spreads a short period over a vector, which is stored a whole number of periods apart.
 pattern:
-	TESTQ          R8, R8
+	TESTQ          R9, R9
 	JZ             fail
-	VBROADCASTI128 (R14), Y0
-	LEAQ           ·periodShuffles+0(SB), R14
-	IMUL3Q         $0x21, R8, R12
-	VPSHUFB        (R14)(R12*1), Y0, Y0
-	MOVBLZX        32(R14)(R12*1), R12
+	VBROADCASTI128 (R15), Y0
+	LEAQ           ·periodShuffles+0(SB), R15
+	IMUL3Q         $0x21, R9, R13
+	VPSHUFB        (R15)(R13*1), Y0, Y0
+	MOVBLZX        32(R15)(R13*1), R13
 
 periods:
-	VMOVDQU Y0, (R10)(R11*1)
-	ADDQ    R12, R11
-	CMPQ    R11, R13
+	VMOVDQU Y0, (R11)(R12*1)
+	ADDQ    R13, R12
+	CMPQ    R12, R14
 	JB      periods
-	ADDQ    R13, R10
+	ADDQ    R14, R11
 	INCQ    AX
 	JNZ     match
 	JMP     stop
@@ -6260,20 +6279,24 @@ stop:
 	MOVQ x+24(FP), CX
 	ADDQ 8(CX), AX
 	MOVQ x+24(FP), CX
-	MOVQ AX, 96(CX)
-	MOVQ x+24(FP), AX
-	MOVQ DI, 104(AX)
-	MOVQ x+24(FP), AX
-	SUBQ 72(AX), SI
-	MOVQ x+24(FP), AX
-	MOVQ SI, 112(AX)
-	SUBQ (SP), R10
-	MOVQ x+24(FP), AX
-	MOVQ R10, 120(AX)
+	MOVQ AX, 120(CX)
 	MOVQ x+24(FP), AX
 	MOVQ R8, 128(AX)
 	MOVQ x+24(FP), AX
-	MOVQ R9, 136(AX)
+	SUBQ 72(AX), DI
+	MOVQ x+24(FP), AX
+	MOVQ DI, 136(AX)
+	MOVQ x+24(FP), AX
+	SUBQ 96(AX), SI
+	MOVQ x+24(FP), AX
+	MOVQ SI, 144(AX)
+	SUBQ (SP), R11
+	MOVQ x+24(FP), AX
+	MOVQ R11, 152(AX)
+	MOVQ x+24(FP), AX
+	MOVQ R9, 160(AX)
+	MOVQ x+24(FP), AX
+	MOVQ R10, 168(AX)
 	MOVB $0x01, AL
 	MOVB AL, ret+32(FP)
 	VZEROUPPER

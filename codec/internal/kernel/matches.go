@@ -9,14 +9,19 @@ import (
 type Match struct{ Literals, Length, Offset uint32 }
 
 const (
-	// WindowSize is the most bytes that FindMatches takes.
-	WindowSize = 128 << 10
-	// WindowMargin lies before and after them, so that wide loads need no check.
+	// PartSize is the most bytes that FindMatches parses at once, and WindowSize the most
+	// in which it looks for them.
+	PartSize, WindowSize = 128 << 10, 1 << 20
+	// WindowMargin lies before and after those, so that wide loads need no check.
 	WindowMargin = 64
 	// MinFound is the length of the shortest match that it finds.
 	MinFound = 4
 
-	tableBits = 13 // so that the table fits in the first cache
+	// For one part, the table is small: it is quickly cleared, and fits in the first cache.
+	// For more, it must be large enough to remember the earlier ones. Twice this saves one
+	// per cent, and costs more than that in time.
+	smallTableBits, largeTableBits = 13, 15
+
 	hashPrime = 0xCF1BBCDCB7A56463
 	// After denseLiterals literals in a row, places are skipped: up to one for each
 	// 1<<skipShift literals, and at most maxSkip. The hash says how many. So the steps through
@@ -26,11 +31,31 @@ const (
 	maxSkip       = 32
 )
 
-// A Window is a copy of a block, and the memory to search it.
+// A Window is a copy of one or more parts of the input, and the memory to search them.
 type Window struct {
-	Bytes   [WindowMargin + WindowSize + WindowMargin]byte
-	table   [1 << tableBits]uint32 // the last place with each hash
-	matches [WindowSize / MinFound]Match
+	Bytes [WindowMargin + WindowSize + WindowMargin]byte
+	// Start and End are the places of the last part.
+	Start, End int
+
+	tableBits int
+	table     [1 << largeTableBits]uint32 // the last place with each hash
+	matches   [PartSize / MinFound]Match
+}
+
+// Reset empties w for parts of so many bytes in all.
+func (w *Window) Reset(size int) {
+	w.Start, w.End, w.tableBits = 0, 0, smallTableBits
+	if size > PartSize {
+		w.tableBits = largeTableBits
+	}
+	clear(w.table[:1<<w.tableBits])
+}
+
+// Append adds a part.
+func (w *Window) Append(part []byte) {
+	require(len(part) <= PartSize && w.End+len(part) <= WindowSize)
+	w.Start, w.End = w.End, w.End+copy(w.Bytes[WindowMargin+w.End:], part)
+	clear(w.Bytes[WindowMargin+w.End:][:WindowMargin])
 }
 
 // Load returns the eight bytes from a place on.
@@ -48,21 +73,19 @@ func (w *Window) MatchLength(at, earlier, end int) int {
 	return end - at
 }
 
-// FindMatches copies src into w and parses it greedily: at each place it tries the
-// offset before, and the last place that began with the same hashed bytes, 4 to 8.
-// The result lies in w.
-func (k *Set) FindMatches(w *Window, src []byte, hashed int) []Match {
-	require(len(src) <= WindowSize && hashed >= MinFound && hashed <= 8)
-	copy(w.Bytes[WindowMargin:], src)
-	clear(w.Bytes[WindowMargin+len(src):][:WindowMargin])
-	clear(w.table[:])
-	return w.matches[:k.findMatches(w, len(src), uint64(hashPrime)<<(64-8*hashed))]
+// FindMatches parses the last part of w greedily, and must not be called twice for one part.
+// At each place it tries the offset before, and the last place that began with the same
+// hashed bytes, 4 to 8. The result lies in w.
+func (k *Set) FindMatches(w *Window, hashed int) []Match {
+	require(0 <= w.Start && w.Start <= w.End && w.End <= min(w.Start+PartSize, WindowSize))
+	require(hashed >= MinFound && hashed <= 8 && w.tableBits > 0)
+	return w.matches[:k.findMatches(w, w.Start, w.End, uint64(hashPrime)<<(64-8*hashed), 64-w.tableBits)]
 }
 
-func findMatchesGo(w *Window, n int, multiplier uint64) (count int) {
-	hash := func(at int) uint64 { return w.Load(at) * multiplier >> (64 - tableBits) }
-	anchor, offset := 0, 1
-	for at := 1; at < n-8; {
+func findMatchesGo(w *Window, start, n int, multiplier uint64, shift int) (count int) {
+	hash := func(at int) uint16 { return uint16(w.Load(at) * multiplier >> (shift & 63)) }
+	anchor, offset := start, 1
+	for at := max(start, 1); at < n-8; {
 		here, slot := w.Load(at), hash(at)
 		earlier := int(w.table[slot])
 		w.table[slot] = uint32(at)

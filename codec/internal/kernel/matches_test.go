@@ -24,18 +24,28 @@ func TestFindMatches(t *testing.T) {
 	w, twin := (*Window)(unsafe.Pointer(&memory[0])), new(Window)
 	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
 		src, hashed := b.repetitive(n), MinFound+b.IntN(5)
+		parts := [][]byte{src}
 		if n > 4095 {
-			src = slices.Repeat(src, 32)[:WindowSize]
+			src = slices.Repeat(src, 256)[:WindowSize]
+			parts = slices.Collect(slices.Chunk(src, PartSize))
+		} else if n%2 == 1 {
+			parts = [][]byte{src[:n/3], src[n/3:]}
 		}
-		got := k.FindMatches(w, src, hashed)
-		if !slices.Equal(got, portable.FindMatches(twin, src, hashed)) || n > 1000 && len(got) == 0 {
-			t.Error("the matches differ from the twin's, or there are none")
-		}
-		at := 0
-		for _, m := range got {
-			at += int(m.Literals)
-			same(t, "match", src[at:][:m.Length], src[at-int(m.Offset):][:m.Length])
-			at += int(m.Length)
+		w.Reset(len(src))
+		twin.Reset(len(src))
+		for _, part := range parts {
+			w.Append(part)
+			twin.Append(part)
+			got := k.FindMatches(w, hashed)
+			if !slices.Equal(got, portable.FindMatches(twin, hashed)) || len(part) > 1000 && len(got) == 0 {
+				t.Error("the matches differ from the twin's, or there are none")
+			}
+			at := w.Start
+			for _, m := range got {
+				at += int(m.Literals)
+				same(t, "match", src[at:w.End:w.End][:m.Length], src[at-int(m.Offset):][:m.Length])
+				at += int(m.Length)
+			}
 		}
 	})
 }

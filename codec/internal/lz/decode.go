@@ -29,26 +29,27 @@ func NewDecoder(k *kernel.Set, sequences *sequence.Decoder) *Decoder {
 	return &Decoder{kernels: k, sequences: sequences}
 }
 
-// Decode fills dst from the streams at the start of src, and returns what
-// follows them. src must have kernel.Slack bytes of spare capacity.
-func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
-	var counts [3]int
-	for i := range counts {
+// Decode fills dst, from start on, from the streams at the start of src, and returns what
+// follows them. Matches may copy from all of dst. src must have kernel.Slack bytes of spare capacity.
+func (d *Decoder) Decode(dst []byte, start int, src []byte, form Form) (rest []byte, err error) {
+	var sizes [streamCount]int
+	for _, stream := range form.counted() {
 		var ok bool
-		counts[i], src, ok = sequence.Number(src)
+		sizes[stream], src, ok = sequence.Number(src)
 		if !ok {
 			return nil, errCounts
 		}
 	}
-	literals, matches, offsets := counts[0], counts[1], counts[2]
-	if literals+token.MinLength*matches > len(dst) || offsets > matches {
+	literals, matches, offsets, tops := sizes[literalStream], sizes[tokenStream], sizes[lowStream], sizes[topStream]
+	if literals+token.MinLength*matches > len(dst)-start || offsets > matches || tops > offsets {
 		return nil, errCounts
 	}
-	if src, err = d.decodeStreams(src, len(dst), literals, matches, offsets); err != nil {
+	if src, err = d.decodeStreams(src, form, len(dst)-start, &sizes); err != nil {
 		return nil, err
 	}
 
 	x := &d.x
+	x.Written = start
 	for {
 		if !d.kernels.Expand(dst, x) {
 			return nil, errOffset
@@ -60,7 +61,7 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 			return nil, err
 		}
 	}
-	if x.Offset != offsets || literals-x.Literal != len(dst)-x.Written {
+	if x.Offset != offsets || form == Reaching && x.Top != tops || literals-x.Literal != len(dst)-x.Written {
 		return nil, errUse
 	}
 	copy(dst[x.Written:], x.Literals[x.Literal:])
@@ -69,23 +70,29 @@ func (d *Decoder) Decode(dst, src []byte) (rest []byte, err error) {
 
 // decodeStreams gives each stream the room that the worst input could ask of it.
 // So one that is too short needs no check until the end.
-func (d *Decoder) decodeStreams(src []byte, n, literals, matches, offsets int) (rest []byte, err error) {
+func (d *Decoder) decodeStreams(src []byte, form Form, n int, sizes *[streamCount]int) (rest []byte, err error) {
+	matches, offsets := sizes[tokenStream], sizes[lowStream]
 	room := kernel.Padded(matches) + kernel.Chunk
-	if size := n + kernel.Slack + 6*room; len(d.memory) < size {
+	if size := n + kernel.Slack + 7*room; len(d.memory) < size {
 		d.memory = make([]byte, size+size/4)
 	}
-	part := func(i, size int) []byte { return d.memory[i*room:][:size] }
-	d.halves = [2][]byte{part(2, offsets), part(3, offsets)}
-	d.x = kernel.Expansion{
-		Tokens: part(0, matches), Lengths: part(1, matches), Offsets: part(4, 2*matches), Literals: part(6, n+kernel.Slack),
-		Recent: [2]int{int(firstRecent[0]), int(firstRecent[1])},
+	slot := func(i, size int) []byte { return d.memory[i*room:][:size] }
+	d.halves = [2][]byte{slot(2, offsets), slot(3, offsets)}
+	x := &d.x
+	*x = kernel.Expansion{
+		Tokens: slot(0, matches), Lengths: slot(1, matches), Offsets: slot(4, 2*matches), Tops: slot(6, matches),
+		Literals: slot(7, n+kernel.Slack), Recent: [2]int{int(firstRecent[0]), int(firstRecent[1])},
 	}
-	for _, stream := range [streamCount][]byte{d.x.Literals[:literals], d.x.Tokens, d.x.Lengths, d.halves[0], d.halves[1]} {
+	streams := [streamCount][]byte{x.Literals[:sizes[literalStream]], x.Tokens, x.Lengths, d.halves[0], d.halves[1], x.Tops[:sizes[topStream]]}
+	for _, stream := range streams[:form.streams()] {
 		if src, err = d.sequences.Decode(stream, src); err != nil {
 			return nil, err
 		}
 	}
-	d.kernels.Join(d.x.Offsets, d.halves[:], 0, offsets)
+	if form == Alone {
+		sequence.Fill(x.Tops, 1)
+	}
+	d.kernels.Join(x.Offsets, d.halves[:], 0, offsets)
 	return src, nil
 }
 

@@ -20,14 +20,14 @@ func (e *Encoder) parseLazily(depth int) []match {
 	e.matches = e.matches[:0]
 	// The bytes that a match leaves need not be literals: another match may take them.
 	perByte := e.literalPrice() * 2 / 3
-	anchor, r := 0, firstRecent
-	for at := 1; at < e.n-kernel.MinFound; {
+	anchor, limit, r := e.window.Start, e.window.End-kernel.MinFound, firstRecent
+	for at := anchor; at < limit; {
 		best := e.bestOffer(at, at-anchor, r, shortKey-1, depth, perByte)
 		if best.length == 0 {
 			at += 1 + min((at-anchor)>>skipShift, maxSkip)
 			continue
 		}
-		for best.length < shortMatch && at+1 < e.n-kernel.MinFound {
+		for best.length < shortMatch && at+1 < limit {
 			next := e.bestOffer(at+1, at+1-anchor, r, max(best.length-1, shortKey-1), depth, perByte)
 			if next.length == 0 || next.saves <= best.saves+3*bit/2 {
 				break
@@ -54,18 +54,18 @@ func (e *Encoder) literalPrice() price {
 	return price(sum / max(len(literals), 1))
 }
 
-// bestOffer tries the recent offsets, and the chains for more than length bytes.
+// bestOffer tries the recent offsets, and the history for more than length bytes.
 func (e *Encoder) bestOffer(at, literals int, r recent, length, depth int, perByte price) (best offer) {
 	var room [8]candidate
 	found, here := room[:0], e.window.Load(at)
 	for _, offset := range r {
 		if earlier := at - int(offset); earlier >= 0 && (here^e.window.Load(earlier))<<40 == 0 {
-			n := e.window.MatchLength(at, earlier, e.n)
+			n := e.window.MatchLength(at, earlier, e.window.End)
 			found, length = append(found, candidate{n, int(offset)}), max(length, n)
 		}
 	}
 	if length < niceLength {
-		found = e.chains.find(found, at, length, depth)
+		found = e.history.find(found, at, length, depth)
 	}
 	for _, c := range found {
 		cost := e.prices.start(uint32(literals), uint32(c.offset), r) + e.prices.length(c.length)

@@ -1,13 +1,15 @@
 // Package lz codes a block as literals and matches, which are copies of earlier
 // bytes. They are sorted into streams of like bytes, and each of those is a
-// sequence, so it is decoded at the Huffman coder's speed.
+// sequence, so it is decoded at the Huffman coder's speed. Here a block is called
+// a part, since it may become one of a long block, and copy from the parts before it.
 //
 //	token/      the constants of the format
 //	streams.go  matches to streams
 //	decode.go   streams to bytes
 //	encode.go   the choice between parses, of which the greedy one is a kernel
+//	reach.go    whether matches in earlier parts are worth a long block
 //	prices.go   what a literal or a match would cost
-//	chains.go   hash chains of the earlier places that begin alike
+//	history.go  the earlier places that begin alike
 //	lazy.go     a parse that looks one place ahead
 //	priced.go   an optimal parse, by those prices
 package lz
@@ -15,6 +17,15 @@ package lz
 import (
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz/token"
+)
+
+// A Form is one of the two stored forms of a part.
+type Form int
+
+// The forms.
+const (
+	Alone    Form = iota // its matches stay inside it, so it can be a block of its own
+	Reaching             // they may start in earlier parts, so an offset may need a third byte
 )
 
 // A match is some literals, and a copy.
@@ -33,5 +44,5 @@ func (r recent) use(offset uint32) (mode uint32, after recent) {
 	case r[1]:
 		return token.Second, recent{offset, r[0]}
 	}
-	return offset >> 16, recent{offset, r[0]}
+	return min(offset>>16, token.Far), recent{offset, r[0]}
 }

@@ -7,46 +7,57 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz/token"
-	"github.com/hzip/hzip/codec/internal/reference"
 	"github.com/hzip/hzip/codec/internal/sequence"
 	"github.com/hzip/hzip/codec/internal/synth"
 )
 
 var testEffort = &Effort{
-	Parse: Priced, LazyDepth: 3, PricedDepth: 8,
-	Streams: sequence.Effort{Stride: 1, Piece: kernel.WindowSize, RunStride: 16, MinRun: 40},
+	Parse: Priced, LazyDepth: 3, PricedDepth: 4,
+	Streams: sequence.Effort{Stride: 1, Piece: kernel.PartSize, RunStride: 16, MinRun: 40},
 }
 
 func newEncoder() *Encoder { return NewEncoder(kernel.Best(), sequence.NewEncoder(kernel.Best())) }
 
-// checkParses holds each parse of src to its contract, and returns their sizes.
-func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int) {
-	check := func(payload []byte) {
-		at := 0
+// checkParses holds each parse of each part of src to its contract. It returns their sizes and
+// forms for the last part.
+func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []Form) {
+	d, got := NewDecoder(kernel.Best(), sequence.NewDecoder(kernel.Best())), make([]byte, len(src))
+	check := func(payload []byte, form Form) {
+		start, end := e.window.Start, e.window.End
+		at, floor := start, 0
+		if form == Alone {
+			floor = start
+		}
 		for _, m := range e.found {
-			start := at + int(m.Literals)
-			at = start + int(m.Length)
-			if back := int(m.Offset); m.Length < token.MinLength || back < 1 || back > start || at > len(src) ||
-				!bytes.Equal(src[start:at], src[start-back:at-back]) {
-				t.Fatalf("parse %d of %d bytes has %+v at %d", len(sizes)+1, len(src), m, start)
+			from := at + int(m.Literals)
+			at = from + int(m.Length)
+			if back := int(m.Offset); m.Length < token.MinLength || back < 1 || from-back < floor || at > end ||
+				!bytes.Equal(src[from:at], src[from-back:at-back]) {
+				t.Fatalf("parse %d of %d bytes has %+v at %d", len(sizes)+1, len(src), m, from)
 			}
 		}
-		const kind = 6
-		if got, err := reference.Payload(kind, payload, len(src)); err != nil || !bytes.Equal(got, src) {
+		clear(got[start:end])
+		rest, err := d.Decode(got[floor:end], start-floor, slices.Grow(payload, kernel.Slack), form)
+		if err != nil || len(rest) > 0 || !bytes.Equal(got[:end], src[:end]) {
 			t.Fatalf("parse %d of %d bytes gives other bytes, or %v", len(sizes)+1, len(src), err)
 		}
-		sizes = append(sizes, len(payload))
+		sizes, forms = append(sizes, len(payload)), append(forms, form)
 	}
-	e.Probe(src, len(src)/2)
-	check(e.Encode(nil, testEffort))
-	e.Improve(testEffort, check)
-	return sizes
+	e.Begin(len(src))
+	for part := range slices.Chunk(src, kernel.PartSize) {
+		sizes, forms = nil, nil
+		e.Append(part)
+		e.Probe(len(part) / 2)
+		check(e.Encode(nil, testEffort))
+		e.Improve(testEffort, check)
+	}
+	return sizes, forms
 }
 
 func TestMatchesAreTrueAndLieInTheBlock(t *testing.T) {
 	e := newEncoder() // shared, so that each block meets the remains of the last
 	for _, kind := range synth.Kinds {
-		for _, n := range []int{kernel.WindowSize, 1, 4, 9, 13, 300, 5000} {
+		for _, n := range []int{kernel.PartSize + 20000, 1, 4, 9, 13, 300, 5000} {
 			checkParses(t, e, kind.Make(n, uint64(n)))
 		}
 	}
@@ -54,33 +65,64 @@ func TestMatchesAreTrueAndLieInTheBlock(t *testing.T) {
 
 func TestEachParseBeatsTheOneBefore(t *testing.T) {
 	for _, src := range [][]byte{synth.Prose(100000, 1), synth.Log(100000, 1)} {
-		if sizes := checkParses(t, newEncoder(), src); sizes[1] >= sizes[0] || sizes[2] >= sizes[1] {
+		if sizes, _ := checkParses(t, newEncoder(), src); sizes[1] >= sizes[0] || sizes[2] >= sizes[1] {
 			t.Errorf("the sizes are %v", sizes)
 		}
 	}
 }
 
 func TestARepeatIsFoundAtAnyDistance(t *testing.T) {
-	twice := synth.Noise(2000, 1)
-	for _, distance := range []int{2000, 65535, 65536, 65537, kernel.WindowSize - 2000} {
-		src := slices.Concat(twice, make([]byte, distance-len(twice)), twice)
-		if sizes := checkParses(t, newEncoder(), src); slices.Min(sizes) > len(twice)+100 {
+	twice := synth.Noise(3000, 1)
+	for _, distance := range []int{3000, 65535, 65536, 65537, kernel.PartSize - 3000, kernel.PartSize, kernel.WindowSize - 3000} {
+		src, limit := slices.Concat(twice, make([]byte, distance-len(twice)), twice), 100
+		if len(src) <= kernel.PartSize {
+			limit += len(twice)
+		}
+		if sizes, _ := checkParses(t, newEncoder(), src); slices.Max(sizes) > limit {
 			t.Errorf("at a distance of %d the sizes are %v", distance, sizes)
 		}
 	}
 }
 
+func TestAPartStandsAloneUnlessReachPays(t *testing.T) {
+	first := synth.Noise(kernel.PartSize, 1)
+	for name, c := range map[string]struct {
+		copied int
+		want   Form
+	}{"a little": {1000, Alone}, "more": {4000, Reaching}} {
+		second := slices.Concat(first[:c.copied], synth.Prose(120000, 2))
+		if _, forms := checkParses(t, newEncoder(), slices.Concat(first, second)); slices.Min(forms) != c.want || slices.Max(forms) != c.want {
+			t.Errorf("%s of the part before: the forms are %v", name, forms)
+		}
+	}
+}
+
 func TestNoiseIsNotWorthEncoding(t *testing.T) {
-	e := newEncoder()
-	if noise := synth.Noise(100000, 1); e.Probe(noise, len(noise)) || !e.Probe(synth.Prose(100000, 1), 60000) {
+	probe := func(src []byte, flat int) bool {
+		e := newEncoder()
+		e.Begin(len(src))
+		e.Append(src)
+		return e.Probe(flat)
+	}
+	if probe(synth.Noise(100000, 1), 100000) || !probe(synth.Prose(100000, 1), 60000) {
 		t.Error("Probe does not tell noise from prose")
+	}
+}
+
+func TestASmallInputTakesASmallHistory(t *testing.T) {
+	e := newEncoder()
+	checkParses(t, e, synth.Prose(10000, 1))
+	if buckets := cap(e.history.long) + cap(e.history.buckets); buckets > 3*10000 {
+		t.Errorf("%d buckets", buckets)
 	}
 }
 
 func TestAParseDoesNotDependOnTheBlockBefore(t *testing.T) {
 	used, src := newEncoder(), synth.Prose(30000, 1)
-	checkParses(t, used, synth.Prose(kernel.WindowSize, 1))
-	if got, want := checkParses(t, used, src), checkParses(t, newEncoder(), src); !slices.Equal(got, want) {
+	checkParses(t, used, synth.Prose(2*kernel.PartSize, 1))
+	got, _ := checkParses(t, used, src)
+	want, _ := checkParses(t, newEncoder(), src)
+	if !slices.Equal(got, want) {
 		t.Errorf("the sizes are %v, and from a new encoder %v", got, want)
 	}
 }
@@ -91,7 +133,7 @@ func FuzzParse(f *testing.F) {
 	e := newEncoder()
 	f.Fuzz(func(t *testing.T, unit []byte, repeats uint8) {
 		if src := bytes.Repeat(unit, int(repeats)); len(src) > 0 {
-			checkParses(t, e, src[:min(len(src), kernel.WindowSize)])
+			checkParses(t, e, src[:min(len(src), 2*kernel.PartSize)])
 		}
 	})
 }

@@ -8,6 +8,10 @@ import (
 	"github.com/hzip/hzip/codec/internal/lz/token"
 )
 
+// Where the next place costs at most worthASearch more to reach, as inside a match, its matches
+// will do as well. Passing over such places halves the time on text.
+const worthASearch = 2 * bit
+
 // A step is the cheapest known way to reach a place.
 type step struct {
 	cost price
@@ -18,34 +22,39 @@ type step struct {
 
 func (s *step) literals() uint32 { return uint32(max(-s.length, 0)) }
 
-// parseByPrice is an optimal parse: a shortest path through the block, in which each
+// parseByPrice is an optimal parse: a shortest path through the part, in which each
 // literal and each length of each match is an edge with its price in bits.
 func (e *Encoder) parseByPrice(depth int) []match {
-	if len(e.path) <= e.n {
-		e.path = make([]step, 1<<bits.Len(uint(e.n-1))+1) // growing in smaller steps would leave much garbage
+	start, n := e.window.Start, e.window.End-e.window.Start
+	if len(e.path) <= n {
+		e.path = make([]step, 1<<bits.Len(uint(n-1))+1) // growing in smaller steps would leave much garbage
 	}
-	path := e.path[:e.n+1]
+	path := e.path[:n+1]
 	for i := range path {
 		path[i].cost = math.MaxInt32
 	}
 	path[0] = step{recent: firstRecent}
 	var found []candidate
-	for at := 0; at < e.n; {
-		from, here := path[at], e.window.Load(at)
+	for at := 0; at < n; { // in the part
+		place := start + at
+		from, here := path[at], e.window.Load(place)
 		if cost := from.cost + e.prices[literalStream][byte(here)]; cost < path[at+1].cost {
 			path[at+1] = step{cost, min(from.length, 0) - 1, from.recent}
 		}
+		if path[at+1].cost <= from.cost+worthASearch {
+			at++
+			continue
+		}
 		longest := token.MinLength - 1
 		for _, offset := range from.recent {
-			if earlier := at - int(offset); earlier >= 0 && uint16(here^e.window.Load(earlier)) == 0 {
-				c := candidate{e.window.MatchLength(at, earlier, e.n), int(offset)}
+			if earlier := place - int(offset); earlier >= 0 && uint16(here^e.window.Load(earlier)) == 0 {
+				c := candidate{e.window.MatchLength(place, earlier, e.window.End), int(offset)}
 				e.offer(at, c, longest)
 				longest = max(longest, c.length)
 			}
 		}
-		// Where the next place is hardly dearer, its matches will do as well.
-		if longest < niceLength && path[at+1].cost > from.cost+2*bit {
-			found = e.chains.find(found[:0], at, max(longest, shortKey-1), depth)
+		if longest < niceLength {
+			found = e.history.find(found[:0], place, max(longest, shortKey-1), depth)
 			for _, c := range found {
 				e.offer(at, c, max(longest, shortKey-1))
 				longest = c.length
@@ -57,7 +66,7 @@ func (e *Encoder) parseByPrice(depth int) []match {
 			at++
 		}
 	}
-	return e.traceBack()
+	return e.traceBack(n)
 }
 
 // offer takes a match at each of its lengths above shorter, where that is cheaper.
@@ -76,9 +85,9 @@ func (e *Encoder) offer(at int, c candidate, shorter int) {
 	}
 }
 
-func (e *Encoder) traceBack() []match {
+func (e *Encoder) traceBack(n int) []match {
 	e.matches = e.matches[:0]
-	for at := e.n - int(e.path[e.n].literals()); at > 0; {
+	for at := n - int(e.path[n].literals()); at > 0; {
 		s := &e.path[at]
 		at -= int(s.length)
 		literals := e.path[at].literals()

@@ -50,5 +50,8 @@ func (p *prices) start(literals, offset uint32, r recent) price {
 	if mode < token.Last {
 		cost += p[lowStream][byte(offset)] + p[highStream][byte(offset>>8)]
 	}
+	if mode == token.Far {
+		cost += p[topStream][byte(offset>>16)]
+	}
 	return cost
 }

@@ -15,28 +15,47 @@ const (
 	lengthStream
 	lowStream  // of offsets
 	highStream // of offsets
+	topStream  // of far offsets. The form Alone leaves it out, as all its bytes are 1
 	streamCount
 )
 
-const maxMatches = kernel.WindowSize / token.MinLength
+var countedStreams = []int{literalStream, tokenStream, lowStream, topStream}
+
+// counted returns the streams whose sizes start a payload.
+func (f Form) counted() []int {
+	if f == Alone {
+		return countedStreams[:len(countedStreams)-1]
+	}
+	return countedStreams
+}
+
+// streams returns how many streams are stored.
+func (f Form) streams() int {
+	if f == Alone {
+		return topStream
+	}
+	return streamCount
+}
+
+const maxMatches = kernel.PartSize / token.MinLength
 
 type streams struct {
 	bytes  [streamCount][]byte
 	extras []byte // varints, for the counts that a byte cannot hold
 
-	literals [kernel.WindowSize + kernel.Slack]byte
+	literals [kernel.PartSize + kernel.Slack]byte
 	others   [streamCount - 1][maxMatches + kernel.Chunk]byte // the excess keeps them from sharing cache sets
 }
 
-// fill sorts a parse of the first n bytes of w into the streams.
-func (s *streams) fill(w *kernel.Window, n int, matches []match) {
+// fill sorts a parse of the last part of w into the streams.
+func (s *streams) fill(w *kernel.Window, matches []match) {
 	src := w.Bytes[kernel.WindowMargin:]
 	s.extras = s.extras[:0]
-	at, literals, offsets := 0, 0, 0
+	at, literals, offsets, tops := w.Start, 0, 0, 0
 	last, second := firstRecent[0], firstRecent[1]
 	for i, m := range matches {
 		count, length := m.Literals, m.Length-token.MinLength
-		*(*[32]byte)(s.literals[literals&placeMask:]) = [32]byte(src[at&placeMask:])
+		*(*[32]byte)(s.literals[literals&partMask:]) = [32]byte(src[at&placeMask:])
 		if count > 32 || length >= token.LongMatch {
 			copy(s.literals[literals:], src[at:at+int(count)])
 			count, length = s.overflow(count, token.ManyLiterals), s.overflow(length, token.LongMatch)
@@ -44,7 +63,7 @@ func (s *streams) fill(w *kernel.Window, n int, matches []match) {
 		at, literals = at+int(m.Literals+m.Length), literals+int(m.Literals)
 
 		// This is recent.use without branches, which would be unpredictable.
-		mode, before := m.Offset>>16, last
+		mode, before := min(m.Offset>>16, token.Far), last
 		if m.Offset == second {
 			mode = token.Second
 		}
@@ -56,10 +75,12 @@ func (s *streams) fill(w *kernel.Window, n int, matches []match) {
 		s.others[lengthStream-1][uint16(i)] = byte(length)
 		s.others[lowStream-1][uint16(offsets)] = byte(m.Offset)
 		s.others[highStream-1][uint16(offsets)] = byte(m.Offset >> 8)
-		offsets += int(1 - mode/token.Last)
+		s.others[topStream-1][uint16(tops)] = byte(m.Offset >> 16)
+		isStored := 1 - mode/token.Last
+		offsets, tops = offsets+int(isStored), tops+int(isStored&mode)
 	}
-	s.bytes[literalStream] = append(s.literals[:literals], src[at:n]...)
-	for i, count := range [...]int{len(matches), len(matches), offsets, offsets} {
+	s.bytes[literalStream] = append(s.literals[:literals], src[at:w.End]...)
+	for i, count := range [...]int{len(matches), len(matches), offsets, offsets, tops} {
 		s.bytes[1+i] = s.others[i][:count]
 	}
 }
@@ -72,11 +93,11 @@ func (s *streams) overflow(x, limit uint32) uint32 {
 	return min(x, limit)
 }
 
-func (s *streams) appendTo(dst []byte, e *sequence.Encoder, effort *sequence.Effort) []byte {
-	for _, counted := range [...]int{literalStream, tokenStream, lowStream} {
+func (s *streams) appendTo(dst []byte, form Form, e *sequence.Encoder, effort *sequence.Effort) []byte {
+	for _, counted := range form.counted() {
 		dst = binary.AppendUvarint(dst, uint64(len(s.bytes[counted])))
 	}
-	for _, stream := range s.bytes {
+	for _, stream := range s.bytes[:form.streams()] {
 		dst = e.Encode(dst, stream, effort)
 	}
 	return append(dst, s.extras...)

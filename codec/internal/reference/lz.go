@@ -1,12 +1,22 @@
 package reference
 
-func (c *cursor) lz(n int) (plain []byte) {
+// lz appends size bytes to plain, which has those of the parts before a far part.
+func (c *cursor) lz(plain []byte, size int, isFar bool) []byte {
+	n := len(plain) + size
 	literalCount, matches, offsets := int(c.varint(3)), int(c.varint(3)), int(c.varint(3))
-	if !c.require(literalCount+2*matches <= n && offsets <= matches, "invalid counts") {
+	topCount := 0
+	if isFar {
+		topCount = int(c.varint(3))
+	}
+	if !c.require(literalCount+2*matches <= size && offsets <= matches && topCount <= offsets, "invalid counts") {
 		return nil
 	}
 	literals, tokens, lengths := c.sequence(literalCount), c.sequence(matches), c.sequence(matches)
 	low, high := c.sequence(offsets), c.sequence(offsets)
+	var tops []byte
+	if isFar {
+		tops = c.sequence(topCount)
+	}
 	if c.err != nil {
 		return nil
 	}
@@ -25,7 +35,11 @@ func (c *cursor) lz(n int) (plain []byte) {
 		case mode == 3:
 			last, second = second, last
 		case c.require(len(low) > 0, "the offsets run out"):
-			last, second = int(low[0])+256*int(high[0])+65536*mode, last
+			top := mode
+			if isFar && mode == 1 && c.require(len(tops) > 0, "the tops run out") {
+				top, tops = int(tops[0]), tops[1:]
+			}
+			last, second = int(low[0])+256*int(high[0])+65536*top, last
 			low, high = low[1:], high[1:]
 		}
 		c.require(count <= len(literals), "the literals run out")
@@ -38,7 +52,7 @@ func (c *cursor) lz(n int) (plain []byte) {
 			plain = append(plain, plain[len(plain)-last])
 		}
 	}
-	c.require(len(low) == 0, "offsets are left over")
+	c.require(len(low) == 0 && len(tops) == 0, "offsets are left over")
 	c.require(len(plain)+len(literals) == n, "the last literals do not fill the block")
 	return append(plain, literals...)
 }

@@ -15,9 +15,11 @@ func Payload(kind byte, payload []byte, n int) (plain []byte, err error) {
 	case 4:
 		plain = c.planes(n)
 	case 6:
-		plain = c.lz(n)
+		plain = c.lz(nil, n, false)
 	case 7:
 		plain = c.predicted(n)
+	case longKind:
+		plain = c.long(n)
 	default:
 		c.require(false, "unknown block kind")
 	}

@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-const maxBlock = 131072
+const maxBlock, maxLongBlock, longKind = 131072, 1048576, 8
 
 // A cursor reads fields. After the first broken rule it reads only zeros.
 type cursor struct {
@@ -57,7 +57,7 @@ func (c *cursor) varint(maxBytes int) (x uint64) {
 
 func (c *cursor) size() int {
 	x := c.varint(3)
-	if !c.require(x < maxBlock, "a size is too large") || x == 0 {
+	if !c.require(x <= maxLongBlock && x != maxBlock, "invalid size") || x == 0 {
 		return maxBlock
 	}
 	return int(x)
@@ -105,12 +105,17 @@ func (s *stream) position() uint64 { return uint64(len(s.plain) - s.chainPlain) 
 // span returns its footer's mark.
 func (s *stream) span(start []byte) (mark byte) {
 	var entries, headers []byte
+	plainBefore := len(s.plain)
 	for blocks := 1; s.err == nil && len(s.rest) > 0 && s.rest[0] != 0x80; blocks++ {
 		s.require(blocks <= 4096, "too many blocks in a span")
 		record := s.rest
 		header, n := s.block()
 		headers = append(headers, header...)
-		entries = binary.AppendUvarint(entries, uint64(n%maxBlock))
+		s.require(len(s.plain)-plainBefore <= 1<<29, "too many plain bytes in a span")
+		if n == maxBlock {
+			n = 0
+		}
+		entries = binary.AppendUvarint(entries, uint64(n))
 		entries = binary.AppendUvarint(entries, uint64(len(s.since(record))))
 	}
 
@@ -134,6 +139,7 @@ func (s *stream) span(start []byte) (mark byte) {
 func (s *stream) block() (header []byte, plainSize int) {
 	start := s.rest
 	kind, n, stored := s.byte(), s.size(), s.size()
+	s.require(n <= maxBlock || kind == longKind, "a block is too large")
 	s.require(stored <= n, "a payload is larger than its block")
 	s.require(s.varint(9) == s.position(), "wrong block position")
 	fields := s.since(start)

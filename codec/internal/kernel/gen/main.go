@@ -165,7 +165,7 @@ func loadQ(from Mem) reg.GPVirtual {
 }
 
 // lower sets r to the smaller of itself and limit.
-func lower(r reg.Register, limit reg.Register) {
+func lower(r reg.Register, limit Op) {
 	CMPQ(r, limit)
 	CMOVQGT(limit, r)
 }

@@ -8,13 +8,15 @@ import (
 
 func findMatches() {
 	implement("findMatchesVec")
-	w, n, multiplier := argument("w"), argument("n"), argument("multiplier")
+	w, multiplier, shift := argument("w"), argument("multiplier"), argument("shift")
+	n, limit := AllocLocal(8), argument("n")
+	MOVQ(limit, n)
 	byteAt := func(place reg.Register, offset int) Mem {
 		return indexed(w, place).Offset(constant("WindowMargin") + offset)
 	}
 	slot := func(bytes reg.Register) Mem {
 		IMULQ(multiplier, bytes)
-		SHRQ(Imm(uint64(64-constant("tableBits"))), bytes)
+		SHRXQ(shift, bytes, bytes)
 		return Mem{Base: w, Index: bytes, Scale: 4, Disp: member("Window", w, "table").Disp}
 	}
 	note := func(place reg.Register, offset int) {
@@ -22,12 +24,15 @@ func findMatches() {
 		LEAQ(at(place, offset), value)
 		MOVL(value.As32(), slot(loadQ(byteAt(place, offset))))
 	}
-	place, anchor, back, limit, out := GP64(), zeroed(), GP64(), GP64(), GP64() // back is minus the offset
+	place, anchor, back, out := GP64(), argument("start"), GP64(), GP64() // back is minus the offset
 	MOVQ(I32(1), place)
+	CMPQ(place, anchor)
+	CMOVQLT(anchor, place)
 	MOVQ(I32(-1), back)
-	LEAQ(at(n, -8), limit)
+	SUBQ(Imm(8), limit)
 	LEAQ(member("Window", w, "matches"), out)
-	count := zeroed()
+	count := AllocLocal(8)
+	MOVQ(I32(0), count)
 	JMP(LabelRef("next"))
 
 	alignLoop()
@@ -116,5 +121,5 @@ func findMatches() {
 	CMPQ(place, limit)
 	JLT(LabelRef("search"))
 	Label("done")
-	finishWith(count)
+	finishWith(loadQ(count))
 }

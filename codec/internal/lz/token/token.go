@@ -8,7 +8,7 @@ package token
 // The modes say where a match's offset comes from.
 const (
 	Near   = iota // the next stored offset
-	Far           // the next stored offset, plus 65,536
+	Far           // the next stored offset, plus 65,536 times a top byte
 	Last          // the offset of the match before
 	Second        // the offset that Last had before its last change
 )

@@ -1,0 +1,52 @@
+package lz
+
+import "github.com/hzip/hzip/codec/internal/kernel"
+
+// A long block is slower to read at an offset, and more is lost if it is damaged. So a part
+// stands alone unless it copies one reachShare-th of its bytes from the parts before it.
+// Weights and samples, in which a few strings agree by chance, stay far below that.
+const reachShare = 64
+
+// chooseForm may take from e.found what lies before the part.
+func (e *Encoder) chooseForm() Form {
+	start := e.window.Start
+	if start == 0 {
+		return Alone
+	}
+	enough := (e.window.End - start) / reachShare
+	if e.Long {
+		enough = 0
+	}
+	at, copied := 0, 0
+	for _, m := range e.found {
+		copied += outside(m, at)
+		if copied > enough {
+			return Reaching
+		}
+		at += int(m.Literals + m.Length)
+	}
+	if copied > 0 {
+		e.found = confine(e.found)
+	}
+	return Alone
+}
+
+// outside returns how many bytes a match copies from before its part. Its literals start at a
+// place in that part.
+func outside(m match, at int) int {
+	return min(max(int(m.Offset)-at-int(m.Literals), 0), int(m.Length))
+}
+
+// confine makes literals of those bytes, in place.
+func confine(matches []match) []match {
+	kept, at, keptEnd := matches[:0], 0, 0
+	for _, m := range matches {
+		length := int(m.Length) - outside(m, at)
+		at += int(m.Literals + m.Length)
+		if length >= min(int(m.Length), kernel.MinFound) {
+			kept = append(kept, match{Literals: uint32(at - length - keptEnd), Length: uint32(length), Offset: m.Offset})
+			keptEnd = at
+		}
+	}
+	return kept
+}
