@@ -33,11 +33,12 @@ func findHole(p []byte, offset int64) (data, hole int) {
 	for at := 0; at < len(p); {
 		n := min(page-int((offset+int64(at))%page), len(p)-at)
 		at += n
-		if bytes.Equal(p[at-n:at], zeroPage[:n]) {
+		switch {
+		case bytes.Equal(p[at-n:at], zeroPage[:n]):
 			hole += n
-		} else if hole >= minHole {
-			break
-		} else {
+		case hole >= minHole:
+			return data, hole
+		default:
 			data, hole = at, 0
 		}
 	}
