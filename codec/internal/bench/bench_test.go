@@ -86,11 +86,28 @@ func race(b *testing.B, inputs [][]byte, coders ...coder) {
 	}
 }
 
+// kindOf returns numeric, repeats or "other".
+func kindOf(b *testing.B, data []byte) string {
+	coded := codec.Encode(nil, data)
+	summary, err := codec.Inspect(bytes.NewReader(coded))
+	if err != nil {
+		b.Fatal(err)
+	}
+	switch blocks := summary.Blocks; {
+	case blocks["planes"]+blocks["predicted"] > blocks["huffman"]+blocks["raw"]:
+		return numeric
+	case len(codec.Encode(nil, data, codec.WithLevel(codec.LevelRepeats))) < len(coded)*4/5:
+		return repeats
+	}
+	return "other"
+}
+
 // BenchmarkPeers compares the default level and level 7 with other coders.
 func BenchmarkPeers(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
 		race(b, [][]byte{data}, hzipCoder("hzip"), levelCoder(7),
 			huff0Coder(), flateCoder(), s2Coder(), minlzCoder(), zstdCoder(), copyCoder())
+		b.ReportMetric(1, kindOf(b, data))
 	})
 }
 
@@ -122,22 +139,20 @@ func BenchmarkLevels(b *testing.B) {
 	for _, level := range levels {
 		coders = append(coders, levelCoder(level))
 	}
-	forEachFile(b, func(b *testing.B, data []byte) { race(b, [][]byte{middle(data, 4<<20)}, coders...) })
+	forEachFile(b, func(b *testing.B, data []byte) {
+		race(b, [][]byte{middle(data, 4<<20)}, coders...)
+		b.ReportMetric(1, kindOf(b, data))
+	})
 }
 
-// BenchmarkMatches compares levels 7 to 9 with zstd and gzip, where matches save a fifth.
+// BenchmarkMatches compares levels 7 to 9 with zstd and gzip, on data with repeats.
 func BenchmarkMatches(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
-		data = middle(data, 4<<20)
-		with := codec.Encode(nil, data, codec.WithLevel(7))
-		summary, err := codec.Inspect(bytes.NewReader(with))
-		if err != nil {
-			b.Fatal(err)
-		}
-		if summary.Blocks["lz"] <= summary.Blocks["predicted"] || len(with) > len(codec.Encode(nil, data))*4/5 {
+		if kindOf(b, data) != repeats {
 			b.Skip("it has few repeats")
 		}
-		race(b, [][]byte{data}, levelCoder(7), zstdCoder(), levelCoder(8), gzipCoder("-6"), levelCoder(9), gzipCoder("-9"))
+		race(b, [][]byte{data[:min(len(data), 8<<20)]}, levelCoder(7), zstdCoder(), commandCoder("zstd", "-1"),
+			levelCoder(8), commandCoder("gzip", "-6"), levelCoder(9), commandCoder("zstd", "-3"), commandCoder("gzip", "-9"))
 	})
 }
 

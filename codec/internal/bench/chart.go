@@ -6,11 +6,11 @@ import (
 	"math"
 )
 
-// The chart has two panels side by side. Sizes are in pixels.
+// The chart has a row of two panels for each kind of data. Sizes are in pixels.
 const (
 	panelWidth, panelHeight = 370, 270
 	marginLeft, marginTop   = 60, 62
-	panelGap                = 50
+	panelGap, rowHeight     = 50, panelHeight + 80
 	largestSize             = 110 // per cent
 )
 
@@ -24,13 +24,12 @@ var looks = map[string]struct {
 }
 
 type chart struct {
-	svg []byte
-	results
+	svg              []byte
 	slowest, fastest float64 // powers of ten of MB/s
 }
 
 func drawChart(r results) []byte {
-	c := &chart{results: r, slowest: math.Inf(1)}
+	c := &chart{slowest: math.Inf(1)}
 	for _, f := range r.compressible() {
 		for _, coder := range peerNames {
 			for _, direction := range []string{":encode", ":decode"} {
@@ -39,29 +38,35 @@ func drawChart(r results) []byte {
 			}
 		}
 	}
-	const width, height = marginLeft + 2*panelWidth + panelGap + 20, marginTop + panelHeight + 48
+	width, height := marginLeft+2*panelWidth+panelGap+20, marginTop+len(kinds)*rowHeight-32
 	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
 <rect width="100%%" height="100%%" fill="white"/>
 `, width, height)
-	c.text(width/2, 20, "middle", "#444", "One core, "+r.cpu+". Small dots are files, large ones their mean. Lower right is better.")
-	c.printf(`<text transform="translate(16 %d) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n",
-		marginTop+panelHeight/2)
-	c.panel(marginLeft, "Compress", ":encode")
-	c.panel(marginLeft+panelWidth+panelGap, "Decompress", ":decode")
+	c.text(float64(width/2), 20, "middle", "#444", "One core, "+r.cpu+". Small dots are files, large ones their mean. Lower right is better.")
+	for row, kind := range kinds {
+		top, files := float64(marginTop+row*rowHeight), r.of(kind.metric)
+		if len(files.files) == 0 {
+			continue
+		}
+		c.printf(`<text transform="translate(16 %.0f) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n",
+			top+panelHeight/2)
+		c.panel(files, marginLeft, top, "Compressing "+kind.title, ":encode")
+		c.panel(files, marginLeft+panelWidth+panelGap, top, "Restoring "+kind.title, ":decode")
+	}
 	c.printf("</svg>\n")
 	return c.svg
 }
 
 func (c *chart) printf(format string, args ...any) { c.svg = fmt.Appendf(c.svg, format, args...) }
 
-func (c *chart) panel(left float64, title, direction string) {
-	const bottom = marginTop + panelHeight
+func (c *chart) panel(r results, left, top float64, title, direction string) {
+	bottom := top + panelHeight
 	x := func(speed float64) float64 {
 		return left + panelWidth*(math.Log10(speed)-c.slowest)/(c.fastest-c.slowest)
 	}
 	y := func(size float64) float64 { return bottom - panelHeight*min(size, largestSize)/largestSize }
 
-	c.text(left+panelWidth/2, marginTop-12, "middle", "black", title)
+	c.text(left+panelWidth/2, top-12, "middle", "black", title)
 	c.text(left+panelWidth/2, bottom+38, "middle", "black", "MB/s, logarithmic")
 	for size := 0.0; size <= 100; size += 20 {
 		c.line(left, y(size), left+panelWidth, y(size))
@@ -70,18 +75,18 @@ func (c *chart) panel(left float64, title, direction string) {
 	for power := math.Floor(c.slowest); power < c.fastest; power++ {
 		for _, digit := range []float64{1, 2, 5} {
 			if speed := digit * math.Pow(10, power); x(speed) >= left && x(speed) <= left+panelWidth {
-				c.line(x(speed), marginTop, x(speed), bottom)
+				c.line(x(speed), top, x(speed), bottom)
 				c.text(x(speed), bottom+16, "middle", "#444", fmt.Sprint(speed))
 			}
 		}
 	}
 	for _, coder := range peerNames {
-		for _, f := range c.compressible() {
+		for _, f := range r.compressible() {
 			c.dot(x(f.metrics[coder+direction]), y(f.metrics[coder+":size"]), 2.5, 0.35, looks[coder].colour)
 		}
 	}
 	for _, coder := range peerNames {
-		look, atX, atY := looks[coder], x(c.mean(coder+direction)), y(c.mean(coder+":size"))
+		look, atX, atY := looks[coder], x(r.mean(coder+direction)), y(r.mean(coder+":size"))
 		c.dot(atX, atY, 7, 1, look.colour)
 		c.text(atX+look.right, atY+look.down, "middle", look.colour, coder)
 	}

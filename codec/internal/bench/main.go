@@ -39,7 +39,7 @@ func main() {
 	}
 	fmt.Printf("%s, kernel %s\n", peers.cpu, peers.kernel)
 	printFiles(peers, "hzip", "hzip-7", "zstd")
-	printMeans("whole files", peers, peerNames...)
+	printMeansByKind("whole files", peers, peerNames...)
 	if *chartPath != "" {
 		if err := os.WriteFile(*chartPath, drawChart(peers), 0o644); err != nil {
 			log.Fatal(err)
@@ -70,9 +70,12 @@ func main() {
 	for _, level := range levels {
 		names = append(names, fmt.Sprint("hzip-", level))
 	}
-	printMeans("all files", run("Levels", "", *passes), names...)
+	printMeansByKind("level", run("Levels", "", *passes), names...)
 	if matches := run("Matches", "", *passes); len(matches.files) > 0 {
-		title := fmt.Sprint(len(matches.files), " files with repeats")
-		printMeans(title, matches, "hzip-7", "zstd", "hzip-8", "gzip-6", "hzip-9", "gzip-9")
+		printQuotients(matches,
+			[2]string{"hzip-7:size", "zstd-1:size"}, [2]string{"hzip-7:encode", "zstd:encode"}, [2]string{"hzip-7:decode", "zstd:decode"},
+			[2]string{"hzip-8:size", "gzip-6:size"}, [2]string{"hzip-8:encode", "gzip-6:encode"},
+			[2]string{"hzip-9:size", "zstd-3:size"}, [2]string{"hzip-9:size", "gzip-6:size"},
+			[2]string{"hzip-9:encode", "gzip-9:encode"}, [2]string{"hzip-9:decode", "zstd:decode"})
 	}
 }

@@ -174,16 +174,17 @@ func minlzCoder() coder {
 	}
 }
 
-// gzipCoder runs the gzip command, whose start is little beside its work.
-func gzipCoder(level string) coder {
+// commandCoder runs a program. Its start and its pipes are little beside gzip's work, but too
+// much beside zstd's, of which only the size counts.
+func commandCoder(program, level string) coder {
 	run := func(flag string, dst, src []byte) ([]byte, error) {
-		command, out := exec.Command("gzip", flag), bytes.NewBuffer(dst)
+		command, out := exec.Command(program, flag), bytes.NewBuffer(dst)
 		command.Stdin, command.Stdout = bytes.NewReader(src), struct{ io.Writer }{out} // ReadFrom would outgrow dst
 		err := command.Run()
 		return out.Bytes(), err
 	}
 	return coder{
-		"gzip" + level,
+		program + level,
 		func(dst, src []byte) ([]byte, error) { return run(level, dst, src) },
 		func(dst, src []byte) error { _, err := run("-d", dst[:0], src); return err },
 	}

@@ -43,11 +43,40 @@ func printFiles(r results, coders ...string) {
 	}
 }
 
-func printMeans(title string, r results, coders ...string) {
-	printHeader(title, "size, %", "encode", "decode")
-	for _, coder := range coders {
-		printRow(append([]string{coder}, figures(coder, r.mean)...)...)
+// printMeansByKind sets the kinds of data side by side.
+func printMeansByKind(title string, r results, coders ...string) {
+	var titles []string
+	for _, kind := range kinds {
+		titles = append(titles, fmt.Sprintf("%s (%d files), %%", kind.title, len(r.of(kind.metric).files)), "encode", "decode")
 	}
+	printHeader(title, titles...)
+	for _, coder := range coders {
+		cells := []string{coder}
+		for _, kind := range kinds {
+			cells = append(cells, figures(coder, r.of(kind.metric).mean)...)
+		}
+		printRow(cells...)
+	}
+}
+
+// printQuotients gives one coder's metric over another's, for each file and in the mean.
+func printQuotients(r results, quotients ...[2]string) {
+	var titles []string
+	for _, q := range quotients {
+		titles = append(titles, q[0]+" / "+q[1])
+	}
+	printHeader("file", titles...)
+	row := func(name string, r results) {
+		cells := []string{name}
+		for _, q := range quotients {
+			cells = append(cells, fmt.Sprintf("%.2f", r.mean(q[0])/r.mean(q[1])))
+		}
+		printRow(cells...)
+	}
+	for _, f := range r.files {
+		row(f.name, results{files: []file{f}})
+	}
+	row("mean", r)
 }
 
 // printRatio gives the mean speeds against a peer's, and the worst of any file.
