@@ -66,7 +66,8 @@ func (e *Encoder) tryPlanes(src []byte, effort *effort) (found bool) {
 	var room [2 * maxSearches]planes.Layout
 	coded := room[:0]
 	code := func(guess planes.Guess) {
-		if !slices.Contains(coded, guess.Layout) && guess.Bytes-guess.Bytes/sampleDoubt < e.size+len(src)/fullOfRuns {
+		atBest := guess.Bytes - max(guess.Bytes/sampleDoubt, len(src)/fullOfRuns)
+		if atBest < e.size && !slices.Contains(coded, guess.Layout) {
 			coded = append(coded, guess.Layout)
 			e.codePlanes(src, guess.Layout, effort)
 		}
