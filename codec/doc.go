@@ -1,6 +1,7 @@
-// Package codec reads and writes the hzip format: blocks of up to 128 KiB,
-// Huffman coded, each with a checksum, behind an index that lets a file be read
-// at any offset. The default level is for speed; see [WithLevel] for size.
+// Package codec reads and writes the hzip format: blocks of up to 128 KiB
+// (1 MiB from level 7 on), Huffman coded, each with a checksum, behind an index
+// that lets a file be read at any offset. The default level is for speed; see
+// [WithLevel] for size.
 //
 // [Writer] and [Reader] work on streams, [Encode] and [Decode] on slices, and
 // [ReaderAt] on files. A [Log] appends to a file that others write too. Streams

@@ -54,8 +54,8 @@ const (
 // WithLevel trades speed for size. Levels 1 and 2 Huffman-code the bytes as they are.
 // Levels 3 to 6 first look for records of numbers, and predict each from the ones
 // before; 3 to 5 are the default, and 6 counts exactly and builds optimal codes. Levels
-// 7 to 9 also find repeated strings, and the rows of images. Zero or less selects the
-// default, and more than 9 selects 9.
+// 7 to 9 also find the rows of images, and strings that repeat within 1 MiB, though not
+// across a Flush. Zero or less selects the default, and more than 9 selects 9.
 func WithLevel(level int) Option {
 	if level < LevelFastest {
 		level = LevelDefault

@@ -19,7 +19,7 @@ var looks = map[string]struct {
 	colour      string
 	right, down float64 // where the label goes, so that neighbours do not collide
 }{
-	"hzip": {"#d55e00", -6, 21}, "hzip-7": {"#7a1f00", 0, 21}, "huff0": {"#0072b2", 26, 4}, "flate": {"#009e73", 0, -12},
+	"hzip": {"#d55e00", 24, 4}, "hzip-7": {"#7a1f00", 0, 21}, "huff0": {"#0072b2", 26, 4}, "flate": {"#009e73", 0, -12},
 	"s2": {"#cc79a7", 0, -12}, "minlz": {"#2f9fd8", 27, 4}, "zstd": {"#b08000", 0, -12}, "copy": {"#666666", 0, -12},
 }
 

@@ -14,7 +14,7 @@ type Form bool
 
 // The forms. Both start with the width, the head and a byte of flags.
 const (
-	// Simple has no transform, Rotate or one delta. The first release reads it.
+	// Simple has no transform, Rotate or one delta. It is the form of block kind 4.
 	Simple Form = false
 	// General has any prediction.
 	General Form = true
