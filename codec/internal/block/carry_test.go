@@ -18,7 +18,9 @@ func (b bank) batch(t *testing.T, src []byte, level int) (payloads [][]byte, kin
 	t.Helper()
 	want, blocks := b.encoders[0].EncodeBatch(nil, nil, src, level, 0)
 	for i, e := range b.encoders {
-		if got, _ := e.EncodeBatch(nil, nil, src, level, 0); !bytes.Equal(got, want) {
+		got, gotBlocks := e.EncodeBatch(nil, nil, src, level, 0)
+		differs := func(c Coded) bool { return !bytes.Equal(got[c.Start:c.End], want[c.Start:c.End]) }
+		if !slices.Equal(gotBlocks, blocks) || slices.ContainsFunc(blocks, differs) { // what lies between them is undefined
 			t.Fatalf("%s encodes a batch otherwise", kernel.Available()[i].Name)
 		}
 	}
