@@ -13,7 +13,8 @@ import (
 
 func vectorSets() []*Set {
 	x := &cpu.X86
-	if !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT {
+	// An emulator may tie the comparison of 64-bit lanes to SSE4.2, even in its AVX2 form.
+	if !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT || !x.HasSSE42 {
 		return nil
 	}
 	avx2 := shuffleSet("avx2")
