@@ -11,6 +11,11 @@ const window = 16
 // goldenRatio is that share of 2^16. Its multiples spread evenly.
 const goldenRatio = 40503
 
+// windowAt returns one of the stride windows from src[i] on, which turn picks as a share of 2^16.
+func windowAt(src []byte, i, stride int, turn uint16) *[window]byte {
+	return (*[window]byte)(src[min(i+int(turn)*stride>>16*window, len(src)-window):])
+}
+
 // A Counter holds the working memory for counting.
 type Counter struct {
 	Kernels *kernel.Set
@@ -27,7 +32,7 @@ func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 	var turn uint16
 	for i := 0; i+window <= len(src); i += stride * window {
 		turn += goldenRatio
-		w := (*[window]byte)(src[min(i+int(turn)*stride>>16*window, len(src)-window):])
+		w := windowAt(src, i, stride, turn)
 		c[w[0]]++
 		odd[w[1]]++
 		c[w[2]]++

@@ -11,7 +11,7 @@ func (c *Code) SampleBits(src []byte, size int) (bits, sampled int) {
 	var turn uint16
 	for i := 0; i+window <= len(src); i += stride * window {
 		turn += goldenRatio
-		w := (*[window]byte)(src[min(i+int(turn)*stride>>16*window, len(src)-window):])
+		w := windowAt(src, i, stride, turn)
 		l := &c.lengths
 		// The sum of 16 lengths fits a byte.
 		bits += int(l[w[0]] + l[w[1]] + l[w[2]] + l[w[3]] + l[w[4]] + l[w[5]] + l[w[6]] + l[w[7]] +
