@@ -56,8 +56,7 @@ func (e *Encoder) EncodeWith(dst, src []byte, effort *Effort, m *Memory) []byte 
 	regions := e.regionFinder.find(src, stride, effort)
 	for i := range regions {
 		r := &regions[i]
-		m.kept = e.buildCode(&m.code, src[:r.size], r, stride > 1, effort)
-		dst = e.appendRegion(dst, src[:r.size], m, r.size == len(src))
+		dst, m.hasCode = e.appendRegion(dst, src[:r.size], r, &m.code, r.size == len(src), stride > 1, effort)
 		src = src[r.size:]
 	}
 	if len(regions) > 1 {
@@ -93,10 +92,10 @@ func (e *Encoder) Estimate(src []byte) int {
 	return runSize*len(e.runs) + storedSize(counts.Estimate(e.huffman.Kernels), len(src))
 }
 
-// buildCode makes a code for a region, unless that is to be raw or is all one byte.
-func (e *Encoder) buildCode(code *huffman.Encoding, src []byte, r *region, sampled bool, effort *Effort) kept {
+// appendRegion reports whether it has built a code, as it does unless src is to be raw or is all one byte.
+func (e *Encoder) appendRegion(dst, src []byte, r *region, code *huffman.Encoding, last, sampled bool, effort *Effort) ([]byte, bool) {
 	if storedSize(r.estimate, len(src)) > effort.worthwhile(len(src)) {
-		return keptRaw
+		return appendRaw(dst, src, last), false
 	}
 	if sampled {
 		r.counts.AddMissed(e.huffman.Kernels, src, &e.seen)
@@ -106,21 +105,11 @@ func (e *Encoder) buildCode(code *huffman.Encoding, src []byte, r *region, sampl
 	} else {
 		e.shaper.Build(e.huffman.Kernels, &code.Code, r.counts, min(len(src), segmentSize), effort.Shape)
 	}
-	if _, alone := code.Only(); alone {
-		return keptNothing
+	if symbol, alone := code.Only(); alone {
+		return append(appendSegmentHeader(dst, repeat, len(src), last), symbol), false
 	}
 	e.huffman.Prepare(code)
-	return keptCode
-}
-
-func (e *Encoder) appendRegion(dst, src []byte, m *Memory, last bool) []byte {
-	switch m.kept {
-	case keptRaw:
-		return appendRaw(dst, src, last)
-	case keptCode:
-		return e.appendSegments(dst, src, &m.code, last)
-	}
-	return append(appendSegmentHeader(dst, repeat, len(src), last), src[0])
+	return e.appendSegments(dst, src, code, last), true
 }
 
 // appendSegments stores a segment raw if the code does not shrink it.

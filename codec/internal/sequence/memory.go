@@ -5,22 +5,13 @@ import "github.com/hzip/hzip/codec/internal/huffman"
 // A Memory carries a code from one block to the next, which spares counting, shaping and
 // building a tree. The zero value has none.
 type Memory struct {
-	kept  kept
-	code  huffman.Encoding
-	share int // the 1024ths of their size that the bytes took for which the code was built
+	hasCode bool // the last literals were one region, which code has coded
+	code    huffman.Encoding
+	share   int // the 1024ths of their size that the bytes took for which the code was built
 }
 
-// kept says how those bytes were stored.
-type kept int
-
-const (
-	keptNothing kept = iota // as one repeated byte, or in several regions
-	keptRaw
-	keptCode
-)
-
 // Forget makes the next sequence start afresh.
-func (m *Memory) Forget() { m.kept = keptNothing }
+func (m *Memory) Forget() { m.hasCode = false }
 
 const (
 	// checkSample is the size of the sample that decides whether a code is kept.
@@ -33,7 +24,7 @@ const (
 // stillFits reports that the remembered code spends about as much on src as it did before. If it
 // spends less, the bytes have changed as well, and another code would spend less still.
 func (e *Encoder) stillFits(m *Memory, src []byte, effort *Effort) bool {
-	if m.kept != keptCode || effort.Drift == 0 {
+	if !m.hasCode || effort.Drift == 0 {
 		return false
 	}
 	bits, sampled := m.code.SampleBits(src, min(checkSample, len(src)/4+1))
