@@ -2,7 +2,6 @@ package store
 
 import (
 	"errors"
-	"io"
 	"slices"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
@@ -141,10 +140,8 @@ func (n *node) placeAppenders() {
 			continue
 		}
 		h.appendedTo = n.size
-		if rest := n.file.Size() - h.storedEnd; rest > 0 {
-			if later, err := codec.NewReaderAt(io.NewSectionReader(n.file, h.storedEnd, rest), rest); err == nil {
-				h.appendedTo = max(n.size-later.Size(), 0)
-			}
+		if later, ok := plainSizeFrom(n.file, h.storedEnd); ok {
+			h.appendedTo = max(n.size-later, 0)
 		}
 		h.storedEnd = 0
 	}

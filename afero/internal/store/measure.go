@@ -104,13 +104,12 @@ func (t *Table) measureWhole(file *basefs.File) (int64, error) {
 		return 0, nil
 	}
 	if m, ok := t.sizes.get(file.Key()); ok && m.isStartOf(file) {
-		rest := file.Size() - m.stored
-		if rest == 0 {
+		if m.stored == file.Size() {
 			return m.plain, nil
 		}
-		if added, err := codec.NewReaderAt(io.NewSectionReader(file, m.stored, rest), rest); err == nil {
-			t.sizes.put(file, m.plain+added.Size())
-			return m.plain + added.Size(), nil
+		if added, ok := plainSizeFrom(file, m.stored); ok {
+			t.sizes.put(file, m.plain+added)
+			return m.plain + added, nil
 		}
 	}
 	counted := &countingReader{ReaderAt: file}
@@ -122,4 +121,18 @@ func (t *Table) measureWhole(file *basefs.File) (int64, error) {
 		t.sizes.put(file, view.Size())
 	}
 	return view.Size(), nil
+}
+
+// plainSizeFrom measures the frames from a stored offset on. It reports false unless there
+// are some, and they are whole and stand alone.
+func plainSizeFrom(file *basefs.File, offset int64) (int64, bool) {
+	rest := file.Size() - offset
+	if rest <= 0 {
+		return 0, false
+	}
+	frames, err := codec.NewReaderAt(io.NewSectionReader(file, offset, rest), rest)
+	if err != nil {
+		return 0, false
+	}
+	return frames.Size(), true
 }
