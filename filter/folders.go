@@ -32,8 +32,13 @@ func (c *command) outputPath(source string) (string, error) {
 	case slices.Contains(strings.Split(filepath.ToSlash(path), "/"), ".."):
 		return "", errOutsideMirror
 	}
+	return c.mirrored(path), nil
+}
+
+// mirrored returns the place of a path under --output-dir-mirror.
+func (c *command) mirrored(path string) string {
 	inside := filepath.Join(".", path[len(filepath.VolumeName(path)):])
-	return joinUncleaned(c.MirrorDir, inside), nil
+	return joinUncleaned(c.MirrorDir, inside)
 }
 
 // joinUncleaned leaves dir as it is, as "link/.." is not ".".
@@ -62,7 +67,7 @@ func (c *command) mirrorFolders(sourceDir string) error {
 	if sourceDir == filepath.Dir(sourceDir) {
 		return nil
 	}
-	mirror := joinUncleaned(c.MirrorDir, filepath.Join(".", sourceDir[len(filepath.VolumeName(sourceDir)):]))
+	mirror := c.mirrored(sourceDir)
 	if info, err := os.Stat(mirror); err == nil && info.IsDir() {
 		return nil
 	}
