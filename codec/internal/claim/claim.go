@@ -74,5 +74,13 @@ func (s Stretch) Read() error {
 	if err == io.EOF {
 		return errShrunk
 	}
+	if err != nil {
+		return err
+	}
+	// A read beside a truncation can give zeros in place of the bytes that were cut off.
+	info, err := s.file.Stat()
+	if err == nil && info.Size() < s.offset+int64(len(s.dst)) {
+		return errShrunk
+	}
 	return err
 }
