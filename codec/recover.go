@@ -18,6 +18,9 @@ type Gap struct {
 	// Open says that more bytes may be missing here than Size tells, as at the
 	// end of a cut stream. What follows may then lie too early in the output.
 	Open bool
+	// MaybeNested says that the frames which follow lie inside the damaged block. They
+	// were either appended behind it, as in a log, or are a .hzip file that it held.
+	MaybeNested bool
 }
 
 // Recover writes every intact block of a damaged stream to w, with zeros in
@@ -30,7 +33,8 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	defer j.Release()
 	var in frame.Input
 	in.Reset(r)
-	rescuer, limit := frame.NewRescuer(&in, j.decoder), newConfig(noLimit, opts).maxSize
+	limit := newConfig(noLimit, opts).maxSize
+	rescuer := frame.NewRescuer(&in, j.decoder, limit)
 	zeros := make([]byte, block.MaxSize)
 	var written int64
 	write := func(p []byte) error {
@@ -83,6 +87,12 @@ func (q *gapQueue) tell(all bool) {
 	for len(q.waiting) > 0 && (all || !q.waiting[0].Pending || len(q.waiting) > maxWaiting) {
 		loss := q.waiting[0]
 		q.waiting = q.waiting[1:]
-		q.report(Gap{InputOffset: loss.Offset, Offset: loss.outputOffset, Size: loss.Size, Open: loss.More || loss.Pending})
+		q.report(Gap{
+			InputOffset: loss.Offset,
+			Offset:      loss.outputOffset,
+			Size:        loss.Size,
+			Open:        loss.More || loss.Pending,
+			MaybeNested: loss.MaybeNested,
+		})
 	}
 }

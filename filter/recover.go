@@ -16,6 +16,13 @@ func (t *task) recoverBlocks(w *output, in *input) (keep string, err error) {
 }
 
 func describeGap(gap codec.Gap) string {
+	if gap.MaybeNested {
+		return describeLoss(gap) + "; what follows was either appended later, or is a .hzip file that was stored inside the damaged block"
+	}
+	return describeLoss(gap)
+}
+
+func describeLoss(gap codec.Gap) string {
 	where := fmt.Sprintf("damage at byte %d: ", gap.InputOffset)
 	lost := fmt.Sprintf("lost bytes %d-%d (%d bytes), written as zeros", gap.Offset, gap.Offset+gap.Size-1, gap.Size)
 	switch {

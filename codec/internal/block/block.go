@@ -35,5 +35,16 @@ func (k Kind) MaxSize() int {
 	return MaxSize
 }
 
+// Fits is a quick test of a block header: it reports whether a payload of that size could be of this kind.
+func (k Kind) Fits(plain, stored int) bool {
+	switch k {
+	case Raw:
+		return stored == plain
+	case Repeat:
+		return stored == 1
+	}
+	return true
+}
+
 // String names a known kind.
 func (k Kind) String() string { return kindNames[k] }

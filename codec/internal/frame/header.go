@@ -1,8 +1,3 @@
-// Package frame is the container around blocks: frame headers, block headers,
-// indexes and footers. docs/format.md specifies them.
-//
-// Chain writes the container. Scanner reads it front to back, Directory back to
-// front, and Rescuer through damage.
 package frame
 
 import (

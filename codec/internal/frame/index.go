@@ -47,6 +47,16 @@ func (x *index) appendTo(dst []byte) []byte {
 // parseIndex checks the index at the start of src in itself, and returns its
 // entries and its size.
 func parseIndex(src []byte) (entries []byte, size int, ok bool) {
+	entries, size, ok = measureIndex(src)
+	if !ok {
+		return nil, 0, false
+	}
+	checked := size - checkSize
+	return entries, size, binary.LittleEndian.Uint32(src[checked:]) == crc32.ChecksumIEEE(src[:checked])
+}
+
+// measureIndex is parseIndex without the checksum, and so takes constant time.
+func measureIndex(src []byte) (entries []byte, size int, ok bool) {
 	if len(src) == 0 || src[0] != indexKind {
 		return nil, 0, false
 	}
@@ -55,8 +65,7 @@ func parseIndex(src []byte) (entries []byte, size int, ok bool) {
 	if f.err != nil || len(f.rest) < n+2*checkSize {
 		return nil, 0, false
 	}
-	checked := len(src) - len(f.rest) + n + checkSize
-	return f.rest[:n], checked + checkSize, binary.LittleEndian.Uint32(src[checked:]) == crc32.ChecksumIEEE(src[:checked])
+	return f.rest[:n], len(src) - len(f.rest) + n + 2*checkSize, true
 }
 
 // A bound is the offset of a block boundary from the first block of its span.

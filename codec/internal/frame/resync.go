@@ -6,184 +6,147 @@ import (
 	"github.com/hzip/hzip/codec/internal/block"
 )
 
-// After damage, the first bytes that pass as a record need not belong to this
-// stream: a raw block, or a raw part of a long one, can hold another .hzip file.
-// Such a nested trail of records ends within its host's length, and a true one goes
-// on. So a resync first finds an anchor, a record with a long trail, and then takes
-// an earlier record only if it fits between the damage and the anchor.
+// After damage, the first bytes that pass as a record need not belong to this stream: a raw block,
+// or a raw part of a long one, can hold another .hzip file. But they may well belong to it, even inside
+// the size that a block claims: in a log, frames are appended behind a block that was torn.
+//
+// Each function below is one way to tell where the stream goes on. It takes the input from the
+// damage on, and returns how many bytes to skip.
 
 const (
-	maxNestedTrail = MaxBlockHeader + block.MaxSize
 	// searchSize is how far one resync looks, and rescueWindow what it must see.
 	searchSize   = 2 * maxBlockRecord
 	rescueWindow = searchSize + 2*maxNestedTrail + maxBlockRecord
 )
 
-type recordKind int
-
-const (
-	frameRecord recordKind = iota
-	blockRecord
-	footerRecord // with its index, if that is intact
-	paddingRecord
-)
-
-// A record is one piece of the container, checked only in itself.
-type record struct {
-	kind     recordKind
-	size     int
-	position int64 // plain bytes before it in its chain, or unknown
-	header   BlockHeader
-	footer   footer
-}
-
-const unknown = -1
-
-// parseRecord reads the record at the start of src. A block may run past it.
-func parseRecord(src []byte) (record, bool) {
-	if src[0] == Magic[0] && len(src) >= headerSize && StartsFrame(src) {
-		continues, err := parseHeader(src, 0)
-		r := record{kind: frameRecord, size: headerSize}
-		if continues {
-			r.position = unknown
+// resync tries the ways in turn, the surest first.
+func (r *Rescuer) resync(src []byte) int {
+	damaged, ok := parseRecord(src)
+	hasHeader := ok && damaged.kind == blockRecord && r.place.admits(damaged)
+	if hasHeader && r.headerLeadsOn(src, damaged) {
+		return r.skipByHeader(damaged)
+	}
+	if r.anchor.offset <= r.in.offset {
+		r.anchor = r.findAnchor(src)
+	}
+	beforeAnchor := int(r.anchor.offset - r.in.offset)
+	mayHoldFiles := hasHeader && damaged.mayHoldFiles()
+	switch {
+	case mayHoldFiles && r.isCutInside(src, damaged):
+		return len(src)
+	case !r.anchorContinuesChain():
+		skip := r.skipToAnyRecord(src, beforeAnchor)
+		if mayHoldFiles && skip < damaged.size && (skip < beforeAnchor || r.anchor.isCutShort) {
+			r.damage.maybeNested = true
 		}
-		return r, err == nil
+		return skip
+	case r.isOneBlock(src[:beforeAnchor]):
+		return beforeAnchor
 	}
-	_, indexSize, ok := parseIndex(src)
-	if !ok {
-		indexSize = 0
-	}
-	if f, ok := parseFooter(src[indexSize:]); ok {
-		return record{kind: footerRecord, size: indexSize + footerSize, position: f.plain, footer: f}, true
-	}
-	h, size, err := parseBlockHeader(src)
-	return record{kind: blockRecord, size: size + h.Stored, position: h.Position, header: h}, err == nil
+	return r.skipToBlockOfChain(src, beforeAnchor)
 }
 
-// parseInOrder is parseRecord for a place that may be between frames.
-func parseInOrder(src []byte, inFrame bool) (record, bool) {
-	if zeros := len(src) - len(bytes.TrimLeft(src, "\x00")); zeros > 0 && !inFrame {
-		return record{kind: paddingRecord, size: zeros, position: unknown}, true
+// headerLeadsOn reports the commonest damage, which lies in a payload. If a frame starts inside the
+// block and leads past its end, the block was torn and the successor is that frame's.
+func (r *Rescuer) headerLeadsOn(src []byte, damaged record) bool {
+	if !hasSuccessor(src, damaged) {
+		return false
 	}
-	return parseRecord(src)
-}
-
-// A place is where a reader stands between two records.
-type place struct {
-	position int64
-	inFrame  bool
-}
-
-// admits reports whether r is what could come next.
-func (p place) admits(r record) bool {
-	if r.kind == blockRecord || r.kind == footerRecord {
-		return p.inFrame && r.position == p.position
+	if r.verifier.canAfford(searchSize, r.in.offset) && hasFrameThatReaches(src, damaged.size) {
+		r.verifier.spend(searchSize) // the search that follows covers these bytes again
+		return false
 	}
-	return !p.inFrame
+	return true
 }
 
-func (p place) after(r record) place {
-	if r.position != unknown {
-		p.position = r.position + int64(r.header.Plain)
+func (r *Rescuer) skipByHeader(damaged record) int {
+	if r.damage.start == r.in.offset {
+		r.damage.oneBlockEnd = r.in.offset + int64(damaged.size)
 	}
-	p.inFrame = r.kind != paddingRecord && !r.footer.endsFrame
-	return p
+	return damaged.size
 }
 
-// trail follows records from first, at the start of src, while each admits the
-// next. It returns the offset of the last, and whether they went further than
-// any nested file could.
-func trail(src []byte, first record) (last int, long bool) {
-	p, at := place{position: unknown}.after(first), first.size
-	for at <= maxNestedTrail && len(src)-at >= MaxBlockHeader {
-		r, ok := parseInOrder(src[at:], p.inFrame)
-		if ok && p.position == unknown {
-			p.position = r.position
+// isCutInside reports that the input ends in the damaged block, so that the rest is its payload.
+// Where it is in doubt, it says no: a few bytes too many are better than lost lines.
+func (r *Rescuer) isCutInside(src []byte, damaged record) bool {
+	onlySizeIsWrong := r.anchor.position == r.place.after(damaged).position
+	if damaged.size <= len(src) || onlySizeIsWrong || !r.verifier.canAfford(len(src), r.in.offset) {
+		return false
+	}
+	for end, f := range eachFooter(src) {
+		chainStart := r.in.offset + int64(end) - f.stored
+		isOwn := chainStart <= r.pending.chainStart
+		isWholeFrame := int64(end) > f.spanSize
+		if isOwn || isWholeFrame && (r.frames > 1 || endsOrStartsFrame(src[end:])) {
+			r.verifier.spend(end)
+			return false
 		}
-		if !ok || !p.admits(r) {
-			return last, false
-		}
-		last, p = at, p.after(r)
-		if r.kind == blockRecord && at+r.size > maxNestedTrail && at+r.size < len(src) {
-			// A nested file's last block can claim to run past its host's end.
-			next, ok := parseRecord(src[at+r.size:])
-			return last, ok && p.admits(next)
-		}
-		at += r.size
 	}
-	return last, true
+	return true
 }
 
-// An anchor is a record that surely belongs to the stream.
+// endsOrStartsFrame reports what may follow a frame of a log: padding, and then the end of the input
+// or a frame, even a torn one.
+func endsOrStartsFrame(src []byte) bool {
+	src = bytes.TrimLeft(src, "\x00")
+	return len(src) == 0 || src[0] == Magic[0]
+}
+
+// An anchor is a record that surely belongs to the stream. Its trail is longer than that of a
+// nested file could be, or goes on to the end of the input.
 type anchor struct {
 	offset   int64
-	position int64 // unknown if the search ended without one
-}
-
-// intactAt returns the record at the start of src, if its checks hold.
-func (r *Rescuer) intactAt(src []byte) (record, bool) {
-	rec, ok := parseRecord(src)
-	return rec, ok && r.verify(rec, src)
+	position int64 // unknown if the search has ended without an anchor
+	// chainStart is where the next footer says that the anchor's chain starts, if hasFooter is set.
+	chainStart int64
+	hasFooter  bool
+	// isCutShort says that its trail is short, and meets the end of the input inside a frame.
+	isCutShort bool
 }
 
 func (r *Rescuer) findAnchor(src []byte) anchor {
 	limit := min(len(src), searchSize)
 	for at := 1; at < limit; at++ {
-		if rec, ok := r.intactAt(src[at:]); ok {
-			last, long := trail(src[at:], rec)
-			if long {
-				return anchor{r.in.offset + int64(at), rec.position}
-			}
-			at += last
+		rec, ok := parseRecord(src[at:])
+		if !ok {
+			continue
 		}
+		offset := r.in.offset + int64(at)
+		t := followTrail(src[at:], rec, maxNestedTrail)
+		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.isIntact(rec, src[at:], offset))
+		if t.last < maxNestedTrail && !reachesEnd {
+			at += t.last
+			continue
+		}
+		found := anchor{offset: offset, position: rec.position, isCutShort: t.last < maxNestedTrail && t.inFrame}
+		if !t.hasFooter {
+			t = followTrail(src[at:], rec, len(src))
+		}
+		found.chainStart = offset + t.chainStart
+		found.hasFooter = t.hasFooter
+		return found
 	}
-	return anchor{r.in.offset + int64(limit), unknown}
+	return anchor{offset: r.in.offset + int64(limit), position: unknown}
 }
 
-// resync returns how much of src, which starts with damage, to skip.
-func (r *Rescuer) resync(src []byte) int {
-	damaged, parsed := parseRecord(src)
-	parsed = parsed && r.place.admits(damaged)
-	if parsed && damaged.size < len(src) {
-		// Most damage lies in a payload, and the header still leads past it.
-		if next, ok := parseRecord(src[damaged.size:]); ok && r.place.after(damaged).admits(next) {
-			if r.damagedAt == r.in.offset {
-				r.vouchedEnd = r.in.offset + int64(damaged.size)
-			}
-			return damaged.size
-		}
-	}
-	if r.anchor.offset <= r.in.offset {
-		r.anchor = r.findAnchor(src)
-	}
-	gap, plainGap := int(r.anchor.offset-r.in.offset), r.anchor.position-r.place.position
-	sameChain := r.anchor.position != unknown && 2*plainGap >= int64(gap)
-	h := damaged.header
-	mayHoldFiles := h.Stored == h.Plain || h.Kind == block.Long
-	if parsed && mayHoldFiles && damaged.size > len(src) && plainGap != int64(h.Plain) {
-		if f, ok := parseFooter(src[max(len(src)-footerSize, 0):]); !ok || f.stored <= r.in.offset {
-			return len(src) // the input is cut in that block, and the rest is its payload
-		}
-	}
-	if sameChain && r.isOneBlock(src[:gap], plainGap) {
-		return gap // whatever seems to lie in it
-	}
-	for at := 1; at < gap; at++ {
-		rec, ok := r.intactAt(src[at:])
-		if ok && (!sameChain || rec.kind == blockRecord && rec.position > r.place.position &&
-			rec.position+int64(rec.header.Plain) <= r.anchor.position) {
-			return at
-		}
-	}
-	return gap
-}
-
-// isOneBlock reports that the damaged bytes are a raw or a long block of that plain size, with
-// a header that cannot be read.
-func (r *Rescuer) isOneBlock(damaged []byte, plain int64) bool {
-	if plain > block.MaxLongSize {
+// anchorContinuesChain reports that the anchor seems to lie in the chain that the damage is in. The
+// plain bytes between them must then be about as many as the stored ones, or more.
+func (r *Rescuer) anchorContinuesChain() bool {
+	a := r.anchor
+	if a.position == unknown || a.hasFooter && a.chainStart >= r.damage.start {
 		return false
 	}
+	return 2*(a.position-r.place.position) >= a.offset-r.in.offset
+}
+
+// isOneBlock reports that the bytes before the anchor are one raw or long block, with a header that
+// cannot be read. Whatever seems to lie in them is then its contents.
+func (r *Rescuer) isOneBlock(damaged []byte) bool {
+	plain := r.anchor.position - r.place.position
+	if plain > block.MaxLongSize || !r.verifier.canAfford(len(damaged), r.in.offset) {
+		return false
+	}
+	r.verifier.spend(len(damaged))
 	for size := range min(MaxBlockHeader+1, len(damaged)) {
 		payload := damaged[size:]
 		h := BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
@@ -193,4 +156,37 @@ func (r *Rescuer) isOneBlock(damaged []byte, plain int64) bool {
 		}
 	}
 	return false
+}
+
+// skipToBlockOfChain finds a block whose position lies between the damage and the anchor. In a file
+// of several frames it takes a frame too, unless a footer has shown that the chain goes on.
+func (r *Rescuer) skipToBlockOfChain(src []byte, limit int) int {
+	takesFrames := r.frames > 1 && !r.anchor.hasFooter
+	skip, found := r.search(src, limit, func(rec record) bool {
+		if rec.kind != blockRecord {
+			return takesFrames && rec.startsChain()
+		}
+		return rec.position > r.place.position && rec.position+int64(rec.header.Plain) <= r.anchor.position
+	})
+	if found.startsChain() && skip < limit {
+		r.damage.maybeNested = true
+	}
+	return skip
+}
+
+// skipToAnyRecord is for damage that has hidden the end of a chain, so that positions tell nothing.
+func (r *Rescuer) skipToAnyRecord(src []byte, limit int) int {
+	skip, _ := r.search(src, limit, func(record) bool { return true })
+	return skip
+}
+
+// search returns the first intact record that is wanted, and its offset. Without one it returns limit.
+func (r *Rescuer) search(src []byte, limit int, wanted func(record) bool) (int, record) {
+	for at := 1; at < limit; at++ {
+		rec, ok := parseRecord(src[at:])
+		if ok && wanted(rec) && r.verifier.isIntact(rec, src[at:], r.in.offset+int64(at)) {
+			return at, rec
+		}
+	}
+	return limit, record{}
 }

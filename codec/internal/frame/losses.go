@@ -1,0 +1,94 @@
+package frame
+
+import (
+	"bytes"
+	"slices"
+)
+
+// A Loss is a stretch of damage.
+type Loss struct {
+	Offset int64 // of the damage in the input
+	Size   int64 // plain bytes known to be lost
+	More   bool  // an unknown number were, or may have been, lost as well
+	// MaybeNested says that the frames which follow may be the contents of the damaged block.
+	MaybeNested bool
+	// Pending says that a later call of Next may still set More.
+	Pending bool
+}
+
+// maxUnexplainedLoss bounds the zeros that stand in for blocks which left no
+// damaged bytes behind, so that a forged position cannot ask for endless output.
+const maxUnexplainedLoss = 1 << 30
+
+// A zeroLimit counts those zeros.
+type zeroLimit struct{ used int64 }
+
+// apply makes the size of a loss unknown if that is far more than its damaged bytes could have held.
+func (z *zeroLimit) apply(loss *Loss, damagedBytes int64) {
+	explained := min(damagedBytes, maxTotal/maxExpansion) * maxExpansion
+	unexplained := max(loss.Size-explained, 0)
+	if unexplained > maxUnexplainedLoss-z.used {
+		loss.Size = 0
+		loss.More = true
+		return
+	}
+	z.used += unexplained
+}
+
+// The size of a loss is the difference of two positions, which holds only if both lie in
+// the chain that they seem to. Damage may hide the end of one chain and the start of
+// another, as in a file of many frames that stand alone. The next footer tells.
+
+// pendingLosses wait for that footer.
+type pendingLosses struct {
+	losses     []*Loss
+	chainStart int64  // in the input, if the losses are as they seem
+	entries    []byte // of the index, for the blocks before the first of them
+}
+
+// add makes a loss pending. If too many are, they are given up.
+func (p *pendingLosses) add(loss *Loss) {
+	if len(p.losses) == maxSpanBlocks {
+		p.settle(false)
+	}
+	loss.Pending = true
+	p.losses = append(p.losses, loss)
+}
+
+func (p *pendingLosses) settle(confirmed bool) {
+	for _, loss := range p.losses {
+		loss.Pending = false
+		loss.More = loss.More || !confirmed
+	}
+	p.losses, p.entries = nil, nil
+}
+
+// see takes each intact record, with its offset and its bytes.
+func (p *pendingLosses) see(rec record, offset int64, stored []byte) {
+	switch {
+	case rec.startsChain():
+		p.settle(false)
+		p.chainStart = offset
+	case rec.kind == footerRecord:
+		chainStart := offset + int64(rec.size) - rec.footer.stored
+		p.settle(chainStart == p.chainStart || p.areListedIn(stored))
+		p.chainStart = chainStart
+	}
+}
+
+// areListedIn reports an index that starts with the blocks from before the damage. That
+// shows the same chain even if bytes were dropped or added, unless blocks of one size, as
+// raw ones are, would match by chance.
+func (p *pendingLosses) areListedIn(index []byte) bool {
+	entries, _, ok := parseIndex(index)
+	if !ok || len(p.entries) == 0 || !bytes.HasPrefix(entries, p.entries) {
+		return false
+	}
+	bounds, _ := parseEntries(entries)
+	var sizes []uint32
+	for i := 1; i < len(bounds)-1; i++ { // the last block is short in any case
+		sizes = append(sizes, bounds[i].stored-bounds[i-1].stored)
+	}
+	const headerSpread = 8 // positions take more bytes as they grow
+	return len(sizes) > 0 && slices.Max(sizes)-slices.Min(sizes) > headerSpread
+}

@@ -1,0 +1,108 @@
+package frame
+
+import (
+	"bytes"
+
+	"github.com/hzip/hzip/codec/internal/block"
+)
+
+type recordKind int
+
+const (
+	frameRecord recordKind = iota
+	blockRecord
+	footerRecord // with its index, if that is intact
+	paddingRecord
+)
+
+// A record is one piece of the container, checked only in itself. Of a block, only the
+// header has been looked at.
+type record struct {
+	kind     recordKind
+	size     int
+	position int64 // plain bytes before it in its chain, or unknown
+	header   BlockHeader
+	footer   footer
+}
+
+// unknown stands for an offset or a position that is not known.
+const unknown = -1
+
+func (r record) startsChain() bool { return r.kind == frameRecord && r.position == 0 }
+
+// mayHoldFiles reports a block whose payload can show another .hzip file byte for byte.
+func (r record) mayHoldFiles() bool {
+	return r.kind == blockRecord && (r.header.Stored == r.header.Plain || r.header.Kind == block.Long)
+}
+
+// parseRecord reads the record at the start of src, which is not empty. A block may run past src.
+func parseRecord(src []byte) (record, bool) {
+	if src[0] == Magic[0] && len(src) >= headerSize && StartsFrame(src) {
+		continues, err := parseHeader(src, 0)
+		r := record{kind: frameRecord, size: headerSize}
+		if continues {
+			r.position = unknown
+		}
+		return r, err == nil
+	}
+	if r, ok := parseSpanEnd(src); ok {
+		return r, true
+	}
+	h, size, err := parseBlockHeader(src)
+	return record{kind: blockRecord, size: size + h.Stored, position: h.Position, header: h}, err == nil
+}
+
+// parseSpanEnd reads an index and its footer, or a footer alone. The footer is checked first,
+// because that is quick and the index may be long.
+func parseSpanEnd(src []byte) (record, bool) {
+	if _, indexSize, ok := measureIndex(src); ok {
+		if f, ok := parseFooter(src[indexSize:]); ok && f.indexSize == int64(indexSize) {
+			_, _, ok = parseIndex(src)
+			return record{kind: footerRecord, size: indexSize + footerSize, position: f.plain, footer: f}, ok
+		}
+	}
+	f, ok := parseFooter(src)
+	return record{kind: footerRecord, size: footerSize, position: f.plain, footer: f}, ok
+}
+
+// A place is where a reader stands between two records.
+type place struct {
+	position int64
+	inFrame  bool
+}
+
+// parse is parseRecord, but also takes zeros between frames as padding.
+func (p place) parse(src []byte) (record, bool) {
+	if !p.inFrame && src[0] == 0 {
+		return record{kind: paddingRecord, size: leadingZeros(src), position: unknown}, true
+	}
+	return parseRecord(src)
+}
+
+func leadingZeros(src []byte) int { return len(src) - len(bytes.TrimLeft(src, "\x00")) }
+
+// admits reports whether r is what could come next.
+func (p place) admits(r record) bool {
+	if r.kind == blockRecord || r.kind == footerRecord {
+		return p.inFrame && (r.position == p.position || p.position == unknown)
+	}
+	return !p.inFrame
+}
+
+func (p place) after(r record) place {
+	if r.position != unknown {
+		p.position = r.position + int64(r.header.Plain)
+	}
+	p.inFrame = r.kind != paddingRecord && !r.footer.endsFrame
+	return p
+}
+
+// hasSuccessor reports that the block at the start of src is followed by a record that agrees
+// with its header. Bytes that only look like a header almost never have one.
+func hasSuccessor(src []byte, b record) bool {
+	if b.size >= len(src) {
+		return false
+	}
+	next, ok := parseRecord(src[b.size:])
+	return ok && place{}.after(b).admits(next)
+}

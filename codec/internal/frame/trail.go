@@ -1,0 +1,79 @@
+package frame
+
+import (
+	"bytes"
+	"iter"
+
+	"github.com/hzip/hzip/codec/internal/block"
+)
+
+// maxNestedTrail is the longest trail that can lie inside a block. A long block's part
+// headers interrupt it too.
+const maxNestedTrail = MaxBlockHeader + block.MaxSize
+
+// A trail is a series of records, each of which agrees with the one before it. No block
+// of it is decoded. Offsets count from its start.
+type trail struct {
+	last int // the offset of its last record
+	end  int // of that record; a block may claim to end after the input
+	// inFrame says that the frame of its last record has not ended.
+	inFrame bool
+	// chainStart is where the first footer says that its chain starts. hasFooter says that there is one.
+	chainStart int64
+	hasFooter  bool
+}
+
+// followTrail starts with first, at the start of src. It stops at a record that starts at reach or later.
+func followTrail(src []byte, first record, reach int) trail {
+	var t trail
+	here := place{position: unknown}
+	for rec := first; ; {
+		t.last = t.end
+		t.end += rec.size
+		if rec.kind == footerRecord && !t.hasFooter {
+			t.chainStart = int64(t.end) - rec.footer.stored
+			t.hasFooter = true
+		}
+		here = here.after(rec)
+		t.inFrame = here.inFrame
+		if t.last >= reach || t.end >= len(src) {
+			return t
+		}
+		next, ok := here.parse(src[t.end:])
+		if !ok || !here.admits(next) {
+			return t
+		}
+		rec = next
+	}
+}
+
+// hasFrameThatReaches reports a frame that starts in src before end, and whose trail goes on
+// beyond end. That of a nested file stops with the block that holds it.
+func hasFrameThatReaches(src []byte, end int) bool {
+	for at := 1; at < end; at++ {
+		skipped := bytes.Index(src[at:end], []byte(Magic))
+		if skipped < 0 {
+			break
+		}
+		at += skipped
+		if first, ok := parseRecord(src[at:]); ok {
+			t := followTrail(src[at:], first, end-at)
+			if at+t.last >= end || !t.inFrame && at+t.end > end {
+				return true
+			}
+			at += t.last
+		}
+	}
+	return false
+}
+
+// eachFooter yields every valid footer in src, with the offset of its end.
+func eachFooter(src []byte) iter.Seq2[int, footer] {
+	return func(yield func(int, footer) bool) {
+		for end := footerSize; end <= len(src); end++ {
+			if f, ok := parseFooter(src[end-footerSize:]); ok && !yield(end, f) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package frame
+
+import (
+	"bytes"
+	"io"
+	"slices"
+	"testing"
+
+	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
+
+func appendPart(dst []byte, kind block.Kind, plain int, payload []byte) []byte {
+	stored := len(payload)
+	dst = append(dst, byte(kind), byte(plain), byte(plain>>8), byte(plain>>16), byte(stored), byte(stored>>8), byte(stored>>16))
+	return append(dst, payload...)
+}
+
+// nestedLongHeaders returns long blocks with wrong checks. Each starts in the first part of the
+// one before, after a prefix, and all share their other seven parts and end at one position.
+func nestedLongHeaders(count int, prefix []byte) (stream []byte, position int64) {
+	const endPosition = block.MaxLongSize
+	var shared []byte
+	for range 7 {
+		shared = appendPart(shared, block.Repeat, block.MaxSize, []byte{1})
+	}
+	inner := []byte{1}
+	for range count {
+		first := appendPart(nil, block.Raw, len(inner), inner)
+		h := BlockHeader{Kind: block.Long, Plain: len(inner) + 7*block.MaxSize, Stored: len(first) + len(shared)}
+		h.Position = endPosition - int64(h.Plain)
+		inner = slices.Concat(prefix, h.Append(nil), first)
+	}
+	return append(inner, shared...), endPosition
+}
+
+func TestFalseHeadersCostLinearWork(t *testing.T) {
+	for _, prefix := range [][]byte{nil, appendHeader(nil, false)} {
+		nested, position := nestedLongHeaders(600, prefix)
+		chain := Chain{Totals: Totals{Plain: position, Stored: 1000}}
+		successor := appendFrame(nil, &chain, "last")[headerSize:]
+		for _, end := range [][]byte{nil, successor} {
+			stream := slices.Concat(appendHeader(nil, false), nested, end)
+			var in Input
+			in.ResetBytes(stream)
+			r := NewRescuer(&in, block.NewDecoder(kernel.Best()), maxTotal)
+			var got []byte
+			for {
+				_, plain, err := r.Next()
+				if err == io.EOF {
+					break
+				}
+				if err != nil {
+					t.Fatal(err)
+				}
+				got = append(got, plain...)
+			}
+			const most = 16 << 20 // decoding them all takes 550 MB
+			if work := r.verifier.spent + r.verifier.failedPlain; work == 0 || work > most {
+				t.Errorf("%d bytes were decoded for an input of %d", work, len(stream))
+			}
+			if end != nil && !bytes.Equal(got, []byte("last")) {
+				t.Errorf("got %q", got)
+			}
+		}
+	}
+}
+
+// Without budgetPerByte, a long log with many tears would use the budget up.
+func TestManyTearsLeaveBudgetForBlocksWithoutASuccessor(t *testing.T) {
+	const tears = 400
+	text := bytes.Repeat([]byte("x"), 100_000)
+	torn := appendFrame(nil, new(Chain), string(text))[:2000]
+	lone := appendFrame(nil, new(Chain), string(text))[:len(text)+20]
+	var in Input
+	in.ResetBytes(slices.Concat(bytes.Repeat(torn, tears), lone))
+	r := NewRescuer(&in, block.NewDecoder(kernel.Best()), maxTotal)
+	for {
+		_, plain, err := r.Next()
+		if bytes.Equal(plain, text) {
+			return
+		}
+		if err != nil {
+			t.Fatal("the last block was not found:", err)
+		}
+	}
+}
