@@ -2,6 +2,7 @@ package codec
 
 import (
 	"io"
+	"sync"
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/fault"
@@ -31,10 +32,12 @@ type Gap struct {
 func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	j := newDecodeJob(nil)
 	defer j.Release()
-	var in frame.Input
+	in := rescueInputs.Get().(*frame.Input)
+	defer rescueInputs.Put(in)
+	defer in.Reset(nil)
 	in.Reset(r)
 	limit := newConfig(noLimit, opts).maxSize
-	rescuer := frame.NewRescuer(&in, j.decoder, limit)
+	rescuer := frame.NewRescuer(in, j.decoder, limit)
 	zeros := make([]byte, block.MaxSize)
 	var written int64
 	write := func(p []byte) error {
@@ -67,6 +70,9 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 		}
 	}
 }
+
+// rescueInputs keeps their buffers, which take longer to clear than a small file takes to recover.
+var rescueInputs = sync.Pool{New: func() any { return new(frame.Input) }}
 
 // A gapQueue holds losses back until it is known whether their sizes are exact.
 type gapQueue struct {
