@@ -1,11 +1,14 @@
 package hzipfs
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/codec"
 )
 
 // pathError puts the caller's name on err. The cause stays one level down, where
@@ -21,6 +24,9 @@ func pathError(op, name string, err error) error {
 func readError(op, name string, err error) error {
 	if err == io.EOF {
 		return err
+	}
+	if errors.Is(err, codec.ErrCorrupt) {
+		err = fmt.Errorf("%w (hzipfilter --recover restores the intact data)", basefs.Cause(err))
 	}
 	return pathError(op, name, err)
 }

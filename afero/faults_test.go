@@ -156,9 +156,12 @@ func TestDamagedFiles(t *testing.T) {
 		}
 		wantError(t, errorOf(z.Open("foreign")), codec.ErrHeader)
 
-		// An append would have to drop the intact block after the damage.
-		wantError(t, appendTo(z, "damaged", []byte("x")), codec.ErrCorrupt)
+		// An edit would have to drop the intact block after the damage.
+		editor := open(t, z, "damaged", os.O_WRONLY)
+		wantError(t, errorOf(editor.WriteString("x")), codec.ErrCorrupt)
+		must(t, editor.Close())
 		wantFile(t, base, "damaged.hzip", damaged[:len(good)-1])
+		wantError(t, appendTo(z, "foreign", []byte("x")), codec.ErrHeader)
 		write(t, z, "damaged", []byte("new"))
 		wantFile(t, z, "damaged", []byte("new"))
 	})

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/codec/internal/synth"
 )
 
 // A memoryLog is a codec.LogFile on a disk of some size.
@@ -19,6 +21,7 @@ type memoryLog struct {
 	reads       int
 	beforeWrite func() // runs once
 	shared      bool
+	appendOnly  bool
 }
 
 func (m *memoryLog) Shared() bool { return m.shared }
@@ -29,6 +32,9 @@ func (m *memoryLog) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 func (m *memoryLog) WriteAt(p []byte, offset int64) (int, error) {
+	if m.appendOnly {
+		return 0, syscall.EPERM
+	}
 	return copy(m.data[offset:offset+int64(len(p))], p), nil
 }
 
@@ -45,7 +51,7 @@ func (m *memoryLog) Write(p []byte) (n int, err error) {
 		other()
 	}
 	if m.room > 0 && len(m.data)+len(p) > m.room {
-		p, err = p[:m.room-len(m.data)], syscall.ENOSPC
+		p, err = p[:max(m.room-len(m.data), 0)], syscall.ENOSPC
 	}
 	m.data = append(m.data, p...)
 	m.offset = int64(len(m.data))
@@ -158,14 +164,104 @@ func TestLogWorksAgainAfterAFullDisk(t *testing.T) {
 	}
 }
 
-func TestLogRefusesAnEndThatWouldHideItsFrames(t *testing.T) {
-	for want, data := range map[error][]byte{
-		codec.ErrHeader:  []byte("plain text"),
-		codec.ErrCorrupt: append(frameOf("first"), "plain text"...),
+func TestLogStoresARetryOnce(t *testing.T) {
+	frames := slices.Concat(frameOf("one,"), flushedFrame(t, nil))
+	text, err := codec.Decode(nil, frames)
+	must(t, err)
+	for _, before := range [][]byte{nil, frameOf("")} {
+		for room := 1; room < len(frames); room++ {
+			file := &memoryLog{data: slices.Clone(before), room: len(before) + room}
+			_, err := codec.NewLog(file).Write(frames)
+			wantError(t, err, syscall.ENOSPC)
+			file.room = 0
+			_, err = codec.NewLog(file).Write(frames)
+			must(t, err)
+			wantLog(t, file, string(text))
+
+			file = &memoryLog{data: slices.Clone(before), room: len(before) + room, appendOnly: true}
+			log := codec.NewLog(file)
+			_, err = log.Write(frames)
+			for _, file.room = range []int{len(file.data) + 64 + room, 0} { // 64 zeros come first
+				if err != nil {
+					wantError(t, err, syscall.ENOSPC)
+					_, err = log.Write(frames)
+				}
+			}
+			must(t, err)
+			got, _ := recoverAll(t, file.data)
+			wantBytes(t, got, text)
+		}
+	}
+}
+
+func TestLogMendsTwoTearsAndKeepsTheFramesBetween(t *testing.T) {
+	for _, torn := range tornFrames(t) {
+		file := &memoryLog{data: slices.Concat(torn, bytes.Repeat(frameOf("line,"), 50), torn[:99])}
+		log := codec.NewLog(file)
+		logTo(t, log, "next")
+		wantLog(t, file, strings.Repeat("line,", 50)+"next")
+		must(t, log.Damage())
+	}
+}
+
+func TestLogMendsATornEndBehindOldDamage(t *testing.T) {
+	old := frameOf("old,")
+	old[15] ^= 1
+	file := &memoryLog{data: slices.Concat(old, frameOf("kept,"), frameOf("torn")[:9])}
+	logTo(t, codec.NewLog(file), "next")
+	wantLog(t, &memoryLog{data: file.data[len(old):]}, "kept,next")
+}
+
+func TestLogMendsAFrameOfSeveralSpans(t *testing.T) {
+	const blocksInASpan = 4096
+	stream, ends := chunked(t, bytes.Repeat([]byte("x"), blocksInASpan+2), 1)
+	for kept, cut := range map[int]int{blocksInASpan: ends[blocksInASpan] - 1, blocksInASpan + 1: ends[blocksInASpan] + 1} {
+		file := &memoryLog{data: slices.Clone(stream[:cut])}
+		logTo(t, codec.NewLog(file), "next")
+		wantLog(t, file, strings.Repeat("x", kept)+"next")
+	}
+}
+
+// The last footer of the file is only the contents of a raw block here, and so is the tear after it.
+func TestLogLeavesAnIntactBlockThatHoldsATornFile(t *testing.T) {
+	contents := slices.Concat(synth.Noise(9000, 1), frameOf("nested"), codec.Encode(nil, synth.Noise(blockSize, 2))[:9000])
+	stream, ends := inBlocks(t, contents)
+	file := &memoryLog{data: slices.Clone(stream[:ends[0]])}
+	logTo(t, codec.NewLog(file), "next")
+	got, _ := recoverAll(t, file.data)
+	wantBytes(t, got, append(contents, "next"...))
+}
+
+func TestLogAppendsBehindWhatItCannotMend(t *testing.T) {
+	for name, file := range map[string]*memoryLog{
+		"other data":  {data: append(frameOf("first,"), "plain text"...)},
+		"append-only": {data: append(frameOf("first,"), frameOf("torn")[:9]...), appendOnly: true},
 	} {
-		file := &memoryLog{data: slices.Clone(data)}
-		if _, err := codec.NewLog(file).Write(frameOf("next")); !errors.Is(err, want) || !bytes.Equal(file.data, data) {
-			t.Errorf("got %v, want %v and no change", err, want)
+		before, log := slices.Clone(file.data), codec.NewLog(file)
+		logTo(t, log, "next")
+		wantError(t, log.Damage(), codec.ErrCorrupt)
+		if got, _ := recoverAll(t, file.data); string(got) != "first,next" || !bytes.HasPrefix(file.data, before) {
+			t.Errorf("%s: the log holds %q", name, got)
+		}
+	}
+}
+
+func TestLogRefusesAFileThatIsNotHzipData(t *testing.T) {
+	for _, data := range []string{"plain text", "\x00\x00\x00\x00\x00\x00\x00an image"} {
+		file := &memoryLog{data: []byte(data)}
+		_, err := codec.NewLog(file).Write(frameOf("next"))
+		wantError(t, err, codec.ErrHeader)
+		wantBytes(t, file.data, []byte(data))
+	}
+}
+
+func TestSalvageTellsAnInnerTearFromACut(t *testing.T) {
+	for _, torn := range tornFrames(t) {
+		stream := slices.Concat(torn, frameOf("appended"), torn[:99])
+		z, err := codec.Salvage(bytes.NewReader(stream), int64(len(stream)))
+		must(t, err)
+		if !errors.Is(z.Err(), codec.ErrCorrupt) || errors.Is(z.Err(), io.ErrUnexpectedEOF) {
+			t.Errorf("got %v", z.Err())
 		}
 	}
 }

@@ -65,6 +65,13 @@ func (f *File) markLog() {
 
 func (f *File) isLog() bool { return f.log != nil || f.isOthersLog() }
 
+// IsOthersLog reports that another process has the file open with O_APPEND. Only a disk on Linux can tell.
+func (f *File) IsOthersLog() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.isOthersLog()
+}
+
 func (f *File) isOthersLog() bool {
 	if f.seen.kind != disk || f.open() != nil {
 		return false
@@ -193,17 +200,36 @@ func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
 	return l.file.read(p, offset)
 }
 
-// ErrNoOverwrite reports a base that is not known to write into the middle of a file.
-var ErrNoOverwrite = errors.New("the base cannot mend a file in place")
+var errNoOverwrite = errors.New("the base cannot mend a file in place")
+
+// SurelyOverwrites reports that WriteAt works. A wrapper may prove only with the first write that it does not.
+func (l *Log) SurelyOverwrites() bool {
+	l.file.mu.Lock()
+	defer l.file.mu.Unlock()
+	return l.mayOverwrite() && (l.own == nil || l.file.fs.isDirect(l.own))
+}
+
+func (l *Log) mayOverwrite() bool {
+	f := l.file
+	writesShow := l.own != nil || f.access == appending
+	return writesShow && f.seen.kind.hasOwners() && f.EndIsCertain()
+}
+
+// MaxWrite returns the most bytes that another program's append cannot split, or 0 for any number.
+func (l *Log) MaxWrite() int {
+	if l.file.fs.has(sftp) {
+		return packetSize
+	}
+	return 0
+}
 
 // WriteAt opens the file once more, as a handle with O_APPEND writes only at the end.
 func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 	f := l.file
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	writesShow := l.own != nil || f.access == appending
-	if !writesShow || !f.seen.kind.hasOwners() || !f.EndIsCertain() {
-		return 0, ErrNoOverwrite
+	if !l.mayOverwrite() {
+		return 0, errNoOverwrite
 	}
 	f.ends = ends{}
 	if writer, err := l.writer(); err == nil && f.seen.kind == memory && f.fs.isDirect(writer) && !f.fs.cached {

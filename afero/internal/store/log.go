@@ -1,7 +1,9 @@
 package store
 
 import (
+	"bytes"
 	"errors"
+	"io"
 	"slices"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
@@ -18,8 +20,12 @@ type logging struct {
 	log       *codec.Log // nil without appenders, or if the base cannot append
 }
 
-// maxFrame is the most plain bytes that go to the base in one write.
-const maxFrame = 8 << 20
+const (
+	// maxFrame is the most plain bytes that go to the base in one write.
+	maxFrame = 8 << 20
+	// maxFrameOverhead is more than a frame of one block adds to its plain bytes.
+	maxFrameOverhead = 128
+)
 
 // addAppender is told of a new handle with O_APPEND, and of what its opening has done.
 func (n *node) addAppender(h *Handle, created, truncated bool) error {
@@ -91,45 +97,92 @@ func (n *node) emptyLog() error {
 
 // appendFrames writes p to the log. A failure leaves the node as good as it was.
 func (n *node) appendFrames(h *Handle, p []byte) (done int, err error) {
+	before := n.file.Size()
+	n.behind = true
+	done, err = n.writeFrames(p)
+	if done > 0 {
+		h.storedEnd = n.logFile.End()
+	}
+	if err == nil {
+		n.grew(before, h.storedEnd)
+	}
+	return done, err
+}
+
+// writeFrames gives p to the log in frames that each reach the base in one piece.
+func (n *node) writeFrames(p []byte) (done int, err error) {
+	limit := maxFrame
+	if most := n.logFile.MaxWrite(); most > 0 {
+		limit = most - maxFrameOverhead
+	}
+	for done < len(p) {
+		piece := wholeLines(p[done:], limit)
+		if _, err := n.log.Write(codec.Encode(nil, piece, n.table.options...)); err != nil {
+			return done, err
+		}
+		done += len(piece)
+	}
+	return done, nil
+}
+
+// wholeLines returns at most limit bytes from the start of p. It cuts after a newline if it can,
+// since another writer's lines may land at the cut.
+func wholeLines(p []byte, limit int) []byte {
+	if len(p) <= limit {
+		return p
+	}
+	if last := bytes.LastIndexByte(p[:limit], '\n'); last >= 0 {
+		return p[:last+1]
+	}
+	return p[:limit]
+}
+
+// append writes p at the end.
+func (n *node) append(h *Handle, p []byte) (int, error) {
+	if n.err != nil {
+		return 0, n.err
+	}
+	if n.log == nil || n.nameless {
+		return n.appendAsEdit(h, p)
+	}
 	if err := n.commit(false); err != nil {
 		return 0, err
 	}
 	if err := n.notice(); err != nil {
 		return 0, err
 	}
-	before := n.file.Size()
-	n.behind = true
-	for piece := range slices.Chunk(p, maxFrame) {
-		if _, err := n.log.Write(codec.Encode(nil, piece, n.table.options...)); err != nil {
-			return done, err
-		}
-		done += len(piece)
-		h.storedEnd = n.logFile.End()
+	if !n.needsMendingByCopy() {
+		return n.appendFrames(h, p)
 	}
-	n.grew(before, h.storedEnd)
+	done, err := n.appendAsEdit(h, p)
+	if err == nil {
+		err = n.commit(false)
+	}
+	if err != nil {
+		return 0, err
+	}
 	return done, nil
 }
 
-// append writes p at the end. Where the base cannot append, or cannot mend a torn end in
-// place, that is an edit like any other.
-func (n *node) append(h *Handle, p []byte) (done int, err error) {
-	if n.err != nil {
-		return 0, n.err
+// needsMendingByCopy reports a torn end, and no other damage, on a base that cannot mend it in place.
+func (n *node) needsMendingByCopy() bool {
+	if n.logFile.SurelyOverwrites() {
+		return false
 	}
-	if n.log != nil && !n.nameless {
-		done, err = n.appendFrames(h, p)
-		if !errors.Is(err, basefs.ErrNoOverwrite) {
-			return done, err
-		}
+	before := n.log.Damage()
+	if _, err := n.log.Write(nil); err != nil || n.log.Damage() == before {
+		return false // the append will meet any error again
 	}
-	rest, err := n.write(p[done:], atEnd)
-	h.storedEnd, h.appendedTo = 0, n.size
-	if err == nil && n.log != nil {
-		if err := n.commit(false); err != nil {
-			return done, err
-		}
-	}
-	return done + rest, err
+	n.behind = true
+	return n.catchUp() == nil && errors.Is(n.damage(), io.ErrUnexpectedEOF) && !n.file.IsOthersLog()
+}
+
+// appendAsEdit is for a base that cannot append.
+func (n *node) appendAsEdit(h *Handle, p []byte) (int, error) {
+	done, err := n.write(p, atEnd)
+	h.storedEnd = 0
+	h.appendedTo = n.size
+	return done, err
 }
 
 // placeAppenders finds the plain offsets at which the handles' last writes have ended,

@@ -23,6 +23,16 @@ func Salvage(r io.ReaderAt, size int64, decoder *block.Decoder) (d *Directory, d
 		d, err = OpenDirectory(r, size)
 		return d, nil, err
 	}
+	if errors.Is(damage, io.ErrUnexpectedEOF) {
+		// A block that claims to run past the end is no cut if frames were appended behind it.
+		_, _, goesOn, err := d.window.lastFooter(intact.end, size)
+		if err != nil {
+			return nil, nil, err
+		}
+		if goesOn {
+			damage = fault.Corrupt(intact.end, "a frame is torn, and others follow it")
+		}
+	}
 	if s.spanEnd > 0 {
 		last, err := d.window.requireFooter(s.spanEnd)
 		if err == nil {

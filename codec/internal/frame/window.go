@@ -125,3 +125,20 @@ func (w *window) frameEndBefore(offset int64) (end int64, f footer, ok bool, err
 	f, ok, err = w.footerBefore(end)
 	return end, f, ok && f.endsFrame, err
 }
+
+// lastFooter returns the last valid footer that ends after floor and not after end.
+func (w *window) lastFooter(floor, end int64) (footerEnd int64, f footer, found bool, err error) {
+	for end >= max(floor+1, footerSize) {
+		data, err := w.before(end, footerSize)
+		if err != nil {
+			return 0, f, false, err
+		}
+		for ; len(data) >= footerSize && end > floor; end-- {
+			if f, ok := parseFooter(data[len(data)-footerSize:]); ok && f.stored <= end {
+				return end, f, true, nil
+			}
+			data = data[:len(data)-1]
+		}
+	}
+	return 0, f, false, nil
+}
