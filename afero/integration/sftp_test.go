@@ -5,12 +5,17 @@ package integration
 import (
 	"bytes"
 	"errors"
+	"fmt"
+	"math/rand/v2"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 
+	"github.com/pkg/sftp"
 	"github.com/spf13/afero"
 
 	hzipfs "github.com/hzip/hzip/afero"
@@ -123,6 +128,41 @@ func TestRequests(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Only OpenSSH's server honours O_APPEND. pkg/sftp's writes at the offset that the client gives.
+func TestTwoWritersShareALogWithLargeWrites(t *testing.T) {
+	const writes, linesInAWrite = 20, 800
+	for version, newBase := range versions {
+		name := t.TempDir() + "/log"
+		must(t, os.WriteFile(name+".hzip", nil, 0o644))
+		var writers sync.WaitGroup
+		var want [2][]string
+		for id := range want {
+			client, err := sftp.NewClientPipe(openSSH(t))
+			must(t, err)
+			random := rand.New(rand.NewPCG(1, uint64(id)))
+			for range writes * linesInAWrite {
+				word := fmt.Sprintf("%016x", random.Uint64())
+				want[id] = append(want[id], strings.Repeat(word, 7)+"\n")
+			}
+			writers.Go(func() {
+				z := hzipfs.New(newBase(client))
+				for lines := range slices.Chunk(want[id], linesInAWrite) {
+					err = errors.Join(err, put(z, name, os.O_APPEND, []byte(strings.Join(lines, ""))))
+				}
+				if err := errors.Join(err, client.Close()); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+		writers.Wait()
+		got, err := afero.ReadFile(hzipfs.New(afero.NewOsFs()), name)
+		all := slices.Sorted(slices.Values(slices.Concat(want[:]...)))
+		if err != nil || !slices.Equal(slices.Sorted(strings.Lines(string(got))), all) {
+			t.Errorf("%s: lines were lost or mixed: %v", version, err)
+		}
+	}
 }
 
 func TestChangesKeepModeAndOwner(t *testing.T) {
