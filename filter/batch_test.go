@@ -85,6 +85,23 @@ func TestRemovingSourcesMakesRoomOnAFullDisk(t *testing.T) {
 	finishTree(t, dir, 100)
 }
 
+func TestAnAppendOnlyLogGoesOnAfterATear(t *testing.T) {
+	dir := t.TempDir()
+	log := filepath.Join(dir, "log.hzip")
+	first := codec.Encode(nil, []byte("first\n"))
+	must(t, os.WriteFile(log, append(first, first[:9]...), 0o644))
+	if output, err := exec.CommandContext(t.Context(), "chattr", "+a", log).CombinedOutput(); err != nil {
+		t.Skipf("a file cannot be made append-only here: %v: %s", err, output)
+	}
+	defer func() { must(t, exec.CommandContext(t.Context(), "chattr", "-a", log).Run()) }()
+	shell := exec.CommandContext(t.Context(), "sh", "-c", "echo next | hzipfilter --flush-every 1s >> log.hzip && ! hzipfilter -dc --recover log.hzip 2>/dev/null")
+	shell.Dir = dir
+	output, err := shell.CombinedOutput()
+	if err != nil || !bytes.HasSuffix(output, []byte("only --recover will find what is appended\nfirst\nnext\n")) {
+		t.Errorf("%v: %s", err, output)
+	}
+}
+
 func TestSearchAnswersBeforeItsInputEnds(t *testing.T) {
 	for line, want := range map[string]string{
 		"hzipfilter -s ERROR --lines":       "an ERROR\n",

@@ -8,6 +8,7 @@ import (
 	"syscall"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/filter/internal/formats"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
 	"github.com/hzip/hzip/filter/internal/stream"
@@ -35,6 +36,14 @@ func (in *input) sizeHint() int64 {
 		return in.info.Size()
 	}
 	return largeFile
+}
+
+// wasEmpty is asked after the input has been read.
+func (in *input) wasEmpty() bool {
+	if in.info.Mode().IsRegular() {
+		return in.info.Size() == 0
+	}
+	return in.position() == 0
 }
 
 func (in *input) isStdin() bool { return in.file == os.Stdin }
@@ -107,7 +116,11 @@ func (t *task) withInput(in *input, do action) (err error) {
 	if t.showsProgress(in) {
 		defer t.progress.Follow(printable(in.name), in.position)()
 	}
-	return do(t, in)
+	err = do(t, in)
+	if t.readsCompressed && !t.Recover && !in.wasEmpty() {
+		err = formats.WithAdvice(err)
+	}
+	return err
 }
 
 // showsProgress keeps the bar off a terminal that others are using: the program

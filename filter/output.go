@@ -1,7 +1,6 @@
 package filter
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -107,28 +106,36 @@ func (c *converting) toStream(out *os.File) error {
 	return err
 }
 
-// oneWrite is the most that goes to a file under ">>" in one write, which the lines of
-// other programs cannot split.
-const oneWrite = 1 << 20
-
 func (c *converting) writeToDescriptor(out *os.File, regular bool) error {
 	w := io.Writer(c.stdout)
 	if out != os.Stdout {
 		w = stream.New(out)
 	}
-	switch {
-	case c.isLive() && regular:
-		if log := logfile.Open(out, c.warnOfDamagedLog); log != nil {
-			defer log.Close() //nolint:errcheck // its writes have been checked
-			w = log
-		}
-	case c.Mode == options.Compress && !c.isLive() && logfile.Appends(out):
-		gathered := bufio.NewWriterSize(w, oneWrite)
-		_, err := c.writeTo(gathered, false)
-		return cmp.Or(err, gathered.Flush())
+	if c.Mode == options.Compress && logfile.Appends(out) {
+		return c.appendToLog(out, w)
 	}
 	_, err := c.writeTo(w, c.isLive() && regular)
 	return err
+}
+
+// appendToLog compresses to a file under ">>". w writes to it as it is.
+func (c *converting) appendToLog(out *os.File, w io.Writer) error {
+	log := logfile.Open(out, c.warnOfDamagedLog)
+	if log != nil {
+		defer log.Close() //nolint:errcheck // its writes have been checked
+	}
+	if c.isLive() {
+		if log != nil {
+			w = log
+		}
+		_, err := c.writeTo(w, true)
+		return err
+	}
+	gatherer := logfile.NewGatherer(w, log)
+	if _, err := c.writeTo(gatherer, false); err != nil {
+		return err
+	}
+	return gatherer.Finish()
 }
 
 func (c *converting) warnOfDamagedLog(err error) {

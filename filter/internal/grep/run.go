@@ -59,7 +59,7 @@ func (s *search) searchFile(file *os.File, name string, withName bool) {
 	}
 	if err := <-decoded; err != nil && !errors.Is(err, errGrepIsDone) {
 		s.damaged = true
-		complain(shown, err)
+		complain(shown, formats.WithAdvice(err))
 	}
 }
 

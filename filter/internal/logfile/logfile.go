@@ -16,8 +16,8 @@ type Writer struct {
 	warn func(error)
 }
 
-// Open returns a Writer to out, or nil unless that is a regular file with O_APPEND
-// that can be read too. If the file ends in damage, warn is told, and frames go there anyway.
+// Open returns a Writer to out, or nil unless that is a regular file with O_APPEND that can be
+// read too. Frames go even behind data at which a reader will stop. warn is told of that, once.
 func Open(out *os.File, warn func(error)) *Writer {
 	if !Appends(out) {
 		return nil
@@ -30,16 +30,25 @@ func Open(out *os.File, warn func(error)) *Writer {
 	return &Writer{file: file, log: codec.NewLog(file), warn: warn}
 }
 
+// Write with no frames only mends the file.
 func (w *Writer) Write(frames []byte) (int, error) {
 	if w.log != nil {
 		n, err := w.log.Write(frames)
-		if !errors.Is(err, codec.ErrCorrupt) && !errors.Is(err, codec.ErrHeader) {
+		if !errors.Is(err, codec.ErrHeader) {
+			w.warnOnce(w.log.Damage())
 			return n, err
 		}
 		w.log = nil
-		w.warn(err)
+		w.warnOnce(err)
 	}
 	return w.file.Write(frames)
+}
+
+func (w *Writer) warnOnce(damage error) {
+	if damage != nil && w.warn != nil {
+		w.warn(damage)
+		w.warn = nil
+	}
 }
 
 // Close leaves the file that Open was given open.

@@ -11,9 +11,13 @@ import (
 // has a shared lock. Nothing waits for it, but the afero file system replaces no such file.
 const appendingMark = 1 << 62
 
-// reopen opens the same file for reading and writing, and marks it as a log.
+// reopen opens the same file for reading and, unless it is append-only, for writing. It marks it as a log.
 func reopen(file *os.File) (*os.File, error) {
-	editor, err := os.OpenFile(fmt.Sprint("/proc/self/fd/", file.Fd()), os.O_RDWR, 0)
+	path := fmt.Sprint("/proc/self/fd/", file.Fd())
+	editor, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		editor, err = os.Open(path)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,18 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// WithAdvice tells the user what to do about an error from reading hzip data, if that is damage. A cut
+// counts too: to a reader, a torn frame in the middle of a log can look like one.
+func WithAdvice(err error) error {
+	if errors.Is(err, codec.ErrCorrupt) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return fmt.Errorf("%w (hzipfilter --recover restores the intact data)", err)
+	}
+	return err
+}
