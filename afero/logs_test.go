@@ -193,10 +193,16 @@ func TestALogIsEmptiedAndEditedInPlace(t *testing.T) {
 			log := open(t, z, "log", logFlags)
 			must(t, errorOf(log.WriteString("dropped,")))
 			write(t, editor, "log", []byte("new,"))
-			f := open(t, editor, "log", os.O_WRONLY)
-			must(t, errorOf(f.WriteString("N")), f.Close(), base.Rename("log.hzip", "moved.hzip"))
-			must(t, errorOf(log.WriteString("last")), log.Close())
-			wantStored(t, base, "moved.hzip", []byte("New,last"))
+			f, want := open(t, editor, "log", os.O_WRONLY), "New,last"
+			must(t, errorOf(f.WriteString("N")))
+			if editor == afero.Fs(z) {
+				must(t, f.Close())
+			} else { // a line could come between the copy of the file and its replacement
+				wantMessage(t, f.Close(), "open as a log")
+				want = "new,last"
+			}
+			must(t, base.Rename("log.hzip", "moved.hzip"), errorOf(log.WriteString("last")), log.Close())
+			wantStored(t, base, "moved.hzip", []byte(want))
 		}
 	})
 }

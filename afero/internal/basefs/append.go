@@ -25,6 +25,7 @@ func (f *File) EndIsCertain() bool {
 func (f *File) StartAppend() (bool, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	f.streamed = 0
 	switch {
 	case f.upload != nil:
 		return true, nil
@@ -62,14 +63,21 @@ func (f *File) writer() afero.File {
 	return f.upload
 }
 
-// Write appends p.
+// Write appends p. It fails if another program has changed the file's size since the last Write.
 func (f *File) Write(p []byte) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if size, known := f.sizeInBase(); known && size != f.seen.Bytes {
+		return 0, ErrChanged
+	}
+	f.streamed++
 	n, err := f.writer().Write(p)
 	n = max(n, 0)
 	f.seen.Bytes += int64(n)
 	f.offset = f.seen.Bytes
+	if f.streamed == 1 {
+		f.writesShow = f.fs.isDirect(f.writer()) || f.wrapperShows(f.seen.Bytes)
+	}
 	if n > smallSize || len(f.tail)+n > 2*packetSize {
 		f.tail = nil
 	}
@@ -79,10 +87,63 @@ func (f *File) Write(p []byte) (int, error) {
 	return n, err
 }
 
+// wrapperShows reports that an unknown wrapper has passed a write on at once.
+func (f *File) wrapperShows(size int64) bool {
+	if !f.GrowsInView() {
+		return false
+	}
+	info, err := beneathCache(f.writer()).Stat()
+	return err == nil && info.Size() == size
+}
+
+// sizeInBase asks the handle that takes the writes. That is needless before the first of an append.
+func (f *File) sizeInBase() (size int64, known bool) {
+	writer := f.writer()
+	if f.streamed == 0 || writer == nil || !f.GrowsInView() || !f.writesShow {
+		return 0, false
+	}
+	info, err := beneathCache(writer).Stat()
+	if err != nil {
+		return 0, false // the write will tell
+	}
+	return info.Size(), true
+}
+
+// checkNotTruncated follows the last write of an append. A truncation just before a write leaves
+// either a file that is too short, or one that starts with a hole.
+func (f *File) checkNotTruncated() error {
+	isSmallOverANetwork := f.seen.kind == sftp && f.streamed == 1 // not worth two more requests
+	if f.streamed == 0 || !f.GrowsInView() || isSmallOverANetwork {
+		return nil
+	}
+	if size, known := f.sizeInBase(); known && size < f.seen.Bytes {
+		return ErrChanged
+	}
+	if !f.held() || f.fs.cached { // a read would go by name, or to a copy
+		return nil
+	}
+	var first [1]byte
+	if n, _ := f.read(first[:], 0); n == 1 && first[0] == 0 {
+		return ErrChanged
+	}
+	return nil
+}
+
 // EndAppend makes what was written readable. An object store shows nothing before.
 func (f *File) EndAppend() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	err := f.endUpload()
+	if err == nil {
+		err = f.checkNotTruncated()
+	}
+	if err == nil {
+		f.streamed = 0
+	}
+	return err
+}
+
+func (f *File) endUpload() error {
 	if f.upload == nil {
 		return nil
 	}
@@ -111,9 +172,12 @@ func (f *File) EndAppend() error {
 func (f *File) UndoAppend(size int64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if w := f.writer(); w != nil && size > 0 && f.EndIsCertain() && !f.isLog() && w.Truncate(size) == nil {
+	now, known := f.sizeInBase()
+	isOnlyOurs := (!known || now == f.seen.Bytes) && f.streamed > 0 && !f.isLog()
+	if w := f.writer(); w != nil && size > 0 && f.EndIsCertain() && isOnlyOurs && w.Truncate(size) == nil {
 		f.seen.Bytes = size
 	}
+	f.streamed = 0
 	_ = f.abandonUpload() // the first error is the one to tell
 	f.tail, f.offset = nil, -1
 }

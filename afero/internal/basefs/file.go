@@ -27,6 +27,10 @@ type File struct {
 	offset int64      // of handle, or -1 if that is unknown
 	upload afero.File // takes an append, unless handle does
 	log    *Log       // nil unless the file is open with O_APPEND
+	// streamed counts the writes of the append that is under way. writesShow says that
+	// the first was in the base as soon as it returned.
+	streamed   int
+	writesShow bool
 	ends
 	naming naming
 }

@@ -107,6 +107,14 @@ func unionOf(file afero.File) *afero.UnionFile {
 	return union
 }
 
+// beneathCache returns the handle of the real file, where a cache has a copy.
+func beneathCache(file afero.File) afero.File {
+	if union := unionOf(file); union != nil {
+		return union.Base
+	}
+	return file
+}
+
 // isDirect reports a handle that is known to pass each write on at once.
 func (l *layers) isDirect(file afero.File) bool {
 	switch f := file.(type) {

@@ -28,7 +28,15 @@ const (
 	Tidy
 )
 
-var errNotAtomic = errors.New("the file cannot be replaced in one step")
+var (
+	// ErrNoDraft is Draft's answer if an Overwrite has to go into the file itself.
+	ErrNoDraft = errors.New("the file cannot have a draft")
+	// ErrBecameLog is Replace's answer if an Overwrite would drop lines that others have appended, or may.
+	ErrBecameLog = errors.New("other processes append to the file")
+
+	errNotAtomic = errors.New("the file cannot be replaced in one step")
+	errOpenLog   = errors.New("the file cannot be edited while another process has it open as a log")
+)
 
 // Scratch makes a temporary file that is of use only while it is open. It is
 // ready for Write.
@@ -65,11 +73,10 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 	}
 }
 
-// Draft returns the file that takes f's new contents, ready for Write. That is a
-// temporary one for Replace or, for an Overwrite that cannot have one, f itself.
+// Draft returns a temporary file for f's new contents, ready for Write and then for Replace.
 func (f *File) Draft(change Change) (*File, error) {
 	if change == Overwrite && f.seen.kind == s3 && f.naming != nameless { // an upload is atomic
-		return f, f.Empty()
+		return nil, ErrNoDraft
 	}
 	if change == Tidy && (f.naming == nameless || f.seen.links > 1 || !f.mayBeRenamedOver()) {
 		return nil, errNotAtomic
@@ -92,7 +99,7 @@ func (f *File) Draft(change Change) (*File, error) {
 		return nil, err
 	}
 	if change == Overwrite && f.naming != nameless {
-		return f, f.Empty()
+		return nil, ErrNoDraft
 	}
 	return nil, err
 }
@@ -125,6 +132,16 @@ func (f *File) imitate(old *File) error {
 		have.Bits, have.copyBits = want.Bits, 0
 	}
 	return nil
+}
+
+// EmptyUnlessLog is Empty for an Overwrite that was asked for when the file had oldBytes.
+func (f *File) EmptyUnlessLog(oldBytes int64) error {
+	if f.GrowsInView() {
+		if _, err := f.check(Overwrite, oldBytes); err != nil {
+			return err
+		}
+	}
+	return f.Empty()
 }
 
 // Empty cuts the file to nothing, ready for Write.
@@ -179,16 +196,17 @@ func (f *File) startUpload() error {
 
 // Replace gives f the contents of a finished draft, which it uses up unless it
 // fails. It renames the draft if it can. If f has moved, is a log, or would lose a
-// link or a setting, it copies the draft into f.
-func (f *File) Replace(draft *File, change Change, sync bool) error {
-	there, err := f.check(change)
-	if err != nil {
-		return err
-	}
+// link or a setting, it copies the draft into f. oldBytes is the stored size at the
+// time when an Overwrite was asked for.
+func (f *File) Replace(draft *File, change Change, oldBytes int64, sync bool) error {
 	if change != Overwrite || sync {
 		if err := draft.Sync(); lostData(err) {
 			return err
 		}
+	}
+	there, err := f.check(change, oldBytes) // after the sync, which takes long
+	if err != nil {
+		return err
 	}
 	beside := there && filepath.Dir(string(draft.key)) == filepath.Dir(string(f.key))
 	if beside && f.mayBeRenamedOver() && !f.mustStay(change) && draft.imitate(f) == nil {
@@ -245,17 +263,23 @@ func (f *File) copyIn(draft *File, change Change) error {
 
 // check reports whether the file has its name, and fails if a draft would drop
 // another process's writes.
-func (f *File) check(change Change) (there bool, err error) {
+func (f *File) check(change Change, oldBytes int64) (there bool, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if change == Overwrite && !f.held() && f.log == nil {
-		return f.naming != nameless, nil
+		return f.naming != nameless, f.checkByName(oldBytes)
 	}
 	now, err := f.stat()
 	if err != nil {
 		return false, err
 	}
 	successor := f.successor(now)
+	switch {
+	case change == Overwrite && successor == nil && (now.Bytes > oldBytes || f.isOthersLog()):
+		return false, ErrBecameLog
+	case change == Edit && f.isOthersLog():
+		return false, errOpenLog
+	}
 	if change != Overwrite && (now.Bytes != f.seen.Bytes || now.renewed || successor != nil) {
 		return false, ErrChanged
 	}
@@ -268,6 +292,24 @@ func (f *File) check(change Change) (there bool, err error) {
 		err = ErrChanged
 	}
 	return there, err
+}
+
+// checkByName is check for an Overwrite of a file that is not held open.
+func (f *File) checkByName(oldBytes int64) error {
+	if !f.GrowsInView() || f.naming == nameless {
+		return nil
+	}
+	now, err := f.fs.Stat(f.path)
+	if err != nil {
+		return nil // nothing is there to lose, or the replace fails as well
+	}
+	if same, known := now.Same(f.seen); known && !same {
+		return nil // another overwrite came first
+	}
+	if now.Bytes > oldBytes || f.isOthersLog() {
+		return ErrBecameLog
+	}
+	return nil
 }
 
 func (f *File) takeOver(draft *File) error {

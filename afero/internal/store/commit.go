@@ -1,6 +1,8 @@
 package store
 
 import (
+	"errors"
+
 	"github.com/hzip/hzip/afero/internal/basefs"
 )
 
@@ -15,6 +17,7 @@ func (n *node) commit(durable bool) error {
 		return err
 	}
 	n.dirty = false
+	n.truncation = truncation{}
 	n.grew(before, n.file.Size())
 	if n.promised.Swap(false) {
 		n.file.SetTime(n.modified)
@@ -35,7 +38,11 @@ func (n *node) writeOut(durable bool) error {
 	if err := n.endStream(); err != nil || n.draft == nil {
 		return err
 	}
-	if err := n.file.Replace(n.draft, n.change, durable); err != nil {
+	err := n.file.Replace(n.draft, n.change, n.oldBytes, durable)
+	if errors.Is(err, basefs.ErrBecameLog) {
+		return n.overwriteLog()
+	}
+	if err != nil {
 		return err
 	}
 	n.draft, n.view, n.change = nil, nil, basefs.Overwrite

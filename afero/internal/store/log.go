@@ -72,6 +72,10 @@ func (n *node) dropAppender(h *Handle) error {
 	if len(n.appenders) > 0 {
 		return nil
 	}
+	return n.closeLog()
+}
+
+func (n *node) closeLog() error {
 	n.logging = logging{}
 	return n.file.CloseLog()
 }

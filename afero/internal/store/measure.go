@@ -9,20 +9,24 @@ import (
 	"github.com/hzip/hzip/codec"
 )
 
-// An ending is the last bytes that a file had at some size. They hold the checksums of
-// its last frames, so a file that still has them there has only been appended to.
+// An ending is the first and the last bytes that a file had at some size. They hold the checksums
+// of its first and last frames, so a file that still has them there has only been appended to.
 type ending struct {
-	stored int64
-	last   []byte
-	file   *basefs.Info
+	stored      int64
+	first, last []byte
+	file        *basefs.Info
 }
 
 const endingSize = 256
 
 func endingOf(file *basefs.File, stored int64) (ending, error) {
-	last := make([]byte, min(stored, endingSize))
-	_, err := file.ReadAt(last, stored-int64(len(last)))
-	return ending{stored, last, file.Info()}, err
+	size := min(stored, endingSize)
+	e := ending{stored: stored, first: make([]byte, size), last: make([]byte, size), file: file.Info()}
+	if _, err := file.ReadAt(e.first, 0); err != nil {
+		return e, err
+	}
+	_, err := file.ReadAt(e.last, stored-size)
+	return e, err
 }
 
 func (e ending) isStartOf(file *basefs.File) bool {
@@ -30,7 +34,7 @@ func (e ending) isStartOf(file *basefs.File) bool {
 		return false
 	}
 	now, err := endingOf(file, e.stored)
-	return err == nil && bytes.Equal(now.last, e.last)
+	return err == nil && bytes.Equal(now.first, e.first) && bytes.Equal(now.last, e.last)
 }
 
 // A sizeCache knows the plain sizes of the files that took long to measure, which are

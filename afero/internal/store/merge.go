@@ -49,7 +49,7 @@ func (n *node) tidy() {
 	}
 	z := codec.NewWriter(draft, n.table.options...)
 	_ = z.CopyRange(n.view, 0, n.size) // Close repeats an error
-	if z.Close() != nil || draft.EndAppend() != nil || n.file.Replace(draft, basefs.Tidy, false) != nil {
+	if z.Close() != nil || draft.EndAppend() != nil || n.file.Replace(draft, basefs.Tidy, stored, false) != nil {
 		draft.Discard()
 	}
 	n.view, n.whole = nil, nil

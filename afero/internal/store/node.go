@@ -57,6 +57,8 @@ type contents struct {
 	// the view and the sizes describe only its earlier bytes.
 	behind bool
 
+	truncation // the last to size 0, until it is committed
+
 	size, kept int64
 	tail       []byte
 	pages      overlay
@@ -119,6 +121,9 @@ func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (e
 	switch {
 	case err != nil:
 	case truncate && n.handles == 0:
+		if !h.appends { // a log is emptied when it is added
+			err = n.noteTruncation()
+		}
 		n.touch()
 		n.edited = true
 	case truncate:

@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
@@ -46,7 +47,7 @@ func (n *node) beginStream() (err error) {
 		}
 	}
 	n.output = output{codec.NewWriter(to, n.table.options...), to, to.Size()}
-	if n.start > 0 && to.EndIsCertain() && n.log == nil { // elsewhere a frame must be valid wherever it lands
+	if n.start > 0 && to.EndIsCertain() && n.log == nil && !to.IsOthersLog() { // elsewhere a frame must be valid wherever it lands
 		n.stream.ResetAppend(to, n.view)
 	}
 	if err := n.writeLayers(start); err != nil {
@@ -64,7 +65,11 @@ func (n *node) startAppend() (bool, error) {
 		return false, nil
 	}
 	if n.draft == nil && (n.file.Size() > 0 || n.file.GrowsInView()) {
-		if changed, err := n.file.Follow(); changed || err != nil {
+		changed, err := n.file.Follow()
+		if err == nil && n.kept == 0 && (changed && n.file.Size() > n.oldBytes || n.file.IsOthersLog()) {
+			return false, nil // the commit decides whether that is a conflict
+		}
+		if changed || err != nil {
 			return false, cmp.Or(err, basefs.ErrChanged)
 		}
 	}
@@ -78,7 +83,11 @@ func (n *node) newDraft() (*basefs.File, error) {
 	case n.kept > 0: // which are still to be read
 		return n.file.Draft(basefs.Edit)
 	}
-	return n.file.Draft(n.change)
+	draft, err := n.file.Draft(n.change)
+	if errors.Is(err, basefs.ErrNoDraft) {
+		return n.file, n.file.EmptyUnlessLog(n.oldBytes)
+	}
+	return draft, err
 }
 
 // writeLayers writes the contents from offset on to the stream.

@@ -31,6 +31,9 @@ func (n *node) prepare() error {
 
 // touch notes a change.
 func (n *node) touch() {
+	if !n.dirty {
+		n.oldBytes = n.file.Size()
+	}
 	n.edited = n.edited || n.damage() != nil && n.file.Size() > 0
 	n.dirty, n.modified = true, n.file.Now()
 	n.promised.Store(false)
@@ -128,6 +131,9 @@ func (n *node) truncate(size int64) error {
 		}
 		if n.log != nil && !n.nameless {
 			return n.emptyLog()
+		}
+		if err := n.noteTruncation(); err != nil {
+			return n.check(err)
 		}
 	} else if err := cmp.Or(n.prepare(), n.settle()); err != nil {
 		return err
