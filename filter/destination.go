@@ -6,8 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"sync"
 
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
@@ -37,6 +35,9 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 		Replace: c.Force, Through: named, InPlace: named && c.isLive(),
 		Sparse: c.Mode == options.Decompress && !c.NoSparse,
 	}}
+	if c.sink == toFiles {
+		d.file.Outputs = &c.outputs
+	}
 	refuse := func(err error) (destination, error) { return d, &fs.PathError{Op: "write", Path: path, Err: err} }
 	entry, err := os.Lstat(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -54,6 +55,8 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 	switch {
 	case os.SameFile(target, in.info) && holdsData(target):
 		return d, errSameFile
+	case c.outputs.Has(entry):
+		return refuse(safefile.ErrOwnOutput)
 	case c.Force && c.sink == toFiles && c.isInput(path, entry):
 		return refuse(errors.New("is an input too, and is not replaced"))
 	case target.IsDir():
@@ -101,36 +104,4 @@ func isDescriptor(path string) bool {
 		}
 	}
 	return false
-}
-
-// An operandSet is the files that the command line names, by their sizes.
-type operandSet struct {
-	once   sync.Once
-	bySize map[int64][]fs.FileInfo
-}
-
-// isInput reports that the file at path is an operand, or may be met later in a tree. Its
-// first call comes before any file is replaced.
-func (c *command) isInput(path string, entry fs.FileInfo) bool {
-	set := &c.operands
-	set.once.Do(func() {
-		set.bySize = map[int64][]fs.FileInfo{}
-		add := func(info fs.FileInfo, err error) {
-			if err == nil {
-				set.bySize[info.Size()] = append(set.bySize[info.Size()], info)
-			}
-		}
-		for _, operand := range c.Operands {
-			if operand == "-" {
-				add(os.Stdin.Stat())
-				continue
-			}
-			add(os.Lstat(c.withImpliedSuffix(operand)))
-			add(os.Stat(c.withImpliedSuffix(operand)))
-		}
-	})
-	if _, hasSuffix := c.plainName(path); hasSuffix && c.readsCompressed && c.Recursive && c.outputFolder() != "" {
-		return true
-	}
-	return slices.ContainsFunc(set.bySize[entry.Size()], func(operand fs.FileInfo) bool { return os.SameFile(operand, entry) })
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/hzip/hzip/filter/internal/grep"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/progress"
+	"github.com/hzip/hzip/filter/internal/safefile"
 	"github.com/hzip/hzip/filter/internal/signals"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
@@ -65,8 +66,11 @@ type command struct {
 	// outOfRoom says that a task has been postponed, and that no other should start.
 	outOfRoom atomic.Bool
 	operands  operandSet
+	outputs   safefile.Outputs // under -f
 	// large is held while a large file has all the threads.
 	large sync.Mutex
+	// makingFolders is held while the folders for an output are looked for and made.
+	makingFolders sync.Mutex
 }
 
 func (c *command) status() int {

@@ -52,9 +52,13 @@ func joinUncleaned(dir, name string) string {
 // prepareOutput returns outputPath, and makes the folders for it.
 func (c *command) prepareOutput(source string) (string, error) {
 	path, err := c.outputPath(source)
-	if err == nil && c.outputFolder() != "" {
-		err = c.makeFolder(c.outputFolder(), fs.ModePerm)
+	if err != nil || c.outputFolder() == "" {
+		return path, err
 	}
+	// No thread may use a new folder before another has given it its mode and synced it.
+	c.makingFolders.Lock()
+	defer c.makingFolders.Unlock()
+	err = c.makeFolders(c.outputFolder())
 	if err == nil && c.MirrorDir != "" {
 		err = c.mirrorFolders(filepath.Dir(source))
 	}
@@ -74,21 +78,23 @@ func (c *command) mirrorFolders(sourceDir string) error {
 	if err := c.mirrorFolders(filepath.Dir(sourceDir)); err != nil {
 		return err
 	}
-	source, err := os.Stat(sourceDir)
-	if err != nil {
-		return err
-	}
-	return c.makeFolder(mirror, source.Mode().Perm()|0o700)
+	return c.madeFolder(mirror, safefile.MirrorFolder(mirror, sourceDir))
 }
 
-// makeFolder leaves one that is there. Where a source will go, the new name is synced first.
-func (c *command) makeFolder(path string, perm fs.FileMode) error {
+// makeFolders makes a folder and those above it, unless they are there.
+func (c *command) makeFolders(path string) error {
 	if parent := filepath.Dir(filepath.Clean(path)); !exists(parent) {
-		if err := c.makeFolder(parent, fs.ModePerm); err != nil {
+		if err := c.makeFolders(parent); err != nil {
 			return err
 		}
 	}
-	if err := os.Mkdir(path, perm); err != nil {
+	return c.madeFolder(path, os.Mkdir(path, fs.ModePerm))
+}
+
+// madeFolder takes the result of making a folder, which may have been there already. Where a source
+// will be removed, it syncs the new name.
+func (c *command) madeFolder(path string, err error) error {
+	if err != nil {
 		if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
 			return nil
 		}
@@ -116,7 +122,7 @@ func (w *walk) reserveOutput(source string) error {
 		return err
 	}
 	key := strings.ToLower(path)
-	for _, earlier := range w.outputs[key] {
+	for _, earlier := range w.reserved[key] {
 		if earlier.path != path {
 			w.wait() // only the file system knows whether it ignores letter case
 		}
@@ -124,10 +130,10 @@ func (w *walk) reserveOutput(source string) error {
 			return fmt.Errorf("%s is the output of %s already", path, earlier.source)
 		}
 	}
-	if w.outputs == nil {
-		w.outputs = map[string][]namedOutput{}
+	if w.reserved == nil {
+		w.reserved = map[string][]namedOutput{}
 	}
-	w.outputs[key] = append(w.outputs[key], namedOutput{path, source})
+	w.reserved[key] = append(w.reserved[key], namedOutput{path, source})
 	return nil
 }
 

@@ -35,7 +35,7 @@ type walk struct {
 	scheduler
 	do       action
 	parallel bool
-	outputs  map[string][]namedOutput // in the output folder, by their paths in lower case
+	reserved map[string][]namedOutput // in the output folder, by their paths in lower case
 }
 
 // stem is the same for any two names of which one's task may touch the other.
@@ -186,7 +186,8 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 	case !named && safefile.IsPrivate(info.Name()):
 		return skip{reason: "is an unfinished output of another run"}
 	case c.ExcludeCompressed && c.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
-		return skip{reason: "is compressed already", routine: true, asked: true}
+		// A file that was named for -c or -o is missing from an output that looks complete.
+		return skip{reason: "is compressed already", routine: true, asked: c.sink == toFiles}
 	case byName && c.Mode == options.Compress && hasSuffix && (!c.Force || !named):
 		return skip{reason: "already has the " + c.Suffix + " suffix", routine: true}
 	case byName && c.Mode == options.Search && !hasSuffix && !c.takesPlain:

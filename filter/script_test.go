@@ -99,9 +99,12 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// condition answers [no:PROGRAM], on which scripts skip. CI sets HZIP_TEST_TOOLS,
+// condition answers [root], and [no:PROGRAM], on which scripts skip. CI sets HZIP_TEST_TOOLS,
 // which makes a missing program an error.
 func condition(name string) (bool, error) {
+	if name == "root" {
+		return os.Geteuid() == 0, nil
+	}
 	program, ok := strings.CutPrefix(name, "no:")
 	if !ok {
 		return false, fmt.Errorf("unknown condition %q", name)

@@ -18,6 +18,8 @@ type Options struct {
 	Source *Source
 	// Replace allows a file in the way to be replaced.
 	Replace bool
+	// Outputs, unless it is nil, are the files that are not replaced even so. This one is added.
+	Outputs *Outputs
 	// Through allows that to be done in place, where a rename cannot do it.
 	Through bool
 	// InPlace writes under the path itself from the start, as the shell's ">" does.
@@ -100,6 +102,9 @@ func (f *File) NeedsSync() bool { return f.Durable || f.old && !f.InPlace }
 func (f *File) place() error {
 	if err := f.file.Close(); err != nil || f.InPlace {
 		return err
+	}
+	if f.Replace && f.Outputs != nil {
+		return f.Outputs.replace(f.file.Name(), f.path)
 	}
 	err := publish(f.file.Name(), f.path, f.Replace)
 	if f.Through && f.old && renameCannotServe(err) {

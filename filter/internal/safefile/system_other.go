@@ -13,6 +13,20 @@ import (
 // NoPolling is not needed here.
 const NoPolling = 0
 
+const noFollow = 0
+
+// A fileKey is a size and a time, which narrow the search for a file.
+type fileKey struct{ size, modified int64 }
+
+const keyIsIdentity = false
+
+func keyOf(info fs.FileInfo) fileKey {
+	if info.IsDir() { // its time changes with its entries
+		return fileKey{}
+	}
+	return fileKey{info.Size(), info.ModTime().UnixNano()}
+}
+
 type systemInfo struct{}
 
 func statSystem(*os.File) (systemInfo, error) { return systemInfo{}, nil }

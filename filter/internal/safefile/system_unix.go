@@ -16,6 +16,18 @@ import (
 // NoPolling means nothing to a regular file, but spares package os four calls for each open.
 const NoPolling = unix.O_NONBLOCK
 
+const noFollow = unix.O_NOFOLLOW
+
+// A fileKey is a device and an inode.
+type fileKey struct{ device, inode uint64 }
+
+const keyIsIdentity = true
+
+func keyOf(info fs.FileInfo) fileKey {
+	stat := info.Sys().(*syscall.Stat_t)
+	return fileKey{uint64(stat.Dev), uint64(stat.Ino)} //nolint:unconvert // the types differ between systems
+}
+
 type systemInfo struct{ stat unix.Stat_t }
 
 func statSystem(f *os.File) (s systemInfo, err error) {
@@ -38,7 +50,9 @@ func (s *systemInfo) copyOwner(f *os.File, mode fs.FileMode) fs.FileMode {
 		return mode
 	}
 	if f.Chown(-1, int(s.stat.Gid)) != nil {
-		mode = mode&^(fs.ModeSetgid|0o070) | mode&(mode<<3)&0o070
+		// Anyone may have moved between "group" and "others", so each gets only what both had.
+		both := mode & (mode >> 3) & 0o007
+		mode = mode&^(fs.ModeSetgid|0o077) | both<<3 | both
 	}
 	if f.Chown(int(s.stat.Uid), -1) != nil {
 		mode &^= fs.ModeSetuid
