@@ -49,6 +49,9 @@ var encoders pool.Shelf[block.Encoder]
 // to be preempted, so that a thousand Writers would else have an encoder each.
 var slowJobs = make(chan struct{}, runtime.NumCPU())
 
+// A job below minSlowJob bytes does not wait for a place there. It ends well within one time slice.
+const minSlowJob = 32 << 10
+
 func (s *encodeSource) NewWorker() pipeline.Worker {
 	j := encodeJobs.Get().(*encodeJob)
 	j.writer = (*Writer)(s)
@@ -107,7 +110,7 @@ func (j *encodeJob) Work() {
 		return
 	}
 	level := j.writer.config.level
-	if level >= LevelRepeats {
+	if level >= LevelRepeats && len(j.plain) >= minSlowJob {
 		slowJobs <- struct{}{}
 		defer func() { <-slowJobs }()
 	}
