@@ -78,3 +78,12 @@ from_debian pathspider ../lib/python3/dist-packages/pathspider/tests/data/real.p
 cat "$(go env GOTOOLDIR)/compile" >"$corpus/program.bin"
 tar --create --file="$corpus/source.tar" --directory="$(go env GOROOT)/src" \
 	--numeric-owner --owner=0 --group=0 --mtime=@0 --sort=name net runtime go encoding os
+
+# mixed.tar changes between text, programs, photographs and compressed files, in members of 40 to 700 KB.
+mkdir mixed
+sources=(text.txt program.bin flower.ppm packed.gz source.tar layer.tar)
+for member in {10..57}; do
+	source=${sources[member % ${#sources[@]}]}
+	dd if="$corpus/$source" of="mixed/$member-$source" bs=1000 skip=$((member * 150)) count=$((40 + member * 371 % 660)) status=none
+done
+tar_start mixed mixed.tar
