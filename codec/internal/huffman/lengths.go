@@ -42,12 +42,16 @@ func (e entry) index() uint8   { return uint8(e) }
 // MaxLength; then the rarest symbols count as commoner. If Only reports true, c is no code.
 func (c *Code) Build(counts *Counts) {
 	var entries [256]entry
-	var total uint32
 	size := 0
-	for symbol, count := range counts {
-		entries[uint8(size)] = entry(count<<8) | entry(symbol)
-		size += int(min(count, 1))
-		total += count
+	for first := 0; first < len(counts); first += 8 {
+		eight := (*[8]uint32)(counts[first:])
+		if eight[0]|eight[1]|eight[2]|eight[3]|eight[4]|eight[5]|eight[6]|eight[7] == 0 {
+			continue // short streams use few of the values
+		}
+		for i, count := range eight {
+			entries[uint8(size)] = entry(count<<8) | entry(first+i)
+			size += int(-count >> 31)
+		}
 	}
 	c.end, c.alone = int(entries[0].index())+1, size < 2
 	if c.alone {
@@ -56,15 +60,28 @@ func (c *Code) Build(counts *Counts) {
 	sorted := entries[:size]
 	sortByWeight(sorted)
 	perLength, ok := countLengths(sorted)
-	for floor := max(total>>(MaxLength+1), 2); !ok; floor += floor / 2 {
-		for i := 0; i < size && sorted[i].weight() < floor; i++ {
-			sorted[i] = entry(floor<<8) | entry(sorted[i].index())
-		}
-		perLength, ok = countLengths(sorted)
+	if !ok {
+		perLength = countLimitedLengths(sorted)
 	}
 	clear(c.lengths[:])
 	c.assign(sorted, &perLength)
 	c.finish()
+}
+
+// countLimitedLengths raises the weights of the rarest symbols until no code is too long.
+func countLimitedLengths(sorted []entry) lengthCounts {
+	var total uint32
+	for _, e := range sorted {
+		total += e.weight()
+	}
+	for floor := max(total>>(MaxLength+1), 2); ; floor += floor / 2 {
+		for i := 0; i < len(sorted) && sorted[i].weight() < floor; i++ {
+			sorted[i] = entry(floor<<8) | entry(sorted[i].index())
+		}
+		if perLength, ok := countLengths(sorted); ok {
+			return perLength
+		}
+	}
 }
 
 // sortByWeight is a stable radix sort. Few are too heavy for it, and they are sorted apart.

@@ -11,6 +11,8 @@ const (
 	segmentSize = 32 << 10
 	// minSample is the fewest bytes that a sample may count.
 	minSample = 2 << 10
+	// minEstimated is the same for an estimate of a short input, of which a quarter is enough.
+	minEstimated = 1 << 10
 	// minShaped is the size below which the table takes most of the time, whatever its shape.
 	minShaped = 1536
 	// tinySize is the size up to which every place is checked for a run.
@@ -88,7 +90,7 @@ var roughly = Effort{MinSaving: 64, RunStride: 128, MinRun: 64}
 func (e *Encoder) Estimate(src []byte) int {
 	const runSize = 4
 	src, counts := e.takeRuns(src, &roughly), &e.regionFinder.both
-	e.regionFinder.Count(counts, src, max(len(src)/minSample, 1))
+	e.regionFinder.Count(counts, src, max(len(src)/minSample, min(len(src)/minEstimated, 4), 1))
 	return runSize*len(e.runs) + storedSize(counts.Estimate(e.huffman.Kernels), len(src))
 }
 
