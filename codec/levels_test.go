@@ -38,6 +38,7 @@ func TestHigherLevelsAreNotLarger(t *testing.T) {
 		})
 	}
 	checkLevels(t, synth.Counters(1<<20, 1, 6, 8, 0))
+	checkLevels(t, synth.Video(1<<20, 1, 640, 480, 5))
 }
 
 func TestRepeatsAreFoundAfterNoiseAndInIt(t *testing.T) {

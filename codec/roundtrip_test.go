@@ -2,7 +2,6 @@ package codec_test
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -139,26 +138,32 @@ func TestCorpus(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			plain, err := os.ReadFile(path)
 			must(t, err)
-			t.Log(checkLevels(t, plain))
+			sizes := checkLevels(t, plain)
+			t.Log(sizes)
+			if sizes[7] > sizes[6]*1.04 {
+				t.Error("level 7 is more than 4% larger than level 6")
+			}
 			checkStream(t, codec.Encode(nil, plain), plain)
 		})
 	}
 }
 
-// checkLevels checks that each level round-trips, and that none from the default up is
-// 1% larger than one below. It returns their sizes in per cent.
-func checkLevels(t *testing.T, plain []byte) (sizes string) {
-	below := 2*len(plain) + 100
+// notLargerThan lists for each level those that it must not exceed by 1%. Level 7 decides from
+// samples, and so may lose a little to level 6.
+var notLargerThan = map[int][]int{6: {5}, 7: {5}, 8: {5, 6, 7}, 9: {5, 6, 7, 8}}
+
+// checkLevels checks that each level round-trips, and keeps to that order. It returns their sizes in per cent.
+func checkLevels(t *testing.T, plain []byte) map[int]float64 {
+	sizes := map[int]float64{}
 	for _, level := range []int{1, 2, 5, 6, 7, 8, 9} {
 		stream := codec.Encode(nil, plain, codec.WithLevel(level))
 		wantDecode(t, stream, plain)
-		if level > codec.LevelDefault && len(stream) > below+below/100 {
-			t.Errorf("of %d bytes, level %d takes %d, and one below %d", len(plain), level, len(stream), below)
+		sizes[level] = percent(stream, plain)
+		for _, lower := range notLargerThan[level] {
+			if sizes[level] > sizes[lower]*1.01 {
+				t.Errorf("of %d bytes, level %d takes %.3f%%, and level %d %.3f%%", len(plain), level, sizes[level], lower, sizes[lower])
+			}
 		}
-		if level >= codec.LevelDefault {
-			below = min(below, len(stream))
-		}
-		sizes += fmt.Sprintf(" %.2f", percent(stream, plain))
 	}
 	return sizes
 }

@@ -15,7 +15,7 @@ func BatchSize(level int) int {
 	switch effort := &levels[level]; {
 	case effort.findsMatches():
 		return MaxLongSize
-	case effort.compare: // nothing is carried over
+	case effort.byTrial: // nothing is carried over
 		return MaxSize
 	}
 	return batchBlocks * MaxSize
@@ -32,28 +32,28 @@ type Coded struct {
 // EncodeBatch appends the payloads for src to dst, each after at least room bytes for a header.
 // It describes them in blocks, whose memory it reuses. None is longer than its plain bytes.
 func (e *Encoder) EncodeBatch(dst []byte, blocks []Coded, src []byte, level, room int) ([]byte, []Coded) {
-	effort := &levels[level]
-	e.carried.forget()
-	if effort.findsMatches() {
-		return e.encodeWithMatches(dst, blocks[:0], src, effort, room)
+	e.effort = &levels[level]
+	e.carried.reset()
+	if e.effort.findsMatches() {
+		return e.encodeWithMatches(dst, blocks[:0], src, room)
 	}
 	blocks = blocks[:0]
 	for plain := range slices.Chunk(src, MaxSize) {
 		// The checksum goes first: its steady reads bring the block into the cache.
 		c := Coded{Checksum: e.checksum(plain)}
-		dst = e.appendCoded(dst, &c, plain, effort, room)
+		dst = e.appendCoded(dst, &c, plain, room)
 		blocks = append(blocks, c)
 	}
 	return dst, blocks
 }
 
 // encodeWithMatches learns only at the end which bytes make a block, and so share a checksum.
-func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, effort *effort, room int) ([]byte, []Coded) {
+func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, room int) ([]byte, []Coded) {
 	e.lz.Begin(len(src))
 	for plain := range slices.Chunk(src, MaxSize) {
 		e.lz.Append(plain)
 		var c Coded
-		dst = e.appendCoded(dst, &c, plain, effort, room+partHeaderSize)
+		dst = e.appendCoded(dst, &c, plain, room+partHeaderSize)
 		blocks = append(blocks, c)
 		e.lz.Long = e.lz.Long || c.Kind == far
 	}
@@ -65,9 +65,9 @@ func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, effo
 	return dst, blocks
 }
 
-func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, effort *effort, room int) []byte {
+func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, room int) []byte {
 	c.Plain, c.Start = len(plain), len(dst)+room
-	dst, c.Kind = e.encode(slices.Grow(dst, room)[:c.Start], plain, effort)
+	dst, c.Kind = e.encode(slices.Grow(dst, room)[:c.Start], plain)
 	c.End = len(dst)
 	return dst
 }

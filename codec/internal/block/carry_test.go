@@ -35,14 +35,29 @@ func (b bank) batch(t *testing.T, src []byte, level int) (payloads [][]byte, kin
 	return payloads, kinds
 }
 
+// batchSize returns the size of all payloads for src.
+func (e *Encoder) batchSize(src []byte, level int) (size int) {
+	_, blocks := e.EncodeBatch(nil, nil, src, level, 0)
+	for _, c := range blocks {
+		size += c.End - c.Start
+	}
+	return size
+}
+
 func TestABatchDoesNotDependOnTheOneBefore(t *testing.T) {
 	used := newBank(t)
 	for _, kind := range synth.Kinds {
 		src := kind.Make(2*MaxSize+5000, 3)
-		want, _ := NewEncoder(kernel.Best()).EncodeBatch(nil, nil, src, defaultLevel, 0)
-		for range 2 {
-			if got, _ := used.batch(t, src, defaultLevel); !bytes.Equal(slices.Concat(got...), want) {
-				t.Errorf("%s: a used encoder gives other bytes than a new one", kind.Name)
+		for _, level := range []int{defaultLevel, 7} {
+			coded, blocks := NewEncoder(kernel.Best()).EncodeBatch(nil, nil, src, level, 0)
+			var want []byte
+			for _, c := range blocks {
+				want = append(want, coded[c.Start:c.End]...)
+			}
+			for range 2 {
+				if got, _ := used.batch(t, src, level); !bytes.Equal(slices.Concat(got...), want) {
+					t.Errorf("%s: at level %d a used encoder gives other bytes than a new one", kind.Name, level)
+				}
 			}
 		}
 	}
@@ -78,12 +93,17 @@ func TestAChangeOfDataIsNoticed(t *testing.T) {
 		"12 bytes": synth.Table(MaxSize, 1, 12),
 	}
 	e := NewEncoder(kernel.Best())
-	for name, second := range kinds {
-		alone, _ := e.encodeOne(second, defaultLevel)
-		for before, first := range kinds {
-			_, blocks := e.EncodeBatch(nil, nil, slices.Concat(first, second), defaultLevel, 0)
-			if size := blocks[1].End - blocks[1].Start; size > len(alone)+MaxSize/40 {
-				t.Errorf("%s takes %d bytes after %s, and %d alone", name, size, before, len(alone))
+	// Level 7 does better on a block alone, which gets its thorough search.
+	for level, slack := range map[int]int{defaultLevel: MaxSize / 40, 7: MaxSize / 30} {
+		alone := map[string]int{}
+		for name, data := range kinds {
+			alone[name] = e.batchSize(data, level)
+		}
+		for name, second := range kinds {
+			for before, first := range kinds {
+				if size := e.batchSize(slices.Concat(first, second), level) - alone[before]; size > alone[name]+slack {
+					t.Errorf("level %d: %s takes %d bytes after %s, and %d alone", level, name, size, before, alone[name])
+				}
 			}
 		}
 	}
@@ -98,8 +118,19 @@ func TestSteadyDataIsCodedOnce(t *testing.T) {
 	} {
 		e := NewEncoder(kernel.Best())
 		e.EncodeBatch(nil, nil, src, defaultLevel, 0)
-		if e.rival != nil || e.planes.Change > MaxSize/changeShare {
-			t.Errorf("%s: coded twice, or seen to change by %d bytes", name, e.planes.Change)
+		if e.best.rival != nil {
+			t.Errorf("%s: coded twice", name)
+		}
+	}
+}
+
+func TestAShortBlockDoesNotTakeTheLayoutBefore(t *testing.T) {
+	b, src := newBank(t), synth.Walks(2*MaxSize, 1, 48)
+	image := synth.Image(2*MaxSize, 1, 5000, 3, 1)
+	for _, level := range []int{defaultLevel, 7, 8} {
+		for _, tail := range []int{2, 40, 4200, 9000} {
+			b.batch(t, src[:MaxSize+tail], level)
+			b.batch(t, image[:MaxSize+tail], level)
 		}
 	}
 }

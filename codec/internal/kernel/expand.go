@@ -6,6 +6,9 @@ import "github.com/hzip/hzip/codec/internal/lz/token"
 const (
 	farMode      = token.Far
 	lastMode     = token.Last
+	secondMode   = token.Second
+	firstLast    = token.FirstLast
+	firstSecond  = token.FirstSecond
 	modeBits     = token.ModeBits
 	minLength    = token.MinLength
 	manyLiterals = token.ManyLiterals

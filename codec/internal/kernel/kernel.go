@@ -72,7 +72,7 @@ type Set struct {
 	tally  func(c *Counts) (total, zeros, ones, logs uint32)
 	sum    func(dst, a, b *Counts)
 
-	findMatches func(w *Window, start, n int, multiplier uint64, shift int) int
+	findMatches func(w *Window, multiplier uint64, shift int)
 	expand      func(dst []byte, x *Expansion) bool
 
 	split       func(planes [][]byte, at int, src []byte)

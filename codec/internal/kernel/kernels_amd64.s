@@ -5966,133 +5966,204 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func findMatchesVec(w *Window, start int, n int, multiplier uint64, shift int) int
+// func findMatchesVec(w *Window, multiplier uint64, shift int)
 // Requires: AVX, AVX2, BMI, BMI2, CMOV
-TEXT ·findMatchesVec(SB), NOSPLIT, $16-48
+TEXT ·findMatchesVec(SB), NOSPLIT, $32-24
 	MOVQ    w+0(FP), AX
-	MOVQ    multiplier+24(FP), CX
-	MOVQ    shift+32(FP), DX
-	MOVQ    n+16(FP), BX
+	MOVQ    multiplier+8(FP), CX
+	MOVQ    shift+16(FP), DX
+	MOVQ    1048712(AX), BX
 	MOVQ    BX, (SP)
-	MOVQ    start+8(FP), DI
-	MOVQ    $+1, SI
-	CMPQ    SI, DI
-	CMOVQLT DI, SI
-	MOVQ    $-1, R8
 	SUBQ    $0x08, BX
-	LEAQ    1179800(AX), R9
-	MOVQ    $+0, 8(SP)
+	MOVQ    BX, 8(SP)
+	MOVQ    $+1, 16(SP)
+	MOVQ    $+4, 24(SP)
+	MOVQ    1048704(AX), BX
+	MOVQ    $+1, SI
+	CMPQ    SI, BX
+	CMOVQLT BX, SI
+	MOVQ    $-1, DI
 	JMP     next
 	PCALIGN $0x40
 
 search:
-	MOVQ  64(AX)(SI*1), R10
-	MOVQ  R10, R13
-	IMULQ CX, R13
-	SHRXQ DX, R13, R13
-	MOVL  1048728(AX)(R13*4), R11
-	MOVL  SI, 1048728(AX)(R13*4)
-	LEAQ  (SI)(R8*1), R12
-	MOVL  65(AX)(R12*1), R12
-	CMPL  65(AX)(SI*1), R12
+	MOVQ  64(AX)(SI*1), R8
+	MOVQ  R8, R9
+	IMULQ CX, R9
+	SHRXQ DX, R9, R9
+	MOVL  1048728(AX)(R9*4), R10
+	MOVL  SI, 1048728(AX)(R9*4)
+	LEAQ  (SI)(DI*1), R11
+	MOVL  65(AX)(R11*1), R11
+	CMPL  65(AX)(SI*1), R11
 	JEQ   same_offset
-	CMPL  64(AX)(R11*1), R10
+	CMPL  64(AX)(R10*1), R8
 	JEQ   new_offset
-	MOVQ  SI, R10
-	SUBQ  DI, R10
+	MOVQ  SI, R8
+	SUBQ  BX, R8
 	INCQ  SI
-	CMPQ  R10, $0x20
+	CMPQ  R8, $0x20
 	JAE   skip
-	CMPQ  SI, BX
+	CMPQ  SI, 8(SP)
 	JLT   search
 	JMP   done
 
 skip:
-	SHRQ    $0x04, R10
-	MOVQ    $+32, R12
-	CMPQ    R10, R12
-	CMOVQGT R12, R10
-	MOVBLZX R13, R12
-	IMULL   R12, R10
-	SHRL    $0x08, R10
-	ADDQ    R10, SI
+	SHRQ    $0x04, R8
+	MOVQ    $+32, R11
+	CMPQ    R8, R11
+	CMOVQGT R11, R8
+	MOVBLZX R9, R11
+	IMULL   R11, R8
+	SHRL    $0x08, R8
+	ADDQ    R8, SI
 	JMP     next
 
 same_offset:
 	INCQ SI
-	LEAQ (SI)(R8*1), R11
+	LEAQ (SI)(DI*1), R10
 
 new_offset:
-	MOVQ R11, R8
-	SUBQ SI, R8
-	LEAQ 4(SI), R10
+	MOVQ R10, DI
+	SUBQ SI, DI
+	LEAQ 4(SI), R8
 
 extend:
-	LEAQ      (R10)(R8*1), R12
-	VMOVDQU   64(AX)(R10*1), Y0
-	VPCMPEQB  64(AX)(R12*1), Y0, Y0
-	VPMOVMSKB Y0, R12
-	INCL      R12
+	LEAQ      (R8)(DI*1), R9
+	VMOVDQU   64(AX)(R8*1), Y0
+	VPCMPEQB  64(AX)(R9*1), Y0, Y0
+	VPMOVMSKB Y0, R9
+	INCL      R9
 	JNZ       differs
-	ADDQ      $0x20, R10
-	CMPQ      R10, (SP)
+	ADDQ      $0x20, R8
+	CMPQ      R8, (SP)
 	JLT       extend
+	JMP       past_the_end
 
 differs:
-	TZCNTL  R12, R12
-	ADDQ    R12, R10
-	CMPQ    R10, (SP)
-	CMOVQGT (SP), R10
-	LEAQ    1(SI), R12
-	MOVQ    65(AX)(SI*1), R13
-	IMULQ   CX, R13
-	SHRXQ   DX, R13, R13
-	MOVL    R12, 1048728(AX)(R13*4)
-	LEAQ    -2(R10), R12
-	MOVQ    62(AX)(R10*1), R13
-	IMULQ   CX, R13
-	SHRXQ   DX, R13, R13
-	MOVL    R12, 1048728(AX)(R13*4)
+	TZCNTL R9, R9
+	ADDQ   R9, R8
+	CMPQ   R8, (SP)
+	JLE    inside
 
-	// Take in the equal bytes before the match.
-	MOVQ SI, R12
-	SUBQ DI, R12
+past_the_end:
+	MOVQ (SP), R8
+
+inside:
+	LEAQ  1(SI), R9
+	MOVQ  65(AX)(SI*1), R11
+	IMULQ CX, R11
+	SHRXQ DX, R11, R11
+	MOVL  R9, 1048728(AX)(R11*4)
+	LEAQ  -2(R8), R9
+	MOVQ  62(AX)(R8*1), R11
+	IMULQ CX, R11
+	SHRXQ DX, R11, R11
+	MOVL  R9, 1048728(AX)(R11*4)
+	MOVQ  SI, R9
+	SUBQ  BX, R9
 
 backwards:
-	MOVQ    56(AX)(SI*1), DI
-	XORQ    56(AX)(R11*1), DI
-	BSWAPQ  DI
-	TZCNTQ  DI, DI
-	SHRQ    $0x03, DI
-	CMPQ    DI, R12
-	CMOVQGT R12, DI
-	CMPQ    DI, R11
-	CMOVQGT R11, DI
-	SUBQ    DI, R12
-	SUBQ    DI, SI
-	SUBQ    DI, R11
-	CMPQ    DI, $0x08
+	MOVQ    56(AX)(SI*1), R11
+	XORQ    56(AX)(R10*1), R11
+	BSWAPQ  R11
+	TZCNTQ  R11, R11
+	SHRQ    $0x03, R11
+	CMPQ    R11, R9
+	CMOVQGT R9, R11
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	SUBQ    R11, R9
+	SUBQ    R11, SI
+	SUBQ    R11, R10
+	CMPQ    R11, $0x08
 	JEQ     backwards
-	MOVL    R12, (R9)
-	MOVQ    R10, DI
-	SUBQ    SI, R10
-	MOVL    R10, 4(R9)
+	MOVQ    1228984(AX), R10
+	VMOVDQU 64(AX)(BX*1), Y0
+	VMOVDQU Y0, 1229032(AX)(R10*1)
+	ADDQ    R9, 1228984(AX)
+	CMPQ    R9, $0x20
+	JA      many_literals
+
+copied:
+	MOVQ R8, BX
+	SUBQ SI, BX
+	SUBQ $0x02, BX
+	CMPQ BX, $0x000000ff
+	JAE  long_match
+
+counted:
+	MOVQ    1229000(AX), SI
+	MOVB    BL, 1425832(AX)(SI*1)
+	MOVQ    DI, BX
+	NEGQ    BX
+	MOVQ    1229008(AX), R10
+	MOVQ    BX, R11
+	MOVB    R11, 1491432(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVB    R11, 1557032(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVQ    1229016(AX), R12
+	MOVB    R11, 1622632(AX)(R12*1)
+	XORL    R12, R12
+	TESTQ   R11, R11
+	SETNE   R12
+	MOVL    $0x00000003, R13
+	CMPQ    BX, 24(SP)
+	CMOVQEQ R13, R12
+	MOVL    $0x00000002, R13
+	MOVQ    16(SP), R11
+	CMPQ    BX, R11
+	CMOVQEQ R13, R12
+	CMOVQEQ 24(SP), R11
+	MOVQ    R11, 24(SP)
+	MOVQ    BX, 16(SP)
+	CMPQ    R12, R13
+	ADCQ    $0x00, R10
+	MOVQ    R10, 1229008(AX)
+	XORL    R13, R13
+	CMPQ    R12, $0x01
+	SETEQ   R13
+	ADDQ    R13, 1229016(AX)
+	LEAQ    (R12)(R9*4), R12
+	MOVB    R12, 1360232(AX)(SI*1)
+	INCQ    SI
+	MOVQ    SI, 1229000(AX)
+	MOVQ    R8, BX
 	MOVQ    R8, SI
-	NEGQ    SI
-	MOVL    SI, 8(R9)
-	ADDQ    $0x0c, R9
-	INCQ    8(SP)
-	MOVQ    DI, SI
 
 next:
-	CMPQ SI, BX
+	CMPQ SI, 8(SP)
 	JLT  search
 
 done:
-	MOVQ 8(SP), AX
-	MOVQ AX, ret+40(FP)
+	MOVQ BX, 1228992(AX)
 	VZEROUPPER
 	RET
+
+many_literals:
+	ADDQ    $0x20, BX
+	ADDQ    $0x20, R10
+	VMOVDQU 64(AX)(BX*1), Y0
+	VMOVDQU Y0, 1229032(AX)(R10*1)
+	CMPQ    R10, 1228984(AX)
+	JLT     many_literals
+	CMPQ    R9, $0x3f
+	JB      copied
+	MOVQ    1229024(AX), BX
+	SUBQ    $0x0000003f, R9
+	MOVL    R9, 1688232(AX)(BX*4)
+	INCQ    1229024(AX)
+	MOVL    $0x0000003f, R9
+	JMP     copied
+
+long_match:
+	MOVQ 1229024(AX), SI
+	SUBQ $0x000000ff, BX
+	MOVL BX, 1688232(AX)(SI*4)
+	INCQ 1229024(AX)
+	MOVL $0x000000ff, BX
+	JMP  counted
 
 // func expandVec(dst []byte, x *Expansion) bool
 // Requires: AVX, AVX2, CMOV

@@ -5,9 +5,6 @@ import (
 	"math/bits"
 )
 
-// A Match is some literal bytes, then a copy of the bytes Offset before.
-type Match struct{ Literals, Length, Offset uint32 }
-
 const (
 	// PartSize is the most bytes that FindMatches parses at once, and WindowSize the most
 	// in which it looks for them.
@@ -39,7 +36,10 @@ type Window struct {
 
 	tableBits int
 	table     [1 << largeTableBits]uint32 // the last place with each hash
-	matches   [PartSize / MinFound]Match
+	scouted   scoutTrail
+	// Streams is the last parse.
+	Streams Streams
+	matches []Match // for the Go loop
 }
 
 // Reset empties w for parts of so many bytes in all.
@@ -48,6 +48,7 @@ func (w *Window) Reset(size int) {
 	if size > PartSize {
 		w.tableBits = largeTableBits
 	}
+	w.scouted.offset = 0
 	clear(w.table[:1<<w.tableBits])
 }
 
@@ -56,6 +57,7 @@ func (w *Window) Append(part []byte) {
 	require(len(part) <= PartSize && w.End+len(part) <= WindowSize)
 	w.Start, w.End = w.End, w.End+copy(w.Bytes[WindowMargin+w.End:], part)
 	clear(w.Bytes[WindowMargin+w.End:][:WindowMargin])
+	w.scouted.count = 0
 }
 
 // Load returns the eight bytes from a place on.
@@ -75,16 +77,23 @@ func (w *Window) MatchLength(at, earlier, end int) int {
 
 // FindMatches parses the last part of w greedily, and must not be called twice for one part.
 // At each place it tries the offset before, and the last place that began with the same
-// hashed bytes, 4 to 8. The result lies in w.
-func (k *Set) FindMatches(w *Window, hashed int) []Match {
+// hashed bytes, 4 to 8. The result is w.Streams.
+func (k *Set) FindMatches(w *Window, hashed int) {
 	require(0 <= w.Start && w.Start <= w.End && w.End <= min(w.Start+PartSize, WindowSize))
 	require(hashed >= MinFound && hashed <= 8 && w.tableBits > 0)
-	return w.matches[:k.findMatches(w, w.Start, w.End, uint64(hashPrime)<<(64-8*hashed), 64-w.tableBits)]
+	w.followScout(hashed)
+	w.Streams.Sizes = StreamSizes{}
+	k.findMatches(w, hashMultiplier(hashed), 64-w.tableBits)
 }
 
-func findMatchesGo(w *Window, start, n int, multiplier uint64, shift int) (count int) {
+// hashMultiplier makes a hash of the first bytes of a word, by shifting the others out.
+func hashMultiplier(hashed int) uint64 { return uint64(hashPrime) << (64 - 8*hashed) }
+
+func findMatchesGo(w *Window, multiplier uint64, shift int) {
+	start, n := w.Start, w.End
+	matches := w.matches[:0]
 	hash := func(at int) uint16 { return uint16(w.Load(at) * multiplier >> (shift & 63)) }
-	anchor, offset := start, 1
+	anchor, offset := start, firstLast
 	for at := max(start, 1); at < n-8; {
 		here, slot := w.Load(at), hash(at)
 		earlier := int(w.table[slot])
@@ -109,8 +118,9 @@ func findMatchesGo(w *Window, start, n int, multiplier uint64, shift int) (count
 			differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
 			agree = min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)
 		}
-		w.matches[count] = Match{uint32(at - anchor), uint32(end - at), uint32(offset)}
-		count, at, anchor = count+1, end, end
+		matches = append(matches, Match{uint32(at - anchor), uint32(end - at), uint32(offset)})
+		at, anchor = end, end
 	}
-	return count
+	w.Fill(matches)
+	w.matches = matches
 }

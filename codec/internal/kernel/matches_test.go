@@ -36,8 +36,15 @@ func TestFindMatches(t *testing.T) {
 		for _, part := range parts {
 			w.Append(part)
 			twin.Append(part)
-			got := k.FindMatches(w, hashed)
-			if !slices.Equal(got, portable.FindMatches(twin, hashed)) || len(part) > 1000 && len(got) == 0 {
+			if n%3 == 0 {
+				equal(t, "the scout's result", w.Scout(hashed), twin.Scout(hashed))
+			}
+			k.FindMatches(w, hashed)
+			portable.FindMatches(twin, hashed)
+			got, sizes := slices.Collect(w.Streams.Matches()), w.Streams.Sizes
+			same(t, "literals", w.Streams.Literals[:sizes.Literals], twin.Streams.Literals[:sizes.Literals])
+			same(t, "tokens", w.Streams.Tokens[:sizes.Matches], twin.Streams.Tokens[:sizes.Matches])
+			if !slices.Equal(got, twin.matches) || sizes != twin.Streams.Sizes || len(part) > 1000 && len(got) == 0 {
 				t.Error("the matches differ from the twin's, or there are none")
 			}
 			at := w.Start

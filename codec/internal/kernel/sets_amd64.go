@@ -137,7 +137,7 @@ func findAbsent512(src []byte, set *ByteSet) int
 func rotateLanes512(dst, src []byte, order *[16]byte, wrapped uint64, left, right int)
 
 //go:noescape
-func findMatchesVec(w *Window, start, n int, multiplier uint64, shift int) int
+func findMatchesVec(w *Window, multiplier uint64, shift int)
 
 //go:noescape
 func countOnesVec(bitmap []byte) int

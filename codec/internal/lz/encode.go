@@ -30,11 +30,11 @@ type Effort struct {
 type Encoder struct {
 	kernels   *kernel.Set
 	sequences *sequence.Encoder
-	*quick        // made at the first use
-	*thorough     // made for the first parse that is not greedy
-	size      int // of all the parts
-	found     []match
-	hashed    int // bytes, in the greedy parse; 0 before the first
+	*quick            // made at the first use
+	*thorough         // made for the first parse that is not greedy
+	size      int     // of all the parts
+	matches   []match // of a parse in Go
+	hashed    int     // bytes, in the greedy parse; 0 before the first
 	// Long says that a part has been stored in the form Reaching. Later ones then reach
 	// back for any gain, since the block is long in any case.
 	Long bool
@@ -50,9 +50,7 @@ type thorough struct {
 	prices  prices
 	counter huffman.Counter
 	counts  huffman.Counts
-	matches []match
 	path    []step
-	payload []byte
 }
 
 // NewEncoder returns an encoder that codes its streams with sequences.
@@ -75,23 +73,35 @@ func (e *Encoder) Begin(size int) {
 // Append takes the next part, however that will be stored.
 func (e *Encoder) Append(part []byte) { e.window.Append(part) }
 
-// Probe parses the last part greedily, and reports whether it repeats enough to go on.
-// flat is its size under Huffman coding alone.
-func (e *Encoder) Probe(flat int) bool {
+// Parse parses the last part greedily. flat is its size under Huffman coding alone.
+func (e *Encoder) Parse(flat int) Parsed {
 	size := e.window.End - e.window.Start
 	if e.hashed == 0 { // another hash would find nothing in the earlier parts
 		e.hashed = e.chooseHashed(size, flat)
 	}
-	e.found = e.kernels.FindMatches(&e.window, e.hashed)
-	matched := 0
-	for _, m := range e.found {
-		matched += int(m.Length)
-		if matched > size/256 {
-			return true
-		}
-	}
-	return false
+	e.kernels.FindMatches(&e.window, e.hashed)
+	sizes := &e.window.Streams.Sizes
+	return Parsed{size: size, matches: sizes.Matches, matched: sizes.End - e.window.Start - sizes.Literals}
 }
+
+// Parsed sums up a parse.
+type Parsed struct{ size, matches, matched int }
+
+// IsWorthCoding reports that more than a few strings repeat.
+func (p Parsed) IsWorthCoding() bool { return p.matched > p.size/256 }
+
+// LeastSize is an optimistic guess at the size of the payload. flat is the part's size under Huffman coding alone.
+func (p Parsed) LeastSize(flat int) int {
+	if !p.IsWorthCoding() {
+		return p.size
+	}
+	literals := int64(p.size-p.matched) * int64(flat) / int64(p.size)
+	return int(literals) + p.matches
+}
+
+// Scout estimates how many bytes of the last part are long copies, in a fraction of Parse's time.
+// Some part must have been parsed. Parse may follow.
+func (e *Encoder) Scout() int { return e.window.Scout(e.hashed) }
 
 // chooseHashed returns the length of the shortest match that is worth finding. One costs up to
 // matchBits, so the cheaper a literal, the longer it must be. A larger window offers more short
@@ -105,29 +115,24 @@ func (e *Encoder) chooseHashed(size, flat int) int {
 	return min(max(matchBits*size/(8*max(flat, 1)), least), most)
 }
 
-// Encode appends the payload for the parse of the last Probe.
+// Encode appends the payload for the last Parse or Reparse.
 func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Form) {
 	form := e.chooseForm()
-	e.streams.fill(&e.window, e.found)
-	return e.streams.appendTo(dst, form, e.sequences, &effort.Streams), form
+	e.streams = streamsOf(&e.window)
+	dst = e.streams.appendTo(dst, form, e.sequences, &effort.Streams)
+	return appendExtras(dst, &e.window.Streams), form
 }
 
-// Improve follows Encode with the slower parses, and gives each one's payload to
-// offer. Each is priced by the streams of the one before.
-func (e *Encoder) Improve(effort *Effort, offer func(payload []byte, form Form)) {
+// Reparse follows Encode with a slower parse, which is priced by the streams of the one before.
+func (e *Encoder) Reparse(parse Parse, effort *Effort) {
 	if e.thorough == nil {
 		e.thorough = &thorough{counter: huffman.Counter{Kernels: e.kernels}}
 	}
 	e.history.extend(&e.window, e.size)
-	for parse := Lazy; parse <= effort.Parse; parse++ {
-		e.prices.learn(&e.streams, &e.counter, &e.counts)
-		if parse == Lazy {
-			e.found = e.parseLazily(effort.LazyDepth)
-		} else {
-			e.found = e.parseByPrice(effort.PricedDepth)
-		}
-		var form Form
-		e.payload, form = e.Encode(e.payload[:0], effort)
-		offer(e.payload, form)
+	e.prices.learn(&e.streams, &e.counter, &e.counts)
+	if parse == Lazy {
+		e.window.Fill(e.parseLazily(effort.LazyDepth))
+	} else {
+		e.window.Fill(e.parseByPrice(effort.PricedDepth))
 	}
 }

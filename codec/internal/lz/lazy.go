@@ -47,7 +47,7 @@ func (e *Encoder) parseLazily(depth int) []match {
 
 // literalPrice is the mean over the literals of the parse before.
 func (e *Encoder) literalPrice() price {
-	literals, sum := e.streams.bytes[literalStream], 0
+	literals, sum := e.streams[literalStream], 0
 	for _, b := range literals {
 		sum += int(e.prices[literalStream][b])
 	}

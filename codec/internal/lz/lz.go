@@ -4,7 +4,7 @@
 // a part, since it may become one of a long block, and copy from the parts before it.
 //
 //	token/      the constants of the format
-//	streams.go  matches to streams
+//	streams.go  the streams, and their stored form
 //	decode.go   streams to bytes
 //	encode.go   the choice between parses, of which the greedy one is a kernel
 //	reach.go    whether matches in earlier parts are worth a long block
@@ -34,7 +34,7 @@ type match = kernel.Match
 // recent is the offsets that the modes Last and Second stand for.
 type recent [2]uint32
 
-var firstRecent = recent{1, 4}
+var firstRecent = recent{token.FirstLast, token.FirstSecond}
 
 // use returns the mode that gives an offset, and what is recent after it.
 func (r recent) use(offset uint32) (mode uint32, after recent) {

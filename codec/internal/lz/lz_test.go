@@ -2,6 +2,7 @@ package lz
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 	"testing"
 
@@ -28,7 +29,7 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []For
 		if form == Alone {
 			floor = start
 		}
-		for _, m := range e.found {
+		for m := range e.window.Streams.Matches() {
 			from := at + int(m.Literals)
 			at = from + int(m.Length)
 			if back := int(m.Offset); m.Length < token.MinLength || back < 1 || from-back < floor || at > end ||
@@ -47,9 +48,12 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []For
 	for part := range slices.Chunk(src, kernel.PartSize) {
 		sizes, forms = nil, nil
 		e.Append(part)
-		e.Probe(len(part) / 2)
+		e.Parse(len(part) / 2)
 		check(e.Encode(nil, testEffort))
-		e.Improve(testEffort, check)
+		for _, parse := range []Parse{Lazy, Priced} {
+			e.Reparse(parse, testEffort)
+			check(e.Encode(nil, testEffort))
+		}
 	}
 	return sizes, forms
 }
@@ -102,10 +106,10 @@ func TestNoiseIsNotWorthEncoding(t *testing.T) {
 		e := newEncoder()
 		e.Begin(len(src))
 		e.Append(src)
-		return e.Probe(flat)
+		return e.Parse(flat).IsWorthCoding()
 	}
 	if probe(synth.Noise(100000, 1), 100000) || !probe(synth.Prose(100000, 1), 60000) {
-		t.Error("Probe does not tell noise from prose")
+		t.Error("Parse does not tell noise from prose")
 	}
 }
 
@@ -124,6 +128,68 @@ func TestAParseDoesNotDependOnTheBlockBefore(t *testing.T) {
 	want, _ := checkParses(t, newEncoder(), src)
 	if !slices.Equal(got, want) {
 		t.Errorf("the sizes are %v, and from a new encoder %v", got, want)
+	}
+}
+
+func TestBeginForgetsThatABlockWasLong(t *testing.T) {
+	first := synth.Noise(kernel.PartSize, 1)
+	e := newEncoder()
+	e.Long = true
+	if _, forms := checkParses(t, e, slices.Concat(first, first[:1000], synth.Prose(120000, 2))); slices.Max(forms) != Alone {
+		t.Errorf("the forms are %v", forms)
+	}
+}
+
+// Each line has a short match at its start, and a long one from its second byte on.
+func TestTheLazyParseLooksAhead(t *testing.T) {
+	const lines, long = 200, 40
+	var earlier, later []byte
+	for i := range uint64(lines) {
+		line := synth.Noise(1+long, i)
+		earlier = slices.Concat(earlier, line[:7], synth.Noise(9, lines+i), line[1:], synth.Noise(9, 2*lines+i))
+		later = slices.Concat(later, line, synth.Noise(9, 3*lines+i))
+	}
+	e, src := newEncoder(), slices.Concat(earlier, later)
+	e.Begin(len(src))
+	e.Append(src)
+	e.Parse(len(src))
+	e.Encode(nil, testEffort)
+	e.Reparse(Lazy, testEffort)
+	whole := 0
+	for m := range e.window.Streams.Matches() {
+		if m.Length >= long {
+			whole++
+		}
+	}
+	if whole < lines*9/10 {
+		t.Errorf("%d of %d long matches were taken whole", whole, lines)
+	}
+}
+
+func TestTheScoutFindsCopiesAndNothingElse(t *testing.T) {
+	const n = kernel.PartSize
+	weights := synth.Weights(3*n, 1, binary.LittleEndian)
+	for name, c := range map[string]struct {
+		src         []byte
+		least, most int
+	}{
+		"new weights":             {weights, 0, 0},
+		"a scouted part again":    {slices.Concat(weights[:2*n], weights[n-7:][:n]), n * 3 / 4, n + n/8},
+		"a copy within the part":  {slices.Concat(weights[:2*n+n/2], weights[2*n:][:n/2]), n / 3, n * 2 / 3},
+		"a frame with some noise": {synth.Video(3*n, 1, 512, 500, 20), n / 3, n},
+		"silence":                 {slices.Concat(weights[:2*n], make([]byte, n)), 0, 0},
+	} {
+		e := newEncoder()
+		e.Begin(len(c.src))
+		e.Append(c.src[:n])
+		e.Parse(n)
+		e.Append(c.src[n : 2*n])
+		e.Scout()
+		e.Append(c.src[2*n:])
+		copied := e.Scout()
+		if matched := e.Parse(n).matched; copied < c.least || copied > c.most || matched < c.least {
+			t.Errorf("%s: the scout finds %d bytes, and the parse %d", name, copied, matched)
+		}
 	}
 }
 

@@ -17,7 +17,7 @@ type prices [streamCount][256]price
 // learn takes the prices from an earlier parse. A byte that the parse has not used gets a
 // small count, or its price would keep every later parse from using it.
 func (p *prices) learn(s *streams, counter *huffman.Counter, counts *huffman.Counts) {
-	for i, stream := range s.bytes {
+	for i, stream := range s {
 		counter.Count(counts, stream, 1)
 		floor := uint32(len(stream)>>11 + 1)
 		total := kernel.Log2(uint32(len(stream)) + 256*floor)

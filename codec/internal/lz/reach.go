@@ -1,13 +1,17 @@
 package lz
 
-import "github.com/hzip/hzip/codec/internal/kernel"
+import (
+	"slices"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
 
 // A long block is slower to read at an offset, and more is lost if it is damaged. So a part
 // stands alone unless it copies one reachShare-th of its bytes from the parts before it.
 // Weights and samples, in which a few strings agree by chance, stay far below that.
 const reachShare = 64
 
-// chooseForm may take from e.found what lies before the part.
+// chooseForm may take from the parse what lies before the part.
 func (e *Encoder) chooseForm() Form {
 	start := e.window.Start
 	if start == 0 {
@@ -18,7 +22,7 @@ func (e *Encoder) chooseForm() Form {
 		enough = 0
 	}
 	at, copied := 0, 0
-	for _, m := range e.found {
+	for m := range e.window.Streams.Matches() {
 		copied += outside(m, at)
 		if copied > enough {
 			return Reaching
@@ -26,7 +30,8 @@ func (e *Encoder) chooseForm() Form {
 		at += int(m.Literals + m.Length)
 	}
 	if copied > 0 {
-		e.found = confine(e.found)
+		e.matches = slices.AppendSeq(e.matches[:0], e.window.Streams.Matches())
+		e.window.Fill(confine(e.matches))
 	}
 	return Alone
 }

@@ -13,8 +13,6 @@ type Encoder struct {
 	slab, rows []byte
 	memories   []sequence.Memory // by place in the record
 	sizes      [MaxWidth]int32   // of the planes that were coded last
-	// Change is by how many bytes in all those differ from the planes before.
-	Change int
 	probing
 }
 
@@ -31,24 +29,24 @@ func (e *Encoder) Encode(dst, src []byte, l Layout, effort *sequence.Effort) []b
 	for j := range l.Width {
 		e.memories[j].Forget()
 	}
-	return e.EncodeNext(dst, src, l, effort)
+	dst, _ = e.EncodeNext(dst, src, l, effort)
+	return dst
 }
 
 // EncodeNext is Encode for the block after, with the layout that After has given. Each plane
-// may keep its code.
-func (e *Encoder) EncodeNext(dst, src []byte, l Layout, effort *sequence.Effort) []byte {
+// may keep its code. change is by how many bytes in all the planes' sizes differ from the last ones.
+func (e *Encoder) EncodeNext(dst, src []byte, l Layout, effort *sequence.Effort) (appended []byte, change int) {
 	dst = l.appendTo(dst)
 	dst = append(dst, src[:l.Head]...)
 	dst = append(dst, src[l.Head+l.records(len(src))*l.Width:]...)
 	before := e.sizes
-	e.Change = 0
 	for j, plane := range e.splitAll(src, &l) {
 		start := len(dst)
 		dst = e.sequences.EncodeWith(dst, plane, effort, &e.memories[j])
 		e.sizes[j] = int32(len(dst) - start)
-		e.Change += int(max(e.sizes[j]-before[j], before[j]-e.sizes[j]))
+		change += int(max(e.sizes[j]-before[j], before[j]-e.sizes[j]))
 	}
-	return dst
+	return dst, change
 }
 
 func (e *Encoder) splitAll(src []byte, l *Layout) [][]byte {

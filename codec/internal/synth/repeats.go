@@ -32,3 +32,15 @@ func NearCopies(n int, seed uint64, period, every int) []byte {
 		return append(dst, unit[i%period])
 	})
 }
+
+// Video is grey frames of a still scene. In each, about one pixel in every so many has some noise.
+func Video(n int, seed uint64, width, height, every int) []byte {
+	r, scene := source(seed+1), Image(width*height, seed, width, 1, 1)
+	return records(n, func(dst []byte, _ int) []byte {
+		frame := bytes.Clone(scene)
+		for i := r.IntN(2 * every); i < len(frame); i += 1 + r.IntN(2*every) {
+			frame[i] += byte(r.IntN(5) - 2)
+		}
+		return append(dst, frame...)
+	})
+}

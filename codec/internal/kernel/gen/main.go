@@ -61,7 +61,7 @@ func loop(name string, cursor, limit reg.Register, step int, body func()) {
 	JB(LabelRef(name))
 }
 
-func zeroed() reg.Register {
+func zeroed() reg.GPVirtual {
 	r := GP64()
 	XORL(r.As32(), r.As32())
 	return r

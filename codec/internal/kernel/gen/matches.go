@@ -6,53 +6,106 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func findMatches() {
-	implement("findMatchesVec")
-	w, multiplier, shift := argument("w"), argument("multiplier"), argument("shift")
-	n, limit := AllocLocal(8), argument("n")
-	MOVQ(limit, n)
-	byteAt := func(place reg.Register, offset int) Mem {
-		return indexed(w, place).Offset(constant("WindowMargin") + offset)
-	}
-	slot := func(bytes reg.Register) Mem {
-		IMULQ(multiplier, bytes)
-		SHRXQ(shift, bytes, bytes)
-		return Mem{Base: w, Index: bytes, Scale: 4, Disp: member("Window", w, "table").Disp}
-	}
-	note := func(place reg.Register, offset int) {
-		value := GP64()
-		LEAQ(at(place, offset), value)
-		MOVL(value.As32(), slot(loadQ(byteAt(place, offset))))
-	}
-	place, anchor, back, out := GP64(), argument("start"), GP64(), GP64() // back is minus the offset
-	MOVQ(I32(1), place)
-	CMPQ(place, anchor)
-	CMOVQLT(anchor, place)
-	MOVQ(I32(-1), back)
-	SUBQ(Imm(8), limit)
-	LEAQ(member("Window", w, "matches"), out)
-	count := AllocLocal(8)
-	MOVQ(I32(0), count)
-	JMP(LabelRef("next"))
+// A parser writes the greedy parse. Its time goes into one chain for each match: a branch that is
+// mispredicted, the match's length, the next hash, the table, the next comparison. All else runs beside that.
+type parser struct {
+	w, multiplier, shift reg.Register
+	// place is where the search stands, and anchor where the last match has ended.
+	place, anchor reg.GPVirtual
+	back          reg.GPVirtual // minus the last offset
+	// These are not on that chain, so they can stay in memory.
+	end, limit, last, second Mem
+}
 
+func findMatches() {
+	implement("findMatches" + current.suffix)
+	p := newParser()
+	JMP(LabelRef("next"))
+	earlier := p.search()
+	matchEnd := p.extend()
+	p.note(p.place, 1)
+	p.note(matchEnd, -2)
+	literals := p.extendBackwards(earlier)
+	rarePaths := p.emit(literals, matchEnd)
+	MOVQ(matchEnd, p.anchor)
+	MOVQ(matchEnd, p.place)
+	Label("next")
+	CMPQ(p.place, p.limit)
+	JLT(LabelRef("search"))
+	Label("done")
+	MOVQ(p.anchor, p.size("End"))
+	finish()
+	rarePaths()
+}
+
+func newParser() *parser {
+	p := &parser{w: argument("w"), multiplier: argument("multiplier"), shift: argument("shift")}
+	local := func() Mem { return AllocLocal(8) }
+	p.end, p.limit = local(), local()
+	p.last, p.second = local(), local()
+	end := loadQ(member("Window", p.w, "End"))
+	MOVQ(end, p.end)
+	SUBQ(Imm(8), end)
+	MOVQ(end, p.limit)
+	MOVQ(I32(constant("firstLast")), p.last)
+	MOVQ(I32(constant("firstSecond")), p.second)
+	p.anchor = loadQ(member("Window", p.w, "Start"))
+	p.place = GP64()
+	MOVQ(I32(1), p.place)
+	CMPQ(p.place, p.anchor)
+	CMOVQLT(p.anchor, p.place)
+	p.back = GP64()
+	MOVQ(I32(-constant("firstLast")), p.back)
+	return p
+}
+
+func (p *parser) byteAt(place reg.Register, offset int) Mem {
+	return indexed(p.w, place).Offset(constant("WindowMargin") + offset)
+}
+
+// slot turns bytes into their hash, and addresses its entry.
+func (p *parser) slot(bytes reg.Register) Mem {
+	IMULQ(p.multiplier, bytes)
+	SHRXQ(p.shift, bytes, bytes)
+	return Mem{Base: p.w, Index: bytes, Scale: 4, Disp: member("Window", p.w, "table").Disp}
+}
+
+func (p *parser) note(place reg.Register, offset int) {
+	value := GP64()
+	LEAQ(at(place, offset), value)
+	MOVL(value.As32(), p.slot(loadQ(p.byteAt(place, offset))))
+}
+
+func (p *parser) stream(name string, index reg.Register) Mem {
+	return indexed(p.w, index).Offset(member("Window", p.w, "Streams").Disp + member("Streams", p.w, name).Disp)
+}
+
+func (p *parser) size(name string) Mem {
+	return member("Window", p.w, "Streams").Offset(member("Streams", p.w, "Sizes").Disp + member("StreamSizes", p.w, name).Disp)
+}
+
+// search loops until a match starts at place, and returns the earlier place.
+func (p *parser) search() (earlier reg.GPVirtual) {
 	alignLoop()
 	Label("search")
-	here, earlier, again, step := loadQ(byteAt(place, 0)), GP64(), GP64(), GP64()
-	entry := slot(copyOf(here))
+	here := loadQ(p.byteAt(p.place, 0))
+	entry := p.slot(copyOf(here))
+	earlier = GP64()
 	MOVL(entry, earlier.As32())
-	MOVL(place.As32(), entry)
-	LEAQ(indexed(place, back), again)
-	MOVL(byteAt(again, 1), again.As32())
-	CMPL(byteAt(place, 1), again.As32())
+	MOVL(p.place.As32(), entry)
+	again := GP64()
+	LEAQ(indexed(p.place, p.back), again)
+	MOVL(p.byteAt(again, 1), again.As32())
+	CMPL(p.byteAt(p.place, 1), again.As32())
 	JEQ(LabelRef("same_offset"))
-	CMPL(byteAt(earlier, 0), here.As32())
+	CMPL(p.byteAt(earlier, 0), here.As32())
 	JEQ(LabelRef("new_offset"))
-	MOVQ(place, step)
-	SUBQ(anchor, step)
-	INCQ(place)
+	step := copyOf(p.place)
+	SUBQ(p.anchor, step)
+	INCQ(p.place)
 	CMPQ(step, Imm(uint64(constant("denseLiterals"))))
 	JAE(LabelRef("skip"))
-	CMPQ(place, limit)
+	CMPQ(p.place, p.limit)
 	JLT(LabelRef("search"))
 	JMP(LabelRef("done"))
 
@@ -63,63 +116,148 @@ func findMatches() {
 	MOVBLZX(entry.Index.(reg.GPVirtual).As8(), again.As32())
 	IMULL(again.As32(), step.As32())
 	SHRL(Imm(8), step.As32())
-	ADDQ(step, place)
+	ADDQ(step, p.place)
 	JMP(LabelRef("next"))
 
 	Label("same_offset")
-	INCQ(place)
-	LEAQ(indexed(place, back), earlier)
+	INCQ(p.place)
+	LEAQ(indexed(p.place, p.back), earlier)
 	Label("new_offset")
-	MOVQ(earlier, back)
-	SUBQ(place, back)
-	end, agree := GP64(), GP64()
-	LEAQ(at(place, constant("MinFound")), end)
+	MOVQ(earlier, p.back)
+	SUBQ(p.place, p.back)
+	return earlier
+}
+
+// extend returns the end of the match.
+func (p *parser) extend() reg.GPVirtual {
+	end, earlier := GP64(), GP64()
+	LEAQ(at(p.place, constant("MinFound")), end)
 	Label("extend")
-	LEAQ(indexed(end, back), agree)
-	x := loadY(byteAt(end, 0))
-	VPCMPEQB(byteAt(agree, 0), x, x)
-	VPMOVMSKB(x, agree.As32())
-	INCL(agree.As32())
+	LEAQ(indexed(end, p.back), earlier)
+	equal := equalBytes(p.byteAt(end, 0), p.byteAt(earlier, 0))
+	INCL(equal.As32())
 	JNZ(LabelRef("differs"))
 	ADDQ(Imm(32), end)
-	CMPQ(end, n)
+	CMPQ(end, p.end)
 	JLT(LabelRef("extend"))
+	JMP(LabelRef("past_the_end"))
 	Label("differs")
-	TZCNTL(agree.As32(), agree.As32())
-	ADDQ(agree, end)
-	lower(end, n)
-	note(place, 1)
-	note(end, -2)
+	TZCNTL(equal.As32(), equal.As32())
+	ADDQ(equal, end)
+	CMPQ(end, p.end)
+	JLE(LabelRef("inside"))
+	Label("past_the_end")
+	MOVQ(p.end, end)
+	Label("inside")
+	return end
+}
 
-	Comment("Take in the equal bytes before the match.")
-	literals := copyOf(place)
-	SUBQ(anchor, literals)
+// extendBackwards takes in the equal bytes before the match, and returns the count of literals that are left.
+func (p *parser) extendBackwards(earlier reg.GPVirtual) reg.GPVirtual {
+	literals := copyOf(p.place)
+	SUBQ(p.anchor, literals)
 	Label("backwards")
-	before := loadQ(byteAt(place, -8))
-	XORQ(byteAt(earlier, -8), before)
+	before := loadQ(p.byteAt(p.place, -8))
+	XORQ(p.byteAt(earlier, -8), before)
 	BSWAPQ(before) // and not LZCNT, a feature for which package cpu has no flag
 	TZCNTQ(before, before)
 	SHRQ(Imm(3), before)
 	lower(before, literals)
 	lower(before, earlier)
 	SUBQ(before, literals)
-	SUBQ(before, place)
+	SUBQ(before, p.place)
 	SUBQ(before, earlier)
 	CMPQ(before, Imm(8))
 	JEQ(LabelRef("backwards"))
-	MOVL(literals.As32(), at(out, 0))
-	MOVQ(end, anchor)
-	SUBQ(place, end)
-	MOVL(end.As32(), at(out, 4))
-	offset := copyOf(back)
+	return literals
+}
+
+// emit adds the match to the streams, as Window.Fill does. It returns the writer of the code
+// for long counts, which belongs outside the loop.
+func (p *parser) emit(literals, matchEnd reg.GPVirtual) (rarePaths func()) {
+	short := constant("shortLiterals")
+	to := loadQ(p.size("Literals"))
+	copyLiterals := func() {
+		for offset := 0; offset < short; offset += current.size {
+			store(load(p.byteAt(p.anchor, offset)), p.stream("Literals", to).Offset(offset))
+		}
+	}
+	copyLiterals()
+	ADDQ(literals, p.size("Literals"))
+	CMPQ(literals, U8(short))
+	JA(LabelRef("many_literals"))
+	Label("copied")
+	length := copyOf(matchEnd)
+	SUBQ(p.place, length)
+	SUBQ(U8(constant("minLength")), length)
+	CMPQ(length, U32(constant("longMatch")))
+	JAE(LabelRef("long_match"))
+	Label("counted")
+	match := loadQ(p.size("Matches"))
+	MOVB(length.As8(), p.stream("Lengths", match))
+	mode := p.emitOffset()
+	LEAQ(Mem{Base: mode, Index: literals, Scale: 1 << constant("modeBits")}, mode)
+	MOVB(mode.As8(), p.stream("Tokens", match))
+	INCQ(match)
+	MOVQ(match, p.size("Matches"))
+
+	return func() {
+		Label("many_literals")
+		ADDQ(U8(short), p.anchor)
+		ADDQ(U8(short), to)
+		copyLiterals()
+		CMPQ(to, p.size("Literals"))
+		JLT(LabelRef("many_literals"))
+		CMPQ(literals, U8(constant("manyLiterals")))
+		JB(LabelRef("copied"))
+		p.saturate(literals, "manyLiterals")
+		JMP(LabelRef("copied"))
+		Label("long_match")
+		p.saturate(length, "longMatch")
+		JMP(LabelRef("counted"))
+	}
+}
+
+// emitOffset stores the offset's bytes in any case, and counts them only if the mode needs them.
+func (p *parser) emitOffset() (mode reg.GPVirtual) {
+	offset := copyOf(p.back)
 	NEGQ(offset)
-	MOVL(offset.As32(), at(out, 8))
-	ADDQ(Imm(12), out)
-	INCQ(count)
-	MOVQ(anchor, place)
-	Label("next")
-	CMPQ(place, limit)
-	JLT(LabelRef("search"))
-	Label("done")
-	finishWith(loadQ(count))
+	stored, bytes := loadQ(p.size("Offsets")), copyOf(offset)
+	MOVB(bytes.As8(), p.stream("Low", stored))
+	SHRQ(Imm(8), bytes)
+	MOVB(bytes.As8(), p.stream("High", stored))
+	SHRQ(Imm(8), bytes)
+	MOVB(bytes.As8(), p.stream("Top", loadQ(p.size("Tops"))))
+	mode = zeroed()
+	TESTQ(bytes, bytes)
+	SETNE(mode.As8())
+	other := GP64()
+	MOVL(U32(constant("secondMode")), other.As32())
+	CMPQ(offset, p.second)
+	CMOVQEQ(other, mode)
+	MOVL(U32(constant("lastMode")), other.As32())
+	MOVQ(p.last, bytes)
+	CMPQ(offset, bytes)
+	CMOVQEQ(other, mode)
+	CMOVQEQ(p.second, bytes)
+	MOVQ(bytes, p.second)
+	MOVQ(offset, p.last)
+	CMPQ(mode, other) // the modes below Last store an offset
+	ADCQ(Imm(0), stored)
+	MOVQ(stored, p.size("Offsets"))
+	XORL(other.As32(), other.As32())
+	CMPQ(mode, U8(constant("farMode")))
+	SETEQ(other.As8())
+	ADDQ(other, p.size("Tops"))
+	return mode
+}
+
+// saturate lowers a count to the named limit, and keeps the rest as an extra.
+func (p *parser) saturate(count reg.GPVirtual, limit string) {
+	extras := p.stream("Extras", loadQ(p.size("Extras")))
+	extras.Scale = 4
+	SUBQ(U32(constant(limit)), count)
+	MOVL(count.As32(), extras)
+	INCQ(p.size("Extras"))
+	MOVL(U32(constant(limit)), count.As32())
 }

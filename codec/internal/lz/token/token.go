@@ -13,6 +13,9 @@ const (
 	Second        // the offset that Last had before its last change
 )
 
+// FirstLast and FirstSecond are the offsets of those two modes at the start of a part.
+const FirstLast, FirstSecond = 1, 4
+
 const (
 	// ModeBits is the number of low bits that hold the mode.
 	ModeBits = 2
