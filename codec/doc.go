@@ -45,5 +45,5 @@ var errInterrupted = errors.New("hzip: an earlier call was cut short by a panic"
 var errNotReset = errors.New("hzip: a zero Writer or Reader must be Reset before it is used")
 
 // Kernel names the code chosen for this processor, such as "avx512", "avx2",
-// "neon" or "portable". All kernels write the same bytes.
+// "sse4", "neon" or "portable". All kernels write the same bytes.
 func Kernel() string { return kernel.Best().Name }

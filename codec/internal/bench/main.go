@@ -49,7 +49,7 @@ func main() {
 	short := 10 * *passes // a pass over little data is more easily disturbed
 	printHeader("speed", "encode", "decode", "worst encode", "worst decode")
 	kernel := ""
-	for _, godebug := range []string{"", "cpu.avx512f=off", "cpu.avx512f=off,cpu.avx2=off"} {
+	for _, godebug := range []string{"", "cpu.avx512f=off", "cpu.avx512f=off,cpu.avx2=off", "cpu.sse42=off"} {
 		if r := run("Huffman", godebug, short); r.kernel != kernel {
 			printRatio(r.kernel+" kernel against huff0", r, "hzip", "huff0")
 			if kernel == "" {

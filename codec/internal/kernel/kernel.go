@@ -24,7 +24,7 @@
 //	expand     LZ matches to bytes
 //	checksum   CRC-32
 //
-// The sets_ and vector files gather the loops for each processor, and declare the assembly.
+// The sets_, sse and vector files gather the loops for each processor, and declare the assembly.
 package kernel
 
 import "reflect"

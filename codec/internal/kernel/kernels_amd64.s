@@ -4,6 +4,4826 @@
 
 #include "textflag.h"
 
+// func partitionVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: POPCNT, SSE2, SSSE3
+TEXT ·partitionVec(SB), NOSPLIT, $0-88
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       ranks_base+24(FP), CX
+	MOVQ       right_base+48(FP), DX
+	MOVQ       ranks_len+32(FP), BX
+	ADDQ       CX, BX
+	MOVQ       ranks_base+24(FP), SI
+	LEAQ       ·sortShuffles+0(SB), DI
+	MOVBQZX    threshold+72(FP), R8
+	MOVQ       R8, X0
+	PXOR       X1, X1
+	PSHUFB     X1, X0
+	MOVQ       $0x08090a0b0c0d0e0f, R8
+	MOVQ       R8, X1
+	PUNPCKLQDQ X1, X1
+	MOVQ       $0x0001020304050607, R8
+	MOVQ       R8, X2
+	PUNPCKLQDQ X2, X2
+	PUNPCKLQDQ X2, X1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, R8
+	MOVQ    AX, R9
+	PCALIGN $0x40
+
+compare:
+	MOVOU    (R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, (R9)
+	MOVOU    16(R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, 2(R9)
+	MOVOU    32(R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, 4(R9)
+	MOVOU    48(R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, 6(R9)
+	ADDQ     $0x08, R9
+	ADDQ     $0x00000040, R8
+	CMPQ     R8, BX
+	JB       compare
+	PCALIGN  $0x40
+
+sort:
+	MOVOU   (CX), X0
+	MOVBLZX (AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 1(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVOU   X2, (DX)
+	MOVWLZX (AX), R8
+	POPCNTL R8, R8
+	ADDQ    R8, DX
+	MOVOU   X0, (SI)
+	SUBQ    R8, SI
+	MOVOU   16(CX), X0
+	MOVBLZX 2(AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 3(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVOU   X2, (DX)
+	MOVWLZX 2(AX), R8
+	POPCNTL R8, R8
+	ADDQ    R8, DX
+	MOVOU   X0, 16(SI)
+	SUBQ    R8, SI
+	MOVOU   32(CX), X0
+	MOVBLZX 4(AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 5(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVOU   X2, (DX)
+	MOVWLZX 4(AX), R8
+	POPCNTL R8, R8
+	ADDQ    R8, DX
+	MOVOU   X0, 32(SI)
+	SUBQ    R8, SI
+	MOVOU   48(CX), X0
+	MOVBLZX 6(AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 7(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVOU   X2, (DX)
+	MOVWLZX 6(AX), R8
+	POPCNTL R8, R8
+	ADDQ    R8, DX
+	MOVOU   X0, 48(SI)
+	SUBQ    R8, SI
+	ADDQ    $0x40, SI
+	ADDQ    $0x08, AX
+	ADDQ    $0x00000040, CX
+	CMPQ    CX, BX
+	JB      sort
+	MOVQ    right_base+48(FP), AX
+	SUBQ    AX, DX
+	MOVQ    DX, ret+80(FP)
+	RET
+
+// func siftVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: POPCNT, SSE2, SSSE3
+TEXT ·siftVec(SB), NOSPLIT, $0-88
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       ranks_base+24(FP), CX
+	MOVQ       right_base+48(FP), DX
+	MOVQ       ranks_len+32(FP), BX
+	ADDQ       CX, BX
+	MOVQ       ranks_base+24(FP), SI
+	LEAQ       ·sortShuffles+0(SB), SI
+	MOVBQZX    threshold+72(FP), DI
+	MOVQ       DI, X0
+	PXOR       X1, X1
+	PSHUFB     X1, X0
+	MOVQ       $0x08090a0b0c0d0e0f, DI
+	MOVQ       DI, X1
+	PUNPCKLQDQ X1, X1
+	MOVQ       $0x0001020304050607, DI
+	MOVQ       DI, X2
+	PUNPCKLQDQ X2, X2
+	PUNPCKLQDQ X2, X1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, DI
+	MOVQ    AX, R8
+	PCALIGN $0x40
+
+compare:
+	MOVOU    (DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, (R8)
+	MOVOU    16(DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, 2(R8)
+	MOVOU    32(DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, 4(R8)
+	MOVOU    48(DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, 6(R8)
+	ADDQ     $0x08, R8
+	ADDQ     $0x00000040, DI
+	CMPQ     DI, BX
+	JB       compare
+	PCALIGN  $0x40
+
+sort:
+	MOVOU   (CX), X0
+	MOVBLZX (AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 1(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVOU   X0, (DX)
+	MOVWLZX (AX), DI
+	POPCNTL DI, DI
+	ADDQ    DI, DX
+	MOVOU   16(CX), X0
+	MOVBLZX 2(AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 3(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVOU   X0, (DX)
+	MOVWLZX 2(AX), DI
+	POPCNTL DI, DI
+	ADDQ    DI, DX
+	MOVOU   32(CX), X0
+	MOVBLZX 4(AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 5(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVOU   X0, (DX)
+	MOVWLZX 4(AX), DI
+	POPCNTL DI, DI
+	ADDQ    DI, DX
+	MOVOU   48(CX), X0
+	MOVBLZX 6(AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 7(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVOU   X0, (DX)
+	MOVWLZX 6(AX), DI
+	POPCNTL DI, DI
+	ADDQ    DI, DX
+	ADDQ    $0x08, AX
+	ADDQ    $0x00000040, CX
+	CMPQ    CX, BX
+	JB      sort
+	MOVQ    right_base+48(FP), AX
+	SUBQ    AX, DX
+	MOVQ    DX, ret+80(FP)
+	RET
+
+// func translateSSE(dst []byte, src []byte, table *[256]byte, top byte)
+// Requires: SSE2, SSSE3
+TEXT ·translateSSE(SB), NOSPLIT, $256-57
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       src_base+24(FP), CX
+	MOVQ       src_len+32(FP), DX
+	MOVQ       table+48(FP), BX
+	MOVOU      (BX), X0
+	MOVOU      X0, (SP)
+	MOVOU      16(BX), X0
+	MOVOU      (BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 16(SP)
+	MOVOU      32(BX), X0
+	MOVOU      16(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 32(SP)
+	MOVOU      48(BX), X0
+	MOVOU      32(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 48(SP)
+	MOVOU      64(BX), X0
+	MOVOU      48(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 64(SP)
+	MOVOU      80(BX), X0
+	MOVOU      64(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 80(SP)
+	MOVOU      96(BX), X0
+	MOVOU      80(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 96(SP)
+	MOVOU      112(BX), X0
+	MOVOU      96(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 112(SP)
+	MOVOU      128(BX), X0
+	MOVOU      X0, 128(SP)
+	MOVOU      144(BX), X0
+	MOVOU      128(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 144(SP)
+	MOVOU      160(BX), X0
+	MOVOU      144(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 160(SP)
+	MOVOU      176(BX), X0
+	MOVOU      160(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 176(SP)
+	MOVOU      192(BX), X0
+	MOVOU      176(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 192(SP)
+	MOVOU      208(BX), X0
+	MOVOU      192(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 208(SP)
+	MOVOU      224(BX), X0
+	MOVOU      208(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 224(SP)
+	MOVOU      240(BX), X0
+	MOVOU      224(BX), X1
+	PXOR       X1, X0
+	MOVOU      X0, 240(SP)
+	MOVBQZX    top+56(FP), BX
+	MOVQ       $0x1010101010101010, SI
+	MOVQ       SI, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x8080808080808080, SI
+	MOVQ       SI, X1
+	PUNPCKLQDQ X1, X1
+	XORL       SI, SI
+	PCALIGN    $0x40
+
+pair:
+	MOVOU    (SP), X5
+	MOVOU    (CX)(SI*1), X2
+	MOVO     X5, X4
+	PSHUFB   X2, X4
+	MOVOU    16(CX)(SI*1), X3
+	MOVO     X5, X5
+	PSHUFB   X3, X5
+	MOVOU    16(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	CMPQ     BX, $0x00000020
+	JB       store
+	MOVOU    32(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    48(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	CMPQ     BX, $0x00000040
+	JB       store
+	MOVOU    64(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    80(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	CMPQ     BX, $0x00000060
+	JB       store
+	MOVOU    96(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    112(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X2
+	PSHUFB   X3, X2
+	PXOR     X2, X5
+	CMPQ     BX, $0x00000080
+	JB       store
+	MOVOU    (CX)(SI*1), X2
+	MOVOU    16(CX)(SI*1), X3
+	POR      X3, X2
+	PMOVMSKB X2, DI
+	TESTL    DI, DI
+	JZ       store
+	MOVOU    128(SP), X6
+	MOVOU    (CX)(SI*1), X2
+	PXOR     X1, X2
+	MOVO     X6, X3
+	PSHUFB   X2, X3
+	PXOR     X3, X4
+	MOVOU    16(CX)(SI*1), X3
+	PXOR     X1, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    144(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	CMPQ     BX, $0x000000a0
+	JB       store
+	MOVOU    160(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    176(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	CMPQ     BX, $0x000000c0
+	JB       store
+	MOVOU    192(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    208(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	CMPQ     BX, $0x000000e0
+	JB       store
+	MOVOU    224(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X6
+	PSHUFB   X3, X6
+	PXOR     X6, X5
+	MOVOU    240(SP), X6
+	PSUBSB   X0, X2
+	MOVO     X6, X7
+	PSHUFB   X2, X7
+	PXOR     X7, X4
+	PSUBSB   X0, X3
+	MOVO     X6, X2
+	PSHUFB   X3, X2
+	PXOR     X2, X5
+
+store:
+	MOVOU X4, (AX)(SI*1)
+	MOVOU X5, 16(AX)(SI*1)
+	ADDQ  $0x00000020, SI
+	CMPQ  SI, DX
+	JB    pair
+	RET
+
+// func packSSE(dst []byte, ranks []byte, first byte, f *fields)
+// Requires: SSE, SSE2, SSSE3
+TEXT ·packSSE(SB), NOSPLIT, $0-64
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       ranks_base+24(FP), CX
+	MOVQ       f+56(FP), DX
+	MOVQ       ranks_len+32(FP), BX
+	ADDQ       CX, BX
+	MOVQ       (DX), SI
+	MOVBQZX    first+48(FP), DI
+	MOVQ       DI, X0
+	PXOR       X1, X1
+	PSHUFB     X1, X0
+	MOVSS      8(DX), X1
+	PSHUFD     $0x00, X1, X1
+	MOVSS      12(DX), X2
+	PSHUFD     $0x00, X2, X2
+	MOVSS      16(DX), X3
+	PSHUFD     $0x00, X3, X3
+	MOVQ       24(DX), X4
+	PUNPCKLQDQ X4, X4
+	MOVQ       32(DX), X5
+	PUNPCKLQDQ X5, X5
+	MOVOU      40(DX), X6
+	PCALIGN    $0x40
+
+vector:
+	MOVOU     (CX), X7
+	PSUBB     X0, X7
+	PAND      X1, X7
+	PMADDUBSW X2, X7
+	PMADDWL   X3, X7
+	MOVO      X7, X8
+	PSRLQ     X5, X8
+	PAND      X4, X7
+	MOVO      X8, X9
+	MOVO      X4, X8
+	PANDN     X9, X8
+	POR       X8, X7
+	PSHUFB    X6, X7
+	MOVOU     X7, (AX)
+	LEAQ      (AX)(SI*2), AX
+	ADDQ      $0x00000010, CX
+	CMPQ      CX, BX
+	JB        vector
+	RET
+
+// func unpackSSE(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
+// Requires: MMX+, SSE, SSE2, SSE4.1, SSSE3
+TEXT ·unpackSSE(SB), NOSPLIT, $0-80
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    packed_base+24(FP), CX
+	MOVQ    f+56(FP), DX
+	MOVQ    symbols+48(FP), BX
+	MOVQ    dst_len+8(FP), SI
+	ADDQ    AX, SI
+	MOVQ    (DX), DI
+	MOVOU   176(DX), X1
+	MOVOU   192(DX), X2
+	MOVQ    208(DX), X3
+	MOVQ    216(DX), X4
+	MOVSS   8(DX), X5
+	PSHUFD  $0x00, X5, X5
+	MOVO    X5, X6
+	PSLLW   $0x08, X6
+	PSRLW   $0x08, X5
+	MOVQ    ahead_start+64(FP), DX
+	MOVQ    ahead_step+72(FP), R8
+	SHRQ    $0x02, R8
+	MOVOU   (BX), X7
+	CMPQ    DI, $0x04
+	JA      wide
+	PCALIGN $0x40
+
+one_row:
+	MOVOU      (CX), X0
+	PREFETCHT1 (DX)
+	ADDQ       R8, DX
+	PREFETCHT1 16384(CX)
+	LEAQ       (CX)(DI*2), CX
+	PSHUFB     X1, X0
+	PMULLW     X2, X0
+	MOVO       X0, X8
+	PSRLW      X4, X8
+	PSRLW      X3, X0
+	PAND       X6, X8
+	PAND       X5, X0
+	POR        X8, X0
+	MOVO       X0, X8
+	MOVO       X7, X0
+	PSHUFB     X8, X0
+	MOVOU      X0, (AX)
+	ADDQ       $0x00000010, AX
+	CMPQ       AX, SI
+	JB         one_row
+	RET
+
+wide:
+	MOVOU 16(BX), X8
+	MOVOU 32(BX), X9
+	MOVOU 48(BX), X10
+	CMPQ  DI, $0x05
+	JA    four_rows
+
+two_rows:
+	MOVOU      (CX), X9
+	PREFETCHT1 (DX)
+	ADDQ       R8, DX
+	PREFETCHT1 16384(CX)
+	LEAQ       (CX)(DI*2), CX
+	PSHUFB     X1, X9
+	PMULLW     X2, X9
+	MOVO       X9, X0
+	PSRLW      X4, X0
+	PSRLW      X3, X9
+	PAND       X6, X0
+	PAND       X5, X9
+	POR        X0, X9
+	MOVO       X9, X0
+	PSLLW      $0x03, X0
+	MOVO       X8, X10
+	PSHUFB     X9, X10
+	MOVO       X9, X11
+	MOVO       X7, X9
+	PSHUFB     X11, X9
+	MOVO       X0, X0
+	PBLENDVB   X0, X10, X9
+	MOVOU      X9, (AX)
+	ADDQ       $0x10, AX
+	CMPQ       AX, SI
+	JB         two_rows
+	RET
+	PCALIGN $0x40
+
+four_rows:
+	MOVOU      (CX), X11
+	PREFETCHT1 (DX)
+	ADDQ       R8, DX
+	PREFETCHT1 16384(CX)
+	LEAQ       (CX)(DI*2), CX
+	PSHUFB     X1, X11
+	PMULLW     X2, X11
+	MOVO       X11, X0
+	PSRLW      X4, X0
+	PSRLW      X3, X11
+	PAND       X6, X0
+	PAND       X5, X11
+	POR        X0, X11
+	MOVO       X11, X12
+	PSLLW      $0x03, X12
+	MOVO       X7, X14
+	PSHUFB     X11, X14
+	MOVO       X8, X13
+	PSHUFB     X11, X13
+	MOVO       X12, X0
+	PBLENDVB   X0, X13, X14
+	MOVO       X9, X15
+	PSHUFB     X11, X15
+	MOVO       X10, X13
+	PSHUFB     X11, X13
+	MOVO       X12, X0
+	PBLENDVB   X0, X13, X15
+	MOVO       X11, X12
+	PSLLW      $0x02, X12
+	MOVO       X12, X0
+	PBLENDVB   X0, X15, X14
+	MOVOU      X14, (AX)
+	ADDQ       $0x00000010, AX
+	CMPQ       AX, SI
+	JB         four_rows
+	RET
+
+// func mergeSSE(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
+// Requires: MMX+, POPCNT, SSE2, SSSE3
+TEXT ·mergeSSE(SB), NOSPLIT, $0-112
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    bitmap_base+24(FP), CX
+	MOVQ    right_base+72(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	ADDQ    AX, BX
+	LEAQ    ·mergeShuffles+0(SB), SI
+	MOVQ    left_base+48(FP), DI
+	PCMPEQB X0, X0
+	MOVQ    ahead_start+96(FP), R8
+	MOVQ    ahead_step+104(FP), R9
+	PCALIGN $0x40
+
+chunk:
+	PREFETCHT1 (R8)
+	ADDQ       R9, R8
+	PREFETCHT1 16384(CX)
+	MOVQ       (CX), R10
+	MOVBLZX    (CX), R10
+	SHLL       $0x04, R10
+	MOVOU      (SI)(R10*1), X1
+	MOVBLZX    1(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      4096(SI)(R10*1), X2
+	PADDB      X2, X1
+	MOVWLZX    (CX), R10
+	POPCNTL    R10, R10
+	MOVOU      (DX), X2
+	PSHUFB     X1, X2
+	ADDQ       R10, DX
+	MOVOU      (DI), X3
+	PXOR       X0, X1
+	PSHUFB     X1, X3
+	POR        X3, X2
+	SUBQ       R10, DI
+	MOVOU      X2, (AX)
+	MOVBLZX    2(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      (SI)(R10*1), X1
+	MOVBLZX    3(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      4096(SI)(R10*1), X2
+	PADDB      X2, X1
+	MOVWLZX    2(CX), R10
+	POPCNTL    R10, R10
+	MOVOU      (DX), X2
+	PSHUFB     X1, X2
+	ADDQ       R10, DX
+	MOVOU      16(DI), X3
+	PXOR       X0, X1
+	PSHUFB     X1, X3
+	POR        X3, X2
+	SUBQ       R10, DI
+	MOVOU      X2, 16(AX)
+	MOVBLZX    4(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      (SI)(R10*1), X1
+	MOVBLZX    5(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      4096(SI)(R10*1), X2
+	PADDB      X2, X1
+	MOVWLZX    4(CX), R10
+	POPCNTL    R10, R10
+	MOVOU      (DX), X2
+	PSHUFB     X1, X2
+	ADDQ       R10, DX
+	MOVOU      32(DI), X3
+	PXOR       X0, X1
+	PSHUFB     X1, X3
+	POR        X3, X2
+	SUBQ       R10, DI
+	MOVOU      X2, 32(AX)
+	MOVBLZX    6(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      (SI)(R10*1), X1
+	MOVBLZX    7(CX), R10
+	SHLL       $0x04, R10
+	MOVOU      4096(SI)(R10*1), X2
+	PADDB      X2, X1
+	MOVWLZX    6(CX), R10
+	POPCNTL    R10, R10
+	MOVOU      (DX), X2
+	PSHUFB     X1, X2
+	ADDQ       R10, DX
+	MOVOU      48(DI), X3
+	PXOR       X0, X1
+	PSHUFB     X1, X3
+	POR        X3, X2
+	SUBQ       R10, DI
+	MOVOU      X2, 48(AX)
+	ADDQ       $0x40, DI
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
+	RET
+
+// func mergeSymbolSSE(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
+// Requires: MMX+, POPCNT, SSE2, SSE4.1, SSSE3
+TEXT ·mergeSymbolSSE(SB), NOSPLIT, $0-96
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    bitmap_base+24(FP), CX
+	MOVQ    right_base+48(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	ADDQ    AX, BX
+	LEAQ    ·mergeShuffles+0(SB), SI
+	MOVBQZX symbol+72(FP), DI
+	MOVQ    DI, X1
+	PXOR    X0, X0
+	PSHUFB  X0, X1
+	MOVQ    ahead_start+80(FP), DI
+	MOVQ    ahead_step+88(FP), R8
+	PCALIGN $0x40
+
+chunk:
+	PREFETCHT1 (DI)
+	ADDQ       R8, DI
+	PREFETCHT1 16384(CX)
+	MOVQ       (CX), R9
+	MOVBLZX    (CX), R9
+	SHLL       $0x04, R9
+	MOVOU      (SI)(R9*1), X0
+	MOVBLZX    1(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      4096(SI)(R9*1), X2
+	PADDB      X2, X0
+	MOVWLZX    (CX), R9
+	POPCNTL    R9, R9
+	MOVOU      (DX), X2
+	PSHUFB     X0, X2
+	ADDQ       R9, DX
+	MOVO       X0, X0
+	PBLENDVB   X0, X1, X2
+	MOVOU      X2, (AX)
+	MOVBLZX    2(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      (SI)(R9*1), X0
+	MOVBLZX    3(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      4096(SI)(R9*1), X2
+	PADDB      X2, X0
+	MOVWLZX    2(CX), R9
+	POPCNTL    R9, R9
+	MOVOU      (DX), X2
+	PSHUFB     X0, X2
+	ADDQ       R9, DX
+	MOVO       X0, X0
+	PBLENDVB   X0, X1, X2
+	MOVOU      X2, 16(AX)
+	MOVBLZX    4(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      (SI)(R9*1), X0
+	MOVBLZX    5(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      4096(SI)(R9*1), X2
+	PADDB      X2, X0
+	MOVWLZX    4(CX), R9
+	POPCNTL    R9, R9
+	MOVOU      (DX), X2
+	PSHUFB     X0, X2
+	ADDQ       R9, DX
+	MOVO       X0, X0
+	PBLENDVB   X0, X1, X2
+	MOVOU      X2, 32(AX)
+	MOVBLZX    6(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      (SI)(R9*1), X0
+	MOVBLZX    7(CX), R9
+	SHLL       $0x04, R9
+	MOVOU      4096(SI)(R9*1), X2
+	PADDB      X2, X0
+	MOVWLZX    6(CX), R9
+	POPCNTL    R9, R9
+	MOVOU      (DX), X2
+	PSHUFB     X0, X2
+	ADDQ       R9, DX
+	MOVO       X0, X0
+	PBLENDVB   X0, X1, X2
+	MOVOU      X2, 48(AX)
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
+	RET
+
+// func countOnesSSE(bitmap []byte) int
+// Requires: SSE2, SSSE3
+TEXT ·countOnesSSE(SB), NOSPLIT, $0-32
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       bitmap_len+8(FP), CX
+	PXOR       X0, X0
+	PXOR       X1, X1
+	MOVQ       $0x0302020102010100, DX
+	MOVQ       DX, X2
+	PUNPCKLQDQ X2, X2
+	MOVQ       $0x0403030203020201, DX
+	MOVQ       DX, X3
+	PUNPCKLQDQ X3, X3
+	PUNPCKLQDQ X3, X2
+	MOVQ       $0x0f0f0f0f0f0f0f0f, DX
+	MOVQ       DX, X3
+	PUNPCKLQDQ X3, X3
+	ADDQ       AX, CX
+	SUBQ       $0x10, CX
+	CMPQ       AX, CX
+	JAE        last
+	PCALIGN    $0x40
+
+vector:
+	MOVOU  (AX), X4
+	MOVO   X4, X5
+	PSRLW  $0x04, X5
+	PAND   X3, X4
+	MOVO   X4, X6
+	MOVO   X2, X4
+	PSHUFB X6, X4
+	PAND   X3, X5
+	MOVO   X5, X6
+	MOVO   X2, X5
+	PSHUFB X6, X5
+	PADDB  X5, X4
+	PSADBW X0, X4
+	PADDQ  X4, X1
+	ADDQ   $0x00000010, AX
+	CMPQ   AX, CX
+	JB     vector
+
+last:
+	SUBQ       CX, AX
+	LEAQ       ·firstBytes+0(SB), DX
+	MOVOU      16(DX)(AX*1), X4
+	MOVOU      (CX)(AX*1), X5
+	PAND       X5, X4
+	MOVO       X4, X5
+	PSRLW      $0x04, X5
+	PAND       X3, X4
+	MOVO       X4, X6
+	MOVO       X2, X4
+	PSHUFB     X6, X4
+	PAND       X3, X5
+	MOVO       X5, X3
+	MOVO       X2, X5
+	PSHUFB     X3, X5
+	PADDB      X5, X4
+	PSADBW     X0, X4
+	PADDQ      X4, X1
+	MOVO       X1, X0
+	PUNPCKHQDQ X1, X0
+	PADDQ      X0, X1
+	MOVQ       X1, CX
+	MOVQ       CX, ret+24(FP)
+	RET
+
+// func findAbsentSSE(src []byte, set *ByteSet) int
+// Requires: BMI, SSE2, SSSE3
+TEXT ·findAbsentSSE(SB), NOSPLIT, $0-40
+	MOVQ       src_base+0(FP), AX
+	MOVQ       set+24(FP), CX
+	MOVOU      (CX), X0
+	MOVOU      16(CX), X1
+	MOVQ       $0x8040201008040201, CX
+	MOVQ       CX, X2
+	PUNPCKLQDQ X2, X2
+	MOVQ       $0x8080808080808080, CX
+	MOVQ       CX, X3
+	PUNPCKLQDQ X3, X3
+	MOVQ       $0x0707070707070707, CX
+	MOVQ       CX, X4
+	PUNPCKLQDQ X4, X4
+	XORL       CX, CX
+	MOVQ       src_len+8(FP), DX
+	PCALIGN    $0x40
+
+vector:
+	MOVOU    (AX)(CX*1), X5
+	MOVO     X5, X7
+	PSRLW    $0x04, X7
+	PAND     X4, X7
+	MOVO     X7, X6
+	MOVO     X2, X7
+	PSHUFB   X6, X7
+	MOVO     X0, X6
+	PSHUFB   X5, X6
+	PXOR     X3, X5
+	MOVO     X5, X8
+	MOVO     X1, X5
+	PSHUFB   X8, X5
+	POR      X5, X6
+	PANDN    X7, X6
+	PCMPEQB  X7, X6
+	PMOVMSKB X6, BX
+	TESTQ    BX, BX
+	JNZ      found
+	ADDQ     $0x00000010, CX
+	CMPQ     CX, DX
+	JB       vector
+	MOVQ     DX, ret+32(FP)
+	RET
+
+found:
+	TZCNTQ BX, BX
+	ADDQ   BX, CX
+	MOVQ   CX, ret+32(FP)
+	RET
+
+// func findPairSSE(first []byte, second []byte, a byte, b byte) int
+// Requires: BMI, SSE2, SSSE3
+TEXT ·findPairSSE(SB), NOSPLIT, $0-64
+	MOVQ    first_base+0(FP), AX
+	MOVQ    second_base+24(FP), CX
+	MOVBQZX a+48(FP), DX
+	MOVQ    DX, X0
+	PXOR    X1, X1
+	PSHUFB  X1, X0
+	MOVBQZX b+49(FP), DX
+	MOVQ    DX, X1
+	PXOR    X2, X2
+	PSHUFB  X2, X1
+	XORL    DX, DX
+	MOVQ    first_len+8(FP), BX
+	PCALIGN $0x40
+
+vector:
+	MOVOU    (AX)(DX*1), X2
+	PCMPEQB  X0, X2
+	MOVOU    (CX)(DX*1), X3
+	PCMPEQB  X1, X3
+	PAND     X3, X2
+	PMOVMSKB X2, SI
+	TESTQ    SI, SI
+	JNZ      found
+	ADDQ     $0x00000010, DX
+	CMPQ     DX, BX
+	JB       vector
+	MOVQ     BX, ret+56(FP)
+	RET
+
+found:
+	TZCNTQ SI, SI
+	ADDQ   SI, DX
+	MOVQ   DX, ret+56(FP)
+	RET
+
+// func countEqualSSE(counts []uint16, a []byte, b []byte)
+// Requires: SSE2, SSE4.1
+TEXT ·countEqualSSE(SB), NOSPLIT, $0-72
+	MOVQ    counts_base+0(FP), AX
+	MOVQ    a_base+24(FP), CX
+	MOVQ    b_base+48(FP), DX
+	MOVQ    a_len+32(FP), BX
+	PXOR    X0, X0
+	MOVQ    counts_len+8(FP), SI
+	ADDQ    DX, SI
+	PCALIGN $0x40
+
+offset:
+	XORL DI, DI
+	PXOR X1, X1
+
+chunk:
+	MOVOU      (DX)(DI*1), X2
+	MOVOU      (CX)(DI*1), X3
+	PCMPEQB    X3, X2
+	PSUBB      X2, X1
+	MOVOU      16(DX)(DI*1), X2
+	MOVOU      16(CX)(DI*1), X3
+	PCMPEQB    X3, X2
+	PSUBB      X2, X1
+	MOVOU      32(DX)(DI*1), X2
+	MOVOU      32(CX)(DI*1), X3
+	PCMPEQB    X3, X2
+	PSUBB      X2, X1
+	MOVOU      48(DX)(DI*1), X2
+	MOVOU      48(CX)(DI*1), X3
+	PCMPEQB    X3, X2
+	PSUBB      X2, X1
+	ADDQ       $0x40, DI
+	CMPQ       DI, BX
+	JB         chunk
+	PSADBW     X0, X1
+	MOVO       X1, X2
+	PUNPCKHQDQ X1, X2
+	PADDQ      X2, X1
+	PEXTRW     $0x00, X1, (AX)
+	ADDQ       $0x02, AX
+	ADDQ       $0x00000001, DX
+	CMPQ       DX, SI
+	JB         offset
+	RET
+
+// func split2SSE(planes [][]byte, at int, src []byte)
+// Requires: SSE2, SSSE3
+TEXT ·split2SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0e0c0a0806040200, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0f0d0b0907050301, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), AX
+	MOVQ       at+24(FP), DX
+	MOVQ       src_base+32(FP), BX
+	MOVQ       src_len+40(FP), SI
+	ADDQ       BX, SI
+	PCALIGN    $0x40
+
+records:
+	MOVOU      (BX), X1
+	MOVOU      16(BX), X2
+	PSHUFB     X0, X1
+	PSHUFB     X0, X2
+	MOVO       X1, X3
+	PUNPCKLQDQ X2, X3
+	MOVO       X1, X1
+	PUNPCKHQDQ X2, X1
+	MOVOU      X3, (CX)(DX*1)
+	MOVOU      X1, (AX)(DX*1)
+	ADDQ       $0x10, DX
+	ADDQ       $0x00000020, BX
+	CMPQ       BX, SI
+	JB         records
+	RET
+
+// func join2SSE(dst []byte, planes [][]byte, at int)
+// Requires: SSE2
+TEXT ·join2SSE(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    at+48(FP), DX
+	MOVQ    dst_base+0(FP), BX
+	MOVQ    dst_len+8(FP), SI
+	ADDQ    BX, SI
+	PCALIGN $0x40
+
+records:
+	MOVOU     (CX)(DX*1), X0
+	MOVOU     (AX)(DX*1), X1
+	MOVO      X0, X2
+	PUNPCKLBW X1, X2
+	MOVO      X0, X0
+	PUNPCKHBW X1, X0
+	MOVOU     X2, (BX)
+	MOVOU     X0, 16(BX)
+	ADDQ      $0x10, DX
+	ADDQ      $0x00000020, BX
+	CMPQ      BX, SI
+	JB        records
+	RET
+
+// func splitFloats2SSE(planes [][]byte, at int, src []byte)
+// Requires: SSE2, SSSE3
+TEXT ·splitFloats2SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0e0c0a0806040200, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0f0d0b0907050301, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), AX
+	MOVQ       at+24(FP), DX
+	MOVQ       src_base+32(FP), BX
+	MOVQ       src_len+40(FP), SI
+	ADDQ       BX, SI
+	PCALIGN    $0x40
+
+records:
+	MOVOU      (BX), X1
+	MOVO       X1, X2
+	PSRLW      $0x0f, X2
+	PSLLW      $0x01, X1
+	POR        X2, X1
+	MOVOU      16(BX), X2
+	MOVO       X2, X3
+	PSRLW      $0x0f, X3
+	PSLLW      $0x01, X2
+	POR        X3, X2
+	PSHUFB     X0, X1
+	PSHUFB     X0, X2
+	MOVO       X1, X3
+	PUNPCKLQDQ X2, X3
+	MOVO       X1, X1
+	PUNPCKHQDQ X2, X1
+	MOVOU      X3, (CX)(DX*1)
+	MOVOU      X1, (AX)(DX*1)
+	ADDQ       $0x10, DX
+	ADDQ       $0x00000020, BX
+	CMPQ       BX, SI
+	JB         records
+	RET
+
+// func joinFloats2SSE(dst []byte, planes [][]byte, at int)
+// Requires: SSE2
+TEXT ·joinFloats2SSE(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), AX
+	MOVQ    at+48(FP), DX
+	MOVQ    dst_base+0(FP), BX
+	MOVQ    dst_len+8(FP), SI
+	ADDQ    BX, SI
+	PCALIGN $0x40
+
+records:
+	MOVOU     (CX)(DX*1), X0
+	MOVOU     (AX)(DX*1), X1
+	MOVO      X0, X2
+	PUNPCKLBW X1, X2
+	MOVO      X0, X0
+	PUNPCKHBW X1, X0
+	MOVO      X2, X1
+	PSRLW     $0x01, X1
+	PSLLW     $0x0f, X2
+	POR       X1, X2
+	MOVOU     X2, (BX)
+	MOVO      X0, X1
+	PSRLW     $0x01, X1
+	PSLLW     $0x0f, X0
+	POR       X1, X0
+	MOVOU     X0, 16(BX)
+	ADDQ      $0x10, DX
+	ADDQ      $0x00000020, BX
+	CMPQ      BX, SI
+	JB        records
+	RET
+
+// func split4SSE(planes [][]byte, at int, src []byte)
+// Requires: SSE2, SSSE3
+TEXT ·split4SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0e0c0a0806040200, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0f0d0b0907050301, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), DX
+	MOVQ       48(AX), BX
+	MOVQ       72(AX), AX
+	MOVQ       at+24(FP), SI
+	MOVQ       src_base+32(FP), DI
+	MOVQ       src_len+40(FP), R8
+	ADDQ       DI, R8
+	PCALIGN    $0x40
+
+records:
+	MOVOU      (DI), X1
+	MOVOU      16(DI), X2
+	MOVOU      32(DI), X3
+	MOVOU      48(DI), X4
+	PSHUFB     X0, X1
+	PSHUFB     X0, X2
+	MOVO       X1, X5
+	PUNPCKLQDQ X2, X5
+	MOVO       X1, X1
+	PUNPCKHQDQ X2, X1
+	PSHUFB     X0, X3
+	PSHUFB     X0, X4
+	MOVO       X3, X2
+	PUNPCKLQDQ X4, X2
+	MOVO       X3, X3
+	PUNPCKHQDQ X4, X3
+	PSHUFB     X0, X5
+	PSHUFB     X0, X2
+	MOVO       X5, X4
+	PUNPCKLQDQ X2, X4
+	MOVO       X5, X5
+	PUNPCKHQDQ X2, X5
+	PSHUFB     X0, X1
+	PSHUFB     X0, X3
+	MOVO       X1, X2
+	PUNPCKLQDQ X3, X2
+	MOVO       X1, X1
+	PUNPCKHQDQ X3, X1
+	MOVOU      X4, (CX)(SI*1)
+	MOVOU      X2, (DX)(SI*1)
+	MOVOU      X5, (BX)(SI*1)
+	MOVOU      X1, (AX)(SI*1)
+	ADDQ       $0x10, SI
+	ADDQ       $0x00000040, DI
+	CMPQ       DI, R8
+	JB         records
+	RET
+
+// func join4SSE(dst []byte, planes [][]byte, at int)
+// Requires: SSE2
+TEXT ·join4SSE(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    at+48(FP), SI
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), R8
+	ADDQ    DI, R8
+	PCALIGN $0x40
+
+records:
+	MOVOU     (CX)(SI*1), X0
+	MOVOU     (DX)(SI*1), X1
+	MOVOU     (BX)(SI*1), X2
+	MOVOU     (AX)(SI*1), X3
+	MOVO      X0, X4
+	PUNPCKLBW X2, X4
+	MOVO      X0, X0
+	PUNPCKHBW X2, X0
+	MOVO      X1, X2
+	PUNPCKLBW X3, X2
+	MOVO      X1, X1
+	PUNPCKHBW X3, X1
+	MOVO      X4, X3
+	PUNPCKLBW X2, X3
+	MOVO      X4, X4
+	PUNPCKHBW X2, X4
+	MOVO      X0, X2
+	PUNPCKLBW X1, X2
+	MOVO      X0, X0
+	PUNPCKHBW X1, X0
+	MOVOU     X3, (DI)
+	MOVOU     X4, 16(DI)
+	MOVOU     X2, 32(DI)
+	MOVOU     X0, 48(DI)
+	ADDQ      $0x10, SI
+	ADDQ      $0x00000040, DI
+	CMPQ      DI, R8
+	JB        records
+	RET
+
+// func splitFloats4SSE(planes [][]byte, at int, src []byte)
+// Requires: SSE2, SSSE3
+TEXT ·splitFloats4SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0e0c0a0806040200, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0f0d0b0907050301, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), DX
+	MOVQ       48(AX), BX
+	MOVQ       72(AX), AX
+	MOVQ       at+24(FP), SI
+	MOVQ       src_base+32(FP), DI
+	MOVQ       src_len+40(FP), R8
+	ADDQ       DI, R8
+	PCALIGN    $0x40
+
+records:
+	MOVOU      (DI), X1
+	MOVO       X1, X2
+	PSRLL      $0x1f, X2
+	PSLLL      $0x01, X1
+	POR        X2, X1
+	MOVOU      16(DI), X2
+	MOVO       X2, X3
+	PSRLL      $0x1f, X3
+	PSLLL      $0x01, X2
+	POR        X3, X2
+	MOVOU      32(DI), X3
+	MOVO       X3, X4
+	PSRLL      $0x1f, X4
+	PSLLL      $0x01, X3
+	POR        X4, X3
+	MOVOU      48(DI), X4
+	MOVO       X4, X5
+	PSRLL      $0x1f, X5
+	PSLLL      $0x01, X4
+	POR        X5, X4
+	PSHUFB     X0, X1
+	PSHUFB     X0, X2
+	MOVO       X1, X5
+	PUNPCKLQDQ X2, X5
+	MOVO       X1, X1
+	PUNPCKHQDQ X2, X1
+	PSHUFB     X0, X3
+	PSHUFB     X0, X4
+	MOVO       X3, X2
+	PUNPCKLQDQ X4, X2
+	MOVO       X3, X3
+	PUNPCKHQDQ X4, X3
+	PSHUFB     X0, X5
+	PSHUFB     X0, X2
+	MOVO       X5, X4
+	PUNPCKLQDQ X2, X4
+	MOVO       X5, X5
+	PUNPCKHQDQ X2, X5
+	PSHUFB     X0, X1
+	PSHUFB     X0, X3
+	MOVO       X1, X2
+	PUNPCKLQDQ X3, X2
+	MOVO       X1, X1
+	PUNPCKHQDQ X3, X1
+	MOVOU      X4, (CX)(SI*1)
+	MOVOU      X2, (DX)(SI*1)
+	MOVOU      X5, (BX)(SI*1)
+	MOVOU      X1, (AX)(SI*1)
+	ADDQ       $0x10, SI
+	ADDQ       $0x00000040, DI
+	CMPQ       DI, R8
+	JB         records
+	RET
+
+// func joinFloats4SSE(dst []byte, planes [][]byte, at int)
+// Requires: SSE2
+TEXT ·joinFloats4SSE(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), AX
+	MOVQ    at+48(FP), SI
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), R8
+	ADDQ    DI, R8
+	PCALIGN $0x40
+
+records:
+	MOVOU     (CX)(SI*1), X0
+	MOVOU     (DX)(SI*1), X1
+	MOVOU     (BX)(SI*1), X2
+	MOVOU     (AX)(SI*1), X3
+	MOVO      X0, X4
+	PUNPCKLBW X2, X4
+	MOVO      X0, X0
+	PUNPCKHBW X2, X0
+	MOVO      X1, X2
+	PUNPCKLBW X3, X2
+	MOVO      X1, X1
+	PUNPCKHBW X3, X1
+	MOVO      X4, X3
+	PUNPCKLBW X2, X3
+	MOVO      X4, X4
+	PUNPCKHBW X2, X4
+	MOVO      X0, X2
+	PUNPCKLBW X1, X2
+	MOVO      X0, X0
+	PUNPCKHBW X1, X0
+	MOVO      X3, X1
+	PSRLL     $0x01, X1
+	PSLLL     $0x1f, X3
+	POR       X1, X3
+	MOVOU     X3, (DI)
+	MOVO      X4, X1
+	PSRLL     $0x01, X1
+	PSLLL     $0x1f, X4
+	POR       X1, X4
+	MOVOU     X4, 16(DI)
+	MOVO      X2, X1
+	PSRLL     $0x01, X1
+	PSLLL     $0x1f, X2
+	POR       X1, X2
+	MOVOU     X2, 32(DI)
+	MOVO      X0, X1
+	PSRLL     $0x01, X1
+	PSLLL     $0x1f, X0
+	POR       X1, X0
+	MOVOU     X0, 48(DI)
+	ADDQ      $0x10, SI
+	ADDQ      $0x00000040, DI
+	CMPQ      DI, R8
+	JB        records
+	RET
+
+// func split8SSE(planes [][]byte, at int, src []byte)
+// Requires: SSE2, SSSE3
+TEXT ·split8SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0e0c0a0806040200, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0f0d0b0907050301, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), DX
+	MOVQ       48(AX), BX
+	MOVQ       72(AX), SI
+	MOVQ       96(AX), DI
+	MOVQ       120(AX), R8
+	MOVQ       144(AX), R9
+	MOVQ       168(AX), AX
+	MOVQ       at+24(FP), R10
+	MOVQ       src_base+32(FP), R11
+	MOVQ       src_len+40(FP), R12
+	ADDQ       R11, R12
+	PCALIGN    $0x40
+
+records:
+	MOVOU      (R11), X1
+	MOVOU      16(R11), X2
+	MOVOU      32(R11), X3
+	MOVOU      48(R11), X4
+	MOVOU      64(R11), X5
+	MOVOU      80(R11), X6
+	MOVOU      96(R11), X7
+	MOVOU      112(R11), X8
+	PSHUFB     X0, X1
+	PSHUFB     X0, X2
+	MOVO       X1, X9
+	PUNPCKLQDQ X2, X9
+	MOVO       X1, X1
+	PUNPCKHQDQ X2, X1
+	PSHUFB     X0, X3
+	PSHUFB     X0, X4
+	MOVO       X3, X2
+	PUNPCKLQDQ X4, X2
+	MOVO       X3, X3
+	PUNPCKHQDQ X4, X3
+	PSHUFB     X0, X5
+	PSHUFB     X0, X6
+	MOVO       X5, X4
+	PUNPCKLQDQ X6, X4
+	MOVO       X5, X5
+	PUNPCKHQDQ X6, X5
+	PSHUFB     X0, X7
+	PSHUFB     X0, X8
+	MOVO       X7, X6
+	PUNPCKLQDQ X8, X6
+	MOVO       X7, X7
+	PUNPCKHQDQ X8, X7
+	PSHUFB     X0, X9
+	PSHUFB     X0, X2
+	MOVO       X9, X8
+	PUNPCKLQDQ X2, X8
+	MOVO       X9, X9
+	PUNPCKHQDQ X2, X9
+	PSHUFB     X0, X4
+	PSHUFB     X0, X6
+	MOVO       X4, X2
+	PUNPCKLQDQ X6, X2
+	MOVO       X4, X4
+	PUNPCKHQDQ X6, X4
+	PSHUFB     X0, X1
+	PSHUFB     X0, X3
+	MOVO       X1, X6
+	PUNPCKLQDQ X3, X6
+	MOVO       X1, X1
+	PUNPCKHQDQ X3, X1
+	PSHUFB     X0, X5
+	PSHUFB     X0, X7
+	MOVO       X5, X3
+	PUNPCKLQDQ X7, X3
+	MOVO       X5, X5
+	PUNPCKHQDQ X7, X5
+	PSHUFB     X0, X8
+	PSHUFB     X0, X2
+	MOVO       X8, X7
+	PUNPCKLQDQ X2, X7
+	MOVO       X8, X8
+	PUNPCKHQDQ X2, X8
+	PSHUFB     X0, X6
+	PSHUFB     X0, X3
+	MOVO       X6, X2
+	PUNPCKLQDQ X3, X2
+	MOVO       X6, X6
+	PUNPCKHQDQ X3, X6
+	PSHUFB     X0, X9
+	PSHUFB     X0, X4
+	MOVO       X9, X3
+	PUNPCKLQDQ X4, X3
+	MOVO       X9, X9
+	PUNPCKHQDQ X4, X9
+	PSHUFB     X0, X1
+	PSHUFB     X0, X5
+	MOVO       X1, X4
+	PUNPCKLQDQ X5, X4
+	MOVO       X1, X1
+	PUNPCKHQDQ X5, X1
+	MOVOU      X7, (CX)(R10*1)
+	MOVOU      X2, (DX)(R10*1)
+	MOVOU      X3, (BX)(R10*1)
+	MOVOU      X4, (SI)(R10*1)
+	MOVOU      X8, (DI)(R10*1)
+	MOVOU      X6, (R8)(R10*1)
+	MOVOU      X9, (R9)(R10*1)
+	MOVOU      X1, (AX)(R10*1)
+	ADDQ       $0x10, R10
+	ADDQ       $0x00000080, R11
+	CMPQ       R11, R12
+	JB         records
+	RET
+
+// func join8SSE(dst []byte, planes [][]byte, at int)
+// Requires: SSE2
+TEXT ·join8SSE(SB), NOSPLIT, $0-56
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), SI
+	MOVQ    96(AX), DI
+	MOVQ    120(AX), R8
+	MOVQ    144(AX), R9
+	MOVQ    168(AX), AX
+	MOVQ    at+48(FP), R10
+	MOVQ    dst_base+0(FP), R11
+	MOVQ    dst_len+8(FP), R12
+	ADDQ    R11, R12
+	PCALIGN $0x40
+
+records:
+	MOVOU     (CX)(R10*1), X0
+	MOVOU     (DX)(R10*1), X1
+	MOVOU     (BX)(R10*1), X2
+	MOVOU     (SI)(R10*1), X3
+	MOVOU     (DI)(R10*1), X4
+	MOVOU     (R8)(R10*1), X5
+	MOVOU     (R9)(R10*1), X6
+	MOVOU     (AX)(R10*1), X7
+	MOVO      X0, X8
+	PUNPCKLBW X4, X8
+	MOVO      X0, X0
+	PUNPCKHBW X4, X0
+	MOVO      X1, X4
+	PUNPCKLBW X5, X4
+	MOVO      X1, X1
+	PUNPCKHBW X5, X1
+	MOVO      X2, X5
+	PUNPCKLBW X6, X5
+	MOVO      X2, X2
+	PUNPCKHBW X6, X2
+	MOVO      X3, X6
+	PUNPCKLBW X7, X6
+	MOVO      X3, X3
+	PUNPCKHBW X7, X3
+	MOVO      X8, X7
+	PUNPCKLBW X5, X7
+	MOVO      X8, X8
+	PUNPCKHBW X5, X8
+	MOVO      X0, X5
+	PUNPCKLBW X2, X5
+	MOVO      X0, X0
+	PUNPCKHBW X2, X0
+	MOVO      X4, X2
+	PUNPCKLBW X6, X2
+	MOVO      X4, X4
+	PUNPCKHBW X6, X4
+	MOVO      X1, X6
+	PUNPCKLBW X3, X6
+	MOVO      X1, X1
+	PUNPCKHBW X3, X1
+	MOVO      X7, X3
+	PUNPCKLBW X2, X3
+	MOVO      X7, X7
+	PUNPCKHBW X2, X7
+	MOVO      X8, X2
+	PUNPCKLBW X4, X2
+	MOVO      X8, X8
+	PUNPCKHBW X4, X8
+	MOVO      X5, X4
+	PUNPCKLBW X6, X4
+	MOVO      X5, X5
+	PUNPCKHBW X6, X5
+	MOVO      X0, X6
+	PUNPCKLBW X1, X6
+	MOVO      X0, X0
+	PUNPCKHBW X1, X0
+	MOVOU     X3, (R11)
+	MOVOU     X7, 16(R11)
+	MOVOU     X2, 32(R11)
+	MOVOU     X8, 48(R11)
+	MOVOU     X4, 64(R11)
+	MOVOU     X5, 80(R11)
+	MOVOU     X6, 96(R11)
+	MOVOU     X0, 112(R11)
+	ADDQ      $0x10, R10
+	ADDQ      $0x00000080, R11
+	CMPQ      R11, R12
+	JB        records
+	RET
+
+// func split3SSE(planes [][]byte, at int, src []byte)
+// Requires: SSE2, SSSE3
+TEXT ·split3SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0a07040109060300, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x808080800b080502, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), DX
+	MOVQ       48(AX), AX
+	MOVQ       at+24(FP), BX
+	MOVQ       src_base+32(FP), SI
+	MOVQ       src_len+40(FP), DI
+	ADDQ       SI, DI
+	PCALIGN    $0x40
+
+records:
+	MOVOU      (SI), X1
+	PSHUFB     X0, X1
+	MOVOU      12(SI), X2
+	PSHUFB     X0, X2
+	MOVOU      24(SI), X3
+	PSHUFB     X0, X3
+	MOVOU      36(SI), X4
+	PSHUFB     X0, X4
+	MOVO       X1, X5
+	PUNPCKLLQ  X2, X5
+	MOVO       X1, X6
+	PUNPCKHLQ  X2, X6
+	MOVO       X3, X7
+	PUNPCKLLQ  X4, X7
+	MOVO       X3, X8
+	PUNPCKHLQ  X4, X8
+	MOVO       X5, X1
+	PUNPCKLQDQ X7, X1
+	MOVO       X5, X2
+	PUNPCKHQDQ X7, X2
+	MOVO       X6, X3
+	PUNPCKLQDQ X8, X3
+	MOVOU      X1, (CX)(BX*1)
+	MOVOU      X2, (DX)(BX*1)
+	MOVOU      X3, (AX)(BX*1)
+	ADDQ       $0x10, BX
+	ADDQ       $0x00000030, SI
+	CMPQ       SI, DI
+	JB         records
+	RET
+
+// func join3SSE(dst []byte, planes [][]byte, at int)
+// Requires: SSE2, SSSE3
+TEXT ·join3SSE(SB), NOSPLIT, $0-56
+	MOVQ       $0x0908060504020100, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x808080800e0d0c0a, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+24(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), DX
+	MOVQ       48(AX), AX
+	MOVQ       at+48(FP), BX
+	MOVQ       dst_base+0(FP), SI
+	MOVQ       dst_len+8(FP), DI
+	ADDQ       SI, DI
+	PCALIGN    $0x40
+
+records:
+	MOVOU     (CX)(BX*1), X1
+	MOVOU     (DX)(BX*1), X2
+	MOVOU     (AX)(BX*1), X3
+	MOVO      X1, X4
+	PUNPCKLBW X3, X4
+	MOVO      X1, X5
+	PUNPCKHBW X3, X5
+	MOVO      X2, X3
+	PUNPCKLBW X1, X3
+	MOVO      X2, X2
+	PUNPCKHBW X1, X2
+	MOVO      X4, X1
+	PUNPCKLBW X3, X1
+	MOVO      X4, X4
+	PUNPCKHBW X3, X4
+	MOVO      X5, X3
+	PUNPCKLBW X2, X3
+	MOVO      X5, X5
+	PUNPCKHBW X2, X5
+	PSHUFB    X0, X1
+	PSHUFB    X0, X4
+	PSHUFB    X0, X3
+	PSHUFB    X0, X5
+	MOVOU     X1, (SI)
+	MOVOU     X4, 12(SI)
+	MOVOU     X3, 24(SI)
+	MOVOU     X5, 36(SI)
+	ADDQ      $0x10, BX
+	ADDQ      $0x00000030, SI
+	CMPQ      SI, DI
+	JB        records
+	RET
+
+// func splitStripSSE(planes [][]byte, at int, src []byte, width int)
+// Requires: SSE, SSE2, SSSE3
+TEXT ·splitStripSSE(SB), NOSPLIT, $0-64
+	MOVQ       $0x0e0c0a0806040200, AX
+	MOVQ       AX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0f0d0b0907050301, AX
+	MOVQ       AX, X1
+	PUNPCKLQDQ X1, X1
+	PUNPCKLQDQ X1, X0
+	MOVQ       planes_base+0(FP), AX
+	MOVQ       (AX), CX
+	MOVQ       24(AX), DX
+	MOVQ       48(AX), BX
+	MOVQ       72(AX), SI
+	MOVQ       96(AX), DI
+	MOVQ       120(AX), R8
+	MOVQ       144(AX), R9
+	MOVQ       168(AX), AX
+	MOVQ       at+24(FP), R10
+	MOVQ       src_base+32(FP), R11
+	MOVQ       width+56(FP), R12
+	MOVQ       src_len+40(FP), R13
+	ADDQ       R11, R13
+	PCALIGN    $0x40
+
+records:
+	MOVQ       (R11), X1
+	PUNPCKLQDQ X1, X1
+	MOVHPS     (R11)(R12*1), X1
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X2
+	PUNPCKLQDQ X2, X2
+	MOVHPS     (R11)(R12*1), X2
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X3
+	PUNPCKLQDQ X3, X3
+	MOVHPS     (R11)(R12*1), X3
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X4
+	PUNPCKLQDQ X4, X4
+	MOVHPS     (R11)(R12*1), X4
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X5
+	PUNPCKLQDQ X5, X5
+	MOVHPS     (R11)(R12*1), X5
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X6
+	PUNPCKLQDQ X6, X6
+	MOVHPS     (R11)(R12*1), X6
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X7
+	PUNPCKLQDQ X7, X7
+	MOVHPS     (R11)(R12*1), X7
+	LEAQ       (R11)(R12*2), R11
+	MOVQ       (R11), X8
+	PUNPCKLQDQ X8, X8
+	MOVHPS     (R11)(R12*1), X8
+	LEAQ       (R11)(R12*2), R11
+	PSHUFB     X0, X1
+	PSHUFB     X0, X2
+	MOVO       X1, X9
+	PUNPCKLQDQ X2, X9
+	MOVO       X1, X1
+	PUNPCKHQDQ X2, X1
+	PSHUFB     X0, X3
+	PSHUFB     X0, X4
+	MOVO       X3, X2
+	PUNPCKLQDQ X4, X2
+	MOVO       X3, X3
+	PUNPCKHQDQ X4, X3
+	PSHUFB     X0, X5
+	PSHUFB     X0, X6
+	MOVO       X5, X4
+	PUNPCKLQDQ X6, X4
+	MOVO       X5, X5
+	PUNPCKHQDQ X6, X5
+	PSHUFB     X0, X7
+	PSHUFB     X0, X8
+	MOVO       X7, X6
+	PUNPCKLQDQ X8, X6
+	MOVO       X7, X7
+	PUNPCKHQDQ X8, X7
+	PSHUFB     X0, X9
+	PSHUFB     X0, X2
+	MOVO       X9, X8
+	PUNPCKLQDQ X2, X8
+	MOVO       X9, X9
+	PUNPCKHQDQ X2, X9
+	PSHUFB     X0, X4
+	PSHUFB     X0, X6
+	MOVO       X4, X2
+	PUNPCKLQDQ X6, X2
+	MOVO       X4, X4
+	PUNPCKHQDQ X6, X4
+	PSHUFB     X0, X1
+	PSHUFB     X0, X3
+	MOVO       X1, X6
+	PUNPCKLQDQ X3, X6
+	MOVO       X1, X1
+	PUNPCKHQDQ X3, X1
+	PSHUFB     X0, X5
+	PSHUFB     X0, X7
+	MOVO       X5, X3
+	PUNPCKLQDQ X7, X3
+	MOVO       X5, X5
+	PUNPCKHQDQ X7, X5
+	PSHUFB     X0, X8
+	PSHUFB     X0, X2
+	MOVO       X8, X7
+	PUNPCKLQDQ X2, X7
+	MOVO       X8, X8
+	PUNPCKHQDQ X2, X8
+	PSHUFB     X0, X6
+	PSHUFB     X0, X3
+	MOVO       X6, X2
+	PUNPCKLQDQ X3, X2
+	MOVO       X6, X6
+	PUNPCKHQDQ X3, X6
+	PSHUFB     X0, X9
+	PSHUFB     X0, X4
+	MOVO       X9, X3
+	PUNPCKLQDQ X4, X3
+	MOVO       X9, X9
+	PUNPCKHQDQ X4, X9
+	PSHUFB     X0, X1
+	PSHUFB     X0, X5
+	MOVO       X1, X4
+	PUNPCKLQDQ X5, X4
+	MOVO       X1, X1
+	PUNPCKHQDQ X5, X1
+	MOVOU      X1, (AX)(R10*1)
+	MOVOU      X9, (R9)(R10*1)
+	MOVOU      X6, (R8)(R10*1)
+	MOVOU      X8, (DI)(R10*1)
+	MOVOU      X4, (SI)(R10*1)
+	MOVOU      X3, (BX)(R10*1)
+	MOVOU      X2, (DX)(R10*1)
+	MOVOU      X7, (CX)(R10*1)
+	ADDQ       $0x10, R10
+	CMPQ       R11, R13
+	JB         records
+	RET
+
+// func joinStripSSE(dst []byte, planes [][]byte, at int, width int)
+// Requires: SSE, SSE2
+TEXT ·joinStripSSE(SB), NOSPLIT, $0-64
+	MOVQ    planes_base+24(FP), AX
+	MOVQ    (AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    48(AX), BX
+	MOVQ    72(AX), SI
+	MOVQ    96(AX), DI
+	MOVQ    120(AX), R8
+	MOVQ    144(AX), R9
+	MOVQ    168(AX), AX
+	MOVQ    at+48(FP), R10
+	MOVQ    dst_base+0(FP), R11
+	MOVQ    width+56(FP), R12
+	MOVQ    dst_len+8(FP), R13
+	ADDQ    R11, R13
+	PCALIGN $0x40
+
+records:
+	MOVOU     (CX)(R10*1), X0
+	MOVOU     (DX)(R10*1), X1
+	MOVOU     (BX)(R10*1), X2
+	MOVOU     (SI)(R10*1), X3
+	MOVOU     (DI)(R10*1), X4
+	MOVOU     (R8)(R10*1), X5
+	MOVOU     (R9)(R10*1), X6
+	MOVOU     (AX)(R10*1), X7
+	MOVO      X0, X8
+	PUNPCKLBW X4, X8
+	MOVO      X0, X0
+	PUNPCKHBW X4, X0
+	MOVO      X1, X4
+	PUNPCKLBW X5, X4
+	MOVO      X1, X1
+	PUNPCKHBW X5, X1
+	MOVO      X2, X5
+	PUNPCKLBW X6, X5
+	MOVO      X2, X2
+	PUNPCKHBW X6, X2
+	MOVO      X3, X6
+	PUNPCKLBW X7, X6
+	MOVO      X3, X3
+	PUNPCKHBW X7, X3
+	MOVO      X8, X7
+	PUNPCKLBW X5, X7
+	MOVO      X8, X8
+	PUNPCKHBW X5, X8
+	MOVO      X0, X5
+	PUNPCKLBW X2, X5
+	MOVO      X0, X0
+	PUNPCKHBW X2, X0
+	MOVO      X4, X2
+	PUNPCKLBW X6, X2
+	MOVO      X4, X4
+	PUNPCKHBW X6, X4
+	MOVO      X1, X6
+	PUNPCKLBW X3, X6
+	MOVO      X1, X1
+	PUNPCKHBW X3, X1
+	MOVO      X7, X3
+	PUNPCKLBW X2, X3
+	MOVO      X7, X7
+	PUNPCKHBW X2, X7
+	MOVO      X8, X2
+	PUNPCKLBW X4, X2
+	MOVO      X8, X8
+	PUNPCKHBW X4, X8
+	MOVO      X5, X4
+	PUNPCKLBW X6, X4
+	MOVO      X5, X5
+	PUNPCKHBW X6, X5
+	MOVO      X0, X6
+	PUNPCKLBW X1, X6
+	MOVO      X0, X0
+	PUNPCKHBW X1, X0
+	MOVQ      X3, (R11)
+	MOVHPS    X3, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X7, (R11)
+	MOVHPS    X7, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X2, (R11)
+	MOVHPS    X2, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X8, (R11)
+	MOVHPS    X8, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X4, (R11)
+	MOVHPS    X4, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X5, (R11)
+	MOVHPS    X5, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X6, (R11)
+	MOVHPS    X6, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	MOVQ      X0, (R11)
+	MOVHPS    X0, (R11)(R12*1)
+	LEAQ      (R11)(R12*2), R11
+	ADDQ      $0x10, R10
+	CMPQ      R11, R13
+	JB        records
+	RET
+
+// func rotateLanesSSE(dst []byte, src []byte, order *[16]byte, wrapped uint64, left int, right int)
+// Requires: SSE2, SSSE3
+TEXT ·rotateLanesSSE(SB), NOSPLIT, $0-80
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       src_base+24(FP), CX
+	MOVQ       src_len+32(FP), DX
+	XORL       BX, BX
+	MOVQ       order+48(FP), SI
+	MOVOU      (SI), X0
+	MOVQ       wrapped+56(FP), X1
+	PUNPCKLQDQ X1, X1
+	MOVQ       left+64(FP), X2
+	PUNPCKLQDQ X2, X2
+	MOVQ       right+72(FP), X3
+	PUNPCKLQDQ X3, X3
+	PCALIGN    $0x40
+
+vector:
+	MOVOU  (CX)(BX*1), X4
+	PSHUFB X0, X4
+	MOVO   X4, X5
+	PSRLQ  X3, X5
+	PSLLQ  X2, X4
+	PAND   X1, X5
+	MOVO   X4, X6
+	MOVO   X1, X4
+	PANDN  X6, X4
+	POR    X5, X4
+	PSHUFB X0, X4
+	MOVOU  X4, (AX)(BX*1)
+	ADDQ   $0x00000010, BX
+	CMPQ   BX, DX
+	JB     vector
+	RET
+
+// func predict1SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·predict1SSE(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  src+8(FP), CX
+	MOVQ  n+16(FP), DX
+	MOVQ  p+40(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), SI
+	ADDQ  AX, DX
+	MOVOU 32(BX), X2
+	PXOR  X3, X3
+	MOVQ  width+24(FP), BX
+	MOVQ  CX, DI
+	SUBQ  BX, DI
+	MOVQ  DI, R8
+	SUBQ  BX, R8
+	MOVQ  deltas+32(FP), BX
+	CMPQ  BX, $0x00
+	JNE   not_0
+
+deltas_0:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBB   X5, X4
+	MOVO    X3, X5
+	PCMPGTB X4, X5
+	PADDB   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_0
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBB   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBB   X5, X4
+	MOVO    X3, X5
+	PCMPGTB X4, X5
+	PADDB   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_1
+	RET
+
+not_1:
+deltas_2:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBB   X5, X4
+	MOVOU   (R8), X6
+	PSHUFB  X0, X6
+	PSUBB   X6, X5
+	PSUBB   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBB   X5, X4
+	MOVO    X3, X5
+	PCMPGTB X4, X5
+	PADDB   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (R8)(SI*1), R8
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_2
+	RET
+
+// func restore1SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·restore1SSE(SB), NOSPLIT, $0-56
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       n+16(FP), DX
+	MOVQ       p+48(FP), BX
+	MOVOU      (BX), X0
+	MOVOU      16(BX), X1
+	MOVQ       152(BX), SI
+	ADDQ       AX, DX
+	MOVQ       stride+40(FP), SI
+	MOVQ       160(BX), DI
+	MOVQ       168(BX), R8
+	MOVOU      64(BX), X2
+	PXOR       X3, X3
+	MOVQ       144(BX), X4
+	PUNPCKLQDQ X4, X4
+	MOVOU      80(BX), X5
+	MOVOU      96(BX), X6
+	MOVOU      112(BX), X7
+	MOVOU      128(BX), X8
+	MOVQ       width+24(FP), R9
+	MOVQ       AX, R10
+	SUBQ       R9, R10
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       deltas+32(FP), R9
+	CMPQ       R9, $0x00
+	JNE        not_0
+
+deltas_0:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X5
+	PSHUFB X0, X5
+
+	// Undo the zigzag, and add the base.
+	MOVO   X2, X6
+	PAND   X4, X6
+	PXOR   X6, X2
+	PSRLQ  $0x01, X2
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBB  X7, X6
+	PXOR   X6, X2
+	MOVO   X5, X6
+	PAND   X4, X6
+	PXOR   X6, X5
+	PSRLQ  $0x01, X5
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBB  X7, X6
+	PXOR   X6, X5
+	TESTQ  R8, R8
+	JZ     deltas_0_based
+	MOVOU  32(BX), X6
+	MOVO   X2, X7
+	PSHUFB X6, X7
+	PADDB  X7, X2
+	MOVO   X5, X7
+	PSHUFB X6, X7
+	PADDB  X7, X5
+
+deltas_0_based:
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X5
+	MOVOU  X5, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_0
+	RET
+
+not_0:
+	CMPQ   R9, $0x01
+	JNE    not_1
+	MOVOU  (R10), X9
+	MOVOU  48(BX), X10
+	PSHUFB X10, X9
+
+deltas_1:
+	MOVOU  (CX), X10
+	PSHUFB X0, X10
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X11
+	PSHUFB X0, X11
+
+	// Undo the zigzag, and add the base.
+	MOVO   X10, X12
+	PAND   X4, X12
+	PXOR   X12, X10
+	PSRLQ  $0x01, X10
+	MOVO   X12, X13
+	MOVO   X3, X12
+	PSUBB  X13, X12
+	PXOR   X12, X10
+	MOVO   X11, X12
+	PAND   X4, X12
+	PXOR   X12, X11
+	PSRLQ  $0x01, X11
+	MOVO   X12, X13
+	MOVO   X3, X12
+	PSUBB  X13, X12
+	PXOR   X12, X11
+	TESTQ  R8, R8
+	JZ     deltas_1_based
+	MOVOU  32(BX), X12
+	MOVO   X10, X13
+	PSHUFB X12, X13
+	PADDB  X13, X10
+	MOVO   X11, X13
+	PSHUFB X12, X13
+	PADDB  X13, X11
+
+deltas_1_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_1_summed_0
+	MOVO   X10, X12
+	PSHUFB X5, X12
+	PADDB  X12, X10
+	MOVO   X11, X12
+	PSHUFB X5, X12
+	PADDB  X12, X11
+	CMPQ   DI, $0x01
+	JEQ    deltas_1_summed_0
+	MOVO   X10, X12
+	PSHUFB X6, X12
+	PADDB  X12, X10
+	MOVO   X11, X12
+	PSHUFB X6, X12
+	PADDB  X12, X11
+	CMPQ   DI, $0x02
+	JEQ    deltas_1_summed_0
+	MOVO   X10, X12
+	PSHUFB X7, X12
+	PADDB  X12, X10
+	MOVO   X11, X12
+	PSHUFB X7, X12
+	PADDB  X12, X11
+	CMPQ   DI, $0x03
+	JEQ    deltas_1_summed_0
+	MOVO   X10, X12
+	PSHUFB X8, X12
+	PADDB  X12, X10
+	MOVO   X11, X12
+	PSHUFB X8, X12
+	PADDB  X12, X11
+
+deltas_1_summed_0:
+	MOVO   X10, X12
+	PSHUFB X2, X12
+	PADDB  X9, X10
+	PADDB  X12, X9
+	MOVO   X11, X12
+	PSHUFB X2, X12
+	PADDB  X9, X11
+	PADDB  X12, X9
+	PSHUFB X1, X10
+	MOVOU  X10, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X11
+	MOVOU  X11, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_1
+	RET
+
+not_1:
+	MOVOU  (R10), X9
+	MOVOU  48(BX), X10
+	PSHUFB X10, X9
+	MOVOU  (R11), X10
+	MOVOU  48(BX), X11
+	PSHUFB X11, X10
+	MOVO   X10, X11
+	MOVO   X9, X10
+	PSUBB  X11, X10
+
+deltas_2:
+	MOVOU  (CX), X11
+	PSHUFB X0, X11
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X12
+	PSHUFB X0, X12
+
+	// Undo the zigzag, and add the base.
+	MOVO   X11, X13
+	PAND   X4, X13
+	PXOR   X13, X11
+	PSRLQ  $0x01, X11
+	MOVO   X13, X14
+	MOVO   X3, X13
+	PSUBB  X14, X13
+	PXOR   X13, X11
+	MOVO   X12, X13
+	PAND   X4, X13
+	PXOR   X13, X12
+	PSRLQ  $0x01, X12
+	MOVO   X13, X14
+	MOVO   X3, X13
+	PSUBB  X14, X13
+	PXOR   X13, X12
+	TESTQ  R8, R8
+	JZ     deltas_2_based
+	MOVOU  32(BX), X13
+	MOVO   X11, X14
+	PSHUFB X13, X14
+	PADDB  X14, X11
+	MOVO   X12, X14
+	PSHUFB X13, X14
+	PADDB  X14, X12
+
+deltas_2_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_1
+	MOVO   X11, X13
+	PSHUFB X5, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X5, X13
+	PADDB  X13, X12
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_1
+	MOVO   X11, X13
+	PSHUFB X6, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X6, X13
+	PADDB  X13, X12
+	CMPQ   DI, $0x02
+	JEQ    deltas_2_summed_1
+	MOVO   X11, X13
+	PSHUFB X7, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X7, X13
+	PADDB  X13, X12
+	CMPQ   DI, $0x03
+	JEQ    deltas_2_summed_1
+	MOVO   X11, X13
+	PSHUFB X8, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X8, X13
+	PADDB  X13, X12
+
+deltas_2_summed_1:
+	MOVO   X11, X13
+	PSHUFB X2, X13
+	PADDB  X10, X11
+	PADDB  X13, X10
+	MOVO   X12, X13
+	PSHUFB X2, X13
+	PADDB  X10, X12
+	PADDB  X13, X10
+
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_0
+	MOVO   X11, X13
+	PSHUFB X5, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X5, X13
+	PADDB  X13, X12
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_0
+	MOVO   X11, X13
+	PSHUFB X6, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X6, X13
+	PADDB  X13, X12
+	CMPQ   DI, $0x02
+	JEQ    deltas_2_summed_0
+	MOVO   X11, X13
+	PSHUFB X7, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X7, X13
+	PADDB  X13, X12
+	CMPQ   DI, $0x03
+	JEQ    deltas_2_summed_0
+	MOVO   X11, X13
+	PSHUFB X8, X13
+	PADDB  X13, X11
+	MOVO   X12, X13
+	PSHUFB X8, X13
+	PADDB  X13, X12
+
+deltas_2_summed_0:
+	MOVO   X11, X13
+	PSHUFB X2, X13
+	PADDB  X9, X11
+	PADDB  X13, X9
+	MOVO   X12, X13
+	PSHUFB X2, X13
+	PADDB  X9, X12
+	PADDB  X13, X9
+	PSHUFB X1, X11
+	MOVOU  X11, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X12
+	MOVOU  X12, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_2
+	RET
+
+// func combine1SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·combine1SSE(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  p+80(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), BX
+	MOVQ  dst_len+8(FP), SI
+	ADDQ  AX, SI
+	MOVB  subtract+72(FP), DI
+	TESTB DI, DI
+	JNZ   minus
+
+plus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PADDB  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     plus
+	RET
+
+minus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PSUBB  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     minus
+	RET
+
+// func predict2SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·predict2SSE(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  src+8(FP), CX
+	MOVQ  n+16(FP), DX
+	MOVQ  p+40(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), SI
+	ADDQ  AX, DX
+	MOVOU 32(BX), X2
+	PXOR  X3, X3
+	MOVQ  width+24(FP), BX
+	MOVQ  CX, DI
+	SUBQ  BX, DI
+	MOVQ  DI, R8
+	SUBQ  BX, R8
+	MOVQ  deltas+32(FP), BX
+	CMPQ  BX, $0x00
+	JNE   not_0
+
+deltas_0:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBW   X5, X4
+	MOVO    X3, X5
+	PCMPGTW X4, X5
+	PADDW   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_0
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBW   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBW   X5, X4
+	MOVO    X3, X5
+	PCMPGTW X4, X5
+	PADDW   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_1
+	RET
+
+not_1:
+deltas_2:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBW   X5, X4
+	MOVOU   (R8), X6
+	PSHUFB  X0, X6
+	PSUBW   X6, X5
+	PSUBW   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBW   X5, X4
+	MOVO    X3, X5
+	PCMPGTW X4, X5
+	PADDW   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (R8)(SI*1), R8
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_2
+	RET
+
+// func restore2SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·restore2SSE(SB), NOSPLIT, $0-56
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       n+16(FP), DX
+	MOVQ       p+48(FP), BX
+	MOVOU      (BX), X0
+	MOVOU      16(BX), X1
+	MOVQ       152(BX), SI
+	ADDQ       AX, DX
+	MOVQ       stride+40(FP), SI
+	MOVQ       160(BX), DI
+	MOVQ       168(BX), R8
+	MOVOU      64(BX), X2
+	PXOR       X3, X3
+	MOVQ       144(BX), X4
+	PUNPCKLQDQ X4, X4
+	MOVOU      80(BX), X5
+	MOVOU      96(BX), X6
+	MOVOU      112(BX), X7
+	MOVQ       width+24(FP), R9
+	MOVQ       AX, R10
+	SUBQ       R9, R10
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       deltas+32(FP), R9
+	CMPQ       R9, $0x00
+	JNE        not_0
+
+deltas_0:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X5
+	PSHUFB X0, X5
+
+	// Undo the zigzag, and add the base.
+	MOVO   X2, X6
+	PAND   X4, X6
+	PXOR   X6, X2
+	PSRLQ  $0x01, X2
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBW  X7, X6
+	PXOR   X6, X2
+	MOVO   X5, X6
+	PAND   X4, X6
+	PXOR   X6, X5
+	PSRLQ  $0x01, X5
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBW  X7, X6
+	PXOR   X6, X5
+	TESTQ  R8, R8
+	JZ     deltas_0_based
+	MOVOU  32(BX), X6
+	MOVO   X2, X7
+	PSHUFB X6, X7
+	PADDW  X7, X2
+	MOVO   X5, X7
+	PSHUFB X6, X7
+	PADDW  X7, X5
+
+deltas_0_based:
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X5
+	MOVOU  X5, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_0
+	RET
+
+not_0:
+	CMPQ   R9, $0x01
+	JNE    not_1
+	MOVOU  (R10), X8
+	MOVOU  48(BX), X9
+	PSHUFB X9, X8
+
+deltas_1:
+	MOVOU  (CX), X9
+	PSHUFB X0, X9
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X10
+	PSHUFB X0, X10
+
+	// Undo the zigzag, and add the base.
+	MOVO   X9, X11
+	PAND   X4, X11
+	PXOR   X11, X9
+	PSRLQ  $0x01, X9
+	MOVO   X11, X12
+	MOVO   X3, X11
+	PSUBW  X12, X11
+	PXOR   X11, X9
+	MOVO   X10, X11
+	PAND   X4, X11
+	PXOR   X11, X10
+	PSRLQ  $0x01, X10
+	MOVO   X11, X12
+	MOVO   X3, X11
+	PSUBW  X12, X11
+	PXOR   X11, X10
+	TESTQ  R8, R8
+	JZ     deltas_1_based
+	MOVOU  32(BX), X11
+	MOVO   X9, X12
+	PSHUFB X11, X12
+	PADDW  X12, X9
+	MOVO   X10, X12
+	PSHUFB X11, X12
+	PADDW  X12, X10
+
+deltas_1_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_1_summed_0
+	MOVO   X9, X11
+	PSHUFB X5, X11
+	PADDW  X11, X9
+	MOVO   X10, X11
+	PSHUFB X5, X11
+	PADDW  X11, X10
+	CMPQ   DI, $0x01
+	JEQ    deltas_1_summed_0
+	MOVO   X9, X11
+	PSHUFB X6, X11
+	PADDW  X11, X9
+	MOVO   X10, X11
+	PSHUFB X6, X11
+	PADDW  X11, X10
+	CMPQ   DI, $0x02
+	JEQ    deltas_1_summed_0
+	MOVO   X9, X11
+	PSHUFB X7, X11
+	PADDW  X11, X9
+	MOVO   X10, X11
+	PSHUFB X7, X11
+	PADDW  X11, X10
+
+deltas_1_summed_0:
+	MOVO   X9, X11
+	PSHUFB X2, X11
+	PADDW  X8, X9
+	PADDW  X11, X8
+	MOVO   X10, X11
+	PSHUFB X2, X11
+	PADDW  X8, X10
+	PADDW  X11, X8
+	PSHUFB X1, X9
+	MOVOU  X9, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X10
+	MOVOU  X10, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_1
+	RET
+
+not_1:
+	MOVOU  (R10), X8
+	MOVOU  48(BX), X9
+	PSHUFB X9, X8
+	MOVOU  (R11), X9
+	MOVOU  48(BX), X10
+	PSHUFB X10, X9
+	MOVO   X9, X10
+	MOVO   X8, X9
+	PSUBW  X10, X9
+
+deltas_2:
+	MOVOU  (CX), X10
+	PSHUFB X0, X10
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X11
+	PSHUFB X0, X11
+
+	// Undo the zigzag, and add the base.
+	MOVO   X10, X12
+	PAND   X4, X12
+	PXOR   X12, X10
+	PSRLQ  $0x01, X10
+	MOVO   X12, X13
+	MOVO   X3, X12
+	PSUBW  X13, X12
+	PXOR   X12, X10
+	MOVO   X11, X12
+	PAND   X4, X12
+	PXOR   X12, X11
+	PSRLQ  $0x01, X11
+	MOVO   X12, X13
+	MOVO   X3, X12
+	PSUBW  X13, X12
+	PXOR   X12, X11
+	TESTQ  R8, R8
+	JZ     deltas_2_based
+	MOVOU  32(BX), X12
+	MOVO   X10, X13
+	PSHUFB X12, X13
+	PADDW  X13, X10
+	MOVO   X11, X13
+	PSHUFB X12, X13
+	PADDW  X13, X11
+
+deltas_2_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_1
+	MOVO   X10, X12
+	PSHUFB X5, X12
+	PADDW  X12, X10
+	MOVO   X11, X12
+	PSHUFB X5, X12
+	PADDW  X12, X11
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_1
+	MOVO   X10, X12
+	PSHUFB X6, X12
+	PADDW  X12, X10
+	MOVO   X11, X12
+	PSHUFB X6, X12
+	PADDW  X12, X11
+	CMPQ   DI, $0x02
+	JEQ    deltas_2_summed_1
+	MOVO   X10, X12
+	PSHUFB X7, X12
+	PADDW  X12, X10
+	MOVO   X11, X12
+	PSHUFB X7, X12
+	PADDW  X12, X11
+
+deltas_2_summed_1:
+	MOVO   X10, X12
+	PSHUFB X2, X12
+	PADDW  X9, X10
+	PADDW  X12, X9
+	MOVO   X11, X12
+	PSHUFB X2, X12
+	PADDW  X9, X11
+	PADDW  X12, X9
+
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_0
+	MOVO   X10, X12
+	PSHUFB X5, X12
+	PADDW  X12, X10
+	MOVO   X11, X12
+	PSHUFB X5, X12
+	PADDW  X12, X11
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_0
+	MOVO   X10, X12
+	PSHUFB X6, X12
+	PADDW  X12, X10
+	MOVO   X11, X12
+	PSHUFB X6, X12
+	PADDW  X12, X11
+	CMPQ   DI, $0x02
+	JEQ    deltas_2_summed_0
+	MOVO   X10, X12
+	PSHUFB X7, X12
+	PADDW  X12, X10
+	MOVO   X11, X12
+	PSHUFB X7, X12
+	PADDW  X12, X11
+
+deltas_2_summed_0:
+	MOVO   X10, X12
+	PSHUFB X2, X12
+	PADDW  X8, X10
+	PADDW  X12, X8
+	MOVO   X11, X12
+	PSHUFB X2, X12
+	PADDW  X8, X11
+	PADDW  X12, X8
+	PSHUFB X1, X10
+	MOVOU  X10, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X11
+	MOVOU  X11, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_2
+	RET
+
+// func combine2SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·combine2SSE(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  p+80(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), BX
+	MOVQ  dst_len+8(FP), SI
+	ADDQ  AX, SI
+	MOVB  subtract+72(FP), DI
+	TESTB DI, DI
+	JNZ   minus
+
+plus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PADDW  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     plus
+	RET
+
+minus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PSUBW  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     minus
+	RET
+
+// func predict3SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·predict3SSE(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  src+8(FP), CX
+	MOVQ  n+16(FP), DX
+	MOVQ  p+40(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), SI
+	ADDQ  AX, DX
+	MOVOU 32(BX), X2
+	PXOR  X3, X3
+	MOVQ  width+24(FP), BX
+	MOVQ  CX, DI
+	SUBQ  BX, DI
+	MOVQ  DI, R8
+	SUBQ  BX, R8
+	MOVQ  deltas+32(FP), BX
+	CMPQ  BX, $0x00
+	JNE   not_0
+
+deltas_0:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBL   X5, X4
+	MOVO    X3, X5
+	PCMPGTL X4, X5
+	PADDL   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	CMPQ    SI, $0x0c
+	JA      strips_1
+	MOVOU   X4, (AX)
+	JMP     stored_1
+
+strips_1:
+	MOVQ   X4, (AX)
+	PEXTRD $0x02, X4, 8(AX)
+
+stored_1:
+	LEAQ (CX)(SI*1), CX
+	LEAQ (AX)(SI*1), AX
+	CMPQ AX, DX
+	JB   deltas_0
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBL   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBL   X5, X4
+	MOVO    X3, X5
+	PCMPGTL X4, X5
+	PADDL   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	CMPQ    SI, $0x0c
+	JA      strips_2
+	MOVOU   X4, (AX)
+	JMP     stored_2
+
+strips_2:
+	MOVQ   X4, (AX)
+	PEXTRD $0x02, X4, 8(AX)
+
+stored_2:
+	LEAQ (CX)(SI*1), CX
+	LEAQ (DI)(SI*1), DI
+	LEAQ (AX)(SI*1), AX
+	CMPQ AX, DX
+	JB   deltas_1
+	RET
+
+not_1:
+deltas_2:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBL   X5, X4
+	MOVOU   (R8), X6
+	PSHUFB  X0, X6
+	PSUBL   X6, X5
+	PSUBL   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBL   X5, X4
+	MOVO    X3, X5
+	PCMPGTL X4, X5
+	PADDL   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	CMPQ    SI, $0x0c
+	JA      strips_3
+	MOVOU   X4, (AX)
+	JMP     stored_3
+
+strips_3:
+	MOVQ   X4, (AX)
+	PEXTRD $0x02, X4, 8(AX)
+
+stored_3:
+	LEAQ (CX)(SI*1), CX
+	LEAQ (DI)(SI*1), DI
+	LEAQ (R8)(SI*1), R8
+	LEAQ (AX)(SI*1), AX
+	CMPQ AX, DX
+	JB   deltas_2
+	RET
+
+// func restore3SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·restore3SSE(SB), NOSPLIT, $0-56
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       n+16(FP), DX
+	MOVQ       p+48(FP), BX
+	MOVOU      (BX), X0
+	MOVOU      16(BX), X1
+	MOVQ       152(BX), SI
+	ADDQ       AX, DX
+	MOVQ       stride+40(FP), SI
+	MOVQ       160(BX), DI
+	MOVQ       168(BX), R8
+	MOVOU      64(BX), X2
+	PXOR       X3, X3
+	MOVQ       144(BX), X4
+	PUNPCKLQDQ X4, X4
+	MOVOU      80(BX), X5
+	MOVOU      96(BX), X6
+	MOVQ       width+24(FP), R9
+	MOVQ       AX, R10
+	SUBQ       R9, R10
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       deltas+32(FP), R9
+	CMPQ       R9, $0x00
+	JNE        not_0
+
+deltas_0:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X5
+	PSHUFB X0, X5
+
+	// Undo the zigzag, and add the base.
+	MOVO   X2, X6
+	PAND   X4, X6
+	PXOR   X6, X2
+	PSRLQ  $0x01, X2
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBL  X7, X6
+	PXOR   X6, X2
+	MOVO   X5, X6
+	PAND   X4, X6
+	PXOR   X6, X5
+	PSRLQ  $0x01, X5
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBL  X7, X6
+	PXOR   X6, X5
+	TESTQ  R8, R8
+	JZ     deltas_0_based
+	MOVOU  32(BX), X6
+	MOVO   X2, X7
+	PSHUFB X6, X7
+	PADDL  X7, X2
+	MOVO   X5, X7
+	PSHUFB X6, X7
+	PADDL  X7, X5
+
+deltas_0_based:
+	PSHUFB X1, X2
+	CMPQ   SI, $0x0c
+	JA     strips_1
+	MOVOU  X2, (AX)
+	JMP    stored_1
+
+strips_1:
+	MOVQ   X2, (AX)
+	PEXTRD $0x02, X2, 8(AX)
+
+stored_1:
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X5
+	CMPQ   SI, $0x0c
+	JA     strips_2
+	MOVOU  X5, (AX)
+	JMP    stored_2
+
+strips_2:
+	MOVQ   X5, (AX)
+	PEXTRD $0x02, X5, 8(AX)
+
+stored_2:
+	LEAQ (CX)(SI*1), CX
+	LEAQ (AX)(SI*1), AX
+	CMPQ AX, DX
+	JB   deltas_0
+	RET
+
+not_0:
+	CMPQ   R9, $0x01
+	JNE    not_1
+	MOVOU  (R10), X7
+	MOVOU  48(BX), X8
+	PSHUFB X8, X7
+
+deltas_1:
+	MOVOU  (CX), X8
+	PSHUFB X0, X8
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X9
+	PSHUFB X0, X9
+
+	// Undo the zigzag, and add the base.
+	MOVO   X8, X10
+	PAND   X4, X10
+	PXOR   X10, X8
+	PSRLQ  $0x01, X8
+	MOVO   X10, X11
+	MOVO   X3, X10
+	PSUBL  X11, X10
+	PXOR   X10, X8
+	MOVO   X9, X10
+	PAND   X4, X10
+	PXOR   X10, X9
+	PSRLQ  $0x01, X9
+	MOVO   X10, X11
+	MOVO   X3, X10
+	PSUBL  X11, X10
+	PXOR   X10, X9
+	TESTQ  R8, R8
+	JZ     deltas_1_based
+	MOVOU  32(BX), X10
+	MOVO   X8, X11
+	PSHUFB X10, X11
+	PADDL  X11, X8
+	MOVO   X9, X11
+	PSHUFB X10, X11
+	PADDL  X11, X9
+
+deltas_1_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_1_summed_0
+	MOVO   X8, X10
+	PSHUFB X5, X10
+	PADDL  X10, X8
+	MOVO   X9, X10
+	PSHUFB X5, X10
+	PADDL  X10, X9
+	CMPQ   DI, $0x01
+	JEQ    deltas_1_summed_0
+	MOVO   X8, X10
+	PSHUFB X6, X10
+	PADDL  X10, X8
+	MOVO   X9, X10
+	PSHUFB X6, X10
+	PADDL  X10, X9
+
+deltas_1_summed_0:
+	MOVO   X8, X10
+	PSHUFB X2, X10
+	PADDL  X7, X8
+	PADDL  X10, X7
+	MOVO   X9, X10
+	PSHUFB X2, X10
+	PADDL  X7, X9
+	PADDL  X10, X7
+	PSHUFB X1, X8
+	CMPQ   SI, $0x0c
+	JA     strips_3
+	MOVOU  X8, (AX)
+	JMP    stored_3
+
+strips_3:
+	MOVQ   X8, (AX)
+	PEXTRD $0x02, X8, 8(AX)
+
+stored_3:
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X9
+	CMPQ   SI, $0x0c
+	JA     strips_4
+	MOVOU  X9, (AX)
+	JMP    stored_4
+
+strips_4:
+	MOVQ   X9, (AX)
+	PEXTRD $0x02, X9, 8(AX)
+
+stored_4:
+	LEAQ (CX)(SI*1), CX
+	LEAQ (AX)(SI*1), AX
+	CMPQ AX, DX
+	JB   deltas_1
+	RET
+
+not_1:
+	MOVOU  (R10), X7
+	MOVOU  48(BX), X8
+	PSHUFB X8, X7
+	MOVOU  (R11), X8
+	MOVOU  48(BX), X9
+	PSHUFB X9, X8
+	MOVO   X8, X9
+	MOVO   X7, X8
+	PSUBL  X9, X8
+
+deltas_2:
+	MOVOU  (CX), X9
+	PSHUFB X0, X9
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X10
+	PSHUFB X0, X10
+
+	// Undo the zigzag, and add the base.
+	MOVO   X9, X11
+	PAND   X4, X11
+	PXOR   X11, X9
+	PSRLQ  $0x01, X9
+	MOVO   X11, X12
+	MOVO   X3, X11
+	PSUBL  X12, X11
+	PXOR   X11, X9
+	MOVO   X10, X11
+	PAND   X4, X11
+	PXOR   X11, X10
+	PSRLQ  $0x01, X10
+	MOVO   X11, X12
+	MOVO   X3, X11
+	PSUBL  X12, X11
+	PXOR   X11, X10
+	TESTQ  R8, R8
+	JZ     deltas_2_based
+	MOVOU  32(BX), X11
+	MOVO   X9, X12
+	PSHUFB X11, X12
+	PADDL  X12, X9
+	MOVO   X10, X12
+	PSHUFB X11, X12
+	PADDL  X12, X10
+
+deltas_2_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_1
+	MOVO   X9, X11
+	PSHUFB X5, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X5, X11
+	PADDL  X11, X10
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_1
+	MOVO   X9, X11
+	PSHUFB X6, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X6, X11
+	PADDL  X11, X10
+
+deltas_2_summed_1:
+	MOVO   X9, X11
+	PSHUFB X2, X11
+	PADDL  X8, X9
+	PADDL  X11, X8
+	MOVO   X10, X11
+	PSHUFB X2, X11
+	PADDL  X8, X10
+	PADDL  X11, X8
+
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_0
+	MOVO   X9, X11
+	PSHUFB X5, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X5, X11
+	PADDL  X11, X10
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_0
+	MOVO   X9, X11
+	PSHUFB X6, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X6, X11
+	PADDL  X11, X10
+
+deltas_2_summed_0:
+	MOVO   X9, X11
+	PSHUFB X2, X11
+	PADDL  X7, X9
+	PADDL  X11, X7
+	MOVO   X10, X11
+	PSHUFB X2, X11
+	PADDL  X7, X10
+	PADDL  X11, X7
+	PSHUFB X1, X9
+	CMPQ   SI, $0x0c
+	JA     strips_5
+	MOVOU  X9, (AX)
+	JMP    stored_5
+
+strips_5:
+	MOVQ   X9, (AX)
+	PEXTRD $0x02, X9, 8(AX)
+
+stored_5:
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X10
+	CMPQ   SI, $0x0c
+	JA     strips_6
+	MOVOU  X10, (AX)
+	JMP    stored_6
+
+strips_6:
+	MOVQ   X10, (AX)
+	PEXTRD $0x02, X10, 8(AX)
+
+stored_6:
+	LEAQ (CX)(SI*1), CX
+	LEAQ (AX)(SI*1), AX
+	CMPQ AX, DX
+	JB   deltas_2
+	RET
+
+// func combine3SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·combine3SSE(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  p+80(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), BX
+	MOVQ  dst_len+8(FP), SI
+	ADDQ  AX, SI
+	MOVB  subtract+72(FP), DI
+	TESTB DI, DI
+	JNZ   minus
+
+plus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PADDL  X3, X2
+	PSHUFB X1, X2
+	CMPQ   BX, $0x00
+	JA     strips_1
+	MOVOU  X2, (AX)
+	JMP    stored_1
+
+strips_1:
+	MOVQ   X2, (AX)
+	PEXTRD $0x02, X2, 8(AX)
+
+stored_1:
+	LEAQ (CX)(BX*1), CX
+	LEAQ (DX)(BX*1), DX
+	LEAQ (AX)(BX*1), AX
+	CMPQ AX, SI
+	JB   plus
+	RET
+
+minus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PSUBL  X3, X2
+	PSHUFB X1, X2
+	CMPQ   BX, $0x00
+	JA     strips_2
+	MOVOU  X2, (AX)
+	JMP    stored_2
+
+strips_2:
+	MOVQ   X2, (AX)
+	PEXTRD $0x02, X2, 8(AX)
+
+stored_2:
+	LEAQ (CX)(BX*1), CX
+	LEAQ (DX)(BX*1), DX
+	LEAQ (AX)(BX*1), AX
+	CMPQ AX, SI
+	JB   minus
+	RET
+
+// func predict4SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·predict4SSE(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  src+8(FP), CX
+	MOVQ  n+16(FP), DX
+	MOVQ  p+40(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), SI
+	ADDQ  AX, DX
+	MOVOU 32(BX), X2
+	PXOR  X3, X3
+	MOVQ  width+24(FP), BX
+	MOVQ  CX, DI
+	SUBQ  BX, DI
+	MOVQ  DI, R8
+	SUBQ  BX, R8
+	MOVQ  deltas+32(FP), BX
+	CMPQ  BX, $0x00
+	JNE   not_0
+
+deltas_0:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBL   X5, X4
+	MOVO    X3, X5
+	PCMPGTL X4, X5
+	PADDL   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_0
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBL   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBL   X5, X4
+	MOVO    X3, X5
+	PCMPGTL X4, X5
+	PADDL   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_1
+	RET
+
+not_1:
+deltas_2:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBL   X5, X4
+	MOVOU   (R8), X6
+	PSHUFB  X0, X6
+	PSUBL   X6, X5
+	PSUBL   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBL   X5, X4
+	MOVO    X3, X5
+	PCMPGTL X4, X5
+	PADDL   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (R8)(SI*1), R8
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_2
+	RET
+
+// func restore4SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·restore4SSE(SB), NOSPLIT, $0-56
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       n+16(FP), DX
+	MOVQ       p+48(FP), BX
+	MOVOU      (BX), X0
+	MOVOU      16(BX), X1
+	MOVQ       152(BX), SI
+	ADDQ       AX, DX
+	MOVQ       stride+40(FP), SI
+	MOVQ       160(BX), DI
+	MOVQ       168(BX), R8
+	MOVOU      64(BX), X2
+	PXOR       X3, X3
+	MOVQ       144(BX), X4
+	PUNPCKLQDQ X4, X4
+	MOVOU      80(BX), X5
+	MOVOU      96(BX), X6
+	MOVQ       width+24(FP), R9
+	MOVQ       AX, R10
+	SUBQ       R9, R10
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       deltas+32(FP), R9
+	CMPQ       R9, $0x00
+	JNE        not_0
+
+deltas_0:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X5
+	PSHUFB X0, X5
+
+	// Undo the zigzag, and add the base.
+	MOVO   X2, X6
+	PAND   X4, X6
+	PXOR   X6, X2
+	PSRLQ  $0x01, X2
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBL  X7, X6
+	PXOR   X6, X2
+	MOVO   X5, X6
+	PAND   X4, X6
+	PXOR   X6, X5
+	PSRLQ  $0x01, X5
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBL  X7, X6
+	PXOR   X6, X5
+	TESTQ  R8, R8
+	JZ     deltas_0_based
+	MOVOU  32(BX), X6
+	MOVO   X2, X7
+	PSHUFB X6, X7
+	PADDL  X7, X2
+	MOVO   X5, X7
+	PSHUFB X6, X7
+	PADDL  X7, X5
+
+deltas_0_based:
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X5
+	MOVOU  X5, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_0
+	RET
+
+not_0:
+	CMPQ   R9, $0x01
+	JNE    not_1
+	MOVOU  (R10), X7
+	MOVOU  48(BX), X8
+	PSHUFB X8, X7
+
+deltas_1:
+	MOVOU  (CX), X8
+	PSHUFB X0, X8
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X9
+	PSHUFB X0, X9
+
+	// Undo the zigzag, and add the base.
+	MOVO   X8, X10
+	PAND   X4, X10
+	PXOR   X10, X8
+	PSRLQ  $0x01, X8
+	MOVO   X10, X11
+	MOVO   X3, X10
+	PSUBL  X11, X10
+	PXOR   X10, X8
+	MOVO   X9, X10
+	PAND   X4, X10
+	PXOR   X10, X9
+	PSRLQ  $0x01, X9
+	MOVO   X10, X11
+	MOVO   X3, X10
+	PSUBL  X11, X10
+	PXOR   X10, X9
+	TESTQ  R8, R8
+	JZ     deltas_1_based
+	MOVOU  32(BX), X10
+	MOVO   X8, X11
+	PSHUFB X10, X11
+	PADDL  X11, X8
+	MOVO   X9, X11
+	PSHUFB X10, X11
+	PADDL  X11, X9
+
+deltas_1_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_1_summed_0
+	MOVO   X8, X10
+	PSHUFB X5, X10
+	PADDL  X10, X8
+	MOVO   X9, X10
+	PSHUFB X5, X10
+	PADDL  X10, X9
+	CMPQ   DI, $0x01
+	JEQ    deltas_1_summed_0
+	MOVO   X8, X10
+	PSHUFB X6, X10
+	PADDL  X10, X8
+	MOVO   X9, X10
+	PSHUFB X6, X10
+	PADDL  X10, X9
+
+deltas_1_summed_0:
+	MOVO   X8, X10
+	PSHUFB X2, X10
+	PADDL  X7, X8
+	PADDL  X10, X7
+	MOVO   X9, X10
+	PSHUFB X2, X10
+	PADDL  X7, X9
+	PADDL  X10, X7
+	PSHUFB X1, X8
+	MOVOU  X8, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X9
+	MOVOU  X9, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_1
+	RET
+
+not_1:
+	MOVOU  (R10), X7
+	MOVOU  48(BX), X8
+	PSHUFB X8, X7
+	MOVOU  (R11), X8
+	MOVOU  48(BX), X9
+	PSHUFB X9, X8
+	MOVO   X8, X9
+	MOVO   X7, X8
+	PSUBL  X9, X8
+
+deltas_2:
+	MOVOU  (CX), X9
+	PSHUFB X0, X9
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X10
+	PSHUFB X0, X10
+
+	// Undo the zigzag, and add the base.
+	MOVO   X9, X11
+	PAND   X4, X11
+	PXOR   X11, X9
+	PSRLQ  $0x01, X9
+	MOVO   X11, X12
+	MOVO   X3, X11
+	PSUBL  X12, X11
+	PXOR   X11, X9
+	MOVO   X10, X11
+	PAND   X4, X11
+	PXOR   X11, X10
+	PSRLQ  $0x01, X10
+	MOVO   X11, X12
+	MOVO   X3, X11
+	PSUBL  X12, X11
+	PXOR   X11, X10
+	TESTQ  R8, R8
+	JZ     deltas_2_based
+	MOVOU  32(BX), X11
+	MOVO   X9, X12
+	PSHUFB X11, X12
+	PADDL  X12, X9
+	MOVO   X10, X12
+	PSHUFB X11, X12
+	PADDL  X12, X10
+
+deltas_2_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_1
+	MOVO   X9, X11
+	PSHUFB X5, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X5, X11
+	PADDL  X11, X10
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_1
+	MOVO   X9, X11
+	PSHUFB X6, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X6, X11
+	PADDL  X11, X10
+
+deltas_2_summed_1:
+	MOVO   X9, X11
+	PSHUFB X2, X11
+	PADDL  X8, X9
+	PADDL  X11, X8
+	MOVO   X10, X11
+	PSHUFB X2, X11
+	PADDL  X8, X10
+	PADDL  X11, X8
+
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_0
+	MOVO   X9, X11
+	PSHUFB X5, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X5, X11
+	PADDL  X11, X10
+	CMPQ   DI, $0x01
+	JEQ    deltas_2_summed_0
+	MOVO   X9, X11
+	PSHUFB X6, X11
+	PADDL  X11, X9
+	MOVO   X10, X11
+	PSHUFB X6, X11
+	PADDL  X11, X10
+
+deltas_2_summed_0:
+	MOVO   X9, X11
+	PSHUFB X2, X11
+	PADDL  X7, X9
+	PADDL  X11, X7
+	MOVO   X10, X11
+	PSHUFB X2, X11
+	PADDL  X7, X10
+	PADDL  X11, X7
+	PSHUFB X1, X9
+	MOVOU  X9, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X10
+	MOVOU  X10, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_2
+	RET
+
+// func combine4SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·combine4SSE(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  p+80(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), BX
+	MOVQ  dst_len+8(FP), SI
+	ADDQ  AX, SI
+	MOVB  subtract+72(FP), DI
+	TESTB DI, DI
+	JNZ   minus
+
+plus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PADDL  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     plus
+	RET
+
+minus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PSUBL  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     minus
+	RET
+
+// func predict8SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// Requires: SSE2, SSE4.2, SSSE3
+TEXT ·predict8SSE(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  src+8(FP), CX
+	MOVQ  n+16(FP), DX
+	MOVQ  p+40(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), SI
+	ADDQ  AX, DX
+	MOVOU 32(BX), X2
+	PXOR  X3, X3
+	MOVQ  width+24(FP), BX
+	MOVQ  CX, DI
+	SUBQ  BX, DI
+	MOVQ  DI, R8
+	SUBQ  BX, R8
+	MOVQ  deltas+32(FP), BX
+	CMPQ  BX, $0x00
+	JNE   not_0
+
+deltas_0:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBQ   X5, X4
+	MOVO    X3, X5
+	PCMPGTQ X4, X5
+	PADDQ   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_0
+	RET
+
+not_0:
+	CMPQ BX, $0x01
+	JNE  not_1
+
+deltas_1:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBQ   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBQ   X5, X4
+	MOVO    X3, X5
+	PCMPGTQ X4, X5
+	PADDQ   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_1
+	RET
+
+not_1:
+deltas_2:
+	MOVOU   (CX), X4
+	PSHUFB  X0, X4
+	MOVOU   (DI), X5
+	PSHUFB  X0, X5
+	PSUBQ   X5, X4
+	MOVOU   (R8), X6
+	PSHUFB  X0, X6
+	PSUBQ   X6, X5
+	PSUBQ   X5, X4
+	MOVO    X4, X5
+	PSHUFB  X2, X5
+	PSUBQ   X5, X4
+	MOVO    X3, X5
+	PCMPGTQ X4, X5
+	PADDQ   X4, X4
+	PXOR    X5, X4
+	PSHUFB  X1, X4
+	MOVOU   X4, (AX)
+	LEAQ    (CX)(SI*1), CX
+	LEAQ    (DI)(SI*1), DI
+	LEAQ    (R8)(SI*1), R8
+	LEAQ    (AX)(SI*1), AX
+	CMPQ    AX, DX
+	JB      deltas_2
+	RET
+
+// func restore8SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·restore8SSE(SB), NOSPLIT, $0-56
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       n+16(FP), DX
+	MOVQ       p+48(FP), BX
+	MOVOU      (BX), X0
+	MOVOU      16(BX), X1
+	MOVQ       152(BX), SI
+	ADDQ       AX, DX
+	MOVQ       stride+40(FP), SI
+	MOVQ       160(BX), DI
+	MOVQ       168(BX), R8
+	MOVOU      64(BX), X2
+	PXOR       X3, X3
+	MOVQ       144(BX), X4
+	PUNPCKLQDQ X4, X4
+	MOVOU      80(BX), X5
+	MOVQ       width+24(FP), R9
+	MOVQ       AX, R10
+	SUBQ       R9, R10
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       deltas+32(FP), R9
+	CMPQ       R9, $0x00
+	JNE        not_0
+
+deltas_0:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X5
+	PSHUFB X0, X5
+
+	// Undo the zigzag, and add the base.
+	MOVO   X2, X6
+	PAND   X4, X6
+	PXOR   X6, X2
+	PSRLQ  $0x01, X2
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBQ  X7, X6
+	PXOR   X6, X2
+	MOVO   X5, X6
+	PAND   X4, X6
+	PXOR   X6, X5
+	PSRLQ  $0x01, X5
+	MOVO   X6, X7
+	MOVO   X3, X6
+	PSUBQ  X7, X6
+	PXOR   X6, X5
+	TESTQ  R8, R8
+	JZ     deltas_0_based
+	MOVOU  32(BX), X6
+	MOVO   X2, X7
+	PSHUFB X6, X7
+	PADDQ  X7, X2
+	MOVO   X5, X7
+	PSHUFB X6, X7
+	PADDQ  X7, X5
+
+deltas_0_based:
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X5
+	MOVOU  X5, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_0
+	RET
+
+not_0:
+	CMPQ   R9, $0x01
+	JNE    not_1
+	MOVOU  (R10), X6
+	MOVOU  48(BX), X7
+	PSHUFB X7, X6
+
+deltas_1:
+	MOVOU  (CX), X7
+	PSHUFB X0, X7
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X8
+	PSHUFB X0, X8
+
+	// Undo the zigzag, and add the base.
+	MOVO   X7, X9
+	PAND   X4, X9
+	PXOR   X9, X7
+	PSRLQ  $0x01, X7
+	MOVO   X9, X10
+	MOVO   X3, X9
+	PSUBQ  X10, X9
+	PXOR   X9, X7
+	MOVO   X8, X9
+	PAND   X4, X9
+	PXOR   X9, X8
+	PSRLQ  $0x01, X8
+	MOVO   X9, X10
+	MOVO   X3, X9
+	PSUBQ  X10, X9
+	PXOR   X9, X8
+	TESTQ  R8, R8
+	JZ     deltas_1_based
+	MOVOU  32(BX), X9
+	MOVO   X7, X10
+	PSHUFB X9, X10
+	PADDQ  X10, X7
+	MOVO   X8, X10
+	PSHUFB X9, X10
+	PADDQ  X10, X8
+
+deltas_1_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_1_summed_0
+	MOVO   X7, X9
+	PSHUFB X5, X9
+	PADDQ  X9, X7
+	MOVO   X8, X9
+	PSHUFB X5, X9
+	PADDQ  X9, X8
+
+deltas_1_summed_0:
+	MOVO   X7, X9
+	PSHUFB X2, X9
+	PADDQ  X6, X7
+	PADDQ  X9, X6
+	MOVO   X8, X9
+	PSHUFB X2, X9
+	PADDQ  X6, X8
+	PADDQ  X9, X6
+	PSHUFB X1, X7
+	MOVOU  X7, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X8
+	MOVOU  X8, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_1
+	RET
+
+not_1:
+	MOVOU  (R10), X6
+	MOVOU  48(BX), X7
+	PSHUFB X7, X6
+	MOVOU  (R11), X7
+	MOVOU  48(BX), X8
+	PSHUFB X8, X7
+	MOVO   X7, X8
+	MOVO   X6, X7
+	PSUBQ  X8, X7
+
+deltas_2:
+	MOVOU  (CX), X8
+	PSHUFB X0, X8
+	LEAQ   (CX)(SI*1), CX
+	MOVOU  (CX), X9
+	PSHUFB X0, X9
+
+	// Undo the zigzag, and add the base.
+	MOVO   X8, X10
+	PAND   X4, X10
+	PXOR   X10, X8
+	PSRLQ  $0x01, X8
+	MOVO   X10, X11
+	MOVO   X3, X10
+	PSUBQ  X11, X10
+	PXOR   X10, X8
+	MOVO   X9, X10
+	PAND   X4, X10
+	PXOR   X10, X9
+	PSRLQ  $0x01, X9
+	MOVO   X10, X11
+	MOVO   X3, X10
+	PSUBQ  X11, X10
+	PXOR   X10, X9
+	TESTQ  R8, R8
+	JZ     deltas_2_based
+	MOVOU  32(BX), X10
+	MOVO   X8, X11
+	PSHUFB X10, X11
+	PADDQ  X11, X8
+	MOVO   X9, X11
+	PSHUFB X10, X11
+	PADDQ  X11, X9
+
+deltas_2_based:
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_1
+	MOVO   X8, X10
+	PSHUFB X5, X10
+	PADDQ  X10, X8
+	MOVO   X9, X10
+	PSHUFB X5, X10
+	PADDQ  X10, X9
+
+deltas_2_summed_1:
+	MOVO   X8, X10
+	PSHUFB X2, X10
+	PADDQ  X7, X8
+	PADDQ  X10, X7
+	MOVO   X9, X10
+	PSHUFB X2, X10
+	PADDQ  X7, X9
+	PADDQ  X10, X7
+
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
+	CMPQ   DI, $0x00
+	JEQ    deltas_2_summed_0
+	MOVO   X8, X10
+	PSHUFB X5, X10
+	PADDQ  X10, X8
+	MOVO   X9, X10
+	PSHUFB X5, X10
+	PADDQ  X10, X9
+
+deltas_2_summed_0:
+	MOVO   X8, X10
+	PSHUFB X2, X10
+	PADDQ  X6, X8
+	PADDQ  X10, X6
+	MOVO   X9, X10
+	PSHUFB X2, X10
+	PADDQ  X6, X9
+	PADDQ  X10, X6
+	PSHUFB X1, X8
+	MOVOU  X8, (AX)
+	LEAQ   (AX)(SI*1), AX
+	PSHUFB X1, X9
+	MOVOU  X9, (AX)
+	LEAQ   (CX)(SI*1), CX
+	LEAQ   (AX)(SI*1), AX
+	CMPQ   AX, DX
+	JB     deltas_2
+	RET
+
+// func combine8SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// Requires: SSE2, SSSE3
+TEXT ·combine8SSE(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  p+80(FP), BX
+	MOVOU (BX), X0
+	MOVOU 16(BX), X1
+	MOVQ  152(BX), BX
+	MOVQ  dst_len+8(FP), SI
+	ADDQ  AX, SI
+	MOVB  subtract+72(FP), DI
+	TESTB DI, DI
+	JNZ   minus
+
+plus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PADDQ  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     plus
+	RET
+
+minus:
+	MOVOU  (CX), X2
+	PSHUFB X0, X2
+	MOVOU  (DX), X3
+	PSHUFB X0, X3
+	PSUBQ  X3, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (CX)(BX*1), CX
+	LEAQ   (DX)(BX*1), DX
+	LEAQ   (AX)(BX*1), AX
+	CMPQ   AX, SI
+	JB     minus
+	RET
+
+// func findMatchesSSE(w *Window, multiplier uint64, shift int)
+// Requires: BMI, CMOV, SSE2
+TEXT ·findMatchesSSE(SB), NOSPLIT, $32-24
+	MOVQ    w+0(FP), AX
+	MOVQ    multiplier+8(FP), DX
+	MOVQ    shift+16(FP), CX
+	MOVQ    1048712(AX), BX
+	MOVQ    BX, (SP)
+	SUBQ    $0x08, BX
+	MOVQ    BX, 8(SP)
+	MOVQ    $+1, 16(SP)
+	MOVQ    $+4, 24(SP)
+	MOVQ    1048704(AX), BX
+	MOVQ    $+1, SI
+	CMPQ    SI, BX
+	CMOVQLT BX, SI
+	MOVQ    $-1, DI
+	JMP     next
+	PCALIGN $0x40
+
+search:
+	MOVQ  64(AX)(SI*1), R8
+	MOVQ  R8, R9
+	IMULQ DX, R9
+	SHRQ  CL, R9
+	MOVL  1048728(AX)(R9*4), R10
+	MOVL  SI, 1048728(AX)(R9*4)
+	LEAQ  (SI)(DI*1), R11
+	MOVL  65(AX)(R11*1), R11
+	CMPL  65(AX)(SI*1), R11
+	JEQ   same_offset
+	CMPL  64(AX)(R10*1), R8
+	JEQ   new_offset
+	MOVQ  SI, R8
+	SUBQ  BX, R8
+	INCQ  SI
+	CMPQ  R8, $0x20
+	JAE   skip
+	CMPQ  SI, 8(SP)
+	JLT   search
+	JMP   done
+
+skip:
+	SHRQ    $0x04, R8
+	MOVQ    $+32, R11
+	CMPQ    R8, R11
+	CMOVQGT R11, R8
+	MOVBLZX R9, R11
+	IMULL   R11, R8
+	SHRL    $0x08, R8
+	ADDQ    R8, SI
+	JMP     next
+
+same_offset:
+	INCQ SI
+	LEAQ (SI)(DI*1), R10
+
+new_offset:
+	MOVQ R10, DI
+	SUBQ SI, DI
+	LEAQ 4(SI), R8
+
+extend:
+	LEAQ     (R8)(DI*1), R9
+	MOVOU    64(AX)(R8*1), X0
+	MOVOU    80(AX)(R8*1), X1
+	MOVOU    64(AX)(R9*1), X2
+	PCMPEQB  X2, X0
+	PMOVMSKB X0, R11
+	MOVOU    80(AX)(R9*1), X0
+	PCMPEQB  X0, X1
+	PMOVMSKB X1, R9
+	SHLL     $0x10, R9
+	ORL      R9, R11
+	INCL     R11
+	JNZ      differs
+	ADDQ     $0x20, R8
+	CMPQ     R8, (SP)
+	JLT      extend
+	JMP      past_the_end
+
+differs:
+	TZCNTL R11, R11
+	ADDQ   R11, R8
+	CMPQ   R8, (SP)
+	JLE    inside
+
+past_the_end:
+	MOVQ (SP), R8
+
+inside:
+	LEAQ  1(SI), R9
+	MOVQ  65(AX)(SI*1), R11
+	IMULQ DX, R11
+	SHRQ  CL, R11
+	MOVL  R9, 1048728(AX)(R11*4)
+	LEAQ  -2(R8), R9
+	MOVQ  62(AX)(R8*1), R11
+	IMULQ DX, R11
+	SHRQ  CL, R11
+	MOVL  R9, 1048728(AX)(R11*4)
+	MOVQ  SI, R9
+	SUBQ  BX, R9
+
+backwards:
+	MOVQ    56(AX)(SI*1), R11
+	XORQ    56(AX)(R10*1), R11
+	BSWAPQ  R11
+	TZCNTQ  R11, R12
+	TESTQ   R11, R11
+	MOVQ    $0x00000040, R11
+	CMOVQNE R12, R11
+	SHRQ    $0x03, R11
+	CMPQ    R11, R9
+	CMOVQGT R9, R11
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	SUBQ    R11, R9
+	SUBQ    R11, SI
+	SUBQ    R11, R10
+	CMPQ    R11, $0x08
+	JEQ     backwards
+	MOVQ    1228984(AX), R10
+	MOVOU   64(AX)(BX*1), X0
+	MOVOU   80(AX)(BX*1), X1
+	MOVOU   X0, 1229032(AX)(R10*1)
+	MOVOU   X1, 1229048(AX)(R10*1)
+	ADDQ    R9, 1228984(AX)
+	CMPQ    R9, $0x20
+	JA      many_literals
+
+copied:
+	MOVQ R8, BX
+	SUBQ SI, BX
+	SUBQ $0x02, BX
+	CMPQ BX, $0x000000ff
+	JAE  long_match
+
+counted:
+	MOVQ    1229000(AX), SI
+	MOVB    BL, 1425832(AX)(SI*1)
+	MOVQ    DI, BX
+	NEGQ    BX
+	MOVQ    1229008(AX), R10
+	MOVQ    BX, R11
+	MOVB    R11, 1491432(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVB    R11, 1557032(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVQ    1229016(AX), R12
+	MOVB    R11, 1622632(AX)(R12*1)
+	XORL    R12, R12
+	TESTQ   R11, R11
+	SETNE   R12
+	MOVL    $0x00000003, R13
+	CMPQ    BX, 24(SP)
+	CMOVQEQ R13, R12
+	MOVL    $0x00000002, R13
+	MOVQ    16(SP), R11
+	CMPQ    BX, R11
+	CMOVQEQ R13, R12
+	CMOVQEQ 24(SP), R11
+	MOVQ    R11, 24(SP)
+	MOVQ    BX, 16(SP)
+	CMPQ    R12, R13
+	ADCQ    $0x00, R10
+	MOVQ    R10, 1229008(AX)
+	XORL    R13, R13
+	CMPQ    R12, $0x01
+	SETEQ   R13
+	ADDQ    R13, 1229016(AX)
+	LEAQ    (R12)(R9*4), R12
+	MOVB    R12, 1360232(AX)(SI*1)
+	INCQ    SI
+	MOVQ    SI, 1229000(AX)
+	MOVQ    R8, BX
+	MOVQ    R8, SI
+
+next:
+	CMPQ SI, 8(SP)
+	JLT  search
+
+done:
+	MOVQ BX, 1228992(AX)
+	RET
+
+many_literals:
+	ADDQ  $0x20, BX
+	ADDQ  $0x20, R10
+	MOVOU 64(AX)(BX*1), X0
+	MOVOU 80(AX)(BX*1), X1
+	MOVOU X0, 1229032(AX)(R10*1)
+	MOVOU X1, 1229048(AX)(R10*1)
+	CMPQ  R10, 1228984(AX)
+	JLT   many_literals
+	CMPQ  R9, $0x3f
+	JB    copied
+	MOVQ  1229024(AX), BX
+	SUBQ  $0x0000003f, R9
+	MOVL  R9, 1688232(AX)(BX*4)
+	INCQ  1229024(AX)
+	MOVL  $0x0000003f, R9
+	JMP   copied
+
+long_match:
+	MOVQ 1229024(AX), SI
+	SUBQ $0x000000ff, BX
+	MOVL BX, 1688232(AX)(SI*4)
+	INCQ 1229024(AX)
+	MOVL $0x000000ff, BX
+	JMP  counted
+
+// func expandSSE(dst []byte, x *Expansion) bool
+// Requires: CMOV, SSE2, SSSE3
+TEXT ·expandSSE(SB), NOSPLIT, $16-33
+	// i counts up to 0, from the ends of the tokens and lengths.
+	MOVQ    x+24(FP), AX
+	MOVQ    120(AX), AX
+	MOVQ    x+24(FP), CX
+	MOVQ    (CX), CX
+	MOVQ    x+24(FP), DX
+	MOVQ    24(DX), DX
+	MOVQ    x+24(FP), BX
+	MOVQ    8(BX), BX
+	ADDQ    BX, CX
+	ADDQ    BX, DX
+	SUBQ    BX, AX
+	MOVQ    x+24(FP), BX
+	MOVQ    48(BX), BX
+	MOVQ    x+24(FP), SI
+	MOVQ    96(SI), SI
+	MOVQ    x+24(FP), DI
+	ADDQ    144(DI), SI
+	MOVQ    x+24(FP), DI
+	MOVQ    72(DI), DI
+	MOVQ    x+24(FP), R8
+	ADDQ    136(R8), DI
+	MOVQ    x+24(FP), R8
+	MOVQ    128(R8), R8
+	MOVQ    x+24(FP), R9
+	MOVQ    160(R9), R9
+	MOVQ    x+24(FP), R10
+	MOVQ    168(R10), R10
+	MOVQ    dst_base+0(FP), R11
+	MOVQ    R11, (SP)
+	MOVQ    dst_len+8(FP), R12
+	ADDQ    R11, R12
+	SUBQ    $0x42, R12
+	MOVQ    R12, 8(SP)
+	MOVQ    x+24(FP), R12
+	ADDQ    152(R12), R11
+	PCALIGN $0x40
+
+match:
+	MOVBLZX (CX)(AX*1), R12
+	MOVBLZX (DX)(AX*1), R14
+	MOVL    R12, R13
+	SHRL    $0x02, R13
+	CMPL    R14, $0x1e
+	JA      long
+	CMPL    R13, $0x20
+	JA      long
+	LEAQ    (R11)(R13*1), R15
+	ADDQ    R14, R15
+	CMPQ    R15, 8(SP)
+	JA      stop
+	MOVOU   (SI), X0
+	MOVOU   16(SI), X1
+	MOVOU   X0, (R11)
+	MOVOU   X1, 16(R11)
+	ADDQ    R13, SI
+	ADDQ    R13, R11
+	ANDL    $0x03, R12
+	MOVWLZX (BX)(R8*2), R13
+	MOVBLZX (DI), R15
+	SHLL    $0x10, R15
+	ORL     R13, R15
+	CMPL    R12, $0x01
+	CMOVQEQ R15, R13
+	LEAQ    1(DI), R15
+	CMOVQEQ R15, DI
+	MOVQ    R9, R15
+	CMPL    R12, $0x02
+	CMOVQNE R10, R9
+	CMOVQNE R15, R10
+	CMOVQCS R13, R9
+	ADCQ    $0x00, R8
+	ADDQ    $0x02, R14
+	MOVQ    R11, R15
+	SUBQ    R9, R15
+	CMPQ    R15, (SP)
+	JLT     fail
+	CMPQ    R9, R14
+	JB      overlap
+	MOVOU   (R15), X0
+	MOVOU   16(R15), X1
+	MOVOU   X0, (R11)
+	MOVOU   X1, 16(R11)
+	ADDQ    R14, R11
+	INCQ    AX
+	JNZ     match
+	JMP     stop
+
+long:
+	CMPL    R14, $0x000000ff
+	JEQ     stop
+	CMPL    R13, $0x3f
+	JEQ     stop
+	LEAQ    (R11)(R13*1), R15
+	ADDQ    R14, R15
+	CMPQ    R15, 8(SP)
+	JA      stop
+	MOVOU   (SI), X0
+	MOVOU   16(SI), X1
+	MOVOU   X0, (R11)
+	MOVOU   X1, 16(R11)
+	MOVOU   32(SI), X0
+	MOVOU   48(SI), X1
+	MOVOU   X0, 32(R11)
+	MOVOU   X1, 48(R11)
+	ADDQ    R13, SI
+	ADDQ    R13, R11
+	ANDL    $0x03, R12
+	MOVWLZX (BX)(R8*2), R13
+	MOVBLZX (DI), R15
+	SHLL    $0x10, R15
+	ORL     R13, R15
+	CMPL    R12, $0x01
+	CMOVQEQ R15, R13
+	LEAQ    1(DI), R15
+	CMOVQEQ R15, DI
+	MOVQ    R9, R15
+	CMPL    R12, $0x02
+	CMOVQNE R10, R9
+	CMOVQNE R15, R10
+	CMOVQCS R13, R9
+	ADCQ    $0x00, R8
+	ADDQ    $0x02, R14
+	MOVQ    R11, R15
+	SUBQ    R9, R15
+	CMPQ    R15, (SP)
+	JLT     fail
+	CMPQ    R9, $0x20
+	JB      overlap
+	XORL    R12, R12
+
+wide:
+	MOVOU (R15)(R12*1), X0
+	MOVOU 16(R15)(R12*1), X1
+	MOVOU X0, (R11)(R12*1)
+	MOVOU X1, 16(R11)(R12*1)
+	MOVOU 32(R15)(R12*1), X0
+	MOVOU 48(R15)(R12*1), X1
+	MOVOU X0, 32(R11)(R12*1)
+	MOVOU X1, 48(R11)(R12*1)
+	ADDQ  $0x40, R12
+	CMPQ  R12, R14
+	JB    wide
+	ADDQ  R14, R11
+	INCQ  AX
+	JNZ   match
+	JMP   stop
+
+overlap:
+	XORL R12, R12
+	CMPQ R9, $0x10
+	JB   pattern
+
+narrow:
+	MOVOU (R15)(R12*1), X0
+	MOVOU X0, (R11)(R12*1)
+	ADDQ  $0x10, R12
+	CMPQ  R12, R14
+	JB    narrow
+	ADDQ  R14, R11
+	INCQ  AX
+	JNZ   match
+	JMP   stop
+
+	// A shuffle spreads a short period over 32 bytes, which are stored a whole number of periods apart.
+pattern:
+	TESTQ   R9, R9
+	JZ      fail
+	MOVOU   (R15), X0
+	LEAQ    ·periodShuffles+0(SB), R15
+	IMUL3Q  $0x21, R9, R13
+	MOVOU   (R15)(R13*1), X1
+	MOVOU   16(R15)(R13*1), X2
+	MOVO    X1, X3
+	MOVO    X0, X1
+	PSHUFB  X3, X1
+	MOVO    X2, X3
+	MOVO    X0, X2
+	PSHUFB  X3, X2
+	MOVBLZX 32(R15)(R13*1), R13
+
+periods:
+	MOVOU X1, (R11)(R12*1)
+	MOVOU X2, 16(R11)(R12*1)
+	ADDQ  R13, R12
+	CMPQ  R12, R14
+	JB    periods
+	ADDQ  R14, R11
+	INCQ  AX
+	JNZ   match
+	JMP   stop
+
+fail:
+	MOVB $0x00, AL
+	MOVB AL, ret+32(FP)
+	RET
+
+stop:
+	MOVQ x+24(FP), CX
+	ADDQ 8(CX), AX
+	MOVQ x+24(FP), CX
+	MOVQ AX, 120(CX)
+	MOVQ x+24(FP), AX
+	MOVQ R8, 128(AX)
+	MOVQ x+24(FP), AX
+	SUBQ 72(AX), DI
+	MOVQ x+24(FP), AX
+	MOVQ DI, 136(AX)
+	MOVQ x+24(FP), AX
+	SUBQ 96(AX), SI
+	MOVQ x+24(FP), AX
+	MOVQ SI, 144(AX)
+	SUBQ (SP), R11
+	MOVQ x+24(FP), AX
+	MOVQ R11, 152(AX)
+	MOVQ x+24(FP), AX
+	MOVQ R9, 160(AX)
+	MOVQ x+24(FP), AX
+	MOVQ R10, 168(AX)
+	MOVB $0x01, AL
+	MOVB AL, ret+32(FP)
+	RET
+
+// func divideSSE(ring []byte, src []byte, a []byte, b []byte, c []byte)
+// Requires: SSE2
+TEXT ·divideSSE(SB), NOSPLIT, $0-120
+	MOVQ    ring_base+0(FP), AX
+	MOVQ    ring_len+8(FP), CX
+	XORL    DX, DX
+	MOVQ    src_base+24(FP), BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    b_base+72(FP), DI
+	MOVQ    c_base+96(FP), R8
+	PCALIGN $0x40
+
+unit:
+	MOVOU (AX)(DX*1), X0
+	MOVOU (BX)(DX*1), X1
+	PXOR  X1, X0
+	MOVOU (SI)(DX*1), X1
+	PXOR  X1, X0
+	MOVOU (DI)(DX*1), X1
+	PXOR  X1, X0
+	MOVOU (R8)(DX*1), X1
+	PXOR  X1, X0
+	MOVOU X0, (AX)(DX*1)
+	ADDQ  $0x00000010, DX
+	CMPQ  DX, CX
+	JB    unit
+	RET
+
+// func tallySSE(c *Counts) (total uint32, zeros uint32, ones uint32, logs uint32)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·tallySSE(SB), NOSPLIT, $0-24
+	MOVQ       c+0(FP), AX
+	MOVQ       AX, CX
+	ADDQ       $0x00000400, CX
+	MOVQ       $0x0000000000000000, DX
+	MOVQ       DX, X0
+	PUNPCKLQDQ X0, X0
+	MOVQ       $0x0000000100000001, DX
+	MOVQ       DX, X1
+	PUNPCKLQDQ X1, X1
+	MOVQ       $0x0000ffff0000ffff, DX
+	MOVQ       DX, X2
+	PUNPCKLQDQ X2, X2
+	MOVQ       $0x000058bb000058bb, DX
+	MOVQ       DX, X3
+	PUNPCKLQDQ X3, X3
+	MOVQ       $0x007f0000007f0000, DX
+	MOVQ       DX, X4
+	PUNPCKLQDQ X4, X4
+	MOVQ       $0x0000000000000000, DX
+	MOVQ       DX, X5
+	PUNPCKLQDQ X5, X5
+	MOVQ       $0x0000000000000000, DX
+	MOVQ       DX, X6
+	PUNPCKLQDQ X6, X6
+	MOVQ       $0x0000000000000000, DX
+	MOVQ       DX, X7
+	PUNPCKLQDQ X7, X7
+	MOVQ       $0x0000000000000000, DX
+	MOVQ       DX, X8
+	PUNPCKLQDQ X8, X8
+	PCALIGN    $0x40
+
+vector:
+	MOVOU    (AX), X9
+	PADDL    X9, X5
+	MOVO     X9, X11
+	PCMPEQL  X0, X11
+	PSUBL    X11, X6
+	MOVO     X9, X11
+	PCMPEQL  X1, X11
+	PSUBL    X11, X7
+	CVTPL2PS X9, X10
+	PSRLL    $0x07, X10
+	MOVO     X10, X11
+	PANDN    X2, X11
+	PMULHUW  X10, X11
+	PMULHUW  X3, X11
+	PSUBL    X4, X10
+	PADDL    X11, X10
+	PSRLL    $0x06, X10
+	PMULLD   X9, X10
+	PADDL    X10, X8
+	ADDQ     $0x00000010, AX
+	CMPQ     AX, CX
+	JB       vector
+	PHADDD   X6, X5
+	PHADDD   X8, X7
+	PHADDD   X7, X5
+	PEXTRD   $0x00, X5, AX
+	MOVL     AX, total+8(FP)
+	PEXTRD   $0x01, X5, AX
+	MOVL     AX, zeros+12(FP)
+	PEXTRD   $0x02, X5, AX
+	MOVL     AX, ones+16(FP)
+	PEXTRD   $0x03, X5, AX
+	MOVL     AX, logs+20(FP)
+	RET
+
+// func sumSSE(dst *Counts, a *Counts, b *Counts)
+// Requires: SSE2
+TEXT ·sumSSE(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	XORL    BX, BX
+	MOVQ    $0x00000400, SI
+	PCALIGN $0x40
+
+vector:
+	MOVOU (CX)(BX*1), X0
+	MOVOU (DX)(BX*1), X1
+	PADDL X1, X0
+	MOVOU X0, (AX)(BX*1)
+	ADDQ  $0x00000010, BX
+	CMPQ  BX, SI
+	JB    vector
+	RET
+
 // func translateVec(dst []byte, src []byte, table *[256]byte, top byte)
 // Requires: AVX, AVX2
 TEXT ·translateVec(SB), NOSPLIT, $512-57
@@ -81,7 +4901,7 @@ TEXT ·translateVec(SB), NOSPLIT, $512-57
 	XORL           SI, SI
 	PCALIGN        $0x40
 
-chunk:
+pair:
 	VMOVDQU   (SP), Y5
 	VMOVDQU   (CX)(SI*1), Y2
 	VPSHUFB   Y2, Y5, Y4
@@ -217,267 +5037,7 @@ store:
 	VMOVDQU Y5, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, DX
-	JB      chunk
-	VZEROUPPER
-	RET
-
-// func translate512(dst []byte, src []byte, table *[256]byte, top byte)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·translate512(SB), NOSPLIT, $0-57
-	MOVQ      dst_base+0(FP), AX
-	MOVQ      src_base+24(FP), CX
-	MOVQ      src_len+32(FP), DX
-	MOVQ      table+48(FP), BX
-	VMOVDQU64 (BX), Z0
-	VMOVDQU64 64(BX), Z1
-	VMOVDQU64 128(BX), Z2
-	VMOVDQU64 192(BX), Z3
-	XORL      BX, BX
-	PCALIGN   $0x40
-
-chunk:
-	VMOVDQU64 (CX)(BX*1), Z4
-	VMOVDQA64 Z4, Z5
-	VPMOVB2M  Z4, K1
-	VPERMI2B  Z1, Z0, Z4
-	VPERMI2B  Z3, Z2, Z5
-	VMOVDQU8  Z5, K1, Z4
-	VMOVDQU64 Z4, (AX)(BX*1)
-	ADDQ      $0x00000040, BX
-	CMPQ      BX, DX
-	JB        chunk
-	VZEROUPPER
-	RET
-
-// func partitionVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: AVX, AVX2, BMI2, POPCNT
-TEXT ·partitionVec(SB), NOSPLIT, $0-88
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         ranks_base+24(FP), SI
-	LEAQ         ·sortShuffles+0(SB), DI
-	VPBROADCASTB threshold+72(FP), Y0
-	MOVQ         $0x08090a0b0c0d0e0f, R8
-	VMOVQ        R8, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         $0x0001020304050607, R8
-	VMOVQ        R8, X2
-	VPBROADCASTQ X2, Y2
-	VPUNPCKLQDQ  Y2, Y1, Y1
-
-	// All bits come first, so that no shuffle has to wait for its comparison.
-	MOVQ    CX, R8
-	MOVQ    AX, R9
-	PCALIGN $0x40
-
-compare:
-	VMOVDQU   (R8), Y2
-	VPMAXUB   Y0, Y2, Y3
-	VPCMPEQB  Y2, Y3, Y3
-	VPMOVMSKB Y3, R10
-	MOVL      R10, (R9)
-	VMOVDQU   32(R8), Y2
-	VPMAXUB   Y0, Y2, Y3
-	VPCMPEQB  Y2, Y3, Y3
-	VPMOVMSKB Y3, R10
-	MOVL      R10, 4(R9)
-	ADDQ      $0x08, R9
-	ADDQ      $0x00000040, R8
-	CMPQ      R8, BX
-	JB        compare
-	PCALIGN   $0x40
-
-half:
-	VMOVDQU        (CX), Y0
-	MOVL           (AX), R8
-	RORXQ          $0x3c, R8, R9
-	ANDL           $0x00000ff0, R9
-	RORXQ          $0x04, R8, R10
-	ANDL           $0x00000ff0, R10
-	POPCNTL        R9, R11
-	ADDL           R11, R10
-	RORXQ          $0x0c, R8, R11
-	ANDL           $0x00000ff0, R11
-	RORXQ          $0x14, R8, R12
-	ANDL           $0x00000ff0, R12
-	POPCNTL        R11, R13
-	ADDL           R13, R12
-	VBROADCASTI128 (DI)(R9*1), Y2
-	VINSERTI128    $0x01, (DI)(R11*1), Y2, Y2
-	VBROADCASTI128 4096(DI)(R10*1), Y3
-	VINSERTI128    $0x01, 4096(DI)(R12*1), Y3, Y3
-	VPOR           Y3, Y2, Y2
-	VPSHUFB        Y2, Y0, Y0
-	MOVWLZX        R8, R9
-	POPCNTL        R9, R9
-	POPCNTL        R8, R8
-	VPSHUFB        Y1, Y0, Y2
-	VMOVDQU        X2, (DX)
-	VEXTRACTI128   $0x01, Y2, X2
-	VMOVDQU        X2, (DX)(R9*1)
-	ADDQ           R8, DX
-	NEGQ           R9
-	VMOVDQU        X0, (SI)
-	VEXTRACTI128   $0x01, Y0, X0
-	VMOVDQU        X0, 16(SI)(R9*1)
-	SUBQ           R8, SI
-	ADDQ           $0x20, SI
-	ADDQ           $0x04, AX
-	ADDQ           $0x00000020, CX
-	CMPQ           CX, BX
-	JB             half
-	MOVQ           right_base+48(FP), AX
-	SUBQ           AX, DX
-	MOVQ           DX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func siftVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: AVX, AVX2, BMI2, POPCNT
-TEXT ·siftVec(SB), NOSPLIT, $0-88
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         ranks_base+24(FP), SI
-	LEAQ         ·sortShuffles+0(SB), SI
-	VPBROADCASTB threshold+72(FP), Y0
-	MOVQ         $0x08090a0b0c0d0e0f, DI
-	VMOVQ        DI, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         $0x0001020304050607, DI
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	VPUNPCKLQDQ  Y2, Y1, Y1
-
-	// All bits come first, so that no shuffle has to wait for its comparison.
-	MOVQ    CX, DI
-	MOVQ    AX, R8
-	PCALIGN $0x40
-
-compare:
-	VMOVDQU   (DI), Y2
-	VPMAXUB   Y0, Y2, Y3
-	VPCMPEQB  Y2, Y3, Y3
-	VPMOVMSKB Y3, R9
-	MOVL      R9, (R8)
-	VMOVDQU   32(DI), Y2
-	VPMAXUB   Y0, Y2, Y3
-	VPCMPEQB  Y2, Y3, Y3
-	VPMOVMSKB Y3, R9
-	MOVL      R9, 4(R8)
-	ADDQ      $0x08, R8
-	ADDQ      $0x00000040, DI
-	CMPQ      DI, BX
-	JB        compare
-	PCALIGN   $0x40
-
-half:
-	VMOVDQU        (CX), Y0
-	MOVL           (AX), DI
-	RORXQ          $0x3c, DI, R8
-	ANDL           $0x00000ff0, R8
-	RORXQ          $0x04, DI, R9
-	ANDL           $0x00000ff0, R9
-	POPCNTL        R8, R10
-	ADDL           R10, R9
-	RORXQ          $0x0c, DI, R10
-	ANDL           $0x00000ff0, R10
-	RORXQ          $0x14, DI, R11
-	ANDL           $0x00000ff0, R11
-	POPCNTL        R10, R12
-	ADDL           R12, R11
-	VBROADCASTI128 (SI)(R8*1), Y2
-	VINSERTI128    $0x01, (SI)(R10*1), Y2, Y2
-	VBROADCASTI128 4096(SI)(R9*1), Y3
-	VINSERTI128    $0x01, 4096(SI)(R11*1), Y3, Y3
-	VPOR           Y3, Y2, Y2
-	VPSHUFB        Y2, Y0, Y0
-	MOVWLZX        DI, R8
-	POPCNTL        R8, R8
-	POPCNTL        DI, DI
-	VPSHUFB        Y1, Y0, Y2
-	VMOVDQU        X2, (DX)
-	VEXTRACTI128   $0x01, Y2, X2
-	VMOVDQU        X2, (DX)(R8*1)
-	ADDQ           DI, DX
-	ADDQ           $0x04, AX
-	ADDQ           $0x00000020, CX
-	CMPQ           CX, BX
-	JB             half
-	MOVQ           right_base+48(FP), AX
-	SUBQ           AX, DX
-	MOVQ           DX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func partition512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
-TEXT ·partition512(SB), NOSPLIT, $0-88
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         ranks_base+24(FP), SI
-	XORL         DI, DI
-	VPBROADCASTB threshold+72(FP), Z0
-	PCALIGN      $0x40
-
-chunk:
-	VMOVDQU64   (CX), Z1
-	VPCMPUB     $0x05, Z0, Z1, K1
-	KMOVQ       K1, R8
-	MOVQ        R8, (AX)
-	POPCNTQ     R8, R8
-	KNOTQ       K1, K2
-	VMOVDQA64   Z1, Z2
-	VPCOMPRESSB Z2, K2, Z2
-	VMOVDQU64   Z2, (SI)
-	ADDQ        $0x40, SI
-	SUBQ        R8, SI
-	VPCOMPRESSB Z1, K1, Z1
-	VMOVDQU64   Z1, (DX)(DI*1)
-	ADDQ        R8, DI
-	ADDQ        $0x08, AX
-	ADDQ        $0x00000040, CX
-	CMPQ        CX, BX
-	JB          chunk
-	MOVQ        DI, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func sift512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
-TEXT ·sift512(SB), NOSPLIT, $0-88
-	MOVQ         bitmap_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         ranks_base+24(FP), SI
-	XORL         SI, SI
-	VPBROADCASTB threshold+72(FP), Z0
-	PCALIGN      $0x40
-
-chunk:
-	VMOVDQU64   (CX), Z1
-	VPCMPUB     $0x05, Z0, Z1, K1
-	KMOVQ       K1, DI
-	MOVQ        DI, (AX)
-	POPCNTQ     DI, DI
-	VPCOMPRESSB Z1, K1, Z1
-	VMOVDQU64   Z1, (DX)(SI*1)
-	ADDQ        DI, SI
-	ADDQ        $0x08, AX
-	ADDQ        $0x00000040, CX
-	CMPQ        CX, BX
-	JB          chunk
-	MOVQ        SI, ret+80(FP)
+	JB      pair
 	VZEROUPPER
 	RET
 
@@ -499,7 +5059,7 @@ TEXT ·packVec(SB), NOSPLIT, $0-64
 	VBROADCASTI128 40(DX), Y6
 	PCALIGN        $0x40
 
-half:
+vector:
 	VMOVDQU      (CX), Y7
 	VPSUBB       Y0, Y7, Y7
 	VPAND        Y1, Y7, Y7
@@ -515,7 +5075,7 @@ half:
 	LEAQ         (AX)(SI*4), AX
 	ADDQ         $0x00000020, CX
 	CMPQ         CX, BX
-	JB           half
+	JB           vector
 	VZEROUPPER
 	RET
 
@@ -546,10 +5106,10 @@ TEXT ·unpackVec(SB), NOSPLIT, $0-80
 
 one_row:
 	VBROADCASTI128 (CX), Y7
+	VINSERTI128    $0x01, (CX)(DI*2), Y7, Y7
 	PREFETCHT1     (DX)
 	ADDQ           R8, DX
 	PREFETCHT1     16384(CX)
-	VINSERTI128    $0x01, (CX)(DI*2), Y7, Y7
 	LEAQ           (CX)(DI*4), CX
 	VPSHUFB        Y0, Y7, Y7
 	VPMULLW        Y1, Y7, Y7
@@ -575,10 +5135,10 @@ wide:
 
 two_rows:
 	VBROADCASTI128 (CX), Y8
+	VINSERTI128    $0x01, (CX)(DI*2), Y8, Y8
 	PREFETCHT1     (DX)
 	ADDQ           R8, DX
 	PREFETCHT1     16384(CX)
-	VINSERTI128    $0x01, (CX)(DI*2), Y8, Y8
 	LEAQ           (CX)(DI*4), CX
 	VPSHUFB        Y0, Y8, Y8
 	VPMULLW        Y1, Y8, Y8
@@ -601,10 +5161,10 @@ two_rows:
 
 four_rows:
 	VBROADCASTI128 (CX), Y10
+	VINSERTI128    $0x01, (CX)(DI*2), Y10, Y10
 	PREFETCHT1     (DX)
 	ADDQ           R8, DX
 	PREFETCHT1     16384(CX)
-	VINSERTI128    $0x01, (CX)(DI*2), Y10, Y10
 	LEAQ           (CX)(DI*4), CX
 	VPSHUFB        Y0, Y10, Y10
 	VPMULLW        Y1, Y10, Y10
@@ -621,80 +5181,11 @@ four_rows:
 	VPSHUFB        Y10, Y9, Y12
 	VPBLENDVB      Y11, Y12, Y14, Y14
 	VPSLLW         $0x02, Y10, Y11
-	VPBLENDVB      Y11, Y14, Y13, Y10
-	VMOVDQU        Y10, (AX)
+	VPBLENDVB      Y11, Y14, Y13, Y13
+	VMOVDQU        Y13, (AX)
 	ADDQ           $0x00000020, AX
 	CMPQ           AX, SI
 	JB             four_rows
-	VZEROUPPER
-	RET
-
-// func pack512(dst []byte, ranks []byte, first byte, f *fields)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·pack512(SB), NOSPLIT, $0-64
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         ranks_base+24(FP), CX
-	MOVQ         f+56(FP), DX
-	MOVQ         ranks_len+32(FP), BX
-	ADDQ         CX, BX
-	MOVQ         (DX), SI
-	VPBROADCASTB first+48(FP), Z0
-	VPBROADCASTD 8(DX), Z1
-	VPBROADCASTD 12(DX), Z2
-	VPBROADCASTD 16(DX), Z3
-	VPBROADCASTQ 24(DX), Z4
-	VPBROADCASTQ 32(DX), Z5
-	VMOVDQU64    40(DX), Z6
-	PCALIGN      $0x40
-
-chunk:
-	VMOVDQU64  (CX), Z7
-	VPSUBB     Z0, Z7, Z7
-	VPANDD     Z1, Z7, Z7
-	VPMADDUBSW Z2, Z7, Z7
-	VPMADDWD   Z3, Z7, Z7
-	VPSRLVQ    Z5, Z7, Z8
-	VPTERNLOGQ $0xe4, Z4, Z8, Z7
-	VPERMB     Z7, Z6, Z7
-	VMOVDQU64  Z7, (AX)
-	LEAQ       (AX)(SI*8), AX
-	ADDQ       $0x00000040, CX
-	CMPQ       CX, BX
-	JB         chunk
-	VZEROUPPER
-	RET
-
-// func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
-// Requires: AVX, AVX512F, AVX512VBMI, MMX+
-TEXT ·unpack512(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         packed_base+24(FP), CX
-	MOVQ         f+56(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	ADDQ         AX, BX
-	MOVQ         (DX), SI
-	MOVQ         symbols+48(FP), DI
-	VMOVDQU64    (DI), Z0
-	VMOVDQU64    104(DX), Z1
-	VPBROADCASTQ 168(DX), Z2
-	VPBROADCASTD 8(DX), Z3
-	MOVQ         ahead_start+64(FP), DX
-	MOVQ         ahead_step+72(FP), DI
-	PCALIGN      $0x40
-
-chunk:
-	PREFETCHT1     (DX)
-	ADDQ           DI, DX
-	PREFETCHT1     16384(CX)
-	VPERMB         (CX), Z1, Z4
-	VPMULTISHIFTQB Z4, Z2, Z4
-	VPANDD         Z3, Z4, Z4
-	VPERMB         Z0, Z4, Z4
-	VMOVDQU64      Z4, (AX)
-	LEAQ           (CX)(SI*8), CX
-	ADDQ           $0x00000040, AX
-	CMPQ           AX, BX
-	JB             chunk
 	VZEROUPPER
 	RET
 
@@ -720,16 +5211,16 @@ chunk:
 	MOVQ           (CX), R10
 	RORXQ          $0x3c, R10, R11
 	ANDL           $0x00000ff0, R11
-	RORXQ          $0x0c, R10, R12
-	ANDL           $0x00000ff0, R12
 	VBROADCASTI128 (SI)(R11*1), Y1
-	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y1
+	RORXQ          $0x0c, R10, R11
+	ANDL           $0x00000ff0, R11
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y1
 	RORXQ          $0x04, R10, R11
 	ANDL           $0x00000ff0, R11
-	RORXQ          $0x14, R10, R12
-	ANDL           $0x00000ff0, R12
 	VBROADCASTI128 4096(SI)(R11*1), Y2
-	VINSERTI128    $0x01, 4096(SI)(R12*1), Y2, Y2
+	RORXQ          $0x14, R10, R11
+	ANDL           $0x00000ff0, R11
+	VINSERTI128    $0x01, 4096(SI)(R11*1), Y2, Y2
 	VPADDB         Y2, Y1, Y1
 	MOVWLZX        (CX), R11
 	POPCNTL        R11, R11
@@ -739,8 +5230,8 @@ chunk:
 	VINSERTI128    $0x01, (DX)(R11*1), Y2, Y2
 	VPSHUFB        Y1, Y2, Y2
 	ADDQ           R12, DX
-	NEGQ           R11
 	VBROADCASTI128 (DI), Y3
+	NEGQ           R11
 	VINSERTI128    $0x01, 16(DI)(R11*1), Y3, Y3
 	VPXOR          Y0, Y1, Y1
 	VPSHUFB        Y1, Y3, Y3
@@ -749,15 +5240,15 @@ chunk:
 	VMOVDQU        Y2, (AX)
 	RORXQ          $0x1c, R10, R11
 	ANDL           $0x00000ff0, R11
-	RORXQ          $0x2c, R10, R12
-	ANDL           $0x00000ff0, R12
 	VBROADCASTI128 (SI)(R11*1), Y1
-	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y1
+	RORXQ          $0x2c, R10, R11
+	ANDL           $0x00000ff0, R11
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y1
 	RORXQ          $0x24, R10, R11
 	ANDL           $0x00000ff0, R11
+	VBROADCASTI128 4096(SI)(R11*1), Y2
 	RORXQ          $0x34, R10, R10
 	ANDL           $0x00000ff0, R10
-	VBROADCASTI128 4096(SI)(R11*1), Y2
 	VINSERTI128    $0x01, 4096(SI)(R10*1), Y2, Y2
 	VPADDB         Y2, Y1, Y1
 	MOVWLZX        4(CX), R10
@@ -768,8 +5259,8 @@ chunk:
 	VINSERTI128    $0x01, (DX)(R10*1), Y2, Y2
 	VPSHUFB        Y1, Y2, Y2
 	ADDQ           R11, DX
-	NEGQ           R10
 	VBROADCASTI128 32(DI), Y3
+	NEGQ           R10
 	VINSERTI128    $0x01, 48(DI)(R10*1), Y3, Y3
 	VPXOR          Y0, Y1, Y1
 	VPSHUFB        Y1, Y3, Y3
@@ -805,16 +5296,16 @@ chunk:
 	MOVQ           (CX), R9
 	RORXQ          $0x3c, R9, R10
 	ANDL           $0x00000ff0, R10
-	RORXQ          $0x0c, R9, R11
-	ANDL           $0x00000ff0, R11
 	VBROADCASTI128 (SI)(R10*1), Y1
-	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y1
+	RORXQ          $0x0c, R9, R10
+	ANDL           $0x00000ff0, R10
+	VINSERTI128    $0x01, (SI)(R10*1), Y1, Y1
 	RORXQ          $0x04, R9, R10
 	ANDL           $0x00000ff0, R10
-	RORXQ          $0x14, R9, R11
-	ANDL           $0x00000ff0, R11
 	VBROADCASTI128 4096(SI)(R10*1), Y2
-	VINSERTI128    $0x01, 4096(SI)(R11*1), Y2, Y2
+	RORXQ          $0x14, R9, R10
+	ANDL           $0x00000ff0, R10
+	VINSERTI128    $0x01, 4096(SI)(R10*1), Y2, Y2
 	VPADDB         Y2, Y1, Y1
 	MOVWLZX        (CX), R10
 	POPCNTL        R10, R10
@@ -828,15 +5319,15 @@ chunk:
 	VMOVDQU        Y2, (AX)
 	RORXQ          $0x1c, R9, R10
 	ANDL           $0x00000ff0, R10
-	RORXQ          $0x2c, R9, R11
-	ANDL           $0x00000ff0, R11
 	VBROADCASTI128 (SI)(R10*1), Y1
-	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y1
+	RORXQ          $0x2c, R9, R10
+	ANDL           $0x00000ff0, R10
+	VINSERTI128    $0x01, (SI)(R10*1), Y1, Y1
 	RORXQ          $0x24, R9, R10
 	ANDL           $0x00000ff0, R10
+	VBROADCASTI128 4096(SI)(R10*1), Y2
 	RORXQ          $0x34, R9, R9
 	ANDL           $0x00000ff0, R9
-	VBROADCASTI128 4096(SI)(R10*1), Y2
 	VINSERTI128    $0x01, 4096(SI)(R9*1), Y2, Y2
 	VPADDB         Y2, Y1, Y1
 	MOVWLZX        4(CX), R9
@@ -861,12 +5352,8 @@ chunk:
 TEXT ·countOnesVec(SB), NOSPLIT, $0-32
 	MOVQ         bitmap_base+0(FP), AX
 	MOVQ         bitmap_len+8(FP), CX
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X1
-	VPBROADCASTQ X1, Y1
+	VPXOR        Y0, Y0, Y0
+	VPXOR        Y1, Y1, Y1
 	MOVQ         $0x0302020102010100, DX
 	VMOVQ        DX, X2
 	VPBROADCASTQ X2, Y2
@@ -916,152 +5403,6 @@ last:
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, CX
 	MOVQ         CX, ret+24(FP)
-	VZEROUPPER
-	RET
-
-// func merge512(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
-TEXT ·merge512(SB), NOSPLIT, $0-112
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    bitmap_base+24(FP), CX
-	MOVQ    right_base+72(FP), DX
-	MOVQ    dst_len+8(FP), BX
-	ADDQ    AX, BX
-	MOVQ    left_base+48(FP), SI
-	MOVQ    ahead_start+96(FP), DI
-	MOVQ    ahead_step+104(FP), R8
-	PCALIGN $0x40
-
-chunk:
-	PREFETCHT1 (DI)
-	ADDQ       R8, DI
-	PREFETCHT1 16384(CX)
-	KMOVQ      (CX), K1
-	POPCNTQ    (CX), R9
-	KNOTQ      K1, K2
-	VMOVDQU64  (SI), Z0
-	VPEXPANDB  Z0, K2, Z0
-	ADDQ       $0x40, SI
-	SUBQ       R9, SI
-	VMOVDQU64  (DX), Z1
-	VPEXPANDB  Z1, K1, Z0
-	VMOVDQU64  Z0, (AX)
-	ADDQ       R9, DX
-	ADDQ       $0x08, CX
-	ADDQ       $0x00000040, AX
-	CMPQ       AX, BX
-	JB         chunk
-	VZEROUPPER
-	RET
-
-// func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
-TEXT ·mergeSymbol512(SB), NOSPLIT, $0-96
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         bitmap_base+24(FP), CX
-	MOVQ         right_base+48(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	ADDQ         AX, BX
-	VPBROADCASTB symbol+72(FP), Z0
-	MOVQ         ahead_start+80(FP), SI
-	MOVQ         ahead_step+88(FP), DI
-	PCALIGN      $0x40
-
-chunk:
-	PREFETCHT1 (SI)
-	ADDQ       DI, SI
-	PREFETCHT1 16384(CX)
-	KMOVQ      (CX), K1
-	POPCNTQ    (CX), R8
-	VMOVDQA64  Z0, Z1
-	VMOVDQU64  (DX), Z2
-	VPEXPANDB  Z2, K1, Z1
-	VMOVDQU64  Z1, (AX)
-	ADDQ       R8, DX
-	ADDQ       $0x08, CX
-	ADDQ       $0x00000040, AX
-	CMPQ       AX, BX
-	JB         chunk
-	VZEROUPPER
-	RET
-
-// func countOnes512(bitmap []byte) int
-// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VPOPCNTDQ, BMI2
-TEXT ·countOnes512(SB), NOSPLIT, $0-32
-	MOVQ       bitmap_base+0(FP), AX
-	MOVQ       bitmap_len+8(FP), CX
-	MOVQ       CX, DX
-	ANDQ       $0x3f, DX
-	SUBQ       DX, CX
-	MOVQ       $-1, BX
-	BZHIQ      DX, BX, BX
-	KMOVQ      BX, K1
-	VMOVDQU8.Z (AX)(CX*1), K1, Z0
-	VPOPCNTQ   Z0, Z0
-	TESTQ      CX, CX
-	JZ         total
-	ADDQ       AX, CX
-	PCALIGN    $0x40
-
-vector:
-	VPOPCNTQ (AX), Z1
-	VPADDQ   Z1, Z0, Z0
-	ADDQ     $0x00000040, AX
-	CMPQ     AX, CX
-	JB       vector
-
-total:
-	VEXTRACTI64X4 $0x01, Z0, Y1
-	VPADDQ        Y1, Y0, Y0
-	VEXTRACTI128  $0x01, Y0, X1
-	VPADDQ        X1, X0, X0
-	VPUNPCKHQDQ   X0, X0, X1
-	VPADDQ        X1, X0, X0
-	VMOVQ         X0, CX
-	MOVQ          CX, ret+24(FP)
-	VZEROUPPER
-	RET
-
-// func findAbsent512(src []byte, set *ByteSet) int
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, BMI
-TEXT ·findAbsent512(SB), NOSPLIT, $0-40
-	MOVQ            src_base+0(FP), AX
-	MOVQ            set+24(FP), CX
-	VBROADCASTI32X4 (CX), Z0
-	VBROADCASTI32X4 16(CX), Z1
-	MOVQ            $0x8040201008040201, CX
-	VMOVQ           CX, X2
-	VPBROADCASTQ    X2, Z2
-	MOVQ            $0x8080808080808080, CX
-	VMOVQ           CX, X3
-	VPBROADCASTQ    X3, Z3
-	XORL            CX, CX
-	MOVQ            src_len+8(FP), DX
-	PCALIGN         $0x40
-
-vector:
-	VMOVDQU64 (AX)(CX*1), Z4
-	VPSRLW    $0x04, Z4, Z6
-	VPERMB    Z2, Z6, Z6
-	VPSHUFB   Z4, Z0, Z5
-	VPXORD    Z3, Z4, Z4
-	VPSHUFB   Z4, Z1, Z4
-	VPORD     Z4, Z5, Z5
-	VPTESTNMB Z6, Z5, K1
-	KMOVQ     K1, BX
-	TESTQ     BX, BX
-	JNZ       found
-	ADDQ      $0x00000040, CX
-	CMPQ      CX, DX
-	JB        vector
-	MOVQ      DX, ret+32(FP)
-	VZEROUPPER
-	RET
-
-found:
-	TZCNTQ BX, BX
-	ADDQ   BX, CX
-	MOVQ   CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -1148,16 +5489,14 @@ found:
 // func countEqualVec(counts []uint16, a []byte, b []byte)
 // Requires: AVX, AVX2
 TEXT ·countEqualVec(SB), NOSPLIT, $0-72
-	MOVQ         counts_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	MOVQ         a_len+32(FP), BX
-	MOVQ         $0x0000000000000000, SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         counts_len+8(FP), SI
-	ADDQ         DX, SI
-	PCALIGN      $0x40
+	MOVQ    counts_base+0(FP), AX
+	MOVQ    a_base+24(FP), CX
+	MOVQ    b_base+48(FP), DX
+	MOVQ    a_len+32(FP), BX
+	VPXOR   Y0, Y0, Y0
+	MOVQ    counts_len+8(FP), SI
+	ADDQ    DX, SI
+	PCALIGN $0x40
 
 offset:
 	XORL  DI, DI
@@ -1812,12 +6151,12 @@ records:
 	VPUNPCKLBW   Y1, Y3, Y5
 	VPUNPCKHBW   Y1, Y3, Y1
 	VPSHUFB      Y0, Y2, Y2
-	VMOVDQU      X2, (SI)
 	VPSHUFB      Y0, Y4, Y4
-	VMOVDQU      X4, 12(SI)
 	VPSHUFB      Y0, Y5, Y5
-	VMOVDQU      X5, 24(SI)
 	VPSHUFB      Y0, Y1, Y1
+	VMOVDQU      X2, (SI)
+	VMOVDQU      X4, 12(SI)
+	VMOVDQU      X5, 24(SI)
 	VMOVDQU      X1, 36(SI)
 	VEXTRACTI128 $0x01, Y2, 48(SI)
 	VEXTRACTI128 $0x01, Y4, 60(SI)
@@ -1881,35 +6220,35 @@ records:
 	VPBROADCASTQ (R11), Y8
 	VMOVHPS      (R11)(R12*1), X8, X8
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y1, Y1
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y2, Y2
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y3, Y3
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y4, Y4
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y5, Y5
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y6, Y6
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y7, Y7
 	LEAQ         (R11)(R12*2), R11
-	VMOVQ        (R11), X9
+	VPBROADCASTQ (R11), Y9
 	VMOVHPS      (R11)(R12*1), X9, X9
 	VINSERTI128  $0x01, X9, Y8, Y8
 	LEAQ         (R11)(R12*2), R11
@@ -2098,15 +6437,9 @@ TEXT ·rotateLanes(SB), NOSPLIT, $0-80
 	XORL           BX, BX
 	MOVQ           order+48(FP), SI
 	VBROADCASTI128 (SI), Y0
-	MOVQ           wrapped+56(FP), SI
-	VMOVQ          SI, X1
-	VPBROADCASTQ   X1, Y1
-	MOVQ           left+64(FP), SI
-	VMOVQ          SI, X2
-	VPBROADCASTQ   X2, Y2
-	MOVQ           right+72(FP), SI
-	VMOVQ          SI, X3
-	VPBROADCASTQ   X3, Y3
+	VPBROADCASTQ   wrapped+56(FP), Y1
+	VPBROADCASTQ   left+64(FP), Y2
+	VPBROADCASTQ   right+72(FP), Y3
 	PCALIGN        $0x40
 
 vector:
@@ -2125,40 +6458,6 @@ vector:
 	VZEROUPPER
 	RET
 
-// func rotateLanes512(dst []byte, src []byte, order *[16]byte, wrapped uint64, left int, right int)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·rotateLanes512(SB), NOSPLIT, $0-80
-	MOVQ            dst_base+0(FP), AX
-	MOVQ            src_base+24(FP), CX
-	MOVQ            src_len+32(FP), DX
-	XORL            BX, BX
-	MOVQ            order+48(FP), SI
-	VBROADCASTI32X4 (SI), Z0
-	MOVQ            wrapped+56(FP), SI
-	VMOVQ           SI, X1
-	VPBROADCASTQ    X1, Z1
-	MOVQ            left+64(FP), SI
-	VMOVQ           SI, X2
-	VPBROADCASTQ    X2, Z2
-	MOVQ            right+72(FP), SI
-	VMOVQ           SI, X3
-	VPBROADCASTQ    X3, Z3
-	PCALIGN         $0x40
-
-chunk:
-	VMOVDQU64  (CX)(BX*1), Z4
-	VPSHUFB    Z0, Z4, Z4
-	VPSRLVQ    Z3, Z4, Z5
-	VPSLLVQ    Z2, Z4, Z4
-	VPTERNLOGQ $0xe4, Z1, Z4, Z5
-	VPSHUFB    Z0, Z5, Z5
-	VMOVDQU64  Z5, (AX)(BX*1)
-	ADDQ       $0x00000040, BX
-	CMPQ       BX, DX
-	JB         chunk
-	VZEROUPPER
-	RET
-
 // func predict1(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict1(SB), NOSPLIT, $0-48
@@ -2171,9 +6470,7 @@ TEXT ·predict1(SB), NOSPLIT, $0-48
 	MOVQ           152(BX), SI
 	ADDQ           AX, DX
 	VBROADCASTI128 32(BX), Y2
-	MOVQ           $0x0000000000000000, BX
-	VMOVQ          BX, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	MOVQ           width+24(FP), BX
 	MOVQ           CX, DI
 	SUBQ           BX, DI
@@ -2276,9 +6573,7 @@ TEXT ·restore1(SB), NOSPLIT, $0-56
 	MOVQ           160(BX), DI
 	MOVQ           168(BX), R8
 	VBROADCASTI128 64(BX), Y2
-	MOVQ           $0x0000000000000000, R9
-	VMOVQ          R9, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	VPBROADCASTQ   144(BX), Y4
 	VBROADCASTI128 80(BX), Y5
 	VBROADCASTI128 96(BX), Y6
@@ -2372,7 +6667,7 @@ deltas_1:
 	VPADDB         Y12, Y11, Y11
 
 deltas_1_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_1_summed_0
 	VPSHUFB Y5, Y10, Y12
@@ -2403,15 +6698,15 @@ deltas_1_summed_0:
 	VPERM2I128   $0x01, Y12, Y12, Y13
 	VPADDB       Y13, Y12, Y12
 	VPBLENDD     $0x0f, Y3, Y13, Y13
-	VPADDB       Y9, Y10, Y10
 	VPADDB       Y13, Y10, Y10
+	VPADDB       Y9, Y10, Y10
 	VPADDB       Y12, Y9, Y9
 	VPSHUFB      Y2, Y11, Y12
 	VPERM2I128   $0x01, Y12, Y12, Y13
 	VPADDB       Y13, Y12, Y12
 	VPBLENDD     $0x0f, Y3, Y13, Y13
-	VPADDB       Y9, Y11, Y11
 	VPADDB       Y13, Y11, Y11
+	VPADDB       Y9, Y11, Y11
 	VPADDB       Y12, Y9, Y9
 	VPSHUFB      Y1, Y10, Y10
 	VMOVDQU      X10, (AX)
@@ -2465,7 +6760,7 @@ deltas_2:
 	VPADDB         Y13, Y12, Y12
 
 deltas_2_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_1
 	VPSHUFB Y5, Y11, Y13
@@ -2496,18 +6791,18 @@ deltas_2_summed_1:
 	VPERM2I128 $0x01, Y13, Y13, Y14
 	VPADDB     Y14, Y13, Y13
 	VPBLENDD   $0x0f, Y3, Y14, Y14
-	VPADDB     Y10, Y11, Y11
 	VPADDB     Y14, Y11, Y11
+	VPADDB     Y10, Y11, Y11
 	VPADDB     Y13, Y10, Y10
 	VPSHUFB    Y2, Y12, Y13
 	VPERM2I128 $0x01, Y13, Y13, Y14
 	VPADDB     Y14, Y13, Y13
 	VPBLENDD   $0x0f, Y3, Y14, Y14
-	VPADDB     Y10, Y12, Y12
 	VPADDB     Y14, Y12, Y12
+	VPADDB     Y10, Y12, Y12
 	VPADDB     Y13, Y10, Y10
 
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_0
 	VPSHUFB Y5, Y11, Y13
@@ -2538,15 +6833,15 @@ deltas_2_summed_0:
 	VPERM2I128   $0x01, Y13, Y13, Y14
 	VPADDB       Y14, Y13, Y13
 	VPBLENDD     $0x0f, Y3, Y14, Y14
-	VPADDB       Y9, Y11, Y11
 	VPADDB       Y14, Y11, Y11
+	VPADDB       Y9, Y11, Y11
 	VPADDB       Y13, Y9, Y9
 	VPSHUFB      Y2, Y12, Y13
 	VPERM2I128   $0x01, Y13, Y13, Y14
 	VPADDB       Y14, Y13, Y13
 	VPBLENDD     $0x0f, Y3, Y14, Y14
-	VPADDB       Y9, Y12, Y12
 	VPADDB       Y14, Y12, Y12
+	VPADDB       Y9, Y12, Y12
 	VPADDB       Y13, Y9, Y9
 	VPSHUFB      Y1, Y11, Y11
 	VMOVDQU      X11, (AX)
@@ -2616,340 +6911,6 @@ minus:
 	VZEROUPPER
 	RET
 
-// func predict512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·predict512x1(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         $0xffffffffffffffff, DI
-	VMOVQ        DI, X4
-	VPBROADCASTQ X4, Z4
-	MOVQ         width+24(FP), DI
-	MOVQ         DX, R8
-	SUBQ         DI, R8
-	MOVQ         R8, R9
-	SUBQ         DI, R9
-	MOVQ         deltas+32(FP), DI
-	CMPQ         DI, $0x00
-	JNE          not_0
-
-deltas_0:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBB    Z6, Z5, Z5
-	VPCMPGTB  Z5, Z3, K1
-	VPADDB    Z5, Z5, Z5
-	VPSUBB    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ DI, $0x01
-	JNE  not_1
-
-deltas_1:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBB    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBB    Z6, Z5, Z5
-	VPCMPGTB  Z5, Z3, K1
-	VPADDB    Z5, Z5, Z5
-	VPSUBB    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-deltas_2:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBB    Z6, Z5, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R9), Z0, K1, Z7
-	VPSUBB    Z7, Z6, Z6
-	VPSUBB    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBB    Z6, Z5, Z5
-	VPCMPGTB  Z5, Z3, K1
-	VPADDB    Z5, Z5, Z5
-	VPSUBB    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	ADDQ      SI, R9
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
-// func restore512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·restore512x1(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         808(AX), DI
-	MOVQ         816(AX), R8
-	VMOVDQU64    216(AX), Z3
-	VMOVDQU64    288(AX), Z4
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Z5
-	VPBROADCASTQ 792(AX), Z6
-	VMOVDQU64    360(AX), Z7
-	VMOVDQU64    432(AX), Z8
-	VMOVDQU64    504(AX), Z9
-	VMOVDQU64    576(AX), Z10
-	VMOVDQU64    648(AX), Z11
-	VMOVDQU64    720(AX), Z12
-	MOVQ         width+24(FP), R9
-	MOVQ         CX, R10
-	SUBQ         R9, R10
-	MOVQ         R10, R11
-	SUBQ         R9, R11
-	MOVQ         deltas+32(FP), R9
-	CMPQ         R9, $0x00
-	JNE          not_0
-
-deltas_0:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z3
-	VPANDQ   Z6, Z3, Z4
-	VPXORQ   Z4, Z3, Z3
-	VPSRLQ   $0x01, Z3, Z3
-	VPSUBB   Z4, Z5, Z4
-	VPXORQ   Z4, Z3, Z3
-	TESTQ    R8, R8
-	JZ       deltas_0_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z3, Z2, K1, Z4
-	VPADDB   Z4, Z3, Z3
-
-deltas_0_based:
-	VPERMB    Z3, Z1, Z3
-	VMOVDQU64 Z3, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ     R9, $0x01
-	JNE      not_1
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z3
-
-deltas_1:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z13
-	VPANDQ   Z6, Z13, Z14
-	VPXORQ   Z14, Z13, Z13
-	VPSRLQ   $0x01, Z13, Z13
-	VPSUBB   Z14, Z5, Z14
-	VPXORQ   Z14, Z13, Z13
-	TESTQ    R8, R8
-	JZ       deltas_1_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z13, Z2, K1, Z14
-	VPADDB   Z14, Z13, Z13
-
-deltas_1_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_1_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z13, Z7, K1, Z14
-	VPADDB   Z14, Z13, Z13
-	CMPQ     DI, $0x01
-	JEQ      deltas_1_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z13, Z8, K1, Z14
-	VPADDB   Z14, Z13, Z13
-	CMPQ     DI, $0x02
-	JEQ      deltas_1_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z13, Z9, K1, Z14
-	VPADDB   Z14, Z13, Z13
-	CMPQ     DI, $0x03
-	JEQ      deltas_1_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z13, Z10, K1, Z14
-	VPADDB   Z14, Z13, Z13
-	CMPQ     DI, $0x04
-	JEQ      deltas_1_summed_0
-	KMOVQ    712(AX), K1
-	VPERMB.Z Z13, Z11, K1, Z14
-	VPADDB   Z14, Z13, Z13
-	CMPQ     DI, $0x05
-	JEQ      deltas_1_summed_0
-	KMOVQ    784(AX), K1
-	VPERMB.Z Z13, Z12, K1, Z14
-	VPADDB   Z14, Z13, Z13
-
-deltas_1_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z13, Z4, K1, Z14
-	VPADDB    Z3, Z13, Z13
-	VPADDB    Z14, Z3, Z3
-	VPERMB    Z13, Z1, Z13
-	VMOVDQU64 Z13, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z13
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R11), Z3, K1, Z3
-	VPSUBB   Z3, Z13, Z3
-
-deltas_2:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z14
-	VPANDQ   Z6, Z14, Z15
-	VPXORQ   Z15, Z14, Z14
-	VPSRLQ   $0x01, Z14, Z14
-	VPSUBB   Z15, Z5, Z15
-	VPXORQ   Z15, Z14, Z14
-	TESTQ    R8, R8
-	JZ       deltas_2_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z14, Z2, K1, Z15
-	VPADDB   Z15, Z14, Z14
-
-deltas_2_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_1
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z14, Z7, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_1
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z14, Z8, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_1
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z14, Z9, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_1
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z14, Z10, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x04
-	JEQ      deltas_2_summed_1
-	KMOVQ    712(AX), K1
-	VPERMB.Z Z14, Z11, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x05
-	JEQ      deltas_2_summed_1
-	KMOVQ    784(AX), K1
-	VPERMB.Z Z14, Z12, K1, Z15
-	VPADDB   Z15, Z14, Z14
-
-deltas_2_summed_1:
-	KMOVQ    352(AX), K1
-	VPERMB.Z Z14, Z4, K1, Z15
-	VPADDB   Z3, Z14, Z14
-	VPADDB   Z15, Z3, Z3
-
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z14, Z7, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z14, Z8, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z14, Z9, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z14, Z10, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x04
-	JEQ      deltas_2_summed_0
-	KMOVQ    712(AX), K1
-	VPERMB.Z Z14, Z11, K1, Z15
-	VPADDB   Z15, Z14, Z14
-	CMPQ     DI, $0x05
-	JEQ      deltas_2_summed_0
-	KMOVQ    784(AX), K1
-	VPERMB.Z Z14, Z12, K1, Z15
-	VPADDB   Z15, Z14, Z14
-
-deltas_2_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z14, Z4, K1, Z15
-	VPADDB    Z13, Z14, Z14
-	VPADDB    Z15, Z13, Z13
-	VPERMB    Z14, Z1, Z14
-	VMOVDQU64 Z14, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
 // func predict2(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict2(SB), NOSPLIT, $0-48
@@ -2962,9 +6923,7 @@ TEXT ·predict2(SB), NOSPLIT, $0-48
 	MOVQ           152(BX), SI
 	ADDQ           AX, DX
 	VBROADCASTI128 32(BX), Y2
-	MOVQ           $0x0000000000000000, BX
-	VMOVQ          BX, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	MOVQ           width+24(FP), BX
 	MOVQ           CX, DI
 	SUBQ           BX, DI
@@ -3067,9 +7026,7 @@ TEXT ·restore2(SB), NOSPLIT, $0-56
 	MOVQ           160(BX), DI
 	MOVQ           168(BX), R8
 	VBROADCASTI128 64(BX), Y2
-	MOVQ           $0x0000000000000000, R9
-	VMOVQ          R9, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	VPBROADCASTQ   144(BX), Y4
 	VBROADCASTI128 80(BX), Y5
 	VBROADCASTI128 96(BX), Y6
@@ -3162,7 +7119,7 @@ deltas_1:
 	VPADDW         Y11, Y10, Y10
 
 deltas_1_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_1_summed_0
 	VPSHUFB Y5, Y9, Y11
@@ -3187,15 +7144,15 @@ deltas_1_summed_0:
 	VPERM2I128   $0x01, Y11, Y11, Y12
 	VPADDW       Y12, Y11, Y11
 	VPBLENDD     $0x0f, Y3, Y12, Y12
-	VPADDW       Y8, Y9, Y9
 	VPADDW       Y12, Y9, Y9
+	VPADDW       Y8, Y9, Y9
 	VPADDW       Y11, Y8, Y8
 	VPSHUFB      Y2, Y10, Y11
 	VPERM2I128   $0x01, Y11, Y11, Y12
 	VPADDW       Y12, Y11, Y11
 	VPBLENDD     $0x0f, Y3, Y12, Y12
-	VPADDW       Y8, Y10, Y10
 	VPADDW       Y12, Y10, Y10
+	VPADDW       Y8, Y10, Y10
 	VPADDW       Y11, Y8, Y8
 	VPSHUFB      Y1, Y9, Y9
 	VMOVDQU      X9, (AX)
@@ -3249,7 +7206,7 @@ deltas_2:
 	VPADDW         Y12, Y11, Y11
 
 deltas_2_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_1
 	VPSHUFB Y5, Y10, Y12
@@ -3274,18 +7231,18 @@ deltas_2_summed_1:
 	VPERM2I128 $0x01, Y12, Y12, Y13
 	VPADDW     Y13, Y12, Y12
 	VPBLENDD   $0x0f, Y3, Y13, Y13
-	VPADDW     Y9, Y10, Y10
 	VPADDW     Y13, Y10, Y10
+	VPADDW     Y9, Y10, Y10
 	VPADDW     Y12, Y9, Y9
 	VPSHUFB    Y2, Y11, Y12
 	VPERM2I128 $0x01, Y12, Y12, Y13
 	VPADDW     Y13, Y12, Y12
 	VPBLENDD   $0x0f, Y3, Y13, Y13
-	VPADDW     Y9, Y11, Y11
 	VPADDW     Y13, Y11, Y11
+	VPADDW     Y9, Y11, Y11
 	VPADDW     Y12, Y9, Y9
 
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_0
 	VPSHUFB Y5, Y10, Y12
@@ -3310,15 +7267,15 @@ deltas_2_summed_0:
 	VPERM2I128   $0x01, Y12, Y12, Y13
 	VPADDW       Y13, Y12, Y12
 	VPBLENDD     $0x0f, Y3, Y13, Y13
-	VPADDW       Y8, Y10, Y10
 	VPADDW       Y13, Y10, Y10
+	VPADDW       Y8, Y10, Y10
 	VPADDW       Y12, Y8, Y8
 	VPSHUFB      Y2, Y11, Y12
 	VPERM2I128   $0x01, Y12, Y12, Y13
 	VPADDW       Y13, Y12, Y12
 	VPBLENDD     $0x0f, Y3, Y13, Y13
-	VPADDW       Y8, Y11, Y11
 	VPADDW       Y13, Y11, Y11
+	VPADDW       Y8, Y11, Y11
 	VPADDW       Y12, Y8, Y8
 	VPSHUFB      Y1, Y10, Y10
 	VMOVDQU      X10, (AX)
@@ -3388,324 +7345,6 @@ minus:
 	VZEROUPPER
 	RET
 
-// func predict512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·predict512x2(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         $0xffffffffffffffff, DI
-	VMOVQ        DI, X4
-	VPBROADCASTQ X4, Z4
-	MOVQ         width+24(FP), DI
-	MOVQ         DX, R8
-	SUBQ         DI, R8
-	MOVQ         R8, R9
-	SUBQ         DI, R9
-	MOVQ         deltas+32(FP), DI
-	CMPQ         DI, $0x00
-	JNE          not_0
-
-deltas_0:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBW    Z6, Z5, Z5
-	VPCMPGTW  Z5, Z3, K1
-	VPADDW    Z5, Z5, Z5
-	VPSUBW    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ DI, $0x01
-	JNE  not_1
-
-deltas_1:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBW    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBW    Z6, Z5, Z5
-	VPCMPGTW  Z5, Z3, K1
-	VPADDW    Z5, Z5, Z5
-	VPSUBW    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-deltas_2:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBW    Z6, Z5, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R9), Z0, K1, Z7
-	VPSUBW    Z7, Z6, Z6
-	VPSUBW    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBW    Z6, Z5, Z5
-	VPCMPGTW  Z5, Z3, K1
-	VPADDW    Z5, Z5, Z5
-	VPSUBW    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	ADDQ      SI, R9
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
-// func restore512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·restore512x2(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         808(AX), DI
-	MOVQ         816(AX), R8
-	VMOVDQU64    216(AX), Z3
-	VMOVDQU64    288(AX), Z4
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Z5
-	VPBROADCASTQ 792(AX), Z6
-	VMOVDQU64    360(AX), Z7
-	VMOVDQU64    432(AX), Z8
-	VMOVDQU64    504(AX), Z9
-	VMOVDQU64    576(AX), Z10
-	VMOVDQU64    648(AX), Z11
-	MOVQ         width+24(FP), R9
-	MOVQ         CX, R10
-	SUBQ         R9, R10
-	MOVQ         R10, R11
-	SUBQ         R9, R11
-	MOVQ         deltas+32(FP), R9
-	CMPQ         R9, $0x00
-	JNE          not_0
-
-deltas_0:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z3
-	VPANDQ   Z6, Z3, Z4
-	VPXORQ   Z4, Z3, Z3
-	VPSRLQ   $0x01, Z3, Z3
-	VPSUBW   Z4, Z5, Z4
-	VPXORQ   Z4, Z3, Z3
-	TESTQ    R8, R8
-	JZ       deltas_0_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z3, Z2, K1, Z4
-	VPADDW   Z4, Z3, Z3
-
-deltas_0_based:
-	VPERMB    Z3, Z1, Z3
-	VMOVDQU64 Z3, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ     R9, $0x01
-	JNE      not_1
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z3
-
-deltas_1:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z12
-	VPANDQ   Z6, Z12, Z13
-	VPXORQ   Z13, Z12, Z12
-	VPSRLQ   $0x01, Z12, Z12
-	VPSUBW   Z13, Z5, Z13
-	VPXORQ   Z13, Z12, Z12
-	TESTQ    R8, R8
-	JZ       deltas_1_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z12, Z2, K1, Z13
-	VPADDW   Z13, Z12, Z12
-
-deltas_1_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_1_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z12, Z7, K1, Z13
-	VPADDW   Z13, Z12, Z12
-	CMPQ     DI, $0x01
-	JEQ      deltas_1_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z12, Z8, K1, Z13
-	VPADDW   Z13, Z12, Z12
-	CMPQ     DI, $0x02
-	JEQ      deltas_1_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z12, Z9, K1, Z13
-	VPADDW   Z13, Z12, Z12
-	CMPQ     DI, $0x03
-	JEQ      deltas_1_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z12, Z10, K1, Z13
-	VPADDW   Z13, Z12, Z12
-	CMPQ     DI, $0x04
-	JEQ      deltas_1_summed_0
-	KMOVQ    712(AX), K1
-	VPERMB.Z Z12, Z11, K1, Z13
-	VPADDW   Z13, Z12, Z12
-
-deltas_1_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z12, Z4, K1, Z13
-	VPADDW    Z3, Z12, Z12
-	VPADDW    Z13, Z3, Z3
-	VPERMB    Z12, Z1, Z12
-	VMOVDQU64 Z12, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z12
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R11), Z3, K1, Z3
-	VPSUBW   Z3, Z12, Z3
-
-deltas_2:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z13
-	VPANDQ   Z6, Z13, Z14
-	VPXORQ   Z14, Z13, Z13
-	VPSRLQ   $0x01, Z13, Z13
-	VPSUBW   Z14, Z5, Z14
-	VPXORQ   Z14, Z13, Z13
-	TESTQ    R8, R8
-	JZ       deltas_2_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z13, Z2, K1, Z14
-	VPADDW   Z14, Z13, Z13
-
-deltas_2_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_1
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z13, Z7, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_1
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z13, Z8, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_1
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z13, Z9, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_1
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z13, Z10, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x04
-	JEQ      deltas_2_summed_1
-	KMOVQ    712(AX), K1
-	VPERMB.Z Z13, Z11, K1, Z14
-	VPADDW   Z14, Z13, Z13
-
-deltas_2_summed_1:
-	KMOVQ    352(AX), K1
-	VPERMB.Z Z13, Z4, K1, Z14
-	VPADDW   Z3, Z13, Z13
-	VPADDW   Z14, Z3, Z3
-
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z13, Z7, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z13, Z8, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z13, Z9, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z13, Z10, K1, Z14
-	VPADDW   Z14, Z13, Z13
-	CMPQ     DI, $0x04
-	JEQ      deltas_2_summed_0
-	KMOVQ    712(AX), K1
-	VPERMB.Z Z13, Z11, K1, Z14
-	VPADDW   Z14, Z13, Z13
-
-deltas_2_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z13, Z4, K1, Z14
-	VPADDW    Z12, Z13, Z13
-	VPADDW    Z14, Z12, Z12
-	VPERMB    Z13, Z1, Z13
-	VMOVDQU64 Z13, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
 // func predict3(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict3(SB), NOSPLIT, $0-48
@@ -3718,9 +7357,7 @@ TEXT ·predict3(SB), NOSPLIT, $0-48
 	MOVQ           152(BX), SI
 	ADDQ           AX, DX
 	VBROADCASTI128 32(BX), Y2
-	MOVQ           $0x0000000000000000, BX
-	VMOVQ          BX, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	MOVQ           width+24(FP), BX
 	MOVQ           CX, DI
 	SUBQ           BX, DI
@@ -3859,9 +7496,7 @@ TEXT ·restore3(SB), NOSPLIT, $0-56
 	MOVQ           160(BX), DI
 	MOVQ           168(BX), R8
 	VBROADCASTI128 64(BX), Y2
-	MOVQ           $0x0000000000000000, R9
-	VMOVQ          R9, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	VPBROADCASTQ   144(BX), Y4
 	VBROADCASTI128 80(BX), Y5
 	VBROADCASTI128 96(BX), Y6
@@ -3977,7 +7612,7 @@ deltas_1:
 	VPADDD         Y10, Y9, Y9
 
 deltas_1_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_1_summed_0
 	VPSHUFB Y5, Y8, Y10
@@ -3996,15 +7631,15 @@ deltas_1_summed_0:
 	VPERM2I128   $0x01, Y10, Y10, Y11
 	VPADDD       Y11, Y10, Y10
 	VPBLENDD     $0x0f, Y3, Y11, Y11
-	VPADDD       Y7, Y8, Y8
 	VPADDD       Y11, Y8, Y8
+	VPADDD       Y7, Y8, Y8
 	VPADDD       Y10, Y7, Y7
 	VPSHUFB      Y2, Y9, Y10
 	VPERM2I128   $0x01, Y10, Y10, Y11
 	VPADDD       Y11, Y10, Y10
 	VPBLENDD     $0x0f, Y3, Y11, Y11
-	VPADDD       Y7, Y9, Y9
 	VPADDD       Y11, Y9, Y9
+	VPADDD       Y7, Y9, Y9
 	VPADDD       Y10, Y7, Y7
 	VPSHUFB      Y1, Y8, Y8
 	CMPQ         SI, $0x0c
@@ -4082,7 +7717,7 @@ deltas_2:
 	VPADDD         Y11, Y10, Y10
 
 deltas_2_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_1
 	VPSHUFB Y5, Y9, Y11
@@ -4101,18 +7736,18 @@ deltas_2_summed_1:
 	VPERM2I128 $0x01, Y11, Y11, Y12
 	VPADDD     Y12, Y11, Y11
 	VPBLENDD   $0x0f, Y3, Y12, Y12
-	VPADDD     Y8, Y9, Y9
 	VPADDD     Y12, Y9, Y9
+	VPADDD     Y8, Y9, Y9
 	VPADDD     Y11, Y8, Y8
 	VPSHUFB    Y2, Y10, Y11
 	VPERM2I128 $0x01, Y11, Y11, Y12
 	VPADDD     Y12, Y11, Y11
 	VPBLENDD   $0x0f, Y3, Y12, Y12
-	VPADDD     Y8, Y10, Y10
 	VPADDD     Y12, Y10, Y10
+	VPADDD     Y8, Y10, Y10
 	VPADDD     Y11, Y8, Y8
 
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_0
 	VPSHUFB Y5, Y9, Y11
@@ -4131,15 +7766,15 @@ deltas_2_summed_0:
 	VPERM2I128   $0x01, Y11, Y11, Y12
 	VPADDD       Y12, Y11, Y11
 	VPBLENDD     $0x0f, Y3, Y12, Y12
-	VPADDD       Y7, Y9, Y9
 	VPADDD       Y12, Y9, Y9
+	VPADDD       Y7, Y9, Y9
 	VPADDD       Y11, Y7, Y7
 	VPSHUFB      Y2, Y10, Y11
 	VPERM2I128   $0x01, Y11, Y11, Y12
 	VPADDD       Y12, Y11, Y11
 	VPBLENDD     $0x0f, Y3, Y12, Y12
-	VPADDD       Y7, Y10, Y10
 	VPADDD       Y12, Y10, Y10
+	VPADDD       Y7, Y10, Y10
 	VPADDD       Y11, Y7, Y7
 	VPSHUFB      Y1, Y9, Y9
 	CMPQ         SI, $0x0c
@@ -4257,308 +7892,6 @@ stored_2:
 	VZEROUPPER
 	RET
 
-// func predict512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·predict512x3(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         $0xffffffffffffffff, DI
-	VMOVQ        DI, X4
-	VPBROADCASTQ X4, Z4
-	MOVQ         width+24(FP), DI
-	MOVQ         DX, R8
-	SUBQ         DI, R8
-	MOVQ         R8, R9
-	SUBQ         DI, R9
-	MOVQ         deltas+32(FP), DI
-	CMPQ         DI, $0x00
-	JNE          not_0
-
-deltas_0:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	VPCMPGTD  Z5, Z3, K1
-	VPADDD    Z5, Z5, Z5
-	VPSUBD    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ DI, $0x01
-	JNE  not_1
-
-deltas_1:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	VPCMPGTD  Z5, Z3, K1
-	VPADDD    Z5, Z5, Z5
-	VPSUBD    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-deltas_2:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R9), Z0, K1, Z7
-	VPSUBD    Z7, Z6, Z6
-	VPSUBD    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	VPCMPGTD  Z5, Z3, K1
-	VPADDD    Z5, Z5, Z5
-	VPSUBD    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	ADDQ      SI, R9
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
-// func restore512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·restore512x3(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         808(AX), DI
-	MOVQ         816(AX), R8
-	VMOVDQU64    216(AX), Z3
-	VMOVDQU64    288(AX), Z4
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Z5
-	VPBROADCASTQ 792(AX), Z6
-	VMOVDQU64    360(AX), Z7
-	VMOVDQU64    432(AX), Z8
-	VMOVDQU64    504(AX), Z9
-	VMOVDQU64    576(AX), Z10
-	MOVQ         width+24(FP), R9
-	MOVQ         CX, R10
-	SUBQ         R9, R10
-	MOVQ         R10, R11
-	SUBQ         R9, R11
-	MOVQ         deltas+32(FP), R9
-	CMPQ         R9, $0x00
-	JNE          not_0
-
-deltas_0:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z3
-	VPANDQ   Z6, Z3, Z4
-	VPXORQ   Z4, Z3, Z3
-	VPSRLQ   $0x01, Z3, Z3
-	VPSUBD   Z4, Z5, Z4
-	VPXORQ   Z4, Z3, Z3
-	TESTQ    R8, R8
-	JZ       deltas_0_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z3, Z2, K1, Z4
-	VPADDD   Z4, Z3, Z3
-
-deltas_0_based:
-	VPERMB    Z3, Z1, Z3
-	VMOVDQU64 Z3, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ     R9, $0x01
-	JNE      not_1
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z3
-
-deltas_1:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z11
-	VPANDQ   Z6, Z11, Z12
-	VPXORQ   Z12, Z11, Z11
-	VPSRLQ   $0x01, Z11, Z11
-	VPSUBD   Z12, Z5, Z12
-	VPXORQ   Z12, Z11, Z11
-	TESTQ    R8, R8
-	JZ       deltas_1_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z11, Z2, K1, Z12
-	VPADDD   Z12, Z11, Z11
-
-deltas_1_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_1_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z11, Z7, K1, Z12
-	VPADDD   Z12, Z11, Z11
-	CMPQ     DI, $0x01
-	JEQ      deltas_1_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z11, Z8, K1, Z12
-	VPADDD   Z12, Z11, Z11
-	CMPQ     DI, $0x02
-	JEQ      deltas_1_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z11, Z9, K1, Z12
-	VPADDD   Z12, Z11, Z11
-	CMPQ     DI, $0x03
-	JEQ      deltas_1_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z11, Z10, K1, Z12
-	VPADDD   Z12, Z11, Z11
-
-deltas_1_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z11, Z4, K1, Z12
-	VPADDD    Z3, Z11, Z11
-	VPADDD    Z12, Z3, Z3
-	VPERMB    Z11, Z1, Z11
-	VMOVDQU64 Z11, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z11
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R11), Z3, K1, Z3
-	VPSUBD   Z3, Z11, Z3
-
-deltas_2:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z12
-	VPANDQ   Z6, Z12, Z13
-	VPXORQ   Z13, Z12, Z12
-	VPSRLQ   $0x01, Z12, Z12
-	VPSUBD   Z13, Z5, Z13
-	VPXORQ   Z13, Z12, Z12
-	TESTQ    R8, R8
-	JZ       deltas_2_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z12, Z2, K1, Z13
-	VPADDD   Z13, Z12, Z12
-
-deltas_2_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_1
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z12, Z7, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_1
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z12, Z8, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_1
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z12, Z9, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_1
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z12, Z10, K1, Z13
-	VPADDD   Z13, Z12, Z12
-
-deltas_2_summed_1:
-	KMOVQ    352(AX), K1
-	VPERMB.Z Z12, Z4, K1, Z13
-	VPADDD   Z3, Z12, Z12
-	VPADDD   Z13, Z3, Z3
-
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z12, Z7, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z12, Z8, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z12, Z9, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z12, Z10, K1, Z13
-	VPADDD   Z13, Z12, Z12
-
-deltas_2_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z12, Z4, K1, Z13
-	VPADDD    Z11, Z12, Z12
-	VPADDD    Z13, Z11, Z11
-	VPERMB    Z12, Z1, Z12
-	VMOVDQU64 Z12, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
 // func predict4(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict4(SB), NOSPLIT, $0-48
@@ -4571,9 +7904,7 @@ TEXT ·predict4(SB), NOSPLIT, $0-48
 	MOVQ           152(BX), SI
 	ADDQ           AX, DX
 	VBROADCASTI128 32(BX), Y2
-	MOVQ           $0x0000000000000000, BX
-	VMOVQ          BX, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	MOVQ           width+24(FP), BX
 	MOVQ           CX, DI
 	SUBQ           BX, DI
@@ -4676,9 +8007,7 @@ TEXT ·restore4(SB), NOSPLIT, $0-56
 	MOVQ           160(BX), DI
 	MOVQ           168(BX), R8
 	VBROADCASTI128 64(BX), Y2
-	MOVQ           $0x0000000000000000, R9
-	VMOVQ          R9, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	VPBROADCASTQ   144(BX), Y4
 	VBROADCASTI128 80(BX), Y5
 	VBROADCASTI128 96(BX), Y6
@@ -4770,7 +8099,7 @@ deltas_1:
 	VPADDD         Y10, Y9, Y9
 
 deltas_1_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_1_summed_0
 	VPSHUFB Y5, Y8, Y10
@@ -4789,15 +8118,15 @@ deltas_1_summed_0:
 	VPERM2I128   $0x01, Y10, Y10, Y11
 	VPADDD       Y11, Y10, Y10
 	VPBLENDD     $0x0f, Y3, Y11, Y11
-	VPADDD       Y7, Y8, Y8
 	VPADDD       Y11, Y8, Y8
+	VPADDD       Y7, Y8, Y8
 	VPADDD       Y10, Y7, Y7
 	VPSHUFB      Y2, Y9, Y10
 	VPERM2I128   $0x01, Y10, Y10, Y11
 	VPADDD       Y11, Y10, Y10
 	VPBLENDD     $0x0f, Y3, Y11, Y11
-	VPADDD       Y7, Y9, Y9
 	VPADDD       Y11, Y9, Y9
+	VPADDD       Y7, Y9, Y9
 	VPADDD       Y10, Y7, Y7
 	VPSHUFB      Y1, Y8, Y8
 	VMOVDQU      X8, (AX)
@@ -4851,7 +8180,7 @@ deltas_2:
 	VPADDD         Y11, Y10, Y10
 
 deltas_2_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_1
 	VPSHUFB Y5, Y9, Y11
@@ -4870,18 +8199,18 @@ deltas_2_summed_1:
 	VPERM2I128 $0x01, Y11, Y11, Y12
 	VPADDD     Y12, Y11, Y11
 	VPBLENDD   $0x0f, Y3, Y12, Y12
-	VPADDD     Y8, Y9, Y9
 	VPADDD     Y12, Y9, Y9
+	VPADDD     Y8, Y9, Y9
 	VPADDD     Y11, Y8, Y8
 	VPSHUFB    Y2, Y10, Y11
 	VPERM2I128 $0x01, Y11, Y11, Y12
 	VPADDD     Y12, Y11, Y11
 	VPBLENDD   $0x0f, Y3, Y12, Y12
-	VPADDD     Y8, Y10, Y10
 	VPADDD     Y12, Y10, Y10
+	VPADDD     Y8, Y10, Y10
 	VPADDD     Y11, Y8, Y8
 
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_0
 	VPSHUFB Y5, Y9, Y11
@@ -4900,15 +8229,15 @@ deltas_2_summed_0:
 	VPERM2I128   $0x01, Y11, Y11, Y12
 	VPADDD       Y12, Y11, Y11
 	VPBLENDD     $0x0f, Y3, Y12, Y12
-	VPADDD       Y7, Y9, Y9
 	VPADDD       Y12, Y9, Y9
+	VPADDD       Y7, Y9, Y9
 	VPADDD       Y11, Y7, Y7
 	VPSHUFB      Y2, Y10, Y11
 	VPERM2I128   $0x01, Y11, Y11, Y12
 	VPADDD       Y12, Y11, Y11
 	VPBLENDD     $0x0f, Y3, Y12, Y12
-	VPADDD       Y7, Y10, Y10
 	VPADDD       Y12, Y10, Y10
+	VPADDD       Y7, Y10, Y10
 	VPADDD       Y11, Y7, Y7
 	VPSHUFB      Y1, Y9, Y9
 	VMOVDQU      X9, (AX)
@@ -4978,308 +8307,6 @@ minus:
 	VZEROUPPER
 	RET
 
-// func predict512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·predict512x4(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         $0xffffffffffffffff, DI
-	VMOVQ        DI, X4
-	VPBROADCASTQ X4, Z4
-	MOVQ         width+24(FP), DI
-	MOVQ         DX, R8
-	SUBQ         DI, R8
-	MOVQ         R8, R9
-	SUBQ         DI, R9
-	MOVQ         deltas+32(FP), DI
-	CMPQ         DI, $0x00
-	JNE          not_0
-
-deltas_0:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	VPCMPGTD  Z5, Z3, K1
-	VPADDD    Z5, Z5, Z5
-	VPSUBD    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ DI, $0x01
-	JNE  not_1
-
-deltas_1:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	VPCMPGTD  Z5, Z3, K1
-	VPADDD    Z5, Z5, Z5
-	VPSUBD    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-deltas_2:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R9), Z0, K1, Z7
-	VPSUBD    Z7, Z6, Z6
-	VPSUBD    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBD    Z6, Z5, Z5
-	VPCMPGTD  Z5, Z3, K1
-	VPADDD    Z5, Z5, Z5
-	VPSUBD    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	ADDQ      SI, R9
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
-// func restore512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·restore512x4(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         808(AX), DI
-	MOVQ         816(AX), R8
-	VMOVDQU64    216(AX), Z3
-	VMOVDQU64    288(AX), Z4
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Z5
-	VPBROADCASTQ 792(AX), Z6
-	VMOVDQU64    360(AX), Z7
-	VMOVDQU64    432(AX), Z8
-	VMOVDQU64    504(AX), Z9
-	VMOVDQU64    576(AX), Z10
-	MOVQ         width+24(FP), R9
-	MOVQ         CX, R10
-	SUBQ         R9, R10
-	MOVQ         R10, R11
-	SUBQ         R9, R11
-	MOVQ         deltas+32(FP), R9
-	CMPQ         R9, $0x00
-	JNE          not_0
-
-deltas_0:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z3
-	VPANDQ   Z6, Z3, Z4
-	VPXORQ   Z4, Z3, Z3
-	VPSRLQ   $0x01, Z3, Z3
-	VPSUBD   Z4, Z5, Z4
-	VPXORQ   Z4, Z3, Z3
-	TESTQ    R8, R8
-	JZ       deltas_0_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z3, Z2, K1, Z4
-	VPADDD   Z4, Z3, Z3
-
-deltas_0_based:
-	VPERMB    Z3, Z1, Z3
-	VMOVDQU64 Z3, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ     R9, $0x01
-	JNE      not_1
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z3
-
-deltas_1:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z11
-	VPANDQ   Z6, Z11, Z12
-	VPXORQ   Z12, Z11, Z11
-	VPSRLQ   $0x01, Z11, Z11
-	VPSUBD   Z12, Z5, Z12
-	VPXORQ   Z12, Z11, Z11
-	TESTQ    R8, R8
-	JZ       deltas_1_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z11, Z2, K1, Z12
-	VPADDD   Z12, Z11, Z11
-
-deltas_1_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_1_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z11, Z7, K1, Z12
-	VPADDD   Z12, Z11, Z11
-	CMPQ     DI, $0x01
-	JEQ      deltas_1_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z11, Z8, K1, Z12
-	VPADDD   Z12, Z11, Z11
-	CMPQ     DI, $0x02
-	JEQ      deltas_1_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z11, Z9, K1, Z12
-	VPADDD   Z12, Z11, Z11
-	CMPQ     DI, $0x03
-	JEQ      deltas_1_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z11, Z10, K1, Z12
-	VPADDD   Z12, Z11, Z11
-
-deltas_1_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z11, Z4, K1, Z12
-	VPADDD    Z3, Z11, Z11
-	VPADDD    Z12, Z3, Z3
-	VPERMB    Z11, Z1, Z11
-	VMOVDQU64 Z11, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z11
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R11), Z3, K1, Z3
-	VPSUBD   Z3, Z11, Z3
-
-deltas_2:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z12
-	VPANDQ   Z6, Z12, Z13
-	VPXORQ   Z13, Z12, Z12
-	VPSRLQ   $0x01, Z12, Z12
-	VPSUBD   Z13, Z5, Z13
-	VPXORQ   Z13, Z12, Z12
-	TESTQ    R8, R8
-	JZ       deltas_2_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z12, Z2, K1, Z13
-	VPADDD   Z13, Z12, Z12
-
-deltas_2_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_1
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z12, Z7, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_1
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z12, Z8, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_1
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z12, Z9, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_1
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z12, Z10, K1, Z13
-	VPADDD   Z13, Z12, Z12
-
-deltas_2_summed_1:
-	KMOVQ    352(AX), K1
-	VPERMB.Z Z12, Z4, K1, Z13
-	VPADDD   Z3, Z12, Z12
-	VPADDD   Z13, Z3, Z3
-
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z12, Z7, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z12, Z8, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z12, Z9, K1, Z13
-	VPADDD   Z13, Z12, Z12
-	CMPQ     DI, $0x03
-	JEQ      deltas_2_summed_0
-	KMOVQ    640(AX), K1
-	VPERMB.Z Z12, Z10, K1, Z13
-	VPADDD   Z13, Z12, Z12
-
-deltas_2_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z12, Z4, K1, Z13
-	VPADDD    Z11, Z12, Z12
-	VPADDD    Z13, Z11, Z11
-	VPERMB    Z12, Z1, Z12
-	VMOVDQU64 Z12, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
 // func predict8(dst *byte, src *byte, n int, width int, deltas int, p *plan)
 // Requires: AVX, AVX2
 TEXT ·predict8(SB), NOSPLIT, $0-48
@@ -5292,9 +8319,7 @@ TEXT ·predict8(SB), NOSPLIT, $0-48
 	MOVQ           152(BX), SI
 	ADDQ           AX, DX
 	VBROADCASTI128 32(BX), Y2
-	MOVQ           $0x0000000000000000, BX
-	VMOVQ          BX, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	MOVQ           width+24(FP), BX
 	MOVQ           CX, DI
 	SUBQ           BX, DI
@@ -5397,9 +8422,7 @@ TEXT ·restore8(SB), NOSPLIT, $0-56
 	MOVQ           160(BX), DI
 	MOVQ           168(BX), R8
 	VBROADCASTI128 64(BX), Y2
-	MOVQ           $0x0000000000000000, R9
-	VMOVQ          R9, X3
-	VPBROADCASTQ   X3, Y3
+	VPXOR          Y3, Y3, Y3
 	VPBROADCASTQ   144(BX), Y4
 	VBROADCASTI128 80(BX), Y5
 	MOVQ           width+24(FP), R9
@@ -5490,7 +8513,7 @@ deltas_1:
 	VPADDQ         Y9, Y8, Y8
 
 deltas_1_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_1_summed_0
 	VPSHUFB Y5, Y7, Y9
@@ -5503,15 +8526,15 @@ deltas_1_summed_0:
 	VPERM2I128   $0x01, Y9, Y9, Y10
 	VPADDQ       Y10, Y9, Y9
 	VPBLENDD     $0x0f, Y3, Y10, Y10
-	VPADDQ       Y6, Y7, Y7
 	VPADDQ       Y10, Y7, Y7
+	VPADDQ       Y6, Y7, Y7
 	VPADDQ       Y9, Y6, Y6
 	VPSHUFB      Y2, Y8, Y9
 	VPERM2I128   $0x01, Y9, Y9, Y10
 	VPADDQ       Y10, Y9, Y9
 	VPBLENDD     $0x0f, Y3, Y10, Y10
-	VPADDQ       Y6, Y8, Y8
 	VPADDQ       Y10, Y8, Y8
+	VPADDQ       Y6, Y8, Y8
 	VPADDQ       Y9, Y6, Y6
 	VPSHUFB      Y1, Y7, Y7
 	VMOVDQU      X7, (AX)
@@ -5565,7 +8588,7 @@ deltas_2:
 	VPADDQ         Y10, Y9, Y9
 
 deltas_2_based:
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_1
 	VPSHUFB Y5, Y8, Y10
@@ -5578,18 +8601,18 @@ deltas_2_summed_1:
 	VPERM2I128 $0x01, Y10, Y10, Y11
 	VPADDQ     Y11, Y10, Y10
 	VPBLENDD   $0x0f, Y3, Y11, Y11
-	VPADDQ     Y7, Y8, Y8
 	VPADDQ     Y11, Y8, Y8
+	VPADDQ     Y7, Y8, Y8
 	VPADDQ     Y10, Y7, Y7
 	VPSHUFB    Y2, Y9, Y10
 	VPERM2I128 $0x01, Y10, Y10, Y11
 	VPADDQ     Y11, Y10, Y10
 	VPBLENDD   $0x0f, Y3, Y11, Y11
-	VPADDQ     Y7, Y9, Y9
 	VPADDQ     Y11, Y9, Y9
+	VPADDQ     Y7, Y9, Y9
 	VPADDQ     Y10, Y7, Y7
 
-	// Sum each half. The carry takes one addition a pair, so pairs overlap.
+	// Sum each lane. The carry takes one addition a register, so registers overlap.
 	CMPQ    DI, $0x00
 	JEQ     deltas_2_summed_0
 	VPSHUFB Y5, Y8, Y10
@@ -5602,15 +8625,15 @@ deltas_2_summed_0:
 	VPERM2I128   $0x01, Y10, Y10, Y11
 	VPADDQ       Y11, Y10, Y10
 	VPBLENDD     $0x0f, Y3, Y11, Y11
-	VPADDQ       Y6, Y8, Y8
 	VPADDQ       Y11, Y8, Y8
+	VPADDQ       Y6, Y8, Y8
 	VPADDQ       Y10, Y6, Y6
 	VPSHUFB      Y2, Y9, Y10
 	VPERM2I128   $0x01, Y10, Y10, Y11
 	VPADDQ       Y11, Y10, Y10
 	VPBLENDD     $0x0f, Y3, Y11, Y11
-	VPADDQ       Y6, Y9, Y9
 	VPADDQ       Y11, Y9, Y9
+	VPADDQ       Y6, Y9, Y9
 	VPADDQ       Y10, Y6, Y6
 	VPSHUFB      Y1, Y8, Y8
 	VMOVDQU      X8, (AX)
@@ -5677,292 +8700,6 @@ minus:
 	LEAQ           (AX)(BX*2), AX
 	CMPQ           AX, SI
 	JB             minus
-	VZEROUPPER
-	RET
-
-// func predict512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·predict512x8(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         $0xffffffffffffffff, DI
-	VMOVQ        DI, X4
-	VPBROADCASTQ X4, Z4
-	MOVQ         width+24(FP), DI
-	MOVQ         DX, R8
-	SUBQ         DI, R8
-	MOVQ         R8, R9
-	SUBQ         DI, R9
-	MOVQ         deltas+32(FP), DI
-	CMPQ         DI, $0x00
-	JNE          not_0
-
-deltas_0:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBQ    Z6, Z5, Z5
-	VPCMPGTQ  Z5, Z3, K1
-	VPADDQ    Z5, Z5, Z5
-	VPSUBQ    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ DI, $0x01
-	JNE  not_1
-
-deltas_1:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBQ    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBQ    Z6, Z5, Z5
-	VPCMPGTQ  Z5, Z3, K1
-	VPADDQ    Z5, Z5, Z5
-	VPSUBQ    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-deltas_2:
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (DX), Z0, K1, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R8), Z0, K1, Z6
-	VPSUBQ    Z6, Z5, Z5
-	KMOVQ     64(AX), K1
-	VPERMB.Z  (R9), Z0, K1, Z7
-	VPSUBQ    Z7, Z6, Z6
-	VPSUBQ    Z6, Z5, Z5
-	KMOVQ     208(AX), K1
-	VPERMB.Z  Z5, Z2, K1, Z6
-	VPSUBQ    Z6, Z5, Z5
-	VPCMPGTQ  Z5, Z3, K1
-	VPADDQ    Z5, Z5, Z5
-	VPSUBQ    Z5, Z4, K1, Z5
-	VPERMB    Z5, Z1, Z5
-	VMOVDQU64 Z5, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	ADDQ      SI, R8
-	ADDQ      SI, R9
-	CMPQ      CX, BX
-	JB        deltas_2
-	VZEROUPPER
-	RET
-
-// func restore512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·restore512x8(SB), NOSPLIT, $0-48
-	MOVQ         p+40(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         src+8(FP), DX
-	MOVQ         n+16(FP), BX
-	ADDQ         CX, BX
-	MOVQ         800(AX), SI
-	VMOVDQU64    (AX), Z0
-	VMOVDQU64    72(AX), Z1
-	VMOVDQU64    144(AX), Z2
-	MOVQ         808(AX), DI
-	MOVQ         816(AX), R8
-	VMOVDQU64    216(AX), Z3
-	VMOVDQU64    288(AX), Z4
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Z5
-	VPBROADCASTQ 792(AX), Z6
-	VMOVDQU64    360(AX), Z7
-	VMOVDQU64    432(AX), Z8
-	VMOVDQU64    504(AX), Z9
-	MOVQ         width+24(FP), R9
-	MOVQ         CX, R10
-	SUBQ         R9, R10
-	MOVQ         R10, R11
-	SUBQ         R9, R11
-	MOVQ         deltas+32(FP), R9
-	CMPQ         R9, $0x00
-	JNE          not_0
-
-deltas_0:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z3
-	VPANDQ   Z6, Z3, Z4
-	VPXORQ   Z4, Z3, Z3
-	VPSRLQ   $0x01, Z3, Z3
-	VPSUBQ   Z4, Z5, Z4
-	VPXORQ   Z4, Z3, Z3
-	TESTQ    R8, R8
-	JZ       deltas_0_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z3, Z2, K1, Z4
-	VPADDQ   Z4, Z3, Z3
-
-deltas_0_based:
-	VPERMB    Z3, Z1, Z3
-	VMOVDQU64 Z3, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_0
-	VZEROUPPER
-	RET
-
-not_0:
-	CMPQ     R9, $0x01
-	JNE      not_1
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z3
-
-deltas_1:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z10
-	VPANDQ   Z6, Z10, Z11
-	VPXORQ   Z11, Z10, Z10
-	VPSRLQ   $0x01, Z10, Z10
-	VPSUBQ   Z11, Z5, Z11
-	VPXORQ   Z11, Z10, Z10
-	TESTQ    R8, R8
-	JZ       deltas_1_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z10, Z2, K1, Z11
-	VPADDQ   Z11, Z10, Z10
-
-deltas_1_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_1_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z10, Z7, K1, Z11
-	VPADDQ   Z11, Z10, Z10
-	CMPQ     DI, $0x01
-	JEQ      deltas_1_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z10, Z8, K1, Z11
-	VPADDQ   Z11, Z10, Z10
-	CMPQ     DI, $0x02
-	JEQ      deltas_1_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z10, Z9, K1, Z11
-	VPADDQ   Z11, Z10, Z10
-
-deltas_1_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z10, Z4, K1, Z11
-	VPADDQ    Z3, Z10, Z10
-	VPADDQ    Z11, Z3, Z3
-	VPERMB    Z10, Z1, Z10
-	VMOVDQU64 Z10, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_1
-	VZEROUPPER
-	RET
-
-not_1:
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R10), Z3, K1, Z10
-	KMOVQ    280(AX), K1
-	VPERMB.Z (R11), Z3, K1, Z3
-	VPSUBQ   Z3, Z10, Z3
-
-deltas_2:
-	// Undo the zigzag, and add the base.
-	KMOVQ    64(AX), K1
-	VPERMB.Z (DX), Z0, K1, Z11
-	VPANDQ   Z6, Z11, Z12
-	VPXORQ   Z12, Z11, Z11
-	VPSRLQ   $0x01, Z11, Z11
-	VPSUBQ   Z12, Z5, Z12
-	VPXORQ   Z12, Z11, Z11
-	TESTQ    R8, R8
-	JZ       deltas_2_based
-	KMOVQ    208(AX), K1
-	VPERMB.Z Z11, Z2, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-
-deltas_2_based:
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_1
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z11, Z7, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_1
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z11, Z8, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_1
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z11, Z9, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-
-deltas_2_summed_1:
-	KMOVQ    352(AX), K1
-	VPERMB.Z Z11, Z4, K1, Z12
-	VPADDQ   Z3, Z11, Z11
-	VPADDQ   Z12, Z3, Z3
-
-	// A prefix sum. The carry takes one addition a turn, so turns overlap.
-	CMPQ     DI, $0x00
-	JEQ      deltas_2_summed_0
-	KMOVQ    424(AX), K1
-	VPERMB.Z Z11, Z7, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-	CMPQ     DI, $0x01
-	JEQ      deltas_2_summed_0
-	KMOVQ    496(AX), K1
-	VPERMB.Z Z11, Z8, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-	CMPQ     DI, $0x02
-	JEQ      deltas_2_summed_0
-	KMOVQ    568(AX), K1
-	VPERMB.Z Z11, Z9, K1, Z12
-	VPADDQ   Z12, Z11, Z11
-
-deltas_2_summed_0:
-	KMOVQ     352(AX), K1
-	VPERMB.Z  Z11, Z4, K1, Z12
-	VPADDQ    Z10, Z11, Z11
-	VPADDQ    Z12, Z10, Z10
-	VPERMB    Z11, Z1, Z11
-	VMOVDQU64 Z11, (CX)
-	ADDQ      SI, CX
-	ADDQ      SI, DX
-	CMPQ      CX, BX
-	JB        deltas_2
 	VZEROUPPER
 	RET
 
@@ -6320,18 +9057,19 @@ narrow:
 	JNZ     match
 	JMP     stop
 
-	// A shuffle spreads a short period over a vector, which is stored a whole number of periods apart.
+	// A shuffle spreads a short period over 32 bytes, which are stored a whole number of periods apart.
 pattern:
 	TESTQ          R9, R9
 	JZ             fail
 	VBROADCASTI128 (R15), Y0
 	LEAQ           ·periodShuffles+0(SB), R15
 	IMUL3Q         $0x21, R9, R13
-	VPSHUFB        (R15)(R13*1), Y0, Y0
+	VMOVDQU        (R15)(R13*1), Y1
+	VPSHUFB        Y1, Y0, Y1
 	MOVBLZX        32(R15)(R13*1), R13
 
 periods:
-	VMOVDQU Y0, (R11)(R12*1)
+	VMOVDQU Y1, (R11)(R12*1)
 	ADDQ    R13, R12
 	CMPQ    R12, R14
 	JB      periods
@@ -6395,6 +9133,97 @@ unit:
 	ADDQ    $0x00000020, DX
 	CMPQ    DX, CX
 	JB      unit
+	VZEROUPPER
+	RET
+
+// func tallyVec(c *Counts) (total uint32, zeros uint32, ones uint32, logs uint32)
+// Requires: AVX, AVX2
+TEXT ·tallyVec(SB), NOSPLIT, $0-24
+	MOVQ         c+0(FP), AX
+	MOVQ         AX, CX
+	ADDQ         $0x00000400, CX
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x0000000100000001, DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0000ffff0000ffff, DX
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0x000058bb000058bb, DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         $0x007f0000007f0000, DX
+	VMOVQ        DX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X6
+	VPBROADCASTQ X6, Y6
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X7
+	VPBROADCASTQ X7, Y7
+	MOVQ         $0x0000000000000000, DX
+	VMOVQ        DX, X8
+	VPBROADCASTQ X8, Y8
+	PCALIGN      $0x40
+
+vector:
+	VMOVDQU      (AX), Y9
+	VPADDD       Y9, Y5, Y5
+	VPCMPEQD     Y0, Y9, Y11
+	VPSUBD       Y11, Y6, Y6
+	VPCMPEQD     Y1, Y9, Y11
+	VPSUBD       Y11, Y7, Y7
+	VCVTDQ2PS    Y9, Y10
+	VPSRLD       $0x07, Y10, Y10
+	VPANDN       Y2, Y10, Y11
+	VPMULHUW     Y10, Y11, Y11
+	VPMULHUW     Y3, Y11, Y11
+	VPSUBD       Y4, Y10, Y10
+	VPADDD       Y11, Y10, Y10
+	VPSRLD       $0x06, Y10, Y10
+	VPMULLD      Y9, Y10, Y10
+	VPADDD       Y10, Y8, Y8
+	ADDQ         $0x00000020, AX
+	CMPQ         AX, CX
+	JB           vector
+	VPHADDD      Y6, Y5, Y5
+	VPHADDD      Y8, Y7, Y7
+	VPHADDD      Y7, Y5, Y5
+	VEXTRACTI128 $0x01, Y5, X0
+	VPADDD       X0, X5, X5
+	VPEXTRD      $0x00, X5, AX
+	MOVL         AX, total+8(FP)
+	VPEXTRD      $0x01, X5, AX
+	MOVL         AX, zeros+12(FP)
+	VPEXTRD      $0x02, X5, AX
+	MOVL         AX, ones+16(FP)
+	VPEXTRD      $0x03, X5, AX
+	MOVL         AX, logs+20(FP)
+	VZEROUPPER
+	RET
+
+// func sumVec(dst *Counts, a *Counts, b *Counts)
+// Requires: AVX, AVX2
+TEXT ·sumVec(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	XORL    BX, BX
+	MOVQ    $0x00000400, SI
+	PCALIGN $0x40
+
+vector:
+	VMOVDQU (CX)(BX*1), Y0
+	VPADDD  (DX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (AX)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      vector
 	VZEROUPPER
 	RET
 
@@ -6467,6 +9296,1894 @@ turn:
 	VZEROUPPER
 	RET
 
+// func extendedFeatures() uint32
+// Requires: CPUID
+TEXT ·extendedFeatures(SB), NOSPLIT, $0-4
+	MOVL $0x00000007, AX
+	XORL CX, CX
+	CPUID
+	MOVL CX, ret+0(FP)
+	RET
+
+// func translate512(dst []byte, src []byte, table *[256]byte, top byte)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·translate512(SB), NOSPLIT, $0-57
+	MOVQ      dst_base+0(FP), AX
+	MOVQ      src_base+24(FP), CX
+	MOVQ      src_len+32(FP), DX
+	MOVQ      table+48(FP), BX
+	VMOVDQU64 (BX), Z0
+	VMOVDQU64 64(BX), Z1
+	VMOVDQU64 128(BX), Z2
+	VMOVDQU64 192(BX), Z3
+	XORL      BX, BX
+	PCALIGN   $0x40
+
+chunk:
+	VMOVDQU64 (CX)(BX*1), Z4
+	VMOVDQA64 Z4, Z5
+	VPMOVB2M  Z4, K1
+	VPERMI2B  Z1, Z0, Z4
+	VPERMI2B  Z3, Z2, Z5
+	VMOVDQU8  Z5, K1, Z4
+	VMOVDQU64 Z4, (AX)(BX*1)
+	ADDQ      $0x00000040, BX
+	CMPQ      BX, DX
+	JB        chunk
+	VZEROUPPER
+	RET
+
+// func partition512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+TEXT ·partition512(SB), NOSPLIT, $0-88
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         ranks_base+24(FP), SI
+	XORL         DI, DI
+	VPBROADCASTB threshold+72(FP), Z0
+	PCALIGN      $0x40
+
+chunk:
+	VMOVDQU64   (CX), Z1
+	VPCMPUB     $0x05, Z0, Z1, K1
+	KMOVQ       K1, R8
+	MOVQ        R8, (AX)
+	POPCNTQ     R8, R8
+	KNOTQ       K1, K2
+	VMOVDQA64   Z1, Z2
+	VPCOMPRESSB Z2, K2, Z2
+	VMOVDQU64   Z2, (SI)
+	ADDQ        $0x40, SI
+	SUBQ        R8, SI
+	VPCOMPRESSB Z1, K1, Z1
+	VMOVDQU64   Z1, (DX)(DI*1)
+	ADDQ        R8, DI
+	ADDQ        $0x08, AX
+	ADDQ        $0x00000040, CX
+	CMPQ        CX, BX
+	JB          chunk
+	MOVQ        DI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func sift512(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+TEXT ·sift512(SB), NOSPLIT, $0-88
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         ranks_base+24(FP), SI
+	XORL         SI, SI
+	VPBROADCASTB threshold+72(FP), Z0
+	PCALIGN      $0x40
+
+chunk:
+	VMOVDQU64   (CX), Z1
+	VPCMPUB     $0x05, Z0, Z1, K1
+	KMOVQ       K1, DI
+	MOVQ        DI, (AX)
+	POPCNTQ     DI, DI
+	VPCOMPRESSB Z1, K1, Z1
+	VMOVDQU64   Z1, (DX)(SI*1)
+	ADDQ        DI, SI
+	ADDQ        $0x08, AX
+	ADDQ        $0x00000040, CX
+	CMPQ        CX, BX
+	JB          chunk
+	MOVQ        SI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func pack512(dst []byte, ranks []byte, first byte, f *fields)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·pack512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         f+56(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         (DX), SI
+	VPBROADCASTB first+48(FP), Z0
+	VPBROADCASTD 8(DX), Z1
+	VPBROADCASTD 12(DX), Z2
+	VPBROADCASTD 16(DX), Z3
+	VPBROADCASTQ 24(DX), Z4
+	VPBROADCASTQ 32(DX), Z5
+	VMOVDQU64    40(DX), Z6
+	PCALIGN      $0x40
+
+chunk:
+	VMOVDQU64  (CX), Z7
+	VPSUBB     Z0, Z7, Z7
+	VPANDD     Z1, Z7, Z7
+	VPMADDUBSW Z2, Z7, Z7
+	VPMADDWD   Z3, Z7, Z7
+	VPSRLVQ    Z5, Z7, Z8
+	VPTERNLOGQ $0xe4, Z4, Z8, Z7
+	VPERMB     Z7, Z6, Z7
+	VMOVDQU64  Z7, (AX)
+	LEAQ       (AX)(SI*8), AX
+	ADDQ       $0x00000040, CX
+	CMPQ       CX, BX
+	JB         chunk
+	VZEROUPPER
+	RET
+
+// func unpack512(dst []byte, packed []byte, symbols *[64]byte, f *fields, ahead sweep)
+// Requires: AVX, AVX512F, AVX512VBMI, MMX+
+TEXT ·unpack512(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         packed_base+24(FP), CX
+	MOVQ         f+56(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	ADDQ         AX, BX
+	MOVQ         (DX), SI
+	MOVQ         symbols+48(FP), DI
+	VMOVDQU64    (DI), Z0
+	VMOVDQU64    104(DX), Z1
+	VPBROADCASTQ 168(DX), Z2
+	VPBROADCASTD 8(DX), Z3
+	MOVQ         ahead_start+64(FP), DX
+	MOVQ         ahead_step+72(FP), DI
+	PCALIGN      $0x40
+
+chunk:
+	PREFETCHT1     (DX)
+	ADDQ           DI, DX
+	PREFETCHT1     16384(CX)
+	VPERMB         (CX), Z1, Z4
+	VPMULTISHIFTQB Z4, Z2, Z4
+	VPANDD         Z3, Z4, Z4
+	VPERMB         Z0, Z4, Z4
+	VMOVDQU64      Z4, (AX)
+	LEAQ           (CX)(SI*8), CX
+	ADDQ           $0x00000040, AX
+	CMPQ           AX, BX
+	JB             chunk
+	VZEROUPPER
+	RET
+
+// func merge512(dst []byte, bitmap []byte, left []byte, right []byte, ahead sweep)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
+TEXT ·merge512(SB), NOSPLIT, $0-112
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    bitmap_base+24(FP), CX
+	MOVQ    right_base+72(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	ADDQ    AX, BX
+	MOVQ    left_base+48(FP), SI
+	MOVQ    ahead_start+96(FP), DI
+	MOVQ    ahead_step+104(FP), R8
+	PCALIGN $0x40
+
+chunk:
+	PREFETCHT1 (DI)
+	ADDQ       R8, DI
+	PREFETCHT1 16384(CX)
+	KMOVQ      (CX), K1
+	POPCNTQ    (CX), R9
+	KNOTQ      K1, K2
+	VMOVDQU64  (SI), Z0
+	VPEXPANDB  Z0, K2, Z0
+	ADDQ       $0x40, SI
+	SUBQ       R9, SI
+	VMOVDQU64  (DX), Z1
+	VPEXPANDB  Z1, K1, Z0
+	VMOVDQU64  Z0, (AX)
+	ADDQ       R9, DX
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
+	VZEROUPPER
+	RET
+
+// func mergeSymbol512(dst []byte, bitmap []byte, right []byte, symbol byte, ahead sweep)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, MMX+, POPCNT
+TEXT ·mergeSymbol512(SB), NOSPLIT, $0-96
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         bitmap_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	ADDQ         AX, BX
+	VPBROADCASTB symbol+72(FP), Z0
+	MOVQ         ahead_start+80(FP), SI
+	MOVQ         ahead_step+88(FP), DI
+	PCALIGN      $0x40
+
+chunk:
+	PREFETCHT1 (SI)
+	ADDQ       DI, SI
+	PREFETCHT1 16384(CX)
+	KMOVQ      (CX), K1
+	POPCNTQ    (CX), R8
+	VMOVDQA64  Z0, Z1
+	VMOVDQU64  (DX), Z2
+	VPEXPANDB  Z2, K1, Z1
+	VMOVDQU64  Z1, (AX)
+	ADDQ       R8, DX
+	ADDQ       $0x08, CX
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         chunk
+	VZEROUPPER
+	RET
+
+// func countOnes512(bitmap []byte) int
+// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VPOPCNTDQ, BMI2
+TEXT ·countOnes512(SB), NOSPLIT, $0-32
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       bitmap_len+8(FP), CX
+	MOVQ       CX, DX
+	ANDQ       $0x3f, DX
+	SUBQ       DX, CX
+	MOVQ       $-1, BX
+	BZHIQ      DX, BX, BX
+	KMOVQ      BX, K1
+	VMOVDQU8.Z (AX)(CX*1), K1, Z0
+	VPOPCNTQ   Z0, Z0
+	TESTQ      CX, CX
+	JZ         total
+	ADDQ       AX, CX
+	PCALIGN    $0x40
+
+vector:
+	VPOPCNTQ (AX), Z1
+	VPADDQ   Z1, Z0, Z0
+	ADDQ     $0x00000040, AX
+	CMPQ     AX, CX
+	JB       vector
+
+total:
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, CX
+	MOVQ          CX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func findAbsent512(src []byte, set *ByteSet) int
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, BMI
+TEXT ·findAbsent512(SB), NOSPLIT, $0-40
+	MOVQ            src_base+0(FP), AX
+	MOVQ            set+24(FP), CX
+	VBROADCASTI32X4 (CX), Z0
+	VBROADCASTI32X4 16(CX), Z1
+	MOVQ            $0x8040201008040201, CX
+	VMOVQ           CX, X2
+	VPBROADCASTQ    X2, Z2
+	MOVQ            $0x8080808080808080, CX
+	VMOVQ           CX, X3
+	VPBROADCASTQ    X3, Z3
+	XORL            CX, CX
+	MOVQ            src_len+8(FP), DX
+	PCALIGN         $0x40
+
+vector:
+	VMOVDQU64 (AX)(CX*1), Z4
+	VPSRLW    $0x04, Z4, Z6
+	VPERMB    Z2, Z6, Z6
+	VPSHUFB   Z4, Z0, Z5
+	VPXORD    Z3, Z4, Z4
+	VPSHUFB   Z4, Z1, Z4
+	VPORD     Z4, Z5, Z5
+	VPTESTNMB Z6, Z5, K1
+	KMOVQ     K1, BX
+	TESTQ     BX, BX
+	JNZ       found
+	ADDQ      $0x00000040, CX
+	CMPQ      CX, DX
+	JB        vector
+	MOVQ      DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	ADDQ   BX, CX
+	MOVQ   CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func rotateLanes512(dst []byte, src []byte, order *[16]byte, wrapped uint64, left int, right int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·rotateLanes512(SB), NOSPLIT, $0-80
+	MOVQ            dst_base+0(FP), AX
+	MOVQ            src_base+24(FP), CX
+	MOVQ            src_len+32(FP), DX
+	XORL            BX, BX
+	MOVQ            order+48(FP), SI
+	VBROADCASTI32X4 (SI), Z0
+	VPBROADCASTQ    wrapped+56(FP), Z1
+	VPBROADCASTQ    left+64(FP), Z2
+	VPBROADCASTQ    right+72(FP), Z3
+	PCALIGN         $0x40
+
+chunk:
+	VMOVDQU64  (CX)(BX*1), Z4
+	VPSHUFB    Z0, Z4, Z4
+	VPSRLVQ    Z3, Z4, Z5
+	VPSLLVQ    Z2, Z4, Z4
+	VPTERNLOGQ $0xe4, Z1, Z4, Z5
+	VPSHUFB    Z0, Z5, Z5
+	VMOVDQU64  Z5, (AX)(BX*1)
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, DX
+	JB         chunk
+	VZEROUPPER
+	RET
+
+// func predict512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x1(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	VPCMPGTB  Z5, Z3, K1
+	VPADDB    Z5, Z5, Z5
+	VPSUBB    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	VPCMPGTB  Z5, Z3, K1
+	VPADDB    Z5, Z5, Z5
+	VPSUBB    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBB    Z7, Z6, Z6
+	VPSUBB    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBB    Z6, Z5, Z5
+	VPCMPGTB  Z5, Z3, K1
+	VPADDB    Z5, Z5, Z5
+	VPSUBB    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x1(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	VMOVDQU64    648(AX), Z11
+	VMOVDQU64    720(AX), Z12
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBB   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDB   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z13
+	VPANDQ   Z6, Z13, Z14
+	VPXORQ   Z14, Z13, Z13
+	VPSRLQ   $0x01, Z13, Z13
+	VPSUBB   Z14, Z5, Z14
+	VPXORQ   Z14, Z13, Z13
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z13, Z2, K1, Z14
+	VPADDB   Z14, Z13, Z13
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z13, Z7, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z13, Z8, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z13, Z9, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z13, Z10, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x04
+	JEQ      deltas_1_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z13, Z11, K1, Z14
+	VPADDB   Z14, Z13, Z13
+	CMPQ     DI, $0x05
+	JEQ      deltas_1_summed_0
+	KMOVQ    784(AX), K1
+	VPERMB.Z Z13, Z12, K1, Z14
+	VPADDB   Z14, Z13, Z13
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z13, Z4, K1, Z14
+	VPADDB    Z3, Z13, Z13
+	VPADDB    Z14, Z3, Z3
+	VPERMB    Z13, Z1, Z13
+	VMOVDQU64 Z13, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z13
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBB   Z3, Z13, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z14
+	VPANDQ   Z6, Z14, Z15
+	VPXORQ   Z15, Z14, Z14
+	VPSRLQ   $0x01, Z14, Z14
+	VPSUBB   Z15, Z5, Z15
+	VPXORQ   Z15, Z14, Z14
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z14, Z2, K1, Z15
+	VPADDB   Z15, Z14, Z14
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z14, Z7, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z14, Z8, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z14, Z9, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z14, Z10, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_1
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z14, Z11, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x05
+	JEQ      deltas_2_summed_1
+	KMOVQ    784(AX), K1
+	VPERMB.Z Z14, Z12, K1, Z15
+	VPADDB   Z15, Z14, Z14
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z14, Z4, K1, Z15
+	VPADDB   Z3, Z14, Z14
+	VPADDB   Z15, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z14, Z7, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z14, Z8, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z14, Z9, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z14, Z10, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z14, Z11, K1, Z15
+	VPADDB   Z15, Z14, Z14
+	CMPQ     DI, $0x05
+	JEQ      deltas_2_summed_0
+	KMOVQ    784(AX), K1
+	VPERMB.Z Z14, Z12, K1, Z15
+	VPADDB   Z15, Z14, Z14
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z14, Z4, K1, Z15
+	VPADDB    Z13, Z14, Z14
+	VPADDB    Z15, Z13, Z13
+	VPERMB    Z14, Z1, Z14
+	VMOVDQU64 Z14, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func predict512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x2(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPCMPGTW  Z5, Z3, K1
+	VPADDW    Z5, Z5, Z5
+	VPSUBW    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPCMPGTW  Z5, Z3, K1
+	VPADDW    Z5, Z5, Z5
+	VPSUBW    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBW    Z7, Z6, Z6
+	VPSUBW    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPCMPGTW  Z5, Z3, K1
+	VPADDW    Z5, Z5, Z5
+	VPSUBW    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x2(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	VMOVDQU64    648(AX), Z11
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBW   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDW   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z12
+	VPANDQ   Z6, Z12, Z13
+	VPXORQ   Z13, Z12, Z12
+	VPSRLQ   $0x01, Z12, Z12
+	VPSUBW   Z13, Z5, Z13
+	VPXORQ   Z13, Z12, Z12
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z12, Z2, K1, Z13
+	VPADDW   Z13, Z12, Z12
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDW   Z13, Z12, Z12
+	CMPQ     DI, $0x04
+	JEQ      deltas_1_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z12, Z11, K1, Z13
+	VPADDW   Z13, Z12, Z12
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z12, Z4, K1, Z13
+	VPADDW    Z3, Z12, Z12
+	VPADDW    Z13, Z3, Z3
+	VPERMB    Z12, Z1, Z12
+	VMOVDQU64 Z12, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z12
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBW   Z3, Z12, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z13
+	VPANDQ   Z6, Z13, Z14
+	VPXORQ   Z14, Z13, Z13
+	VPSRLQ   $0x01, Z13, Z13
+	VPSUBW   Z14, Z5, Z14
+	VPXORQ   Z14, Z13, Z13
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z13, Z2, K1, Z14
+	VPADDW   Z14, Z13, Z13
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z13, Z7, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z13, Z8, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z13, Z9, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z13, Z10, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_1
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z13, Z11, K1, Z14
+	VPADDW   Z14, Z13, Z13
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z13, Z4, K1, Z14
+	VPADDW   Z3, Z13, Z13
+	VPADDW   Z14, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z13, Z7, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z13, Z8, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z13, Z9, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z13, Z10, K1, Z14
+	VPADDW   Z14, Z13, Z13
+	CMPQ     DI, $0x04
+	JEQ      deltas_2_summed_0
+	KMOVQ    712(AX), K1
+	VPERMB.Z Z13, Z11, K1, Z14
+	VPADDW   Z14, Z13, Z13
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z13, Z4, K1, Z14
+	VPADDW    Z12, Z13, Z13
+	VPADDW    Z14, Z12, Z12
+	VPERMB    Z13, Z1, Z13
+	VMOVDQU64 Z13, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func predict512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x3(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBD    Z7, Z6, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x3(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBD   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDD   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z11
+	VPANDQ   Z6, Z11, Z12
+	VPXORQ   Z12, Z11, Z11
+	VPSRLQ   $0x01, Z11, Z11
+	VPSUBD   Z12, Z5, Z12
+	VPXORQ   Z12, Z11, Z11
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z11, Z2, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z11, Z10, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z11, Z4, K1, Z12
+	VPADDD    Z3, Z11, Z11
+	VPADDD    Z12, Z3, Z3
+	VPERMB    Z11, Z1, Z11
+	VMOVDQU64 Z11, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z11
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBD   Z3, Z11, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z12
+	VPANDQ   Z6, Z12, Z13
+	VPXORQ   Z13, Z12, Z12
+	VPSRLQ   $0x01, Z12, Z12
+	VPSUBD   Z13, Z5, Z13
+	VPXORQ   Z13, Z12, Z12
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z12, Z2, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z12, Z4, K1, Z13
+	VPADDD   Z3, Z12, Z12
+	VPADDD   Z13, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z12, Z4, K1, Z13
+	VPADDD    Z11, Z12, Z12
+	VPADDD    Z13, Z11, Z11
+	VPERMB    Z12, Z1, Z12
+	VMOVDQU64 Z12, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func predict512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x4(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBD    Z7, Z6, Z6
+	VPSUBD    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBD    Z6, Z5, Z5
+	VPCMPGTD  Z5, Z3, K1
+	VPADDD    Z5, Z5, Z5
+	VPSUBD    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x4(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	VMOVDQU64    576(AX), Z10
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBD   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDD   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z11
+	VPANDQ   Z6, Z11, Z12
+	VPXORQ   Z12, Z11, Z11
+	VPSRLQ   $0x01, Z11, Z11
+	VPSUBD   Z12, Z5, Z12
+	VPXORQ   Z12, Z11, Z11
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z11, Z2, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDD   Z12, Z11, Z11
+	CMPQ     DI, $0x03
+	JEQ      deltas_1_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z11, Z10, K1, Z12
+	VPADDD   Z12, Z11, Z11
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z11, Z4, K1, Z12
+	VPADDD    Z3, Z11, Z11
+	VPADDD    Z12, Z3, Z3
+	VPERMB    Z11, Z1, Z11
+	VMOVDQU64 Z11, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z11
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBD   Z3, Z11, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z12
+	VPANDQ   Z6, Z12, Z13
+	VPXORQ   Z13, Z12, Z12
+	VPSRLQ   $0x01, Z12, Z12
+	VPSUBD   Z13, Z5, Z13
+	VPXORQ   Z13, Z12, Z12
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z12, Z2, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_1
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z12, Z4, K1, Z13
+	VPADDD   Z3, Z12, Z12
+	VPADDD   Z13, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z12, Z7, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z12, Z8, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z12, Z9, K1, Z13
+	VPADDD   Z13, Z12, Z12
+	CMPQ     DI, $0x03
+	JEQ      deltas_2_summed_0
+	KMOVQ    640(AX), K1
+	VPERMB.Z Z12, Z10, K1, Z13
+	VPADDD   Z13, Z12, Z12
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z12, Z4, K1, Z13
+	VPADDD    Z11, Z12, Z12
+	VPADDD    Z13, Z11, Z11
+	VPERMB    Z12, Z1, Z12
+	VMOVDQU64 Z12, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func predict512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·predict512x8(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0xffffffffffffffff, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         width+24(FP), DI
+	MOVQ         DX, R8
+	SUBQ         DI, R8
+	MOVQ         R8, R9
+	SUBQ         DI, R9
+	MOVQ         deltas+32(FP), DI
+	CMPQ         DI, $0x00
+	JNE          not_0
+
+deltas_0:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	VPCMPGTQ  Z5, Z3, K1
+	VPADDQ    Z5, Z5, Z5
+	VPSUBQ    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ DI, $0x01
+	JNE  not_1
+
+deltas_1:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	VPCMPGTQ  Z5, Z3, K1
+	VPADDQ    Z5, Z5, Z5
+	VPSUBQ    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+deltas_2:
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (DX), Z0, K1, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R8), Z0, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	KMOVQ     64(AX), K1
+	VPERMB.Z  (R9), Z0, K1, Z7
+	VPSUBQ    Z7, Z6, Z6
+	VPSUBQ    Z6, Z5, Z5
+	KMOVQ     208(AX), K1
+	VPERMB.Z  Z5, Z2, K1, Z6
+	VPSUBQ    Z6, Z5, Z5
+	VPCMPGTQ  Z5, Z3, K1
+	VPADDQ    Z5, Z5, Z5
+	VPSUBQ    Z5, Z4, K1, Z5
+	VPERMB    Z5, Z1, Z5
+	VMOVDQU64 Z5, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	ADDQ      SI, R8
+	ADDQ      SI, R9
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func restore512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·restore512x8(SB), NOSPLIT, $0-48
+	MOVQ         p+40(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         n+16(FP), BX
+	ADDQ         CX, BX
+	MOVQ         800(AX), SI
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    72(AX), Z1
+	VMOVDQU64    144(AX), Z2
+	MOVQ         808(AX), DI
+	MOVQ         816(AX), R8
+	VMOVDQU64    216(AX), Z3
+	VMOVDQU64    288(AX), Z4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ 792(AX), Z6
+	VMOVDQU64    360(AX), Z7
+	VMOVDQU64    432(AX), Z8
+	VMOVDQU64    504(AX), Z9
+	MOVQ         width+24(FP), R9
+	MOVQ         CX, R10
+	SUBQ         R9, R10
+	MOVQ         R10, R11
+	SUBQ         R9, R11
+	MOVQ         deltas+32(FP), R9
+	CMPQ         R9, $0x00
+	JNE          not_0
+
+deltas_0:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z3
+	VPANDQ   Z6, Z3, Z4
+	VPXORQ   Z4, Z3, Z3
+	VPSRLQ   $0x01, Z3, Z3
+	VPSUBQ   Z4, Z5, Z4
+	VPXORQ   Z4, Z3, Z3
+	TESTQ    R8, R8
+	JZ       deltas_0_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z3, Z2, K1, Z4
+	VPADDQ   Z4, Z3, Z3
+
+deltas_0_based:
+	VPERMB    Z3, Z1, Z3
+	VMOVDQU64 Z3, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_0
+	VZEROUPPER
+	RET
+
+not_0:
+	CMPQ     R9, $0x01
+	JNE      not_1
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z3
+
+deltas_1:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z10
+	VPANDQ   Z6, Z10, Z11
+	VPXORQ   Z11, Z10, Z10
+	VPSRLQ   $0x01, Z10, Z10
+	VPSUBQ   Z11, Z5, Z11
+	VPXORQ   Z11, Z10, Z10
+	TESTQ    R8, R8
+	JZ       deltas_1_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z10, Z2, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+
+deltas_1_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_1_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z10, Z7, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+	CMPQ     DI, $0x01
+	JEQ      deltas_1_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z10, Z8, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+	CMPQ     DI, $0x02
+	JEQ      deltas_1_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z10, Z9, K1, Z11
+	VPADDQ   Z11, Z10, Z10
+
+deltas_1_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z10, Z4, K1, Z11
+	VPADDQ    Z3, Z10, Z10
+	VPADDQ    Z11, Z3, Z3
+	VPERMB    Z10, Z1, Z10
+	VMOVDQU64 Z10, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_1
+	VZEROUPPER
+	RET
+
+not_1:
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R10), Z3, K1, Z10
+	KMOVQ    280(AX), K1
+	VPERMB.Z (R11), Z3, K1, Z3
+	VPSUBQ   Z3, Z10, Z3
+
+deltas_2:
+	// Undo the zigzag, and add the base.
+	KMOVQ    64(AX), K1
+	VPERMB.Z (DX), Z0, K1, Z11
+	VPANDQ   Z6, Z11, Z12
+	VPXORQ   Z12, Z11, Z11
+	VPSRLQ   $0x01, Z11, Z11
+	VPSUBQ   Z12, Z5, Z12
+	VPXORQ   Z12, Z11, Z11
+	TESTQ    R8, R8
+	JZ       deltas_2_based
+	KMOVQ    208(AX), K1
+	VPERMB.Z Z11, Z2, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+
+deltas_2_based:
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_1
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_1
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_1
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+
+deltas_2_summed_1:
+	KMOVQ    352(AX), K1
+	VPERMB.Z Z11, Z4, K1, Z12
+	VPADDQ   Z3, Z11, Z11
+	VPADDQ   Z12, Z3, Z3
+
+	// A prefix sum. The carry takes one addition a turn, so turns overlap.
+	CMPQ     DI, $0x00
+	JEQ      deltas_2_summed_0
+	KMOVQ    424(AX), K1
+	VPERMB.Z Z11, Z7, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x01
+	JEQ      deltas_2_summed_0
+	KMOVQ    496(AX), K1
+	VPERMB.Z Z11, Z8, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+	CMPQ     DI, $0x02
+	JEQ      deltas_2_summed_0
+	KMOVQ    568(AX), K1
+	VPERMB.Z Z11, Z9, K1, Z12
+	VPADDQ   Z12, Z11, Z11
+
+deltas_2_summed_0:
+	KMOVQ     352(AX), K1
+	VPERMB.Z  Z11, Z4, K1, Z12
+	VPADDQ    Z10, Z11, Z11
+	VPADDQ    Z12, Z10, Z10
+	VPERMB    Z11, Z1, Z11
+	VMOVDQU64 Z11, (CX)
+	ADDQ      SI, CX
+	ADDQ      SI, DX
+	CMPQ      CX, BX
+	JB        deltas_2
+	VZEROUPPER
+	RET
+
 // func fold512(state *[256]byte, src []byte)
 // Requires: AVX, AVX512F, VPCLMULQDQ
 TEXT ·fold512(SB), NOSPLIT, $0-32
@@ -6505,105 +11222,5 @@ turn:
 	VMOVDQU64  Z2, 64(AX)
 	VMOVDQU64  Z3, 128(AX)
 	VMOVDQU64  Z4, 192(AX)
-	VZEROUPPER
-	RET
-
-// func extendedFeatures() uint32
-// Requires: CPUID
-TEXT ·extendedFeatures(SB), NOSPLIT, $0-4
-	MOVL $0x00000007, AX
-	XORL CX, CX
-	CPUID
-	MOVL CX, ret+0(FP)
-	RET
-
-// func tallyVec(c *Counts) (total uint32, zeros uint32, ones uint32, logs uint32)
-// Requires: AVX, AVX2
-TEXT ·tallyVec(SB), NOSPLIT, $0-24
-	MOVQ         c+0(FP), AX
-	MOVQ         AX, CX
-	ADDQ         $0x00000400, CX
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         $0x0000000100000001, DX
-	VMOVQ        DX, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         $0x0000ffff0000ffff, DX
-	VMOVQ        DX, X2
-	VPBROADCASTQ X2, Y2
-	MOVQ         $0x000058bb000058bb, DX
-	VMOVQ        DX, X3
-	VPBROADCASTQ X3, Y3
-	MOVQ         $0x007f0000007f0000, DX
-	VMOVQ        DX, X4
-	VPBROADCASTQ X4, Y4
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X5
-	VPBROADCASTQ X5, Y5
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X6
-	VPBROADCASTQ X6, Y6
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X7
-	VPBROADCASTQ X7, Y7
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X8
-	VPBROADCASTQ X8, Y8
-	PCALIGN      $0x40
-
-vector:
-	VMOVDQU      (AX), Y9
-	VPADDD       Y9, Y5, Y5
-	VPCMPEQD     Y0, Y9, Y11
-	VPSUBD       Y11, Y6, Y6
-	VPCMPEQD     Y1, Y9, Y11
-	VPSUBD       Y11, Y7, Y7
-	VCVTDQ2PS    Y9, Y10
-	VPSRLD       $0x07, Y10, Y10
-	VPANDN       Y2, Y10, Y11
-	VPMULHUW     Y10, Y11, Y11
-	VPMULHUW     Y3, Y11, Y11
-	VPSUBD       Y4, Y10, Y10
-	VPADDD       Y11, Y10, Y10
-	VPSRLD       $0x06, Y10, Y10
-	VPMULLD      Y9, Y10, Y10
-	VPADDD       Y10, Y8, Y8
-	ADDQ         $0x00000020, AX
-	CMPQ         AX, CX
-	JB           vector
-	VPHADDD      Y6, Y5, Y5
-	VPHADDD      Y8, Y7, Y7
-	VPHADDD      Y7, Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPADDD       X7, X5, X5
-	VPEXTRD      $0x00, X5, AX
-	MOVL         AX, total+8(FP)
-	VPEXTRD      $0x01, X5, AX
-	MOVL         AX, zeros+12(FP)
-	VPEXTRD      $0x02, X5, AX
-	MOVL         AX, ones+16(FP)
-	VPEXTRD      $0x03, X5, AX
-	MOVL         AX, logs+20(FP)
-	VZEROUPPER
-	RET
-
-// func sumVec(dst *Counts, a *Counts, b *Counts)
-// Requires: AVX, AVX2
-TEXT ·sumVec(SB), NOSPLIT, $0-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    a+8(FP), CX
-	MOVQ    b+16(FP), DX
-	XORL    BX, BX
-	MOVQ    $0x00000400, SI
-	PCALIGN $0x40
-
-vector:
-	VMOVDQU (CX)(BX*1), Y0
-	VPADDD  (DX)(BX*1), Y0, Y0
-	VMOVDQU Y0, (AX)(BX*1)
-	ADDQ    $0x00000020, BX
-	CMPQ    BX, SI
-	JB      vector
 	VZEROUPPER
 	RET

@@ -72,7 +72,7 @@ func newPlan512(e Element, width, base int) *plan512 {
 	return p
 }
 
-// The loops, by element size. They are as predictBySize and restoreBySize, and take n bytes
+// The loops, by element size. They are as predictLoop and restoreLoop, and take n bytes
 // or up to 64 more.
 var (
 	predict512BySize = [...]func(dst, src *byte, n, width, deltas int, p *plan512){1: predict512x1, predict512x2, predict512x3, predict512x4, 8: predict512x8}
@@ -89,7 +89,7 @@ func predict512(dst, src []byte, n int, p Prediction) {
 
 func restore512(dst, residuals []byte, n int, p Prediction) {
 	if p.Width > p.perVector512() {
-		restoreVec(dst, residuals, n, p)
+		vectorRecords.restore(dst, residuals, n, p)
 		return
 	}
 	restore512BySize[p.Size](&dst[p.History()], &residuals[0], n, p.Width, p.Deltas, plan512For(p.Element, p.Width, p.Base))

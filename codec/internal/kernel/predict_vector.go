@@ -81,30 +81,22 @@ func newPlan(e Element, width, base int) *plan {
 	return p
 }
 
-// The loops, by element size. Their records start at src[0] or dst[0], with the
-// history before that. They take n bytes, or up to four strides more.
-var (
-	predictBySize = [...]func(dst, src *byte, n, width, deltas int, p *plan){1: predict1, predict2, predict3, predict4, 8: predict8}
-	restoreBySize = [...]func(dst, src *byte, n, width, deltas, stride int, p *plan){1: restore1, restore2, restore3, restore4, 8: restore8}
-	combineBySize = [...]func(dst, a, b []byte, subtract bool, p *plan){1: combine1, combine2, combine3, combine4, 8: combine8}
-)
-
-func predictVec(dst, src []byte, n int, p Prediction) {
+func (r *recordLoops) predict(dst, src []byte, n int, p Prediction) {
 	width := p.Width
 	if p.Base == 0 { // no element looks at another, so vectors need not keep to records
 		width = p.perVector()
 	}
-	predictBySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, planFor(p.Element, width, p.Base))
+	r.predictBySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, planFor(p.Element, width, p.Base))
 }
 
-func restoreVec(dst, residuals []byte, n int, p Prediction) {
+func (r *recordLoops) restore(dst, residuals []byte, n int, p Prediction) {
 	shuffles, strip := planFor(p.Element, p.Width, p.Base), min(p.Width, p.perVector())
 	for column := 0; column < p.Width; column += strip {
 		at := min(column, p.Width-strip) // the last strip may overlap the one before
-		restoreBySize[p.Size](&dst[p.History()+at], &residuals[at], n, p.Width, p.Deltas, max(shuffles.bytes, p.Width), shuffles)
+		r.restoreBySize[p.Size](&dst[p.History()+at], &residuals[at], n, p.Width, p.Deltas, max(shuffles.bytes, p.Width), shuffles)
 	}
 }
 
-func combineVec(dst, a, b []byte, e Element, subtract bool) {
-	combineBySize[e.Size](dst, a, b, subtract, planFor(e, e.perVector(), 0))
+func (r *recordLoops) combine(dst, a, b []byte, e Element, subtract bool) {
+	r.combineBySize[e.Size](dst, a, b, subtract, planFor(e, e.perVector(), 0))
 }

@@ -13,13 +13,16 @@ import (
 
 func vectorSets() []*Set {
 	x := &cpu.X86
-	// An emulator may tie the comparison of 64-bit lanes to SSE4.2, even in its AVX2 form.
-	if !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT || !x.HasSSE42 {
+	if !x.HasSSSE3 || !x.HasSSE41 || !x.HasSSE42 || !x.HasPOPCNT {
 		return nil
+	}
+	sets := []*Set{sse4Set()}
+	if !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 {
+		return sets
 	}
 	avx2 := shuffleSet("avx2")
 	avx2.findMatches, avx2.countOnes = findMatchesVec, countOnesVec
-	sets := []*Set{avx2}
+	sets = slices.Insert(sets, 0, avx2)
 	if x.HasPCLMULQDQ && hasVPCLMULQDQ() {
 		avx2 = new(*avx2)
 		avx2.folds, avx2.fold = true, foldVec

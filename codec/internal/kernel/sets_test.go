@@ -17,7 +17,8 @@ import (
 func TestTheBestSetForTheProcessorIsInUse(t *testing.T) {
 	info, _ := debug.ReadBuildInfo()
 	x, want := &cpu.X86, "portable"
-	hasAVX2 := x.HasAVX2 && x.HasBMI1 && x.HasBMI2 && x.HasPOPCNT
+	hasSSE4 := x.HasSSSE3 && x.HasSSE41 && x.HasSSE42 && x.HasPOPCNT
+	hasAVX2 := hasSSE4 && x.HasAVX2 && x.HasBMI1 && x.HasBMI2
 	switch {
 	case slices.ContainsFunc(info.Settings, func(s debug.BuildSetting) bool { return s.Key == "-tags" && strings.Contains(s.Value, "purego") }):
 	case runtime.GOARCH == "arm64":
@@ -27,6 +28,8 @@ func TestTheBestSetForTheProcessorIsInUse(t *testing.T) {
 		want = "avx512"
 	case hasAVX2:
 		want = "avx2"
+	case hasSSE4:
+		want = "sse4"
 	}
 	if Best().Name != want {
 		t.Errorf("the set in use is %s, want %s", Best().Name, want)

@@ -4,11 +4,11 @@ package kernel
 
 import "math/bits"
 
-// This file serves AVX2 and NEON alike: both are built on a 16-byte shuffle.
+// The tables of this file serve SSE4, AVX2 and NEON alike: all are built on a 16-byte shuffle.
 
-// shuffleSet returns the loops that both instruction sets provide.
+// shuffleSet returns the loops that AVX2 and NEON provide under the same names.
 func shuffleSet(name string) *Set {
-	return &Set{
+	k := &Set{
 		Name:        name,
 		translate:   translateVec,
 		partition:   partitionVec,
@@ -27,15 +27,22 @@ func shuffleSet(name string) *Set {
 		sum:         sumVec,
 		findMatches: findMatchesGo,
 		expand:      expandVec,
-		split:       splitVec,
-		join:        joinVec,
-		splitFloats: splitFloatsVec,
-		joinFloats:  joinFloatsVec,
-		rotate:      rotateVec,
-		predict:     predictVec,
-		restore:     restoreVec,
-		combine:     combineVec,
 	}
+	vectorRecords.addTo(k)
+	return k
+}
+
+var vectorRecords = &recordLoops{
+	splitByWidth:       [...]splitLoop{2: split2, 3: split3, 4: split4, 8: split8},
+	joinByWidth:        [...]joinLoop{2: join2, 3: join3, 4: join4, 8: join8},
+	splitFloatsByWidth: [...]splitLoop{2: splitFloats2, 4: splitFloats4},
+	joinFloatsByWidth:  [...]joinLoop{2: joinFloats2, 4: joinFloats4},
+	splitStrip:         func(planes strip, at int, src []byte, width int) { splitStrip(planes[:], at, src, width) },
+	joinStrip:          func(dst []byte, planes strip, at, width int) { joinStrip(dst, planes[:], at, width) },
+	rotateLanes:        rotateLanes,
+	predictBySize:      [...]predictLoop{1: predict1, predict2, predict3, predict4, 8: predict8},
+	restoreBySize:      [...]restoreLoop{1: restore1, restore2, restore3, restore4, 8: restore8},
+	combineBySize:      [...]combineLoop{1: combine1, combine2, combine3, combine4, 8: combine8},
 }
 
 // none is the shuffle index that gives a zero byte.
@@ -87,99 +94,3 @@ var periodShuffles = func() (shuffles [16][33]byte) {
 	}
 	return shuffles
 }()
-
-func splitVec(planes [][]byte, at int, src []byte) {
-	switch width := len(planes); width {
-	case 1:
-		copy(planes[0][at:], src)
-	case 2:
-		split2(planes, at, src)
-	case 3:
-		split3(planes, at, src)
-	case 4:
-		split4(planes, at, src)
-	case 5, 6, 7:
-		// A strip is stored from its last plane down, so the first plane takes the
-		// columns that are too many, and then its own.
-		strip := fillStrip(planes)
-		splitStrip(strip[:], at, src, width)
-	case 8:
-		split8(planes, at, src)
-	default:
-		for column := 0; column < width; column += 8 {
-			column := min(column, width-8) // the last strip may overlap the one before
-			splitStrip(planes[column:], at, src[column:], width)
-		}
-	}
-}
-
-func joinVec(dst []byte, planes [][]byte, at int) {
-	switch width := len(planes); width {
-	case 1:
-		copy(dst, planes[0][at:])
-	case 2:
-		join2(dst, planes, at)
-	case 3:
-		join3(dst, planes, at)
-	case 4:
-		join4(dst, planes, at)
-	case 5, 6, 7: // each record overwrites the columns that the one before had too many
-		strip := fillStrip(planes)
-		joinStrip(dst, strip[:], at, width)
-	case 8:
-		join8(dst, planes, at)
-	default:
-		for column := 0; column < width; column += 8 {
-			column := min(column, width-8)
-			joinStrip(dst[column:], planes[column:], at, width)
-		}
-	}
-}
-
-func splitFloatsVec(planes [][]byte, at int, src []byte) {
-	if len(planes) == 2 {
-		splitFloats2(planes, at, src)
-	} else {
-		splitFloats4(planes, at, src)
-	}
-}
-
-func joinFloatsVec(dst []byte, planes [][]byte, at int) {
-	if len(planes) == 2 {
-		joinFloats2(dst, planes, at)
-	} else {
-		joinFloats4(dst, planes, at)
-	}
-}
-
-// fillStrip makes up for missing planes with the first.
-func fillStrip(planes [][]byte) (strip [8][]byte) {
-	for j := copy(strip[:], planes); j < len(strip); j++ {
-		strip[j] = planes[0]
-	}
-	return strip
-}
-
-// byteOrders reverses each group of 1, 2, 4 or 8 bytes.
-var byteOrders = func() (orders [4][16]byte) {
-	for log := range orders {
-		for i := range 16 {
-			orders[log][i] = byte(i ^ (1<<log - 1))
-		}
-	}
-	return orders
-}()
-
-// order is the shuffle between e's byte order and the processor's.
-func (e Element) order() *[16]byte {
-	if e.BigEndian {
-		return &byteOrders[e.logSize()]
-	}
-	return &byteOrders[0]
-}
-
-func (e Element) logSize() int { return bits.TrailingZeros(uint(e.Size)) }
-
-func rotateVec(dst, src []byte, e Element, by int) {
-	rotateLanes(dst, src, e.order(), e.lanes().lowBits(by), by, 8*e.Size-by)
-}

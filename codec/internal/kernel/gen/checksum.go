@@ -6,13 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func checksum() {
-	divide()
-	foldAVX2()
-	fold512()
-	extendedFeatures()
-}
-
 // foldFactors returns the two factors, in the low 16 bytes of a vector.
 func foldFactors(vector reg.VecVirtual) reg.VecVirtual {
 	low, high := GP64(), GP64()
@@ -32,7 +25,7 @@ func foldAVX2() {
 	VINSERTI128(Imm(1), factors.AsX(), factors, factors)
 	var lanes []reg.VecVirtual
 	for offset := 0; offset < constant("foldSize"); offset += 32 {
-		lanes = append(lanes, loadY(at(state, offset)))
+		lanes = append(lanes, load(at(state, offset)))
 	}
 	loop("turn", src, end(src, "src"), constant("foldSize"), func() {
 		for i, x := range lanes {
@@ -82,15 +75,15 @@ func extendedFeatures() {
 }
 
 func divide() {
-	implement("divideVec")
+	implementShared("divideVec")
 	ring, n, i := base("ring"), length("ring"), zeroed()
 	others := []reg.Register{base("src"), base("a"), base("b"), base("c")}
-	loop("unit", i, n, 32, func() {
-		x := loadY(indexed(ring, i))
+	loop("unit", i, n, vectorSize(), func() {
+		x := load(indexed(ring, i))
 		for _, other := range others {
-			VPXOR(indexed(other, i), x, x)
+			vpxor(indexed(other, i), x, x)
 		}
-		VMOVDQU(x, indexed(ring, i))
+		move(x, indexed(ring, i))
 	})
 	finish()
 }

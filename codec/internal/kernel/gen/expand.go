@@ -7,7 +7,7 @@ import (
 )
 
 func expand() {
-	implement("expandVec")
+	implementShared("expandVec")
 	state := func(name string) Mem { return member("Expansion", argument("x"), name) }
 	pointer := func(slice, index string) reg.GPVirtual {
 		p := loadQ(state(slice))
@@ -31,11 +31,7 @@ func expand() {
 	ADDQ(state("Written"), out)
 
 	token, literals, length, from := GP64(), GP64(), GP64(), GP64()
-	x := YMM()
-	move := func(from, to Mem) {
-		VMOVDQU(from, x)
-		VMOVDQU(x, to)
-	}
+	copyWide := func(from, to Mem) { loadWide(from).store(to) }
 	// begin checks the bounds, copies the literals, and leaves the source of the match in from.
 	begin := func(literalVectors int) {
 		LEAQ(indexed(out, literals), from)
@@ -43,7 +39,7 @@ func expand() {
 		CMPQ(from, limit)
 		JA(LabelRef("stop"))
 		for v := range literalVectors {
-			move(at(literal, 32*v), at(out, 32*v))
+			copyWide(at(literal, 32*v), at(out, 32*v))
 		}
 		ADDQ(literals, literal)
 		ADDQ(literals, out)
@@ -88,7 +84,7 @@ func expand() {
 	begin(1)
 	CMPQ(last, length)
 	JB(LabelRef("overlap"))
-	move(at(from, 0), at(out, 0))
+	copyWide(at(from, 0), at(out, 0))
 	next()
 
 	Label("long")
@@ -101,8 +97,8 @@ func expand() {
 	JB(LabelRef("overlap"))
 	XORL(token.As32(), token.As32())
 	Label("wide")
-	move(indexed(from, token), indexed(out, token))
-	move(indexed(from, token).Offset(32), indexed(out, token).Offset(32))
+	copyWide(indexed(from, token), indexed(out, token))
+	copyWide(indexed(from, token).Offset(32), indexed(out, token).Offset(32))
 	ADDQ(Imm(64), token)
 	CMPQ(token, length)
 	JB(LabelRef("wide"))
@@ -113,24 +109,28 @@ func expand() {
 	CMPQ(last, Imm(16))
 	JB(LabelRef("pattern"))
 	Label("narrow")
-	VMOVDQU(indexed(from, token), x.AsX())
-	VMOVDQU(x.AsX(), indexed(out, token))
+	narrow := XMM()
+	move(indexed(from, token), narrow)
+	move(narrow, indexed(out, token))
 	ADDQ(Imm(16), token)
 	CMPQ(token, length)
 	JB(LabelRef("narrow"))
 	next()
 
-	Comment("A shuffle spreads a short period over a vector, which is stored a whole number of periods apart.")
+	Comment("A shuffle spreads a short period over 32 bytes, which are stored a whole number of periods apart.")
 	Label("pattern")
 	TESTQ(last, last)
 	JZ(LabelRef("fail"))
-	VBROADCASTI128(at(from, 0), x)
+	period := eachLane(at(from, 0))
 	LEAQ(NewDataAddr(Symbol{Name: "·periodShuffles"}, 0), from)
 	IMUL3Q(Imm(33), last, literals)
-	VPSHUFB(indexed(from, literals), x, x)
+	periods := loadWide(indexed(from, literals))
+	for _, x := range periods {
+		vpshufb(x, period, x)
+	}
 	MOVBLZX(indexed(from, literals).Offset(32), literals.As32())
 	Label("periods")
-	VMOVDQU(x, indexed(out, token))
+	periods.store(indexed(out, token))
 	ADDQ(literals, token)
 	CMPQ(token, length)
 	JB(LabelRef("periods"))

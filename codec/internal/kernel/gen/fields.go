@@ -6,13 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func fields() {
-	packAVX2()
-	unpackAVX2()
-	pack512()
-	unpack512()
-}
-
 // A packer holds the constants that both versions of pack need.
 type packer struct {
 	first, mask, pairScale, quadScale, quadMask, quadShift reg.VecVirtual
@@ -20,110 +13,119 @@ type packer struct {
 
 func newPacker(f reg.Register, vector func() reg.VecVirtual) packer {
 	p := packer{splatArgument("first", vector()), vector(), vector(), vector(), vector(), vector()}
-	VPBROADCASTD(field(f, "mask"), p.mask)
-	VPBROADCASTD(field(f, "pairScale"), p.pairScale)
-	VPBROADCASTD(field(f, "quadScale"), p.quadScale)
-	VPBROADCASTQ(field(f, "quadMask"), p.quadMask)
-	VPBROADCASTQ(field(f, "quadShift"), p.quadShift)
+	splatDouble(field(f, "mask"), p.mask)
+	splatDouble(field(f, "pairScale"), p.pairScale)
+	splatDouble(field(f, "quadScale"), p.quadScale)
+	splatQuad(field(f, "quadMask"), p.quadMask)
+	splatQuad(field(f, "quadShift"), p.quadShift)
 	return p
 }
 
-func packAVX2() {
-	implement("packVec")
+// afterLanes addresses the packed fields that follow those of so many lanes.
+func afterLanes(packed, bits reg.Register, lanes int) Mem {
+	if lanes == 0 {
+		return at(packed, 0)
+	}
+	return Mem{Base: packed, Index: bits, Scale: uint8(lanes * laneSize / 8)}
+}
+
+func pack() {
+	implementShared("packVec")
 	dst, ranks, f := base("dst"), base("ranks"), argument("f")
 	limit, bits := end(ranks, "ranks"), GP64()
 	MOVQ(field(f, "bits"), bits)
-	p := newPacker(f, YMM)
-	gather := bothHalves(field(f, "gather"))
-	loop("half", ranks, limit, 32, func() {
-		x, upper := loadY(at(ranks, 0)), YMM()
-		VPSUBB(p.first, x, x)
-		VPAND(p.mask, x, x)
-		VPMADDUBSW(p.pairScale, x, x)
-		VPMADDWD(p.quadScale, x, x)
-		VPSRLVQ(p.quadShift, x, upper)
-		VPAND(p.quadMask, x, x)
-		VPANDN(upper, p.quadMask, upper)
-		VPOR(upper, x, x)
-		VPSHUFB(gather, x, x)
-		VMOVDQU(x.AsX(), at(dst, 0))
-		VEXTRACTI128(Imm(1), x, Mem{Base: dst, Index: bits, Scale: 2})
-		LEAQ(Mem{Base: dst, Index: bits, Scale: 4}, dst)
+	p := newPacker(f, vector)
+	gather := eachLane(field(f, "gather"))
+	loop("vector", ranks, limit, vectorSize(), func() {
+		x, upper := load(at(ranks, 0)), vector()
+		vpsubb(p.first, x, x)
+		vpand(p.mask, x, x)
+		vpmaddubsw(p.pairScale, x, x)
+		vpmaddwd(p.quadScale, x, x)
+		vpsrlvq(p.quadShift, x, upper)
+		vpand(p.quadMask, x, x)
+		vpandn(upper, p.quadMask, upper)
+		vpor(upper, x, x)
+		vpshufb(gather, x, x)
+		for lane := range current.lanes {
+			storeLane(x, lane, afterLanes(dst, bits, lane))
+		}
+		LEAQ(afterLanes(dst, bits, current.lanes), dst)
 	})
 	finish()
 }
 
-func unpackAVX2() {
-	implement("unpackVec")
+func unpack() {
+	implementShared("unpackVec")
 	dst, packed, f, symbols := base("dst"), base("packed"), argument("f"), argument("symbols")
 	limit, bits := end(dst, "dst"), GP64()
 	MOVQ(field(f, "bits"), bits)
-	pairBytes, pairAlign := bothHalves(field(f, "pairBytes")), bothHalves(field(f, "pairAlign"))
-	lowShift, highShift, lowMask, highMask := XMM(), XMM(), YMM(), YMM()
-	VMOVQ(field(f, "lowShift"), lowShift)
-	VMOVQ(field(f, "highShift"), highShift)
-	VPBROADCASTD(field(f, "mask"), lowMask)
-	VPSLLW(Imm(8), lowMask, highMask)
-	VPSRLW(Imm(8), lowMask, lowMask)
-	sweep := sweeper(32)
+	pairBytes, pairAlign := eachLane(field(f, "pairBytes")), eachLane(field(f, "pairAlign"))
+	lowShift, highShift, lowMask, highMask := XMM(), XMM(), vector(), vector()
+	moveQuad(field(f, "lowShift"), lowShift)
+	moveQuad(field(f, "highShift"), highShift)
+	splatDouble(field(f, "mask"), lowMask)
+	vpsllw(Imm(8), lowMask, highMask)
+	vpsrlw(Imm(8), lowMask, lowMask)
+	sweep := sweeper(vectorSize())
 	nextFields := func() reg.VecVirtual {
-		x, high := bothHalves(at(packed, 0)), YMM()
+		x := loadLanes(func(lane int) Mem { return afterLanes(packed, bits, lane) })
+		high := vector()
 		sweep()
 		prefetchInput(packed)
-		VINSERTI128(Imm(1), Mem{Base: packed, Index: bits, Scale: 2}, x, x)
-		LEAQ(Mem{Base: packed, Index: bits, Scale: 4}, packed)
-		VPSHUFB(pairBytes, x, x)
-		VPMULLW(pairAlign, x, x)
-		VPSRLW(highShift, x, high)
-		VPSRLW(lowShift, x, x)
-		VPAND(highMask, high, high)
-		VPAND(lowMask, x, x)
-		VPOR(high, x, x)
+		LEAQ(afterLanes(packed, bits, current.lanes), packed)
+		vpshufb(pairBytes, x, x)
+		vpmullw(pairAlign, x, x)
+		vpsrlw(highShift, x, high)
+		vpsrlw(lowShift, x, x)
+		vpand(highMask, high, high)
+		vpand(lowMask, x, x)
+		vpor(high, x, x)
 		return x
 	}
 
-	rows := [4]reg.VecVirtual{bothHalves(at(symbols, 0))}
+	rows := [4]reg.VecVirtual{eachLane(at(symbols, 0))}
 	CMPQ(bits, Imm(4))
 	JA(LabelRef("wide"))
-	loop("one_row", dst, limit, 32, func() {
+	loop("one_row", dst, limit, vectorSize(), func() {
 		x := nextFields()
-		VPSHUFB(x, rows[0], x)
-		VMOVDQU(x, at(dst, 0))
+		vpshufb(x, rows[0], x)
+		move(x, at(dst, 0))
 	})
 	finish()
 
 	Label("wide")
 	for i := 1; i < 4; i++ {
-		rows[i] = bothHalves(at(symbols, 16*i))
+		rows[i] = eachLane(at(symbols, 16*i))
 	}
 	CMPQ(bits, Imm(5))
 	JA(LabelRef("four_rows"))
 	Label("two_rows")
-	x, choice, odd := nextFields(), YMM(), YMM()
-	VPSLLW(Imm(3), x, choice)
-	VPSHUFB(x, rows[1], odd)
-	VPSHUFB(x, rows[0], x)
-	VPBLENDVB(choice, odd, x, x)
-	VMOVDQU(x, at(dst, 0))
-	ADDQ(Imm(32), dst)
+	x, choice, odd := nextFields(), vector(), vector()
+	vpsllw(Imm(3), x, choice)
+	vpshufb(x, rows[1], odd)
+	vpshufb(x, rows[0], x)
+	blend(choice, odd, x)
+	move(x, at(dst, 0))
+	ADDQ(U8(vectorSize()), dst)
 	CMPQ(dst, limit)
 	JB(LabelRef("two_rows"))
 	finish()
 
-	loop("four_rows", dst, limit, 32, func() {
-		x, choice := nextFields(), YMM()
-		VPSLLW(Imm(3), x, choice) // bit 4 chooses within a pair of rows
+	loop("four_rows", dst, limit, vectorSize(), func() {
+		x, choice := nextFields(), vector()
+		vpsllw(Imm(3), x, choice) // bit 4 chooses within a pair of rows
 		var found [2]reg.VecVirtual
 		for i := range found {
-			odd := YMM()
-			found[i] = YMM()
-			VPSHUFB(x, rows[2*i], found[i])
-			VPSHUFB(x, rows[2*i+1], odd)
-			VPBLENDVB(choice, odd, found[i], found[i])
+			odd := vector()
+			found[i] = vector()
+			vpshufb(x, rows[2*i], found[i])
+			vpshufb(x, rows[2*i+1], odd)
+			blend(choice, odd, found[i])
 		}
-		VPSLLW(Imm(2), x, choice) // bit 5 chooses the pair
-		VPBLENDVB(choice, found[1], found[0], x)
-		VMOVDQU(x, at(dst, 0))
+		vpsllw(Imm(2), x, choice) // bit 5 chooses the pair
+		blend(choice, found[1], found[0])
+		move(found[0], at(dst, 0))
 	})
 	finish()
 }

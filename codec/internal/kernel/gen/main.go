@@ -4,6 +4,7 @@ package main
 
 import (
 	"log"
+	"math/bits"
 
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/ir"
@@ -14,19 +15,58 @@ import (
 func main() {
 	loadDeclarations()
 	ConstraintExpr("!purego")
+	current = sse4
+	partition("partitionVec", true)
+	partition("siftVec", false)
+	writeSharedLoops()
+	current = avx2
+	writeSharedLoops()
+	foldAVX2()
+	extendedFeatures()
+	writeAVX512Loops()
+	Generate()
+}
+
+func writeSharedLoops() {
 	translate()
-	partition()
-	fields()
-	merge()
-	scans()
+	pack()
+	unpack()
+	merge("mergeVec", true)
+	merge("mergeSymbolVec", false)
+	countOnes()
+	findAbsent()
+	findPair()
+	countEqual()
 	transposes()
-	elements()
-	predictions()
+	rotate()
+	for _, l := range arithmetics {
+		predict(l)
+		restore(l)
+		combine(l)
+	}
 	findMatches()
 	expand()
-	checksum()
-	counts()
-	Generate()
+	divide()
+	tally()
+	sum()
+}
+
+func writeAVX512Loops() {
+	translate512()
+	partition512("partition512", true)
+	partition512("sift512", false)
+	pack512()
+	unpack512()
+	merge512("merge512", true)
+	merge512("mergeSymbol512", false)
+	countOnes512()
+	findAbsent512()
+	rotate512()
+	for _, l := range arithmetics {
+		predict512(l)
+		restore512(l)
+	}
+	fold512()
 }
 
 // chunk is the number of symbols in one turn of most loops.
@@ -73,22 +113,16 @@ func zeroed() reg.GPVirtual {
 func prefetchInput(input reg.Register) { PREFETCHT1(at(input, 16<<10)) }
 
 // sweeper returns the code that follows the argument "ahead", for a loop that
-// takes a whole or half a chunk in each turn.
+// takes so many symbols in each turn: a chunk, a half or a quarter.
 func sweeper(turn int) func() {
 	next, step := Load(Param("ahead").Field("start"), GP64()), Load(Param("ahead").Field("step"), GP64())
 	if turn < chunk {
-		SHRQ(Imm(1), step)
+		SHRQ(U8(bits.TrailingZeros(uint(chunk/turn))), step)
 	}
 	return func() {
 		PREFETCHT1(at(next, 0))
 		ADDQ(step, next)
 	}
-}
-
-// finish leaves the vector registers clean for the SSE code that Go generates.
-func finish() {
-	VZEROUPPER()
-	RET()
 }
 
 func finishWith(result reg.Register) {
@@ -103,47 +137,24 @@ func global(name string) reg.Register {
 	return r
 }
 
-// splatArgument fills v with a byte argument.
-func splatArgument(name string, v reg.VecVirtual) reg.VecVirtual {
+// addressOf returns where an argument lies.
+func addressOf(name string) Mem {
 	address, err := Param(name).Resolve()
 	if err != nil {
 		log.Fatal(err)
 	}
-	VPBROADCASTB(address.Addr, v)
-	return v
+	return address.Addr
 }
 
 // splat fills v with a 64-bit constant.
 func splat(value uint64, v reg.VecVirtual) reg.VecVirtual {
 	r := GP64()
 	MOVQ(U64(value), r)
-	VMOVQ(r, v.AsX())
-	VPBROADCASTQ(v.AsX(), v)
-	return v
+	return splatQuad(r, v)
 }
 
 func splatByte(value uint64, v reg.VecVirtual) reg.VecVirtual {
 	return splat(value*0x0101010101010101, v)
-}
-
-// bothHalves loads 16 bytes into each half of a YMM register.
-func bothHalves(from Mem) reg.VecVirtual {
-	v := YMM()
-	VBROADCASTI128(from, v)
-	return v
-}
-
-// halves loads 16 bytes into each half of a register.
-func halves(low, high Mem) reg.VecVirtual {
-	x := bothHalves(low)
-	VINSERTI128(Imm(1), high, x, x)
-	return x
-}
-
-func loadY(from Mem) reg.VecVirtual {
-	v := YMM()
-	VMOVDQU(from, v)
-	return v
 }
 
 func loadZ(from Mem) reg.VecVirtual {
@@ -168,12 +179,4 @@ func loadQ(from Mem) reg.GPVirtual {
 func lower(r reg.Register, limit Op) {
 	CMPQ(r, limit)
 	CMOVQGT(limit, r)
-}
-
-// tableOffset turns byte i of word into the offset of a 16-byte table entry.
-func tableOffset(word reg.Register, i int) reg.GPVirtual {
-	offset := GP64()
-	RORXQ(Imm(uint64(8*i+60)%64), word, offset)
-	ANDL(U32(0xFF0), offset.As32())
-	return offset
 }

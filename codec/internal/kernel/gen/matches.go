@@ -9,7 +9,8 @@ import (
 // A parser writes the greedy parse. Its time goes into one chain for each match: a branch that is
 // mispredicted, the match's length, the next hash, the table, the next comparison. All else runs beside that.
 type parser struct {
-	w, multiplier, shift reg.Register
+	w, multiplier reg.Register
+	shift         func(reg.Register)
 	// place is where the search stands, and anchor where the last match has ended.
 	place, anchor reg.GPVirtual
 	back          reg.GPVirtual // minus the last offset
@@ -18,7 +19,7 @@ type parser struct {
 }
 
 func findMatches() {
-	implement("findMatches" + current.suffix)
+	implementShared("findMatchesVec")
 	p := newParser()
 	JMP(LabelRef("next"))
 	earlier := p.search()
@@ -39,7 +40,7 @@ func findMatches() {
 }
 
 func newParser() *parser {
-	p := &parser{w: argument("w"), multiplier: argument("multiplier"), shift: argument("shift")}
+	p := &parser{w: argument("w"), multiplier: argument("multiplier"), shift: newShifter(argument("shift"))}
 	local := func() Mem { return AllocLocal(8) }
 	p.end, p.limit = local(), local()
 	p.last, p.second = local(), local()
@@ -66,7 +67,7 @@ func (p *parser) byteAt(place reg.Register, offset int) Mem {
 // slot turns bytes into their hash, and addresses its entry.
 func (p *parser) slot(bytes reg.Register) Mem {
 	IMULQ(p.multiplier, bytes)
-	SHRXQ(p.shift, bytes, bytes)
+	p.shift(bytes)
 	return Mem{Base: p.w, Index: bytes, Scale: 4, Disp: member("Window", p.w, "table").Disp}
 }
 
@@ -160,7 +161,7 @@ func (p *parser) extendBackwards(earlier reg.GPVirtual) reg.GPVirtual {
 	before := loadQ(p.byteAt(p.place, -8))
 	XORQ(p.byteAt(earlier, -8), before)
 	BSWAPQ(before) // and not LZCNT, a feature for which package cpu has no flag
-	TZCNTQ(before, before)
+	countTrailingZeros(before)
 	SHRQ(Imm(3), before)
 	lower(before, literals)
 	lower(before, earlier)
@@ -177,11 +178,7 @@ func (p *parser) extendBackwards(earlier reg.GPVirtual) reg.GPVirtual {
 func (p *parser) emit(literals, matchEnd reg.GPVirtual) (rarePaths func()) {
 	short := constant("shortLiterals")
 	to := loadQ(p.size("Literals"))
-	copyLiterals := func() {
-		for offset := 0; offset < short; offset += current.size {
-			store(load(p.byteAt(p.anchor, offset)), p.stream("Literals", to).Offset(offset))
-		}
-	}
+	copyLiterals := func() { loadWide(p.byteAt(p.anchor, 0)).store(p.stream("Literals", to)) }
 	copyLiterals()
 	ADDQ(literals, p.size("Literals"))
 	CMPQ(literals, U8(short))

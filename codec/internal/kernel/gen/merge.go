@@ -6,25 +6,16 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func merge() {
-	mergeAVX2("mergeVec", true)
-	mergeAVX2("mergeSymbolVec", false)
-	countOnesAVX2()
-	merge512("merge512", true)
-	merge512("mergeSymbol512", false)
-	countOnes512()
-}
-
-// mergeAVX2 takes 16 outputs in each half of a register.
-func mergeAVX2(name string, hasLeft bool) {
-	implement(name)
+// merge takes 16 outputs in each lane.
+func merge(name string, hasLeft bool) {
+	implementShared(name)
 	dst, bitmap, right := base("dst"), base("bitmap"), base("right")
 	limit, shuffles := end(dst, "dst"), global("mergeShuffles")
 	var left reg.Register
-	constant := YMM()
+	constant := vector()
 	if hasLeft {
 		left = base("left")
-		VPCMPEQB(constant, constant, constant)
+		vpcmpeqb(constant, constant, constant)
 	} else {
 		splatArgument("symbol", constant)
 	}
@@ -34,29 +25,35 @@ func mergeAVX2(name string, hasLeft bool) {
 		sweep()
 		prefetchInput(bitmap)
 		MOVQ(at(bitmap, 0), word)
-		for i := range 2 {
-			entry := func(j int) Mem { return indexed(shuffles, tableOffset(word, 4*i+j)).Offset(j % 2 * 256 * 16) }
-			index := halves(entry(0), entry(2))
-			VPADDB(halves(entry(1), entry(3)), index, index)
-			early, ones := GP64(), GP64()
-			MOVWLZX(at(bitmap, 4*i), early.As32())
-			POPCNTL(early.As32(), early.As32())
-			MOVL(at(bitmap, 4*i), ones.As32())
-			POPCNTL(ones.As32(), ones.As32())
-			x := halves(at(right, 0), indexed(right, early))
-			VPSHUFB(index, x, x)
-			ADDQ(ones, right)
-			if hasLeft {
-				NEGQ(early)
-				y := halves(at(left, 32*i), indexed(left, early).Offset(32*i+16))
-				VPXOR(constant, index, index)
-				VPSHUFB(index, y, y)
-				VPOR(y, x, x)
-				SUBQ(ones, left)
-			} else {
-				VPBLENDVB(index, constant, x, x)
+		for offset := 0; offset < chunk; offset += vectorSize() {
+			entries := func(half int) reg.VecVirtual {
+				return loadLanes(func(lane int) Mem {
+					entry := tableOffset(at(bitmap, 0), word, offset/8+2*lane+half)
+					return indexed(shuffles, entry).Offset(half * 256 * laneSize)
+				})
 			}
-			VMOVDQU(x, at(dst, 32*i))
+			index := entries(0)
+			vpaddb(entries(1), index, index)
+			early, all := countBits(at(bitmap, offset/8))
+			x := loadLanes(func(lane int) Mem { return [...]Mem{at(right, 0), indexed(right, early)}[lane] })
+			vpshufb(index, x, x)
+			ADDQ(all, right)
+			if hasLeft {
+				y := loadLanes(func(lane int) Mem {
+					if lane == 0 {
+						return at(left, offset)
+					}
+					NEGQ(early)
+					return indexed(left, early).Offset(offset + laneSize)
+				})
+				vpxor(constant, index, index)
+				vpshufb(index, y, y)
+				vpor(y, x, x)
+				SUBQ(all, left)
+			} else {
+				blend(index, constant, x)
+			}
+			move(x, at(dst, offset))
 		}
 		if hasLeft {
 			ADDQ(Imm(chunk), left)
@@ -66,33 +63,47 @@ func mergeAVX2(name string, hasLeft bool) {
 	finish()
 }
 
+// countBits counts the ones of a bitmap for the first lane of a vector, and for all its lanes.
+func countBits(bitmap Mem) (early, all reg.GPVirtual) {
+	early = GP64()
+	MOVWLZX(bitmap, early.As32())
+	POPCNTL(early.As32(), early.As32())
+	if current.lanes == 1 {
+		return early, early
+	}
+	all = GP64()
+	MOVL(bitmap, all.As32())
+	POPCNTL(all.As32(), all.As32())
+	return early, all
+}
+
 // countOnes takes any length, as most bitmaps are short. It reads up to 31 bytes past that.
-func countOnesAVX2() {
-	implement("countOnesVec")
-	bitmap, n, zero, total := base("bitmap"), length("bitmap"), splat(0, YMM()), splat(0, YMM())
-	perNibble, nibble := shuffleOf(0x03020201_02010100, 0x04030302_03020201), splatByte(15, YMM())
+func countOnes() {
+	implementShared("countOnesVec")
+	bitmap, n, zero, total := base("bitmap"), length("bitmap"), zeroVector(), zeroVector()
+	perNibble, nibble := shuffleOf(0x03020201_02010100, 0x04030302_03020201), splatByte(15, vector())
 	count := func(x reg.VecVirtual) {
-		high := YMM()
-		VPSRLW(Imm(4), x, high)
+		high := vector()
+		vpsrlw(Imm(4), x, high)
 		for _, half := range []reg.VecVirtual{x, high} {
-			VPAND(nibble, half, half)
-			VPSHUFB(half, perNibble, half)
+			vpand(nibble, half, half)
+			vpshufb(half, perNibble, half)
 		}
-		VPADDB(high, x, x)
-		VPSADBW(zero, x, x)
-		VPADDQ(x, total, total)
+		vpaddb(high, x, x)
+		vpsadbw(zero, x, x)
+		vpaddq(x, total, total)
 	}
 	ADDQ(bitmap, n)
-	SUBQ(Imm(32), n)
+	SUBQ(U8(vectorSize()), n)
 	CMPQ(bitmap, n)
 	JAE(LabelRef("last"))
-	loop("vector", bitmap, n, 32, func() { count(loadY(at(bitmap, 0))) })
+	loop("vector", bitmap, n, vectorSize(), func() { count(load(at(bitmap, 0))) })
 	Label("last")
-	SUBQ(n, bitmap) // how many of the next 32 bytes are too many
-	x := loadY(indexed(global("firstBytes"), bitmap))
-	VPAND(indexed(n, bitmap), x, x)
+	SUBQ(n, bitmap) // how many of the next vector's bytes are too many
+	x := load(indexed(global("firstBytes"), bitmap).Offset(wideSize - vectorSize()))
+	vpand(indexed(n, bitmap), x, x)
 	count(x)
-	VMOVQ(sumQuads(total), n)
+	moveQuad(sumQuads(total), n)
 	finishWith(n)
 }
 

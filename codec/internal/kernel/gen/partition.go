@@ -3,71 +3,62 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // Compress and expand appear only between registers and with merge masking, here and in
 // merge.go: their other forms are slow on some AMD processors.
 
-func partition() {
-	partitionAVX2("partitionVec", true)
-	partitionAVX2("siftVec", false)
-	partition512("partition512", true)
-	partition512("sift512", false)
-}
-
-// partitionAVX2 sorts 16 ranks at a time: those that go left to the front, and
-// those that go right, backwards, to the end.
-func partitionAVX2(name string, keepLeft bool) {
+// partition sorts 16 ranks at a time: those that go left to the front, and those that go right,
+// backwards, to the end. It is written in SSE alone, which is as fast as AVX2 here.
+func partition(name string, keepLeft bool) {
 	implement(name)
 	bitmap, ranks, right := base("bitmap"), base("ranks"), base("right")
 	limit, left, shuffles := end(ranks, "ranks"), base("ranks"), global("sortShuffles")
-	threshold, backwards := splatArgument("threshold", YMM()), shuffleOf(0x08090A0B0C0D0E0F, 0x0001020304050607)
+	threshold, backwards := splatArgument("threshold", vector()), shuffleOf(0x08090A0B0C0D0E0F, 0x0001020304050607)
 	Comment("All bits come first, so that no shuffle has to wait for its comparison.")
 	unread, unwritten := copyOf(ranks), copyOf(bitmap)
 	loop("compare", unread, limit, chunk, func() {
-		for h := range 2 {
-			x, goesRight, word := loadY(at(unread, 32*h)), YMM(), GP32()
-			VPMAXUB(threshold, x, goesRight)
-			VPCMPEQB(x, goesRight, goesRight)
-			VPMOVMSKB(goesRight, word)
-			MOVL(word, at(unwritten, 4*h))
+		for offset := 0; offset < chunk; offset += laneSize {
+			x, goesRight, word := load(at(unread, offset)), vector(), GP64()
+			vpmaxub(threshold, x, goesRight)
+			vpcmpeqb(x, goesRight, goesRight)
+			vpmovmskb(goesRight, word.As32())
+			MOVW(word.As16(), at(unwritten, offset/8))
 		}
 		ADDQ(Imm(8), unwritten)
 	})
-	loop("half", ranks, limit, 32, func() {
-		x, word := loadY(at(ranks, 0)), GP64()
-		MOVL(at(bitmap, 0), word.As32())
-		var firsts, seconds [2]Mem
-		for h := range 2 {
-			first, second, ones := tableOffset(word, 2*h), tableOffset(word, 2*h+1), GP64()
-			POPCNTL(first.As32(), ones.As32())
-			ADDL(ones.As32(), second.As32())
-			firsts[h], seconds[h] = indexed(shuffles, first), indexed(shuffles, second).Offset(256*16)
+	loop("sort", ranks, limit, chunk, func() {
+		for offset := 0; offset < chunk; offset += laneSize {
+			bits := at(bitmap, offset/8)
+			x, reversed := load(at(ranks, offset)), vector()
+			vpshufb(sortShuffle(shuffles, bits), x, x)
+			vpshufb(backwards, x, reversed)
+			move(reversed, at(right, 0))
+			_, ones := countBits(bits)
+			ADDQ(ones, right)
+			if keepLeft {
+				move(x, at(left, offset))
+				SUBQ(ones, left)
+			}
 		}
-		index, early := halves(firsts[0], firsts[1]), GP64()
-		rest := halves(seconds[0], seconds[1])
-		VPOR(rest, index, index)
-		VPSHUFB(index, x, x)
-		MOVWLZX(word.As16(), early.As32())
-		POPCNTL(early.As32(), early.As32())
-		POPCNTL(word.As32(), word.As32())
-		VPSHUFB(backwards, x, index)
-		VMOVDQU(index.AsX(), at(right, 0))
-		VEXTRACTI128(Imm(1), index, index.AsX())
-		VMOVDQU(index.AsX(), indexed(right, early))
-		ADDQ(word, right)
 		if keepLeft {
-			NEGQ(early)
-			VMOVDQU(x.AsX(), at(left, 0))
-			VEXTRACTI128(Imm(1), x, x.AsX())
-			VMOVDQU(x.AsX(), indexed(left, early).Offset(16))
-			SUBQ(word, left)
-			ADDQ(Imm(32), left)
+			ADDQ(Imm(chunk), left)
 		}
-		ADDQ(Imm(4), bitmap)
+		ADDQ(Imm(8), bitmap)
 	})
 	SUBQ(base("right"), right)
 	finishWith(right)
+}
+
+// sortShuffle joins the entries of sortShuffles for two bytes of a bitmap.
+func sortShuffle(shuffles reg.Register, bits Mem) reg.VecVirtual {
+	first, second, ones := tableOffset(bits, nil, 0), tableOffset(bits, nil, 1), GP64()
+	POPCNTL(first.As32(), ones.As32())
+	ADDL(ones.As32(), second.As32())
+	index := load(indexed(shuffles, first))
+	vpor(indexed(shuffles, second).Offset(256*laneSize), index, index)
+	return index
 }
 
 func partition512(name string, keepLeft bool) {

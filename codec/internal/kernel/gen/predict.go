@@ -8,34 +8,26 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Each half of a register is one vector of a plan, and a turn takes two.
+// Each 16 bytes of a register are one vector of a plan.
 
-// A lane is the arithmetic of one element size.
-type lane struct {
+// An arithmetic is the instructions for one element size.
+type arithmetic struct {
 	size              int
 	sumSteps          int // that the most records in a vector need
-	add, sub, greater func(...Op)
+	add, sub, greater operation
 }
 
-func predictions() {
-	for _, l := range []lane{
-		{1, 4, VPADDB, VPSUBB, VPCMPGTB},
-		{2, 3, VPADDW, VPSUBW, VPCMPGTW},
-		{3, 2, VPADDD, VPSUBD, VPCMPGTD},
-		{4, 2, VPADDD, VPSUBD, VPCMPGTD},
-		{8, 1, VPADDQ, VPSUBQ, VPCMPGTQ},
-	} {
-		predict(l)
-		restore(l)
-		combine(l)
-		predict512(l)
-		restore512(l)
-	}
+var arithmetics = []arithmetic{
+	{1, 4, vpaddb, vpsubb, vpcmpgtb},
+	{2, 3, vpaddw, vpsubw, vpcmpgtw},
+	{3, 2, vpaddd, vpsubd, vpcmpgtd},
+	{4, 2, vpaddd, vpsubd, vpcmpgtd},
+	{8, 1, vpaddq, vpsubq, vpcmpgtq},
 }
 
-// A mover takes pairs of vectors, a stride apart, between memory and lanes.
+// A mover takes a register's vectors, a stride apart, between memory and elements.
 type mover struct {
-	lane
+	arithmetic
 	plan, stride reg.Register
 	in, out      reg.VecVirtual
 	// wholeUpTo is the widest stride at which a store may spoil the four bytes after its own.
@@ -43,25 +35,33 @@ type mover struct {
 	stores    int
 }
 
-func newMover(l lane) *mover {
-	m := &mover{lane: l, plan: argument("p"), wholeUpTo: 12}
+func newMover(l arithmetic) *mover {
+	m := &mover{arithmetic: l, plan: argument("p"), wholeUpTo: 12}
 	m.in, m.out, m.stride = m.shuffle("in"), m.shuffle("out"), loadQ(member("plan", m.plan, "bytes"))
 	return m
 }
 
-func (m *mover) shuffle(name string) reg.VecVirtual { return bothHalves(member("plan", m.plan, name)) }
+func (m *mover) shuffle(name string) reg.VecVirtual { return eachLane(member("plan", m.plan, name)) }
+
+func (m *mover) address(first reg.Register, lane int) Mem {
+	if lane == 0 {
+		return at(first, 0)
+	}
+	return indexed(first, m.stride)
+}
 
 func (m *mover) load(from reg.Register) reg.VecVirtual {
-	x := halves(at(from, 0), indexed(from, m.stride))
-	VPSHUFB(m.in, x, x)
+	x := loadLanes(func(lane int) Mem { return m.address(from, lane) })
+	vpshufb(m.in, x, x)
 	return x
 }
 
 func (m *mover) store(x reg.VecVirtual, to reg.Register) {
-	VPSHUFB(m.out, x, x)
+	vpshufb(m.out, x, x)
 	whole := func() {
-		VMOVDQU(x.AsX(), at(to, 0))
-		VEXTRACTI128(Imm(1), x, indexed(to, m.stride))
+		for lane := range current.lanes {
+			storeLane(x, lane, m.address(to, lane))
+		}
 	}
 	if m.size != 3 {
 		whole()
@@ -74,19 +74,17 @@ func (m *mover) store(x reg.VecVirtual, to reg.Register) {
 	whole()
 	JMP(LabelRef(stored))
 	Label(strips) // twelve bytes, to spare the next strip
-	for half, address := range []Mem{at(to, 0), indexed(to, m.stride)} {
-		if half > 0 {
-			VEXTRACTI128(Imm(1), x, x.AsX())
-		}
-		VMOVQ(x.AsX(), address)
-		VPEXTRD(Imm(2), x.AsX(), address.Offset(8))
+	for lane := range current.lanes {
+		strip := takeLane(x, lane)
+		moveQuad(strip, m.address(to, lane))
+		vpextrd(Imm(2), strip, m.address(to, lane).Offset(8))
 	}
 	Label(stored)
 }
 
 func (m *mover) advance(pointers ...reg.Register) {
 	for _, pointer := range pointers {
-		LEAQ(Mem{Base: pointer, Index: m.stride, Scale: 2}, pointer)
+		LEAQ(Mem{Base: pointer, Index: m.stride, Scale: uint8(current.lanes)}, pointer)
 	}
 }
 
@@ -124,14 +122,14 @@ func earlier(record reg.Register) (records []reg.Register) {
 	return records
 }
 
-func predict(l lane) {
-	implement(fmt.Sprint("predict", l.size))
+func predict(l arithmetic) {
+	implementShared(fmt.Sprint("predict", l.size))
 	dst, src, limit, m := argument("dst"), argument("src"), argument("n"), newMover(l)
 	ADDQ(dst, limit)
-	base, zero, before := m.shuffle("base"), splat(0, YMM()), earlier(src)
+	base, zero, before := m.shuffle("base"), zeroVector(), earlier(src)
 	forEachDeltas(func(name string, deltas int) {
 		m.turns(name, dst, limit, append([]reg.Register{src}, before[:deltas]...), func() {
-			x, y := m.load(src), YMM()
+			x, y := m.load(src), vector()
 			if deltas > 0 {
 				last := m.load(before[0])
 				l.sub(last, x, x)
@@ -140,66 +138,66 @@ func predict(l lane) {
 					l.sub(last, x, x)
 				}
 			}
-			VPSHUFB(base, x, y)
+			vpshufb(base, x, y)
 			l.sub(y, x, x)
 			l.greater(x, zero, y)
 			l.add(x, x, x)
-			VPXOR(y, x, x)
+			vpxor(y, x, x)
 			m.store(x, dst)
 		})
 	})
 }
 
-// restore takes two pairs a turn, step by step: one pair's steps all wait for each other.
-func restore(l lane) {
-	implement(fmt.Sprint("restore", l.size))
+// restore takes two registers a turn, step by step: one register's steps all wait for each other.
+func restore(l arithmetic) {
+	implementShared(fmt.Sprint("restore", l.size))
 	dst, src, limit, m := argument("dst"), argument("src"), argument("n"), newMover(l)
 	ADDQ(dst, limit)
 	m.stride = argument("stride")
 	steps, hasBase := loadQ(member("plan", m.plan, "steps")), loadQ(member("plan", m.plan, "hasBase"))
-	lastRecord, zero, lowest := m.shuffle("last"), splat(0, YMM()), YMM()
-	VPBROADCASTQ(member("plan", m.plan, "lowest"), lowest)
+	lastRecord, zero, lowest := m.shuffle("last"), zeroVector(), vector()
+	splatQuad(member("plan", m.plan, "lowest"), lowest)
 	shifts := make([]reg.VecVirtual, l.sumSteps)
 	for i := range shifts {
-		shifts[i] = bothHalves(member("plan", m.plan, "shifts").Offset(16 * i))
+		shifts[i] = eachLane(member("plan", m.plan, "shifts").Offset(16 * i))
 	}
 	before := earlier(dst)
 	forEachDeltas(func(name string, deltas int) {
 		// The carries are the last record, and how that had changed.
 		carries := make([]reg.VecVirtual, deltas)
 		for i := range carries {
-			carries[i] = bothHalves(at(before[i], 0))
-			VPSHUFB(m.shuffle("history"), carries[i], carries[i])
+			carries[i] = eachLane(at(before[i], 0))
+			vpshufb(m.shuffle("history"), carries[i], carries[i])
 		}
 		if deltas > 1 {
 			l.sub(carries[1], carries[0], carries[1])
 		}
 		m.turns(name, dst, limit, []reg.Register{src}, func() {
-			pairs := []reg.VecVirtual{m.load(src)}
+			registers := []reg.VecVirtual{m.load(src)}
 			m.advance(src)
-			pairs = append(pairs, m.load(src))
+			registers = append(registers, m.load(src))
 			addShuffled := func(shuffle reg.VecVirtual) {
-				for _, x := range pairs {
-					y := YMM()
-					VPSHUFB(shuffle, x, y)
+				for _, x := range registers {
+					y := vector()
+					vpshufb(shuffle, x, y)
 					l.add(y, x, x)
 				}
 			}
 			Comment("Undo the zigzag, and add the base.")
-			for _, x := range pairs {
-				y := YMM()
-				VPAND(lowest, x, y)
-				VPXOR(y, x, x)
-				VPSRLQ(Imm(1), x, x)
+			for _, x := range registers {
+				y := vector()
+				vpand(lowest, x, y)
+				vpxor(y, x, x)
+				vpsrlq(Imm(1), x, x)
 				l.sub(y, zero, y)
-				VPXOR(y, x, x)
+				vpxor(y, x, x)
 			}
 			TESTQ(hasBase, hasBase)
 			JZ(LabelRef(name + "_based"))
 			addShuffled(m.shuffle("base"))
 			Label(name + "_based")
 			for i := deltas - 1; i >= 0; i-- {
-				Comment("Sum each half. The carry takes one addition a pair, so pairs overlap.")
+				Comment("Sum each lane. The carry takes one addition a register, so registers overlap.")
 				summed := fmt.Sprint(name, "_summed_", i)
 				for step, shift := range shifts {
 					CMPQ(steps, Imm(uint64(step)))
@@ -207,33 +205,41 @@ func restore(l lane) {
 					addShuffled(shift)
 				}
 				Label(summed)
-				for _, x := range pairs {
-					totals, y := YMM(), YMM()
-					VPSHUFB(lastRecord, x, totals)
-					VPERM2I128(Imm(0x01), totals, totals, y)
-					l.add(y, totals, totals)
-					VPBLENDD(Imm(0x0F), zero, y, y)
+				for _, x := range registers {
+					totals := vector()
+					vpshufb(lastRecord, x, totals)
+					if current.lanes > 1 {
+						l.carryBetweenLanes(x, totals, zero)
+					}
 					l.add(carries[i], x, x)
-					l.add(y, x, x)
 					l.add(totals, carries[i], carries[i])
 				}
 			}
-			m.store(pairs[0], dst)
+			m.store(registers[0], dst)
 			m.advance(dst)
-			m.store(pairs[1], dst)
+			m.store(registers[1], dst)
 		})
 	})
 }
 
-func combine(l lane) {
-	implement(fmt.Sprint("combine", l.size))
+// carryBetweenLanes adds the first lane's total to the second lane of x, and makes both totals that of the whole.
+func (l arithmetic) carryBetweenLanes(x, totals, zero reg.VecVirtual) {
+	other := vector()
+	VPERM2I128(Imm(0x01), totals, totals, other)
+	l.add(other, totals, totals)
+	VPBLENDD(Imm(0x0F), zero, other, other)
+	l.add(other, x, x)
+}
+
+func combine(l arithmetic) {
+	implementShared(fmt.Sprint("combine", l.size))
 	dst, a, b, m := base("dst"), base("a"), base("b"), newMover(l)
 	m.wholeUpTo = 0 // dst may be a
 	limit, subtract := end(dst, "dst"), Load(Param("subtract"), GP8())
-	write := func(name string, operation func(...Op)) {
+	write := func(name string, operate operation) {
 		m.turns(name, dst, limit, []reg.Register{a, b}, func() {
 			x := m.load(a)
-			operation(m.load(b), x, x)
+			operate(m.load(b), x, x)
 			m.store(x, dst)
 		})
 	}

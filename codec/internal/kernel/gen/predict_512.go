@@ -54,7 +54,10 @@ func (m *mover512) turns(name string, others []reg.Register, body func() reg.Vec
 	finish()
 }
 
-func predict512(l lane) {
+// maskedSubtractions are by element size.
+var maskedSubtractions = [...]func(...Op){1: VPSUBB, VPSUBW, VPSUBD, VPSUBD, 8: VPSUBQ}
+
+func predict512(l arithmetic) {
 	implement(fmt.Sprint("predict512x", l.size))
 	m := newMover512()
 	zero, ones, before := splat(0, ZMM()), splatByte(0xFF, ZMM()), earlier(m.src)
@@ -72,13 +75,13 @@ func predict512(l lane) {
 			l.sub(m.base.apply(x), x, x)
 			l.greater(x, zero, negative)
 			l.add(x, x, x)
-			l.sub(x, ones, negative, x)
+			maskedSubtractions[l.size](x, ones, negative, x)
 			return x
 		})
 	})
 }
 
-func restore512(l lane) {
+func restore512(l arithmetic) {
 	implement(fmt.Sprint("restore512x", l.size))
 	m := newMover512()
 	steps, hasBase := loadQ(m.member("steps")), loadQ(m.member("hasBase"))

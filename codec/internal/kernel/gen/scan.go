@@ -6,13 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func scans() {
-	findAbsent512()
-	findAbsentAVX2()
-	findPair()
-	countEqual()
-}
-
 // findFirst returns the index of the first hit in a slice, or its length. hits
 // gives one bit for each of the step bytes at index i.
 func findFirst(slice string, step int, hits func(i reg.Register) reg.Register) {
@@ -54,71 +47,69 @@ func findAbsent512() {
 	})
 }
 
-func findAbsentAVX2() {
-	implement("findAbsentVec")
+func findAbsent() {
+	implementShared("findAbsentVec")
 	src, set := base("src"), argument("set")
-	low, high := bothHalves(at(set, 0)), bothHalves(at(set, 16))
-	powers, topBit, seven := splat(powersOfTwo, YMM()), splatByte(0x80, YMM()), splatByte(7, YMM())
-	findFirst("src", 32, func(i reg.Register) reg.Register {
-		x, row, bit, hits := loadY(indexed(src, i)), YMM(), YMM(), GP64()
-		VPSRLW(Imm(4), x, bit)
-		VPAND(seven, bit, bit)
-		VPSHUFB(bit, powers, bit)
-		VPSHUFB(x, low, row)
-		VPXOR(topBit, x, x)
-		VPSHUFB(x, high, x)
-		VPOR(x, row, row)
-		VPANDN(bit, row, row)
-		VPCMPEQB(bit, row, row)
-		VPMOVMSKB(row, hits.As32())
+	low, high := eachLane(at(set, 0)), eachLane(at(set, 16))
+	powers, topBit, seven := splat(powersOfTwo, vector()), splatByte(0x80, vector()), splatByte(7, vector())
+	findFirst("src", vectorSize(), func(i reg.Register) reg.Register {
+		x, row, bit, hits := load(indexed(src, i)), vector(), vector(), GP64()
+		vpsrlw(Imm(4), x, bit)
+		vpand(seven, bit, bit)
+		vpshufb(bit, powers, bit)
+		vpshufb(x, low, row)
+		vpxor(topBit, x, x)
+		vpshufb(x, high, x)
+		vpor(x, row, row)
+		vpandn(bit, row, row)
+		vpcmpeqb(bit, row, row)
+		vpmovmskb(row, hits.As32())
 		return hits
 	})
 }
 
 func findPair() {
-	implement("findPairVec")
+	implementShared("findPairVec")
 	first, second := base("first"), base("second")
-	a, b := splatArgument("a", YMM()), splatArgument("b", YMM())
-	findFirst("first", 32, func(i reg.Register) reg.Register {
-		x, y, hits := YMM(), YMM(), GP64()
-		VPCMPEQB(indexed(first, i), a, x)
-		VPCMPEQB(indexed(second, i), b, y)
-		VPAND(x, y, x)
-		VPMOVMSKB(x, hits.As32())
+	a, b := splatArgument("a", vector()), splatArgument("b", vector())
+	findFirst("first", vectorSize(), func(i reg.Register) reg.Register {
+		x, y, hits := vector(), vector(), GP64()
+		vpcmpeqb(indexed(first, i), a, x)
+		vpcmpeqb(indexed(second, i), b, y)
+		vpand(x, y, x)
+		vpmovmskb(x, hits.As32())
 		return hits
 	})
 }
 
 func countEqual() {
-	implement("countEqualVec")
-	counts, a, b, n, zero := base("counts"), base("a"), base("b"), length("a"), splat(0, YMM())
+	implementShared("countEqualVec")
+	counts, a, b, n, zero := base("counts"), base("a"), base("b"), length("a"), zeroVector()
 	limit := length("counts")
 	ADDQ(b, limit)
 	loop("offset", b, limit, 1, func() {
-		i, tally, x := zeroed(), YMM(), YMM()
-		VPXOR(tally, tally, tally)
+		i, tally, x := zeroed(), vector(), vector()
+		vpxor(tally, tally, tally)
 		Label("chunk")
-		for h := range 2 {
-			VMOVDQU(indexed(b, i).Offset(32*h), x)
-			VPCMPEQB(indexed(a, i).Offset(32*h), x, x)
-			VPSUBB(x, tally, tally)
+		for offset := 0; offset < chunk; offset += vectorSize() {
+			move(indexed(b, i).Offset(offset), x)
+			vpcmpeqb(indexed(a, i).Offset(offset), x, x)
+			vpsubb(x, tally, tally)
 		}
 		ADDQ(Imm(chunk), i)
 		CMPQ(i, n)
 		JB(LabelRef("chunk"))
-		VPSADBW(zero, tally, tally)
-		VPEXTRW(Imm(0), sumQuads(tally), at(counts, 0))
+		vpsadbw(zero, tally, tally)
+		vpextrw(Imm(0), sumQuads(tally), at(counts, 0))
 		ADDQ(Imm(2), counts)
 	})
 	finish()
 }
 
-// sumQuads adds the four 64-bit numbers of x, into the lowest.
+// sumQuads adds the 64-bit numbers of x, into the lowest.
 func sumQuads(x reg.VecVirtual) reg.Register {
-	y := XMM()
-	VEXTRACTI128(Imm(1), x, y)
-	VPADDQ(y, x.AsX(), x.AsX())
-	VPUNPCKHQDQ(x.AsX(), x.AsX(), y)
-	VPADDQ(y, x.AsX(), x.AsX())
-	return x.AsX()
+	sum, upper := addLanes(x, vpaddq), XMM()
+	vpunpckhqdq(sum, sum, upper)
+	vpaddq(upper, sum, sum)
+	return sum
 }

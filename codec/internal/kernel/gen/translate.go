@@ -6,63 +6,58 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func translate() {
-	translateAVX2()
-	translate512()
-}
-
-// translateAVX2 looks a byte up in every 16-entry row of the table up to its
+// translate looks a byte up in every 16-entry row of the table up to its
 // own: a shuffle gives zero once the index has dropped below the row. Each row
 // is first XORed with the one before, so the results XOR to the right entry.
 // The upper 128 values take a second round, with the top bit flipped.
-func translateAVX2() {
-	implement("translateVec")
+func translate() {
+	implementShared("translateVec")
 	dst, src, n, table := base("dst"), base("src"), length("src"), argument("table")
-	rows := AllocLocal(16 * 32)
+	rows := AllocLocal(16 * vectorSize())
 	for row := range 16 {
-		x := bothHalves(at(table, 16*row))
+		x := eachLane(at(table, 16*row))
 		if row%8 > 0 {
-			VPXOR(bothHalves(at(table, 16*row-16)), x, x)
+			vpxor(eachLane(at(table, 16*row-16)), x, x)
 		}
-		VMOVDQU(x, rows.Offset(32*row))
+		move(x, rows.Offset(vectorSize()*row))
 	}
 	top := argument("top")
-	sixteen, topBit := splatByte(16, YMM()), splatByte(0x80, YMM())
+	sixteen, topBit := splatByte(16, vector()), splatByte(0x80, vector())
 	i := zeroed()
-	loop("chunk", i, n, chunk, func() {
-		index, sum := [2]reg.VecVirtual{YMM(), YMM()}, [2]reg.VecVirtual{YMM(), YMM()}
+	loop("pair", i, n, 2*vectorSize(), func() {
+		index, sum := [2]reg.VecVirtual{vector(), vector()}, [2]reg.VecVirtual{vector(), vector()}
 		for row := range 16 {
 			if row > 0 && row%2 == 0 {
 				CMPQ(top, U32(16*row))
 				JB(LabelRef("store"))
 			}
-			if row == 8 { // even where there are such bytes, most chunks may have none
-				both, high := loadY(indexed(src, i)), GP32()
-				VPOR(indexed(src, i).Offset(32), both, both)
-				VPMOVMSKB(both, high)
+			if row == 8 { // even where there are such bytes, most vectors may have none
+				both, high := load(indexed(src, i)), GP32()
+				vpor(indexed(src, i).Offset(vectorSize()), both, both)
+				vpmovmskb(both, high)
 				TESTL(high, high)
 				JZ(LabelRef("store"))
 			}
-			entries := loadY(rows.Offset(32 * row))
+			entries := load(rows.Offset(vectorSize() * row))
 			for h := range 2 {
-				switch from := indexed(src, i).Offset(32 * h); row {
+				switch from := indexed(src, i).Offset(vectorSize() * h); row {
 				case 0:
-					VMOVDQU(from, index[h])
-					VPSHUFB(index[h], entries, sum[h])
+					move(from, index[h])
+					vpshufb(index[h], entries, sum[h])
 					continue
 				case 8:
-					VPXOR(from, topBit, index[h])
+					vpxor(from, topBit, index[h])
 				default:
-					VPSUBSB(sixteen, index[h], index[h])
+					vpsubsb(sixteen, index[h], index[h])
 				}
-				found := YMM()
-				VPSHUFB(index[h], entries, found)
-				VPXOR(found, sum[h], sum[h])
+				found := vector()
+				vpshufb(index[h], entries, found)
+				vpxor(found, sum[h], sum[h])
 			}
 		}
 		Label("store")
-		VMOVDQU(sum[0], indexed(dst, i))
-		VMOVDQU(sum[1], indexed(dst, i).Offset(32))
+		move(sum[0], indexed(dst, i))
+		move(sum[1], indexed(dst, i).Offset(vectorSize()))
 	})
 	finish()
 }

@@ -2,14 +2,15 @@ package main
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Both directions take 32 records a turn. The low halves of the registers hold
-// the first 16 and the high halves the rest, so no shuffle crosses halves.
+// Both directions take 16 records for each lane in a turn, so no shuffle crosses lanes.
 
 func transposes() {
 	for _, width := range []int{2, 4, 8} {
@@ -28,10 +29,10 @@ func transposes() {
 
 const evenBytes, oddBytes = 0x0E0C0A0806040200, 0x0F0D0B0907050301
 
-// shuffleOf has two 64-bit constants in each half.
+// shuffleOf has two 64-bit constants in each lane.
 func shuffleOf(low, high uint64) reg.VecVirtual {
-	x := splat(low, YMM())
-	VPUNPCKLQDQ(splat(high, YMM()), x, x)
+	x := splat(low, vector())
+	vpunpcklqdq(splat(high, vector()), x, x)
 	return x
 }
 
@@ -51,9 +52,9 @@ func planeStarts(width int) []reg.Register {
 // log2(width) rounds turn planes into records.
 func interleave(in []reg.VecVirtual) (out []reg.VecVirtual) {
 	for j, half := 0, len(in)/2; j < half; j++ {
-		low, high := YMM(), YMM()
-		VPUNPCKLBW(in[half+j], in[j], low)
-		VPUNPCKHBW(in[half+j], in[j], high)
+		low, high := vector(), vector()
+		vpunpcklbw(in[half+j], in[j], low)
+		vpunpckhbw(in[half+j], in[j], high)
 		out = append(out, low, high)
 	}
 	return out
@@ -65,11 +66,11 @@ func deinterleave(in []reg.VecVirtual, evenThenOdd reg.VecVirtual) []reg.VecVirt
 	out := make([]reg.VecVirtual, len(in))
 	for j, half := 0, len(in)/2; j < half; j++ {
 		a, b := in[2*j], in[2*j+1]
-		VPSHUFB(evenThenOdd, a, a)
-		VPSHUFB(evenThenOdd, b, b)
-		out[j], out[half+j] = YMM(), YMM()
-		VPUNPCKLQDQ(b, a, out[j])
-		VPUNPCKHQDQ(b, a, out[half+j])
+		vpshufb(evenThenOdd, a, a)
+		vpshufb(evenThenOdd, b, b)
+		out[j], out[half+j] = vector(), vector()
+		vpunpcklqdq(b, a, out[j])
+		vpunpckhqdq(b, a, out[half+j])
 	}
 	return out
 }
@@ -79,107 +80,122 @@ func rotateRecords(x reg.VecVirtual, width, by int) {
 	if by == 0 {
 		return
 	}
-	left, right, wrapped := VPSLLW, VPSRLW, YMM()
+	left, right, wrapped := vpsllw, vpsrlw, vector()
 	if width == 4 {
-		left, right = VPSLLD, VPSRLD
+		left, right = vpslld, vpsrld
 	}
 	right(Imm(uint64(8*width-by)), x, wrapped)
 	left(Imm(uint64(by)), x, x)
-	VPOR(wrapped, x, x)
+	vpor(wrapped, x, x)
 }
 
 func split(name string, width, rotation int) {
-	implement(fmt.Sprint(name, width))
+	implementShared(fmt.Sprint(name, width))
 	evenThenOdd := shuffleOf(evenBytes, oddBytes)
 	planes, i, src := planeStarts(width), argument("at"), base("src")
-	loop("records", src, end(src, "src"), 32*width, func() {
+	loop("records", src, end(src, "src"), vectorSize()*width, func() {
 		x := make([]reg.VecVirtual, width)
 		for j := range x {
-			x[j] = halves(at(src, 16*j), at(src, 16*(width+j)))
+			x[j] = loadLanes(func(lane int) Mem { return at(src, laneSize*(lane*width+j)) })
 			rotateRecords(x[j], width, rotation)
 		}
 		for w := width; w > 1; w /= 2 {
 			x = deinterleave(x, evenThenOdd)
 		}
 		for j := range x {
-			VMOVDQU(x[j], indexed(planes[j], i))
+			move(x[j], indexed(planes[j], i))
 		}
-		ADDQ(Imm(32), i)
+		ADDQ(U8(vectorSize()), i)
 	})
 	finish()
 }
 
 func join(name string, width, rotation int) {
-	implement(fmt.Sprint(name, width))
+	implementShared(fmt.Sprint(name, width))
 	planes, i, dst := planeStarts(width), argument("at"), base("dst")
-	loop("records", dst, end(dst, "dst"), 32*width, func() {
+	loop("records", dst, end(dst, "dst"), vectorSize()*width, func() {
 		x := make([]reg.VecVirtual, width)
 		for j := range x {
-			x[j] = loadY(indexed(planes[j], i))
+			x[j] = load(indexed(planes[j], i))
 		}
 		for w := width; w > 1; w /= 2 {
 			x = interleave(x)
 		}
-		for half, selector := range []uint64{0x20, 0x31} {
-			for j := 0; j < width; j += 2 {
-				both := YMM()
-				VPERM2I128(Imm(selector), x[j+1], x[j], both)
-				rotateRecords(both, width, rotation)
-				VMOVDQU(both, at(dst, 16*(half*width+j)))
-			}
+		for j, records := range inMemoryOrder(x) {
+			rotateRecords(records, width, rotation)
+			move(records, at(dst, vectorSize()*j))
 		}
-		ADDQ(Imm(32), i)
+		ADDQ(U8(vectorSize()), i)
 	})
 	finish()
 }
 
+// inMemoryOrder yields vectors with all the first lanes of x, and then all the second ones.
+func inMemoryOrder(x []reg.VecVirtual) iter.Seq2[int, reg.VecVirtual] {
+	if current.lanes == 1 {
+		return slices.All(x)
+	}
+	return func(yield func(int, reg.VecVirtual) bool) {
+		for lane, selector := range []uint64{0x20, 0x31} {
+			for j := 0; j < len(x); j += 2 {
+				both := vector()
+				VPERM2I128(Imm(selector), x[j+1], x[j], both)
+				if !yield((lane*len(x)+j)/2, both) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // split3 sorts each four records by column, and transposes those groups.
 func split3() {
-	implement("split3")
+	implementShared("split3")
 	byColumn := shuffleOf(0x0A070401_09060300, 0x80808080_0B080502)
 	planes, i, src := planeStarts(3), argument("at"), base("src")
-	loop("records", src, end(src, "src"), 32*3, func() {
+	loop("records", src, end(src, "src"), vectorSize()*3, func() {
 		var x [4]reg.VecVirtual
 		for j := range x {
-			x[j] = halves(at(src, 12*j), at(src, 12*(4+j)))
-			VPSHUFB(byColumn, x[j], x[j])
+			x[j] = loadLanes(func(lane int) Mem { return at(src, 12*(4*lane+j)) })
+			vpshufb(byColumn, x[j], x[j])
 		}
 		var low, high [2]reg.VecVirtual
 		for j := range low {
-			low[j], high[j] = YMM(), YMM()
-			VPUNPCKLDQ(x[2*j+1], x[2*j], low[j])
-			VPUNPCKHDQ(x[2*j+1], x[2*j], high[j])
+			low[j], high[j] = vector(), vector()
+			vpunpckldq(x[2*j+1], x[2*j], low[j])
+			vpunpckhdq(x[2*j+1], x[2*j], high[j])
 		}
-		VPUNPCKLQDQ(low[1], low[0], x[0])
-		VPUNPCKHQDQ(low[1], low[0], x[1])
-		VPUNPCKLQDQ(high[1], high[0], x[2])
+		vpunpcklqdq(low[1], low[0], x[0])
+		vpunpckhqdq(low[1], low[0], x[1])
+		vpunpcklqdq(high[1], high[0], x[2])
 		for j := range planes {
-			VMOVDQU(x[j], indexed(planes[j], i))
+			move(x[j], indexed(planes[j], i))
 		}
-		ADDQ(Imm(32), i)
+		ADDQ(U8(vectorSize()), i)
 	})
 	finish()
 }
 
 // join3 makes records of four bytes, and closes them up.
 func join3() {
-	implement("join3")
+	implementShared("join3")
 	closeUp := shuffleOf(0x09080605_04020100, 0x80808080_0E0D0C0A)
 	planes, i, dst := planeStarts(3), argument("at"), base("dst")
-	loop("records", dst, end(dst, "dst"), 32*3, func() {
+	loop("records", dst, end(dst, "dst"), vectorSize()*3, func() {
 		var x []reg.VecVirtual
 		for j := range planes {
-			x = append(x, loadY(indexed(planes[j], i)))
+			x = append(x, load(indexed(planes[j], i)))
 		}
 		x = interleave(interleave(append(x, x[0])))
 		for j := range x {
-			VPSHUFB(closeUp, x[j], x[j])
-			VMOVDQU(x[j].AsX(), at(dst, 12*j))
+			vpshufb(closeUp, x[j], x[j])
 		}
-		for j := range x {
-			VEXTRACTI128(Imm(1), x[j], at(dst, 12*(4+j)))
+		for lane := range current.lanes {
+			for j := range x {
+				storeLane(x[j], lane, at(dst, 12*(4*lane+j)))
+			}
 		}
-		ADDQ(Imm(32), i)
+		ADDQ(U8(vectorSize()), i)
 	})
 	finish()
 }
@@ -193,25 +209,20 @@ func eachPair(records, width reg.Register, use func(j int, first, second Mem)) {
 }
 
 func splitStrip() {
-	implement("splitStrip")
+	implementShared("splitStrip")
 	evenThenOdd := shuffleOf(evenBytes, oddBytes)
 	planes, i, src, width := planeStarts(8), argument("at"), base("src"), argument("width")
 	limit := end(src, "src")
 	loop("records", src, limit, 0, func() {
 		x := make([]reg.VecVirtual, 8)
-		for half := range 2 {
+		for lane := range current.lanes {
 			eachPair(src, width, func(j int, first, second Mem) {
-				var pair reg.Register = XMM()
-				if half == 0 {
-					x[j] = YMM()
-					VPBROADCASTQ(first, x[j])
-					pair = x[j].AsX()
+				pair := splatQuad(first, vector()) // writing it whole tells avo that it is new
+				vmovhps(second, pair.AsX())
+				if lane == 0 {
+					x[j] = pair
 				} else {
-					VMOVQ(first, pair)
-				}
-				VMOVHPS(second, pair, pair)
-				if half > 0 {
-					VINSERTI128(Imm(1), pair, x[j], x[j])
+					VINSERTI128(Imm(1), pair.AsX(), x[j], x[j])
 				}
 			})
 		}
@@ -219,32 +230,30 @@ func splitStrip() {
 			x = deinterleave(x, evenThenOdd)
 		}
 		for j := len(x) - 1; j >= 0; j-- {
-			VMOVDQU(x[j], indexed(planes[j], i))
+			move(x[j], indexed(planes[j], i))
 		}
-		ADDQ(Imm(32), i)
+		ADDQ(U8(vectorSize()), i)
 	})
 	finish()
 }
 
 func joinStrip() {
-	implement("joinStrip")
+	implementShared("joinStrip")
 	planes, i, dst, width := planeStarts(8), argument("at"), base("dst"), argument("width")
 	loop("records", dst, end(dst, "dst"), 0, func() {
 		x := make([]reg.VecVirtual, 8)
 		for j := range x {
-			x[j] = loadY(indexed(planes[j], i))
+			x[j] = load(indexed(planes[j], i))
 		}
 		x = interleave(interleave(interleave(x)))
-		for half := range 2 {
+		for lane := range current.lanes {
 			eachPair(dst, width, func(j int, first, second Mem) {
-				if half > 0 {
-					VEXTRACTI128(Imm(1), x[j], x[j].AsX())
-				}
-				VMOVQ(x[j].AsX(), first)
-				VMOVHPS(x[j].AsX(), second)
+				pair := takeLane(x[j], lane)
+				moveQuad(pair, first)
+				vmovhps(pair, second)
 			})
 		}
-		ADDQ(Imm(32), i)
+		ADDQ(U8(vectorSize()), i)
 	})
 	finish()
 }
