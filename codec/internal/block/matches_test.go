@@ -45,10 +45,14 @@ func TestLevel7FindsASecondCopyOfNumbers(t *testing.T) {
 	}
 }
 
+// The second frame starts in mid-block, where matches may still lose.
 func TestLevel7FindsTheFrameBefore(t *testing.T) {
-	e, src := NewEncoder(kernel.Best()), synth.Video(MaxLongSize, 1, 640, 480, 60)
-	if size, first := e.batchSize(src, 7), e.batchSize(src[:640*480], 7); size > first*5/2 {
-		t.Errorf("%d bytes, of which the first frame takes %d", size, first)
+	e := NewEncoder(kernel.Best())
+	for height := 420; height <= 520; height += 20 {
+		src := synth.Video(MaxLongSize, 1, 640, height, 60)
+		if size, first := e.batchSize(src, 7), e.batchSize(src[:640*height], 7); size > first*5/2 {
+			t.Errorf("frames of %d rows take %d bytes, of which the first takes %d", height, size, first)
+		}
 	}
 }
 
@@ -66,12 +70,28 @@ func TestLevel7SearchesAgainAsANoteFades(t *testing.T) {
 	}
 }
 
-func TestLevel7FindsAPhotographThatStartsLateInABlock(t *testing.T) {
+func TestLevel7FollowsAFailedHintAgain(t *testing.T) {
 	e, photo := NewEncoder(kernel.Best()), synth.Image(3*MaxSize, 1, 700, 3, 1)
-	for early := 1000; early < MaxSize/2; early += 3000 {
-		src := slices.Concat(synth.Noise(MaxSize-early, 1), photo)
-		if size, alone := e.batchSize(src, 7), e.batchSize(photo, 7); size > MaxSize+alone+alone/5 {
-			t.Errorf("with %d bytes in the first block it takes %d, and alone %d", early, size-MaxSize+early, alone)
+	hints := e.planes.Hints(photo[:MaxSize], &quickSearch)
+	alone := e.batchSize(photo[:MaxSize], 7)
+	for level, wantsRecords := range map[int]bool{defaultLevel: false, 7: true} {
+		e.begin(level)
+		e.lz.Begin(MaxSize)
+		e.lz.Append(photo[:MaxSize])
+		e.carried.failed.add(hints)
+		if _, payload, _ := e.encode(nil, photo[:MaxSize]); len(payload) <= alone != wantsRecords {
+			t.Errorf("level %d: %d bytes after one failure, and %d alone", level, len(payload), alone)
 		}
+	}
+}
+
+func TestAFalseAlarmDoesNotHideALargeCopy(t *testing.T) {
+	e, weights := NewEncoder(kernel.Best()), numericData()["weights"]
+	e.batchSize(weights[:2*MaxSize], 7)
+	e.src = weights[MaxSize:][:MaxSize]
+	e.lz.Append(e.src)
+	e.carried.matches.falseCopies = 3 * MaxSize / 4
+	if !e.mayRepeat() {
+		t.Error("a block that is all a copy would not be parsed")
 	}
 }
