@@ -45,6 +45,13 @@ var encodeJobs = sync.Pool{New: func() any { return new(encodeJob) }}
 // the source or the destination.
 var encoders pool.Shelf[block.Encoder]
 
+func borrowEncoder() *block.Encoder {
+	if encoder := encoders.Get(); encoder != nil {
+		return encoder
+	}
+	return block.NewEncoder(kernel.Best())
+}
+
 // slowJobs has a value for each job that works at a level with matches. Those last long enough
 // to be preempted, so that a thousand Writers would else have an encoder each.
 var slowJobs = make(chan struct{}, runtime.NumCPU())
@@ -114,10 +121,7 @@ func (j *encodeJob) Work() {
 		slowJobs <- struct{}{}
 		defer func() { <-slowJobs }()
 	}
-	encoder := encoders.Get()
-	if encoder == nil {
-		encoder = block.NewEncoder(kernel.Best())
-	}
+	encoder := borrowEncoder()
 	j.coded.Resize(0, len(j.plain)+block.EncodeSlack)
 	j.coded.B, j.blocks = encoder.EncodeBatch(j.coded.B, j.blocks, j.plain, level, frame.MaxBlockHeader)
 	encoders.Put(encoder) // not deferred: after a panic it is dropped
@@ -128,10 +132,14 @@ func (j *encodeJob) Drain() error {
 		return j.err
 	}
 	for _, b := range j.blocks {
-		h := frame.BlockHeader{Kind: b.Kind, Plain: b.Plain, Stored: b.End - b.Start, Checksum: b.Checksum}
-		if err := j.writer.out.writeBlock(h, j.coded.B[b.Start-frame.MaxBlockHeader:b.End]); err != nil {
+		if err := j.writer.out.writeBlock(headerOf(b), j.coded.B[b.Start-frame.MaxBlockHeader:b.End]); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// headerOf leaves out the position.
+func headerOf(b block.Coded) frame.BlockHeader {
+	return frame.BlockHeader{Kind: b.Kind, Plain: b.Plain, Stored: b.End - b.Start, Checksum: b.Checksum}
 }

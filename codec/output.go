@@ -32,12 +32,7 @@ func (o *output) writeBlock(h frame.BlockHeader, buf []byte) error {
 	if o.chain.SpanFull(h.Plain) {
 		o.stageIndex(false)
 	}
-	h.Position = o.chain.Plain
-	o.scratch = h.Append(o.scratch[:0])
-	record := buf[frame.MaxBlockHeader-len(o.scratch) : frame.MaxBlockHeader+h.Stored]
-	copy(record, o.scratch)
-	o.chain.AddBlock(h, o.scratch)
-
+	record := o.putHeader(h, buf, frame.MaxBlockHeader)
 	if len(o.staged.B)+len(record) < stageSize {
 		o.staged.Append(record)
 		return nil
@@ -46,6 +41,17 @@ func (o *output) writeBlock(h frame.BlockHeader, buf []byte) error {
 		return err
 	}
 	return writeAll(o.w, record)
+}
+
+// putHeader counts a block whose payload starts at buf[payload], and puts its header right before
+// that. It returns both.
+func (o *output) putHeader(h frame.BlockHeader, buf []byte, payload int) (record []byte) {
+	h.Position = o.chain.Plain
+	o.scratch = h.Append(o.scratch[:0])
+	record = buf[payload-len(o.scratch) : payload+h.Stored]
+	copy(record, o.scratch)
+	o.chain.AddBlock(h, o.scratch)
+	return record
 }
 
 func (o *output) start() {

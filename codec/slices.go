@@ -4,19 +4,23 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 // defaultDecodeLimit is 4 GiB, or what a slice can safely grow to if less.
 const defaultDecodeLimit = min(4<<30, math.MaxInt/4)
 
-// Encode appends one frame for src to dst. The two must not overlap.
+// Encode appends one frame for src to dst, and may use the spare capacity of dst as scratch.
+// The two must not overlap.
 func Encode(dst, src []byte, opts ...Option) []byte {
 	e := sliceEncoders.Get().(*sliceEncoder)
 	e.dst, e.start, e.total = dst, len(dst), len(src)
 	e.writer.config = newConfig(noLimit, opts)
 	e.writer.Reset(e)
 	// Only the destination could fail these, and a slice does not.
-	_ = e.writer.encode(encodeInput{first: src})
+	_ = e.encode(src)
 	_ = e.writer.Close()
 	dst, e.dst = e.dst, nil
 	sliceEncoders.Put(e) // not deferred: after a panic it is dropped
@@ -28,9 +32,44 @@ type sliceEncoder struct {
 	writer       Writer
 	dst          []byte
 	start, total int
+	blocks       []block.Coded
 }
 
 var sliceEncoders = sync.Pool{New: func() any { return new(sliceEncoder) }}
+
+// encode codes straight into the destination where one worker would do all the work, which saves a copy.
+func (e *sliceEncoder) encode(src []byte) error {
+	z := &e.writer
+	if z.config.level >= LevelRepeats || z.config.workers > 1 && len(src) > z.batchSize() {
+		return z.encode(encodeInput{first: src})
+	}
+	z.out.start()
+	for batch := range slices.Chunk(src, z.batchSize()) {
+		if err := z.out.flush(); err != nil {
+			return err
+		}
+		hasRoom := cap(e.dst)-len(e.dst) >= len(batch)+block.EncodeSlack
+		if hasRoom && z.out.chain.SpanTakes(z.batchSize()/block.MaxSize) {
+			e.encodeInPlace(batch)
+		} else if err := z.encode(encodeInput{first: batch}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *sliceEncoder) encodeInPlace(batch []byte) {
+	out := &e.writer.out
+	headerSize := func(offset, plain, stored int) int {
+		return frame.BlockHeader{Plain: plain, Stored: stored, Position: out.chain.Plain + int64(offset)}.Size()
+	}
+	encoder := borrowEncoder()
+	e.dst, e.blocks = encoder.EncodeTightly(e.dst, e.blocks, batch, e.writer.config.level, headerSize)
+	encoders.Put(encoder) // not deferred: after a panic it is dropped
+	for _, b := range e.blocks {
+		out.putHeader(headerOf(b), e.dst, b.Start)
+	}
+}
 
 func (e *sliceEncoder) Write(p []byte) (int, error) {
 	if done := e.writer.out.chain.Plain; cap(e.dst)-len(e.dst) < len(p) && done > 0 {

@@ -29,22 +29,38 @@ type Coded struct {
 	Start, End int    // of its payload
 }
 
+// A HeaderSize returns the room to leave before a payload of stored bytes, for a block of plain
+// bytes that starts at offset in its batch.
+type HeaderSize func(offset, plain, stored int) int
+
 // EncodeBatch appends the payloads for src to dst, each after at least room bytes for a header.
 // It describes them in blocks, whose memory it reuses. None is longer than its plain bytes.
 func (e *Encoder) EncodeBatch(dst []byte, blocks []Coded, src []byte, level, room int) ([]byte, []Coded) {
-	e.effort = &levels[level]
-	e.carried.reset()
-	if e.effort.findsMatches() {
-		return e.encodeWithMatches(dst, blocks[:0], src, room)
+	if !levels[level].findsMatches() {
+		return e.EncodeTightly(dst, blocks, src, level, func(_, _, _ int) int { return room })
 	}
+	e.begin(level)
+	return e.encodeWithMatches(dst, blocks[:0], src, room)
+}
+
+// EncodeTightly is EncodeBatch for the levels without matches. It leaves exactly the room for each
+// header, so that the blocks lie as they will be stored.
+func (e *Encoder) EncodeTightly(dst []byte, blocks []Coded, src []byte, level int, headerSize HeaderSize) ([]byte, []Coded) {
+	e.begin(level)
 	blocks = blocks[:0]
-	for plain := range slices.Chunk(src, MaxSize) {
+	for offset := 0; offset < len(src); offset += MaxSize {
+		plain := src[offset:min(offset+MaxSize, len(src))]
 		// The checksum goes first: its steady reads bring the block into the cache.
 		c := Coded{Checksum: e.checksum(plain)}
-		dst = e.appendCoded(dst, &c, plain, room)
+		dst = e.appendCoded(dst, &c, plain, func(stored int) int { return headerSize(offset, len(plain), stored) })
 		blocks = append(blocks, c)
 	}
 	return dst, blocks
+}
+
+func (e *Encoder) begin(level int) {
+	e.effort = &levels[level]
+	e.carried.reset()
 }
 
 // encodeWithMatches learns only at the end which bytes make a block, and so share a checksum.
@@ -53,7 +69,7 @@ func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, room
 	for plain := range slices.Chunk(src, MaxSize) {
 		e.lz.Append(plain)
 		var c Coded
-		dst = e.appendCoded(dst, &c, plain, room+partHeaderSize)
+		dst = e.appendCoded(dst, &c, plain, func(int) int { return room + partHeaderSize })
 		blocks = append(blocks, c)
 		e.lz.Long = e.lz.Long || c.Kind == far
 	}
@@ -65,9 +81,18 @@ func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, room
 	return dst, blocks
 }
 
-func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, room int) []byte {
-	c.Plain, c.Start = len(plain), len(dst)+room
-	dst, c.Kind = e.encode(slices.Grow(dst, room)[:c.Start], plain)
+// appendCoded appends room for a header, and a payload. The header's size depends on the payload's,
+// so the payload is coded behind the likeliest room, and moved in the rare case that this was wrong.
+func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, roomFor func(stored int) int) []byte {
+	start, likeliest := len(dst), roomFor(len(plain)/2)
+	var payload []byte
+	dst, payload, c.Kind = e.encode(slices.Grow(dst, likeliest)[:start+likeliest], plain)
+	room := roomFor(len(payload))
+	if c.Kind == Raw || room != likeliest {
+		dst = append(slices.Grow(dst[:start], room)[:start+room], payload...)
+	}
+	c.Plain = len(plain)
+	c.Start = start + room
 	c.End = len(dst)
 	return dst
 }

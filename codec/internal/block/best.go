@@ -46,12 +46,11 @@ func (b *bestPayload) offer(kind Kind, appended []byte) int {
 
 func (b *bestPayload) hasMatches() bool { return b.isCoded && (b.kind == LZ || b.kind == far) }
 
-// finish returns the output with the best payload, which is plain itself if nothing was smaller.
-func (b *bestPayload) finish(plain []byte) ([]byte, Kind) {
-	out := b.out
-	b.out = nil
+// finish returns the output and the best payload. If nothing was smaller, that is plain, and is not in the output.
+func (b *bestPayload) finish(plain []byte) (out, payload []byte, kind Kind) {
+	out, b.out = b.out, nil
 	if !b.isCoded {
-		return append(out[:b.start], plain...), Raw
+		return out[:b.start], plain, Raw
 	}
-	return out, b.kind
+	return out, out[b.start:], b.kind
 }

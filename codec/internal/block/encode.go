@@ -34,11 +34,11 @@ func NewEncoder(k *kernel.Set) *Encoder {
 	return &Encoder{kernels: k, sequences: sequences, planes: planes.NewEncoder(k, sequences), lz: lz.NewEncoder(k, sequences)}
 }
 
-// encode appends a payload for 1 to MaxSize bytes, never longer than they are.
-func (e *Encoder) encode(dst, src []byte) ([]byte, Kind) {
+// encode appends a payload for 1 to MaxSize bytes, unless none is shorter than they are. The payload is then src itself.
+func (e *Encoder) encode(dst, src []byte) (appended, payload []byte, kind Kind) {
 	if bytes.Equal(src[1:], src[:len(src)-1]) {
 		e.carried.forgetCoding()
-		return append(dst, src[0]), Repeat
+		return append(dst, src[0]), src[:1], Repeat
 	}
 	e.src = src
 	e.best.begin(dst, len(src))

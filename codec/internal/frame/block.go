@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"math/bits"
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/claim"
@@ -43,6 +44,13 @@ func (h BlockHeader) Append(dst []byte) []byte {
 	dst = binary.AppendUvarint(dst, uint64(h.Position))
 	return binary.LittleEndian.AppendUint32(dst, h.Checksum^crc32.ChecksumIEEE(dst[start:]))
 }
+
+// Size returns the length of the stored header.
+func (h BlockHeader) Size() int {
+	return 1 + numberSize(storedSize(h.Plain)) + numberSize(storedSize(h.Stored)) + numberSize(uint64(h.Position)) + checkSize
+}
+
+func numberSize(x uint64) int { return (bits.Len64(x|1) + 6) / 7 }
 
 var (
 	errShort       = errors.New("more bytes needed")
@@ -99,13 +107,15 @@ func (b *Block) Decode(dst []byte, d *block.Decoder) error {
 	return fault.Corrupt(b.Offset, detail)
 }
 
-// appendSize stores 1 to block.MaxLongSize. The commonest, block.MaxSize, is 0.
-func appendSize(dst []byte, size int) []byte {
+// storedSize returns the number that stands for a size of 1 to block.MaxLongSize. The commonest, block.MaxSize, is 0.
+func storedSize(size int) uint64 {
 	if size == block.MaxSize {
-		size = 0
+		return 0
 	}
-	return binary.AppendUvarint(dst, uint64(size))
+	return uint64(size)
 }
+
+func appendSize(dst []byte, size int) []byte { return binary.AppendUvarint(dst, storedSize(size)) }
 
 // A fieldReader reads varints until its first error.
 type fieldReader struct {

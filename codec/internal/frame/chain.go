@@ -1,5 +1,7 @@
 package frame
 
+import "github.com/hzip/hzip/codec/internal/block"
+
 // Totals are the plain and stored bytes of a chain so far.
 type Totals struct{ Plain, Stored int64 }
 
@@ -27,6 +29,11 @@ func (c *Chain) AppendHeader(dst []byte) []byte {
 // SpanFull reports that an index is due before a block of that plain size.
 func (c *Chain) SpanFull(plain int) bool {
 	return c.index.blocks == maxSpanBlocks || c.index.plain+plain > maxSpanPlain
+}
+
+// SpanTakes reports that so many more short blocks need no index before them.
+func (c *Chain) SpanTakes(blocks int) bool {
+	return c.index.blocks+blocks <= maxSpanBlocks && c.index.plain+blocks*block.MaxSize <= maxSpanPlain
 }
 
 // AddBlock records a block, given its header both parsed and as stored.

@@ -46,7 +46,7 @@ func TestBlockHeadersRoundTripAndAreNotReadFromAPart(t *testing.T) {
 		{block.Raw, 1, 1, 0, 0}, {block.Huffman, 127, 128 - 1, 128, 1}, {block.LZ, block.MaxSize, block.MaxSize, maxTotal - 1, 1<<32 - 1},
 	} {
 		stored := want.Append(nil)
-		if got, size, err := parseBlockHeader(stored); got != want || size != len(stored) || size > MaxBlockHeader || err != nil {
+		if got, size, err := parseBlockHeader(stored); got != want || size != len(stored) || size != want.Size() || size > MaxBlockHeader || err != nil {
 			t.Errorf("%+v comes back as %+v, %v", want, got, err)
 		}
 		for cut := range stored {

@@ -151,7 +151,7 @@ func (r *Rescuer) isOneBlock(damaged []byte) bool {
 		payload := damaged[size:]
 		h := BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
 		isRaw := h.Stored == h.Plain && h.Plain <= block.MaxSize
-		if len(h.Append(nil)) == size && (isRaw || block.HoldsParts(payload, h.Plain)) {
+		if h.Size() == size && (isRaw || block.HoldsParts(payload, h.Plain)) {
 			return true
 		}
 	}
