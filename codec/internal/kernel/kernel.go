@@ -20,7 +20,10 @@
 //	transpose  records to and from planes
 //	elements   the rotation of floats
 //	predict    numbers to and from their residuals
+//	scale      floats to and from small integers
 //	matches    the greedy LZ parse
+//	streams    a parse, sorted into the streams of the format
+//	scout      a quick search for copies, in Go alone
 //	expand     LZ matches to bytes
 //	checksum   CRC-32
 //
@@ -75,6 +78,11 @@ type Set struct {
 	findMatches func(w *Window, multiplier uint64, shift int)
 	expand      func(dst []byte, x *Expansion) bool
 
+	quantize   func(integers []int64, corrections, src []byte, s *Scaler)
+	narrow     func(dst []byte, integers []int64, width int, s *Scaler)
+	dequantize func(dst, stored, corrections []byte, width int, s *Scaler)
+	multiply   func(dst, stored, corrections []byte, width, size int, s *Scaler)
+
 	split       func(planes [][]byte, at int, src []byte)
 	join        func(dst []byte, planes [][]byte, at int)
 	splitFloats func(planes [][]byte, at int, src []byte)
@@ -104,6 +112,10 @@ var portable = Set{
 	sum:         sumGo,
 	findMatches: findMatchesGo,
 	expand:      expandGo,
+	quantize:    quantizeGo,
+	narrow:      narrowGo,
+	dequantize:  dequantizeGo,
+	multiply:    multiplyGo,
 	split:       splitGo,
 	join:        joinGo,
 	splitFloats: splitFloatsGo,

@@ -4267,6 +4267,421 @@ minus:
 	JB     minus
 	RET
 
+// func quantize32SSE(integers []int64, corrections []byte, src []byte, s *Scaler)
+// Requires: SSE2, SSE4.1, SSE4.2, SSSE3
+TEXT ·quantize32SSE(SB), NOSPLIT, $0-80
+	MOVQ  s+72(FP), AX
+	MOVOU 328(AX), X0
+	MOVOU 232(AX), X1
+
+	// Round to whole doubles. One that is out of range becomes a NaN.
+	MOVQ    src_base+48(FP), CX
+	MOVQ    integers_base+0(FP), DX
+	MOVQ    corrections_base+24(FP), BX
+	XORL    BX, BX
+	MOVQ    integers_len+8(FP), SI
+	PCALIGN $0x40
+
+round:
+	PXOR     X2, X2
+	MOVQ     (CX)(BX*4), X2
+	PSHUFB   X0, X2
+	CVTPS2PD X2, X2
+	MOVOU    104(AX), X3
+	SUBPD    X3, X2
+	MOVOU    136(AX), X3
+	MULPD    X3, X2
+	MOVOU    168(AX), X3
+	CMPPD    X2, X3, $0x06
+	MOVOU    200(AX), X5
+	MOVO     X2, X4
+	CMPPD    X5, X4, $0x06
+	POR      X4, X3
+	ADDPD    X1, X2
+	SUBPD    X1, X2
+	POR      X3, X2
+	MOVOU    X2, (DX)(BX*8)
+	ADDQ     $0x00000002, BX
+	CMPQ     BX, SI
+	JB       round
+	MOVQ     src_base+48(FP), CX
+	MOVQ     integers_base+0(FP), CX
+	MOVQ     corrections_base+24(FP), DX
+	XORL     DX, DX
+	MOVQ     integers_len+8(FP), BX
+	PCALIGN  $0x40
+
+value:
+	MOVOU      (CX)(DX*8), X2
+	MOVOU      40(AX), X3
+	MOVO       X2, X2
+	MULPD      X3, X2
+	MOVOU      72(AX), X3
+	DIVPD      X3, X2
+	MOVOU      104(AX), X3
+	ADDPD      X3, X2
+	CVTPD2PS   X2, X2
+	MOVQ       X2, 456(AX)(DX*4)
+	ADDQ       $0x00000002, DX
+	CMPQ       DX, BX
+	JB         value
+	MOVOU      392(AX), X2
+	MOVOU      424(AX), X3
+	PXOR       X4, X4
+	MOVQ       $0x0000000000000800, CX
+	MOVQ       CX, X5
+	PUNPCKLQDQ X5, X5
+	MOVQ       $0x0000000000000000, CX
+	MOVQ       CX, X6
+	PUNPCKLQDQ X6, X6
+	PUNPCKLQDQ X6, X5
+	MOVQ       src_base+48(FP), CX
+	MOVQ       integers_base+0(FP), DX
+	MOVQ       corrections_base+24(FP), BX
+	XORL       SI, SI
+	MOVQ       integers_len+8(FP), DI
+	PCALIGN    $0x40
+
+correct:
+	PXOR     X6, X6
+	MOVQ     (CX)(SI*4), X6
+	PSHUFB   X0, X6
+	PXOR     X7, X7
+	MOVQ     456(AX)(SI*4), X7
+	PSUBL    X7, X6
+	PMOVSXDQ X6, X6
+	MOVO     X4, X7
+	PCMPGTQ  X6, X7
+	PADDQ    X6, X6
+	PXOR     X7, X6
+	MOVOU    (DX)(SI*8), X7
+	MOVO     X6, X8
+	PSRLQ    $0x08, X8
+	PCMPGTQ  X4, X8
+	MOVO     X7, X9
+	CMPPD    X7, X9, $0x06
+	POR      X9, X8
+	POR      X8, X6
+	PSHUFB   X5, X6
+	PEXTRW   $0x00, X6, (BX)(SI*1)
+
+	// For a NaN, these two keep their first operand.
+	POR   X7, X8
+	MOVO  X2, X6
+	MOVO  X8, X2
+	MINPD X6, X2
+	MOVO  X3, X6
+	MOVO  X8, X3
+	MAXPD X6, X3
+	ADDPD X1, X7
+	PSUBQ X1, X7
+	MOVOU X7, (DX)(SI*8)
+	ADDQ  $0x00000002, SI
+	CMPQ  SI, DI
+	JB    correct
+	MOVOU X2, 392(AX)
+	MOVOU X3, 424(AX)
+	RET
+
+// func dequantize32SSE(dst []byte, stored []byte, corrections []byte, width int, s *Scaler)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·dequantize32SSE(SB), NOSPLIT, $0-88
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       stored_base+24(FP), CX
+	MOVQ       corrections_base+48(FP), DX
+	MOVQ       width+72(FP), BX
+	MOVQ       s+80(FP), SI
+	MOVOU      328(SI), X0
+	MOVQ       corrections_len+56(FP), DI
+	ADDQ       DX, DI
+	MOVOU      360(SI), X1
+	MOVOU      264(SI), X2
+	MOVOU      232(SI), X3
+	MOVQ       $0x0000000100000001, R8
+	MOVQ       R8, X4
+	PUNPCKLQDQ X4, X4
+	PXOR       X5, X5
+	PCALIGN    $0x40
+
+vector:
+	MOVOU    (CX), X6
+	PSHUFB   X1, X6
+	PADDQ    X2, X6
+	SUBPD    X3, X6
+	MOVOU    40(SI), X7
+	MOVO     X6, X6
+	MULPD    X7, X6
+	MOVOU    72(SI), X7
+	DIVPD    X7, X6
+	MOVOU    104(SI), X7
+	ADDPD    X7, X6
+	CVTPD2PS X6, X6
+	PXOR     X7, X7
+	PXOR     X8, X8
+	PMOVZXBD (DX), X7
+	MOVO     X7, X8
+	PAND     X4, X8
+	MOVO     X8, X9
+	MOVO     X5, X8
+	PSUBL    X9, X8
+	PSRLL    $0x01, X7
+	PXOR     X8, X7
+	PADDL    X7, X6
+	PSHUFB   X0, X6
+	MOVQ     X6, (AX)
+	ADDQ     $0x08, AX
+	LEAQ     (CX)(BX*2), CX
+	ADDQ     $0x00000002, DX
+	CMPQ     DX, DI
+	JB       vector
+	RET
+
+// func quantize64SSE(integers []int64, corrections []byte, src []byte, s *Scaler)
+// Requires: SSE2, SSE4.1, SSE4.2, SSSE3
+TEXT ·quantize64SSE(SB), NOSPLIT, $0-80
+	MOVQ  s+72(FP), AX
+	MOVOU 328(AX), X0
+	MOVOU 232(AX), X1
+
+	// Round to whole doubles. One that is out of range becomes a NaN.
+	MOVQ    src_base+48(FP), CX
+	MOVQ    integers_base+0(FP), DX
+	MOVQ    corrections_base+24(FP), BX
+	XORL    BX, BX
+	MOVQ    integers_len+8(FP), SI
+	PCALIGN $0x40
+
+round:
+	PXOR    X2, X2
+	MOVOU   (CX)(BX*8), X2
+	PSHUFB  X0, X2
+	MOVOU   104(AX), X3
+	SUBPD   X3, X2
+	MOVOU   136(AX), X3
+	MULPD   X3, X2
+	MOVOU   168(AX), X3
+	CMPPD   X2, X3, $0x06
+	MOVOU   200(AX), X5
+	MOVO    X2, X4
+	CMPPD   X5, X4, $0x06
+	POR     X4, X3
+	ADDPD   X1, X2
+	SUBPD   X1, X2
+	POR     X3, X2
+	MOVOU   X2, (DX)(BX*8)
+	ADDQ    $0x00000002, BX
+	CMPQ    BX, SI
+	JB      round
+	MOVQ    src_base+48(FP), CX
+	MOVQ    integers_base+0(FP), CX
+	MOVQ    corrections_base+24(FP), DX
+	XORL    DX, DX
+	MOVQ    integers_len+8(FP), BX
+	PCALIGN $0x40
+
+value:
+	MOVOU      (CX)(DX*8), X2
+	MOVOU      40(AX), X3
+	MOVO       X2, X2
+	MULPD      X3, X2
+	MOVOU      72(AX), X3
+	DIVPD      X3, X2
+	MOVOU      104(AX), X3
+	ADDPD      X3, X2
+	MOVOU      X2, 456(AX)(DX*8)
+	ADDQ       $0x00000002, DX
+	CMPQ       DX, BX
+	JB         value
+	MOVOU      392(AX), X2
+	MOVOU      424(AX), X3
+	PXOR       X4, X4
+	MOVQ       $0x0000000000000800, CX
+	MOVQ       CX, X5
+	PUNPCKLQDQ X5, X5
+	MOVQ       $0x0000000000000000, CX
+	MOVQ       CX, X6
+	PUNPCKLQDQ X6, X6
+	PUNPCKLQDQ X6, X5
+	MOVQ       src_base+48(FP), CX
+	MOVQ       integers_base+0(FP), DX
+	MOVQ       corrections_base+24(FP), BX
+	XORL       SI, SI
+	MOVQ       integers_len+8(FP), DI
+	PCALIGN    $0x40
+
+correct:
+	PXOR    X6, X6
+	MOVOU   (CX)(SI*8), X6
+	PSHUFB  X0, X6
+	PXOR    X7, X7
+	MOVOU   456(AX)(SI*8), X7
+	PSUBQ   X7, X6
+	MOVO    X4, X7
+	PCMPGTQ X6, X7
+	PADDQ   X6, X6
+	PXOR    X7, X6
+	MOVOU   (DX)(SI*8), X7
+	MOVO    X6, X8
+	PSRLQ   $0x08, X8
+	PCMPGTQ X4, X8
+	MOVO    X7, X9
+	CMPPD   X7, X9, $0x06
+	POR     X9, X8
+	POR     X8, X6
+	PSHUFB  X5, X6
+	PEXTRW  $0x00, X6, (BX)(SI*1)
+
+	// For a NaN, these two keep their first operand.
+	POR   X7, X8
+	MOVO  X2, X6
+	MOVO  X8, X2
+	MINPD X6, X2
+	MOVO  X3, X6
+	MOVO  X8, X3
+	MAXPD X6, X3
+	ADDPD X1, X7
+	PSUBQ X1, X7
+	MOVOU X7, (DX)(SI*8)
+	ADDQ  $0x00000002, SI
+	CMPQ  SI, DI
+	JB    correct
+	MOVOU X2, 392(AX)
+	MOVOU X3, 424(AX)
+	RET
+
+// func dequantize64SSE(dst []byte, stored []byte, corrections []byte, width int, s *Scaler)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·dequantize64SSE(SB), NOSPLIT, $0-88
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       stored_base+24(FP), CX
+	MOVQ       corrections_base+48(FP), DX
+	MOVQ       width+72(FP), BX
+	MOVQ       s+80(FP), SI
+	MOVOU      328(SI), X0
+	MOVQ       corrections_len+56(FP), DI
+	ADDQ       DX, DI
+	MOVOU      360(SI), X1
+	MOVOU      264(SI), X2
+	MOVOU      232(SI), X3
+	MOVQ       $0x0000000000000001, R8
+	MOVQ       R8, X4
+	PUNPCKLQDQ X4, X4
+	PXOR       X5, X5
+	PCALIGN    $0x40
+
+vector:
+	MOVOU    (CX), X6
+	PSHUFB   X1, X6
+	PADDQ    X2, X6
+	SUBPD    X3, X6
+	MOVOU    40(SI), X7
+	MOVO     X6, X6
+	MULPD    X7, X6
+	MOVOU    72(SI), X7
+	DIVPD    X7, X6
+	MOVOU    104(SI), X7
+	ADDPD    X7, X6
+	PXOR     X7, X7
+	PXOR     X8, X8
+	PMOVZXBQ (DX), X7
+	MOVO     X7, X8
+	PAND     X4, X8
+	MOVO     X8, X9
+	MOVO     X5, X8
+	PSUBQ    X9, X8
+	PSRLQ    $0x01, X7
+	PXOR     X8, X7
+	PADDQ    X7, X6
+	PSHUFB   X0, X6
+	MOVOU    X6, (AX)
+	ADDQ     $0x10, AX
+	LEAQ     (CX)(BX*2), CX
+	ADDQ     $0x00000002, DX
+	CMPQ     DX, DI
+	JB       vector
+	RET
+
+// func narrowSSE(dst []byte, integers []int64, width int, s *Scaler)
+// Requires: SSE2, SSSE3
+TEXT ·narrowSSE(SB), NOSPLIT, $0-64
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    integers_base+24(FP), CX
+	MOVQ    width+48(FP), DX
+	MOVQ    s+56(FP), BX
+	MOVQ    integers_len+32(FP), SI
+	LEAQ    (CX)(SI*8), SI
+	MOVOU   264(BX), X0
+	MOVOU   344(BX), X1
+	PCALIGN $0x40
+
+vector:
+	MOVOU  (CX), X2
+	PSUBQ  X0, X2
+	PSHUFB X1, X2
+	MOVOU  X2, (AX)
+	LEAQ   (AX)(DX*2), AX
+	ADDQ   $0x00000010, CX
+	CMPQ   CX, SI
+	JB     vector
+	RET
+
+// func multiplySSE(dst []byte, stored []byte, corrections []byte, width int, size int, s *Scaler)
+// Requires: SSE2, SSE4.1, SSSE3
+TEXT ·multiplySSE(SB), NOSPLIT, $0-96
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       stored_base+24(FP), CX
+	MOVQ       corrections_base+48(FP), DX
+	MOVQ       s+88(FP), BX
+	MOVOU      328(BX), X0
+	MOVQ       corrections_len+56(FP), SI
+	ADDQ       DX, SI
+	MOVQ       width+72(FP), DI
+	MOVQ       size+80(FP), R8
+	MOVOU      360(BX), X0
+	MOVOU      376(BX), X1
+	MOVOU      264(BX), X2
+	MOVOU      296(BX), X3
+	MOVQ       $0x0000000000000001, BX
+	MOVQ       BX, X5
+	PUNPCKLQDQ X5, X5
+	PXOR       X6, X6
+	MOVO       X3, X4
+	PSRLQ      $0x20, X4
+	PCALIGN    $0x40
+
+vector:
+	MOVOU    (CX), X7
+	PSHUFB   X0, X7
+	MOVO     X7, X8
+	PSRLQ    $0x20, X8
+	PMULULQ  X3, X8
+	MOVO     X7, X9
+	PMULULQ  X4, X9
+	PADDQ    X9, X8
+	PSLLQ    $0x20, X8
+	PMULULQ  X3, X7
+	PADDQ    X8, X7
+	PADDQ    X2, X7
+	PXOR     X8, X8
+	PXOR     X9, X9
+	PMOVZXBQ (DX), X8
+	MOVO     X8, X9
+	PAND     X5, X9
+	MOVO     X9, X10
+	MOVO     X6, X9
+	PSUBQ    X10, X9
+	PSRLQ    $0x01, X8
+	PXOR     X9, X8
+	PADDQ    X8, X7
+	PSHUFB   X1, X7
+	MOVOU    X7, (AX)
+	LEAQ     (AX)(R8*2), AX
+	LEAQ     (CX)(DI*2), CX
+	ADDQ     $0x00000002, DX
+	CMPQ     DX, SI
+	JB       vector
+	RET
+
 // func findMatchesSSE(w *Window, multiplier uint64, shift int)
 // Requires: BMI, CMOV, SSE2
 TEXT ·findMatchesSSE(SB), NOSPLIT, $32-24
@@ -8703,6 +9118,386 @@ minus:
 	VZEROUPPER
 	RET
 
+// func quantize32(integers []int64, corrections []byte, src []byte, s *Scaler)
+// Requires: AVX, AVX2
+TEXT ·quantize32(SB), NOSPLIT, $0-80
+	MOVQ           s+72(FP), AX
+	VBROADCASTI128 328(AX), Y0
+	VMOVDQU        232(AX), Y1
+
+	// Round to whole doubles. One that is out of range becomes a NaN.
+	MOVQ    src_base+48(FP), CX
+	MOVQ    integers_base+0(FP), DX
+	MOVQ    corrections_base+24(FP), BX
+	XORL    BX, BX
+	MOVQ    integers_len+8(FP), SI
+	PCALIGN $0x40
+
+round:
+	VPXOR     Y2, Y2, Y2
+	VMOVDQU   (CX)(BX*4), X2
+	VPSHUFB   X0, X2, X2
+	VCVTPS2PD X2, Y2
+	VSUBPD    104(AX), Y2, Y2
+	VMULPD    136(AX), Y2, Y2
+	VMOVDQU   168(AX), Y3
+	VCMPPD    $0x06, Y2, Y3, Y3
+	VCMPPD    $0x06, 200(AX), Y2, Y4
+	VPOR      Y4, Y3, Y3
+	VADDPD    Y1, Y2, Y2
+	VSUBPD    Y1, Y2, Y2
+	VPOR      Y3, Y2, Y2
+	VMOVDQU   Y2, (DX)(BX*8)
+	ADDQ      $0x00000004, BX
+	CMPQ      BX, SI
+	JB        round
+	MOVQ      src_base+48(FP), CX
+	MOVQ      integers_base+0(FP), CX
+	MOVQ      corrections_base+24(FP), DX
+	XORL      DX, DX
+	MOVQ      integers_len+8(FP), BX
+	PCALIGN   $0x40
+
+value:
+	VMOVDQU      (CX)(DX*8), Y2
+	VMULPD       40(AX), Y2, Y2
+	VDIVPD       72(AX), Y2, Y2
+	VADDPD       104(AX), Y2, Y2
+	VCVTPD2PSY   Y2, X2
+	VMOVDQU      X2, 456(AX)(DX*4)
+	ADDQ         $0x00000004, DX
+	CMPQ         DX, BX
+	JB           value
+	VMOVDQU      392(AX), Y2
+	VMOVDQU      424(AX), Y3
+	VPXOR        Y4, Y4, Y4
+	MOVQ         $0x0000000000000800, CX
+	VMOVQ        CX, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X6
+	VPBROADCASTQ X6, Y6
+	VPUNPCKLQDQ  Y6, Y5, Y5
+	MOVQ         src_base+48(FP), CX
+	MOVQ         integers_base+0(FP), DX
+	MOVQ         corrections_base+24(FP), BX
+	XORL         SI, SI
+	MOVQ         integers_len+8(FP), DI
+	PCALIGN      $0x40
+
+correct:
+	VPXOR        Y6, Y6, Y6
+	VMOVDQU      (CX)(SI*4), X6
+	VPSHUFB      X0, X6, X6
+	VPXOR        Y7, Y7, Y7
+	VMOVDQU      456(AX)(SI*4), X7
+	VPSUBD       X7, X6, X6
+	VPMOVSXDQ    X6, Y6
+	VPCMPGTQ     Y6, Y4, Y7
+	VPADDQ       Y6, Y6, Y6
+	VPXOR        Y7, Y6, Y6
+	VMOVDQU      (DX)(SI*8), Y7
+	VPSRLQ       $0x08, Y6, Y8
+	VPCMPGTQ     Y4, Y8, Y8
+	VCMPPD       $0x06, Y7, Y7, Y9
+	VPOR         Y9, Y8, Y8
+	VPOR         Y8, Y6, Y6
+	VPSHUFB      Y5, Y6, Y6
+	VPEXTRW      $0x00, X6, (BX)(SI*1)
+	VEXTRACTI128 $0x01, Y6, X6
+	VPEXTRW      $0x00, X6, 2(BX)(SI*1)
+
+	// For a NaN, these two keep their first operand.
+	VPOR    Y7, Y8, Y8
+	VMINPD  Y2, Y8, Y2
+	VMAXPD  Y3, Y8, Y3
+	VADDPD  Y1, Y7, Y7
+	VPSUBQ  Y1, Y7, Y7
+	VMOVDQU Y7, (DX)(SI*8)
+	ADDQ    $0x00000004, SI
+	CMPQ    SI, DI
+	JB      correct
+	VMOVDQU Y2, 392(AX)
+	VMOVDQU Y3, 424(AX)
+	VZEROUPPER
+	RET
+
+// func dequantize32(dst []byte, stored []byte, corrections []byte, width int, s *Scaler)
+// Requires: AVX, AVX2
+TEXT ·dequantize32(SB), NOSPLIT, $0-88
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           stored_base+24(FP), CX
+	MOVQ           corrections_base+48(FP), DX
+	MOVQ           width+72(FP), BX
+	MOVQ           s+80(FP), SI
+	VBROADCASTI128 328(SI), Y0
+	MOVQ           corrections_len+56(FP), DI
+	ADDQ           DX, DI
+	VBROADCASTI128 360(SI), Y1
+	VMOVDQU        264(SI), Y2
+	VMOVDQU        232(SI), Y3
+	MOVQ           $0x0000000100000001, R8
+	VMOVQ          R8, X4
+	VPBROADCASTQ   X4, Y4
+	VPXOR          Y5, Y5, Y5
+	PCALIGN        $0x40
+
+vector:
+	VBROADCASTI128 (CX), Y6
+	VINSERTI128    $0x01, (CX)(BX*2), Y6, Y6
+	VPSHUFB        Y1, Y6, Y6
+	VPADDQ         Y2, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMULPD         40(SI), Y6, Y6
+	VDIVPD         72(SI), Y6, Y6
+	VADDPD         104(SI), Y6, Y6
+	VCVTPD2PSY     Y6, X6
+	VPXOR          Y7, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPMOVZXBD      (DX), X7
+	VPAND          X4, X7, X8
+	VPSUBD         X8, X5, X8
+	VPSRLD         $0x01, X7, X7
+	VPXOR          X8, X7, X7
+	VPADDD         X7, X6, X6
+	VPSHUFB        X0, X6, X6
+	VMOVDQU        X6, (AX)
+	ADDQ           $0x10, AX
+	LEAQ           (CX)(BX*4), CX
+	ADDQ           $0x00000004, DX
+	CMPQ           DX, DI
+	JB             vector
+	VZEROUPPER
+	RET
+
+// func quantize64(integers []int64, corrections []byte, src []byte, s *Scaler)
+// Requires: AVX, AVX2
+TEXT ·quantize64(SB), NOSPLIT, $0-80
+	MOVQ           s+72(FP), AX
+	VBROADCASTI128 328(AX), Y0
+	VMOVDQU        232(AX), Y1
+
+	// Round to whole doubles. One that is out of range becomes a NaN.
+	MOVQ    src_base+48(FP), CX
+	MOVQ    integers_base+0(FP), DX
+	MOVQ    corrections_base+24(FP), BX
+	XORL    BX, BX
+	MOVQ    integers_len+8(FP), SI
+	PCALIGN $0x40
+
+round:
+	VPXOR   Y2, Y2, Y2
+	VMOVDQU (CX)(BX*8), Y2
+	VPSHUFB Y0, Y2, Y2
+	VSUBPD  104(AX), Y2, Y2
+	VMULPD  136(AX), Y2, Y2
+	VMOVDQU 168(AX), Y3
+	VCMPPD  $0x06, Y2, Y3, Y3
+	VCMPPD  $0x06, 200(AX), Y2, Y4
+	VPOR    Y4, Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y2, Y2
+	VPOR    Y3, Y2, Y2
+	VMOVDQU Y2, (DX)(BX*8)
+	ADDQ    $0x00000004, BX
+	CMPQ    BX, SI
+	JB      round
+	MOVQ    src_base+48(FP), CX
+	MOVQ    integers_base+0(FP), CX
+	MOVQ    corrections_base+24(FP), DX
+	XORL    DX, DX
+	MOVQ    integers_len+8(FP), BX
+	PCALIGN $0x40
+
+value:
+	VMOVDQU      (CX)(DX*8), Y2
+	VMULPD       40(AX), Y2, Y2
+	VDIVPD       72(AX), Y2, Y2
+	VADDPD       104(AX), Y2, Y2
+	VMOVDQU      Y2, 456(AX)(DX*8)
+	ADDQ         $0x00000004, DX
+	CMPQ         DX, BX
+	JB           value
+	VMOVDQU      392(AX), Y2
+	VMOVDQU      424(AX), Y3
+	VPXOR        Y4, Y4, Y4
+	MOVQ         $0x0000000000000800, CX
+	VMOVQ        CX, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X6
+	VPBROADCASTQ X6, Y6
+	VPUNPCKLQDQ  Y6, Y5, Y5
+	MOVQ         src_base+48(FP), CX
+	MOVQ         integers_base+0(FP), DX
+	MOVQ         corrections_base+24(FP), BX
+	XORL         SI, SI
+	MOVQ         integers_len+8(FP), DI
+	PCALIGN      $0x40
+
+correct:
+	VPXOR        Y6, Y6, Y6
+	VMOVDQU      (CX)(SI*8), Y6
+	VPSHUFB      Y0, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	VMOVDQU      456(AX)(SI*8), Y7
+	VPSUBQ       Y7, Y6, Y6
+	VPCMPGTQ     Y6, Y4, Y7
+	VPADDQ       Y6, Y6, Y6
+	VPXOR        Y7, Y6, Y6
+	VMOVDQU      (DX)(SI*8), Y7
+	VPSRLQ       $0x08, Y6, Y8
+	VPCMPGTQ     Y4, Y8, Y8
+	VCMPPD       $0x06, Y7, Y7, Y9
+	VPOR         Y9, Y8, Y8
+	VPOR         Y8, Y6, Y6
+	VPSHUFB      Y5, Y6, Y6
+	VPEXTRW      $0x00, X6, (BX)(SI*1)
+	VEXTRACTI128 $0x01, Y6, X6
+	VPEXTRW      $0x00, X6, 2(BX)(SI*1)
+
+	// For a NaN, these two keep their first operand.
+	VPOR    Y7, Y8, Y8
+	VMINPD  Y2, Y8, Y2
+	VMAXPD  Y3, Y8, Y3
+	VADDPD  Y1, Y7, Y7
+	VPSUBQ  Y1, Y7, Y7
+	VMOVDQU Y7, (DX)(SI*8)
+	ADDQ    $0x00000004, SI
+	CMPQ    SI, DI
+	JB      correct
+	VMOVDQU Y2, 392(AX)
+	VMOVDQU Y3, 424(AX)
+	VZEROUPPER
+	RET
+
+// func dequantize64(dst []byte, stored []byte, corrections []byte, width int, s *Scaler)
+// Requires: AVX, AVX2
+TEXT ·dequantize64(SB), NOSPLIT, $0-88
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           stored_base+24(FP), CX
+	MOVQ           corrections_base+48(FP), DX
+	MOVQ           width+72(FP), BX
+	MOVQ           s+80(FP), SI
+	VBROADCASTI128 328(SI), Y0
+	MOVQ           corrections_len+56(FP), DI
+	ADDQ           DX, DI
+	VBROADCASTI128 360(SI), Y1
+	VMOVDQU        264(SI), Y2
+	VMOVDQU        232(SI), Y3
+	MOVQ           $0x0000000000000001, R8
+	VMOVQ          R8, X4
+	VPBROADCASTQ   X4, Y4
+	VPXOR          Y5, Y5, Y5
+	PCALIGN        $0x40
+
+vector:
+	VBROADCASTI128 (CX), Y6
+	VINSERTI128    $0x01, (CX)(BX*2), Y6, Y6
+	VPSHUFB        Y1, Y6, Y6
+	VPADDQ         Y2, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMULPD         40(SI), Y6, Y6
+	VDIVPD         72(SI), Y6, Y6
+	VADDPD         104(SI), Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPMOVZXBQ      (DX), Y7
+	VPAND          Y4, Y7, Y8
+	VPSUBQ         Y8, Y5, Y8
+	VPSRLQ         $0x01, Y7, Y7
+	VPXOR          Y8, Y7, Y7
+	VPADDQ         Y7, Y6, Y6
+	VPSHUFB        Y0, Y6, Y6
+	VMOVDQU        Y6, (AX)
+	ADDQ           $0x20, AX
+	LEAQ           (CX)(BX*4), CX
+	ADDQ           $0x00000004, DX
+	CMPQ           DX, DI
+	JB             vector
+	VZEROUPPER
+	RET
+
+// func narrowVec(dst []byte, integers []int64, width int, s *Scaler)
+// Requires: AVX, AVX2
+TEXT ·narrowVec(SB), NOSPLIT, $0-64
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           integers_base+24(FP), CX
+	MOVQ           width+48(FP), DX
+	MOVQ           s+56(FP), BX
+	MOVQ           integers_len+32(FP), SI
+	LEAQ           (CX)(SI*8), SI
+	VMOVDQU        264(BX), Y0
+	VBROADCASTI128 344(BX), Y1
+	PCALIGN        $0x40
+
+vector:
+	VMOVDQU      (CX), Y2
+	VPSUBQ       Y0, Y2, Y2
+	VPSHUFB      Y1, Y2, Y2
+	VMOVDQU      X2, (AX)
+	VEXTRACTI128 $0x01, Y2, (AX)(DX*2)
+	LEAQ         (AX)(DX*4), AX
+	ADDQ         $0x00000020, CX
+	CMPQ         CX, SI
+	JB           vector
+	VZEROUPPER
+	RET
+
+// func multiplyVec(dst []byte, stored []byte, corrections []byte, width int, size int, s *Scaler)
+// Requires: AVX, AVX2
+TEXT ·multiplyVec(SB), NOSPLIT, $0-96
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           stored_base+24(FP), CX
+	MOVQ           corrections_base+48(FP), DX
+	MOVQ           s+88(FP), BX
+	VBROADCASTI128 328(BX), Y0
+	MOVQ           corrections_len+56(FP), SI
+	ADDQ           DX, SI
+	MOVQ           width+72(FP), DI
+	MOVQ           size+80(FP), R8
+	VBROADCASTI128 360(BX), Y0
+	VBROADCASTI128 376(BX), Y1
+	VMOVDQU        264(BX), Y2
+	VMOVDQU        296(BX), Y3
+	MOVQ           $0x0000000000000001, BX
+	VMOVQ          BX, X5
+	VPBROADCASTQ   X5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPSRLQ         $0x20, Y3, Y4
+	PCALIGN        $0x40
+
+vector:
+	VBROADCASTI128 (CX), Y7
+	VINSERTI128    $0x01, (CX)(DI*2), Y7, Y7
+	VPSHUFB        Y0, Y7, Y7
+	VPSRLQ         $0x20, Y7, Y8
+	VPMULUDQ       Y3, Y8, Y8
+	VPMULUDQ       Y4, Y7, Y9
+	VPADDQ         Y9, Y8, Y8
+	VPSLLQ         $0x20, Y8, Y8
+	VPMULUDQ       Y3, Y7, Y7
+	VPADDQ         Y8, Y7, Y7
+	VPADDQ         Y2, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPMOVZXBQ      (DX), Y8
+	VPAND          Y5, Y8, Y9
+	VPSUBQ         Y9, Y6, Y9
+	VPSRLQ         $0x01, Y8, Y8
+	VPXOR          Y9, Y8, Y8
+	VPADDQ         Y8, Y7, Y7
+	VPSHUFB        Y1, Y7, Y7
+	VMOVDQU        X7, (AX)
+	VEXTRACTI128   $0x01, Y7, (AX)(R8*2)
+	LEAQ           (AX)(R8*4), AX
+	LEAQ           (CX)(DI*4), CX
+	ADDQ           $0x00000004, DX
+	CMPQ           DX, SI
+	JB             vector
+	VZEROUPPER
+	RET
+
 // func findMatchesVec(w *Window, multiplier uint64, shift int)
 // Requires: AVX, AVX2, BMI, BMI2, CMOV
 TEXT ·findMatchesVec(SB), NOSPLIT, $32-24
@@ -11181,6 +11976,129 @@ deltas_2_summed_0:
 	ADDQ      SI, DX
 	CMPQ      CX, BX
 	JB        deltas_2
+	VZEROUPPER
+	RET
+
+// func quantize512x4(integers []int64, corrections []byte, src []byte, s *Scaler)
+// Requires: AVX, AVX2, AVX512F, AVX512VL
+TEXT ·quantize512x4(SB), NOSPLIT, $0-80
+	MOVQ            src_base+48(FP), AX
+	MOVQ            integers_base+0(FP), CX
+	MOVQ            corrections_base+24(FP), DX
+	MOVQ            s+72(FP), BX
+	XORL            SI, SI
+	MOVQ            integers_len+8(FP), DI
+	VPBROADCASTQ    104(BX), Z0
+	VPBROADCASTQ    136(BX), Z1
+	VPBROADCASTQ    168(BX), Z2
+	VPBROADCASTQ    200(BX), Z3
+	VPBROADCASTQ    40(BX), Z4
+	VPBROADCASTQ    72(BX), Z5
+	VPBROADCASTQ    232(BX), Z6
+	VBROADCASTI64X4 392(BX), Z7
+	VBROADCASTI64X4 424(BX), Z8
+	MOVQ            $0x00000000000000ff, R8
+	VMOVQ           R8, X10
+	VPBROADCASTQ    X10, Z10
+	VBROADCASTI32X4 328(BX), Z9
+	PCALIGN         $0x40
+
+vector:
+	VPXORQ        Z11, Z11, Z11
+	VMOVDQU64     (AX)(SI*4), Y11
+	VPSHUFB       Y9, Y11, Y11
+	VCVTPS2PD     Y11, Z12
+	VSUBPD        Z0, Z12, Z12
+	VMULPD        Z1, Z12, Z12
+	VCMPPD        $0x02, Z12, Z2, K1
+	VCMPPD        $0x02, Z3, Z12, K1, K1
+	VADDPD        Z6, Z12, Z12
+	VPSUBQ        Z6, Z12, Z13
+	VMOVDQU64     Z13, (CX)(SI*8)
+	VSUBPD        Z6, Z12, Z12
+	VMULPD        Z4, Z12, Z13
+	VDIVPD        Z5, Z13, Z13
+	VADDPD        Z0, Z13, Z13
+	VCVTPD2PS     Z13, Y13
+	VPSUBD        Y13, Y11, Y13
+	VPMOVSXDQ     Y13, Z13
+	VPSRAQ        $0x3f, Z13, Z14
+	VPADDQ        Z13, Z13, Z13
+	VPXORQ        Z14, Z13, Z13
+	VPCMPUQ       $0x02, Z10, Z13, K1, K1
+	VPBLENDMQ     Z13, Z10, K1, Z13
+	VPMOVQB       Z13, (DX)(SI*1)
+	VMINPD        Z12, Z7, K1, Z7
+	VMAXPD        Z12, Z8, K1, Z8
+	ADDQ          $0x00000008, SI
+	CMPQ          SI, DI
+	JB            vector
+	VEXTRACTI64X4 $0x01, Z7, Y0
+	VMINPD        Y0, Y7, Y0
+	VMOVDQU64     Y0, 392(BX)
+	VEXTRACTI64X4 $0x01, Z8, Y0
+	VMAXPD        Y0, Y8, Y0
+	VMOVDQU64     Y0, 424(BX)
+	VZEROUPPER
+	RET
+
+// func quantize512x8(integers []int64, corrections []byte, src []byte, s *Scaler)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL
+TEXT ·quantize512x8(SB), NOSPLIT, $0-80
+	MOVQ            src_base+48(FP), AX
+	MOVQ            integers_base+0(FP), CX
+	MOVQ            corrections_base+24(FP), DX
+	MOVQ            s+72(FP), BX
+	XORL            SI, SI
+	MOVQ            integers_len+8(FP), DI
+	VPBROADCASTQ    104(BX), Z0
+	VPBROADCASTQ    136(BX), Z1
+	VPBROADCASTQ    168(BX), Z2
+	VPBROADCASTQ    200(BX), Z3
+	VPBROADCASTQ    40(BX), Z4
+	VPBROADCASTQ    72(BX), Z5
+	VPBROADCASTQ    232(BX), Z6
+	VBROADCASTI64X4 392(BX), Z7
+	VBROADCASTI64X4 424(BX), Z8
+	MOVQ            $0x00000000000000ff, R8
+	VMOVQ           R8, X10
+	VPBROADCASTQ    X10, Z10
+	VBROADCASTI32X4 328(BX), Z9
+	PCALIGN         $0x40
+
+vector:
+	VPXORQ        Z11, Z11, Z11
+	VMOVDQU64     (AX)(SI*8), Z11
+	VPSHUFB       Z9, Z11, Z11
+	VSUBPD        Z0, Z11, Z12
+	VMULPD        Z1, Z12, Z12
+	VCMPPD        $0x02, Z12, Z2, K1
+	VCMPPD        $0x02, Z3, Z12, K1, K1
+	VADDPD        Z6, Z12, Z12
+	VPSUBQ        Z6, Z12, Z13
+	VMOVDQU64     Z13, (CX)(SI*8)
+	VSUBPD        Z6, Z12, Z12
+	VMULPD        Z4, Z12, Z13
+	VDIVPD        Z5, Z13, Z13
+	VADDPD        Z0, Z13, Z13
+	VPSUBQ        Z13, Z11, Z13
+	VPSRAQ        $0x3f, Z13, Z14
+	VPADDQ        Z13, Z13, Z13
+	VPXORQ        Z14, Z13, Z13
+	VPCMPUQ       $0x02, Z10, Z13, K1, K1
+	VPBLENDMQ     Z13, Z10, K1, Z13
+	VPMOVQB       Z13, (DX)(SI*1)
+	VMINPD        Z12, Z7, K1, Z7
+	VMAXPD        Z12, Z8, K1, Z8
+	ADDQ          $0x00000008, SI
+	CMPQ          SI, DI
+	JB            vector
+	VEXTRACTI64X4 $0x01, Z7, Y0
+	VMINPD        Y0, Y7, Y0
+	VMOVDQU64     Y0, 392(BX)
+	VEXTRACTI64X4 $0x01, Z8, Y0
+	VMAXPD        Y0, Y8, Y0
+	VMOVDQU64     Y0, 424(BX)
 	VZEROUPPER
 	RET
 

@@ -22,6 +22,7 @@ func vectorSets() []*Set {
 	}
 	avx2 := shuffleSet("avx2")
 	avx2.findMatches, avx2.countOnes = findMatchesVec, countOnesVec
+	avx2Scales.addTo(avx2)
 	sets = slices.Insert(sets, 0, avx2)
 	if x.HasPCLMULQDQ && hasVPCLMULQDQ() {
 		avx2 = new(*avx2)
@@ -43,6 +44,7 @@ func vectorSets() []*Set {
 	avx512.merge, avx512.mergeSymbol = merge512, mergeSymbol512
 	avx512.findAbsent = findAbsent512
 	avx512.predict, avx512.restore = predict512, restore512
+	avx512.quantize = quantize512
 	if avx512.folds {
 		avx512.fold = fold512
 	}

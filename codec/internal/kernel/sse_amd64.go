@@ -25,6 +25,7 @@ func sse4Set() *Set {
 		fold:        foldGo,
 	}
 	sse4Records.addTo(k)
+	sse4Scales.addTo(k)
 	return k
 }
 

@@ -27,6 +27,10 @@ func shuffleSet(name string) *Set {
 		sum:         sumVec,
 		findMatches: findMatchesGo,
 		expand:      expandVec,
+		quantize:    quantizeGo,
+		narrow:      narrowGo,
+		dequantize:  dequantizeGo,
+		multiply:    multiplyGo,
 	}
 	vectorRecords.addTo(k)
 	return k

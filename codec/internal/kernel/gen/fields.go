@@ -21,7 +21,7 @@ func newPacker(f reg.Register, vector func() reg.VecVirtual) packer {
 	return p
 }
 
-// afterLanes addresses the packed fields that follow those of so many lanes.
+// afterLanes addresses what follows the packed values of so many lanes. A lane's take twice bits bytes.
 func afterLanes(packed, bits reg.Register, lanes int) Mem {
 	if lanes == 0 {
 		return at(packed, 0)

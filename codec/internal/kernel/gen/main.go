@@ -44,6 +44,12 @@ func writeSharedLoops() {
 		restore(l)
 		combine(l)
 	}
+	for _, size := range []int{4, 8} {
+		quantize(size)
+		dequantize(size)
+	}
+	narrow()
+	multiply()
 	findMatches()
 	expand()
 	divide()
@@ -66,6 +72,8 @@ func writeAVX512Loops() {
 		predict512(l)
 		restore512(l)
 	}
+	quantize512(4)
+	quantize512(8)
 	fold512()
 }
 

@@ -24,6 +24,7 @@ var (
 	vpmaxub  = commutative(three(VPMAXUB), PMAXUB)
 	vpmullw  = commutative(three(VPMULLW), PMULLW)
 	vpmulld  = commutative(three(VPMULLD), PMULLD)
+	vpmuludq = commutative(three(VPMULUDQ), PMULULQ)
 	vpmulhuw = commutative(three(VPMULHUW), PMULHUW)
 	vpmaddwd = commutative(three(VPMADDWD), PMADDWL)
 	vpsadbw  = commutative(VPSADBW, PSADBW)
@@ -43,6 +44,7 @@ var (
 	vpshufb     = ordered(three(VPSHUFB), PSHUFB)
 	vpsllw      = ordered(three(VPSLLW), PSLLW)
 	vpslld      = ordered(three(VPSLLD), PSLLL)
+	vpsllq      = ordered(three(VPSLLQ), PSLLQ)
 	vpsrlw      = ordered(three(VPSRLW), PSRLW)
 	vpsrld      = ordered(three(VPSRLD), PSRLL)
 	vpsrlq      = ordered(three(VPSRLQ), PSRLQ)
@@ -52,6 +54,17 @@ var (
 	vpunpckhdq  = ordered(three(VPUNPCKHDQ), PUNPCKHLQ)
 	vpunpcklqdq = ordered(three(VPUNPCKLQDQ), PUNPCKLQDQ)
 	vpunpckhqdq = ordered(three(VPUNPCKHQDQ), PUNPCKHQDQ)
+
+	vaddpd = ordered(three(VADDPD), ADDPD)
+	vsubpd = ordered(three(VSUBPD), SUBPD)
+	vmulpd = ordered(three(VMULPD), MULPD)
+	vdivpd = ordered(three(VDIVPD), DIVPD)
+	vminpd = ordered(three(VMINPD), MINPD)
+	vmaxpd = ordered(three(VMAXPD), MAXPD)
+	// notAtMost sets the doubles of dst to all ones unless b <= a, and so for any NaN.
+	notAtMost = ordered(
+		func(a, b, dst Op) { VCMPPD(Imm(notLessOrEqual), a, b, dst) },
+		func(a, dst Op) { CMPPD(a, dst, Imm(notLessOrEqual)) })
 
 	// These two are used only with one count in all elements.
 	vpsllvq = ordered(three(VPSLLVQ), PSLLQ)
@@ -64,11 +77,24 @@ func vpextrd(index, x, to Op) { either(VPEXTRD, PEXTRD)(index, x, to) }
 
 func vpextrw(index, x, to Op) { either(VPEXTRW, PEXTRW)(index, x, to) }
 
-func vcvtdq2ps(from, to Op) {
-	if current.hasAVX {
-		VCVTDQ2PS(from, to)
-	} else {
-		CVTPL2PS(from, to)
+const notLessOrEqual = 6 // a predicate of CMPPD
+
+var (
+	vcvtdq2ps = conversion(VCVTDQ2PS, CVTPL2PS)
+	vcvtps2pd = conversion(VCVTPS2PD, CVTPS2PD)
+	vcvtpd2ps = conversion(VCVTPD2PSY, CVTPD2PS)
+	vpmovsxdq = conversion(VPMOVSXDQ, PMOVSXDQ)
+	vpmovzxbd = conversion(VPMOVZXBD, PMOVZXBD)
+	vpmovzxbq = conversion(VPMOVZXBQ, PMOVZXBQ)
+)
+
+func conversion(avx func(...Op), sse func(from, to Op)) func(from, to Op) {
+	return func(from, to Op) {
+		if current.hasAVX {
+			avx(from, to)
+		} else {
+			sse(from, to)
+		}
 	}
 }
 
