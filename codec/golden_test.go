@@ -3,9 +3,11 @@ package codec_test
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -103,6 +105,11 @@ func TestTheFormatsWorkedExamples(t *testing.T) {
 	checkStream(t, forge(block.LZ, fish, string(workedExample(t, "lz"))), []byte(fish))
 	pairs := []byte{10, 12, 13, 15, 16, 18, 19, 21, 22, 24, 25, 27, 28, 30, 31, 33, 34, 35, 37, 39, 40, 42, 43, 45}
 	checkStream(t, forge(block.Predicted, string(pairs), string(workedExample(t, "predicted"))), pairs)
+	var tenths []byte
+	for _, x := range []float64{0.1, 0.2, math.Nextafter(0.3, 1), 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, math.Float64frombits(0x7FF8 << 48), 1.1, 1.2} {
+		tenths = binary.LittleEndian.AppendUint64(tenths, math.Float64bits(x))
+	}
+	checkStream(t, forge(block.Scaled, string(tenths), string(workedExample(t, "scaled"))), tenths)
 	const words = "the quick brown fox jumps"
 	twice := words + strings.Repeat(".", blockSize) + words + "!"
 	checkStream(t, forge(block.Long, twice, string(workedExample(t, "long"))), []byte(twice))

@@ -1,5 +1,16 @@
 // Package block chooses how to store one block of plain bytes, and restores it.
-// It knows nothing of headers, positions or checksums.
+// It works out the checksum of the plain bytes, but knows nothing of headers or positions.
+//
+//	batch.go    a batch of blocks, which share what the encoder finds
+//	levels.go   what each level tries
+//	encode.go   the ways to code a block
+//	best.go     the smallest payload so far
+//	carry.go    choosing from a sample: levels 1 to 5 and 7
+//	matches.go  what level 7 adds to that
+//	scaled.go   when to look for scaled numbers
+//	trial.go    choosing by trial: levels 6, 8 and 9
+//	long.go     long blocks and their parts
+//	decode.go   a payload of any kind to plain bytes
 package block
 
 // MaxSize is the most plain bytes that a block holds, unless it is Long. That holds up to
@@ -20,9 +31,10 @@ const (
 	Predicted                 // as Planes, with a layout of the general form
 	Long                      // parts, each stored as one of the other kinds
 	far                       // only as a part: as LZ, with matches in the parts before it too
+	Scaled                    // numbers as small integers, which are coded as planes
 )
 
-var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted", Long: "long"}
+var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted", Long: "long", Scaled: "scaled"}
 
 // Known reports whether this version can decode the kind.
 func (k Kind) Known() bool { return int(k) < len(kindNames) && kindNames[k] != "" }

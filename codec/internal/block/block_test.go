@@ -81,8 +81,8 @@ func TestLevelsKeepToTheirKinds(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	for level, want := range map[int][]Kind{
 		1: {Raw, Repeat, Huffman}, 2: {Raw, Repeat, Huffman},
-		5: {Raw, Repeat, Huffman, Planes, Predicted}, 6: {Raw, Repeat, Huffman, Planes, Predicted},
-		7: {Raw, Repeat, Huffman, Planes, LZ, Predicted},
+		5: {Raw, Repeat, Huffman, Planes, Predicted, Scaled}, 6: {Raw, Repeat, Huffman, Planes, Predicted, Scaled},
+		7: {Raw, Repeat, Huffman, Planes, LZ, Predicted, Scaled},
 	} {
 		var got []Kind
 		for _, data := range synth.Kinds {
@@ -115,6 +115,24 @@ func fuzzKinds(f *testing.F, kinds ...Kind) {
 func FuzzDecode(f *testing.F)          { fuzzKinds(f, Raw, Repeat, Huffman, Planes, 5) }
 func FuzzDecodeLZ(f *testing.F)        { fuzzKinds(f, LZ) }
 func FuzzDecodePredicted(f *testing.F) { fuzzKinds(f, Predicted) }
+
+func FuzzDecodeScaled(f *testing.F) { fuzzKinds(f, Scaled) }
+
+// FuzzEncodeScaled puts any bytes among scaled numbers.
+func FuzzEncodeScaled(f *testing.F) {
+	b := newBank(f)
+	for seed := range uint64(12) {
+		f.Add(synth.Noise(int(seed), seed), seed, uint16(seed*500), uint8(seed))
+	}
+	scaledKinds := synth.Kinds[len(synth.Kinds)-3:]
+	f.Fuzz(func(t *testing.T, odd []byte, seed uint64, size uint16, every uint8) {
+		plain := scaledKinds[seed/4%3].Make(1024+int(size)/2, seed)
+		for at := int(every); at < len(plain); at += 8 * (int(every) + 1 + len(odd)) {
+			copy(plain[at:], odd)
+		}
+		b.roundTrip(t, plain, 5+int(seed/16%3))
+	})
+}
 
 func FuzzEncode(f *testing.F) {
 	b := newBank(f)

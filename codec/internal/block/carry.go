@@ -14,7 +14,10 @@ type carried struct {
 	failed  failedHints
 	code    sequence.Memory
 	refined refinement
-	matches matchRecord
+	scale   scaleRecord
+	// scaleFailures counts the searches for scaled numbers that have found none.
+	scaleFailures int
+	matches       matchRecord
 }
 
 // failedHints have been followed so many times in a row, and have led to no layout that wins.
@@ -40,6 +43,7 @@ type refinement struct {
 func (c *carried) forgetCoding() {
 	c.layout = planes.Layout{}
 	c.failed = failedHints{}
+	c.scale = scaleRecord{}
 	c.code.Forget()
 }
 
@@ -47,6 +51,7 @@ func (c *carried) forgetCoding() {
 func (c *carried) reset() {
 	c.forgetCoding()
 	c.refined = refinement{}
+	c.scaleFailures = 0
 	c.matches = matchRecord{}
 }
 
@@ -74,6 +79,9 @@ func (e *Encoder) codeRecords() bool {
 	if len(e.effort.searches) == 0 {
 		return false
 	}
+	if e.keepScale() {
+		return true
+	}
 	c := &e.carried
 	hints := e.planes.Hints(e.src, e.quickSearch())
 	// A block that is not full may be too short for the layout.
@@ -83,7 +91,7 @@ func (e *Encoder) codeRecords() bool {
 		e.findLayout(hints)
 	}
 	if c.layout.Width == 0 {
-		return false
+		return c.scale.isClear
 	}
 	c.layout = c.layout.After(len(e.src))
 	return true
@@ -100,6 +108,9 @@ func (e *Encoder) findLayout(hints planes.Hints) {
 	c.layout = planes.Layout{}
 	if hints != c.failed.hints || c.failed.times < e.effort.hintTries {
 		guess, found := e.planes.ProbeAt(e.src, e.quickSearch(), hints)
+		if e.findScaleBeside(hints, guess, found) {
+			return
+		}
 		if found && (!e.best.isCoded || e.mayWin(e.withBestRefinement(guess))) {
 			c.failed = failedHints{}
 			if !hadRecords {
@@ -132,6 +143,8 @@ func (e *Encoder) keepLayout(hints planes.Hints) {
 	}
 	guess, found := e.planes.ProbeAt(e.src, e.quickSearch(), hints)
 	switch {
+	case e.findScaleBeside(hints, guess, found):
+		c.layout = planes.Layout{}
 	case !found:
 		c.forgetCoding()
 	case guess.Layout != c.layout && guess.Bytes+len(e.src)/recodeShare < e.planes.Judge(e.src, e.quickSearch(), c.layout):

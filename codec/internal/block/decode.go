@@ -7,6 +7,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
+	"github.com/hzip/hzip/codec/internal/scaled"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
@@ -31,13 +32,21 @@ type Decoder struct {
 	sequences   *sequence.Decoder
 	planes      *planes.Decoder
 	lz          *lz.Decoder
+	scaled      *scaled.Decoder
 	padded      []byte
 }
 
 // NewDecoder returns a decoder that uses the given kernels.
 func NewDecoder(k *kernel.Set) *Decoder {
 	sequences := sequence.NewDecoder(k)
-	return &Decoder{kernels: k, sequences: sequences, planes: planes.NewDecoder(k, sequences), lz: lz.NewDecoder(k, sequences)}
+	records := planes.NewDecoder(k, sequences)
+	return &Decoder{
+		kernels:   k,
+		sequences: sequences,
+		planes:    records,
+		lz:        lz.NewDecoder(k, sequences),
+		scaled:    scaled.NewDecoder(k, sequences, records),
+	}
 }
 
 // Decode fills dst, of 1 to kind.MaxSize() bytes, from payload. It takes any payload
@@ -69,6 +78,9 @@ func (d *Decoder) decodePart(block []byte, start int, payload []byte, kind Kind)
 	case kind == Planes || kind == Predicted:
 		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
 		payload, err = d.planes.Decode(dst, d.pad(payload), planes.Form(kind == Predicted))
+	case kind == Scaled:
+		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
+		payload, err = d.scaled.Decode(dst, d.pad(payload))
 	case kind == LZ:
 		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
 		payload, err = d.lz.Decode(dst, 0, d.pad(payload), lz.Alone)

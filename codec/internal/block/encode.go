@@ -6,6 +6,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
+	"github.com/hzip/hzip/codec/internal/scaled"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
@@ -19,6 +20,7 @@ type Encoder struct {
 	sequences   *sequence.Encoder
 	planes      *planes.Encoder
 	lz          *lz.Encoder
+	scaled      *scaled.Encoder
 
 	// The block in hand.
 	src    []byte
@@ -31,7 +33,13 @@ type Encoder struct {
 // NewEncoder returns an encoder that uses the given kernels.
 func NewEncoder(k *kernel.Set) *Encoder {
 	sequences := sequence.NewEncoder(k)
-	return &Encoder{kernels: k, sequences: sequences, planes: planes.NewEncoder(k, sequences), lz: lz.NewEncoder(k, sequences)}
+	return &Encoder{
+		kernels:   k,
+		sequences: sequences,
+		planes:    planes.NewEncoder(k, sequences),
+		lz:        lz.NewEncoder(k, sequences),
+		scaled:    scaled.NewEncoder(k, sequences),
+	}
 }
 
 // encode appends a payload for 1 to MaxSize bytes, unless none is shorter than they are. The payload is then src itself.
@@ -50,6 +58,7 @@ func (e *Encoder) encode(dst, src []byte) (appended, payload []byte, kind Kind) 
 	default:
 		e.chooseBySample()
 	}
+	e.settleScale()
 	e.src = nil
 	return e.best.finish(src)
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
+	"github.com/hzip/hzip/codec/internal/scaled"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
@@ -25,6 +26,7 @@ type effort struct {
 	// first block, which it shares with the file before.
 	hintTries int
 	lz        lz.Effort
+	scaled    scaled.Effort
 	// byTrial encodes a block in each way that is promising, and keeps the smallest.
 	byTrial bool
 	// The slower parses are tried if saving parseSaving per cent of the greedy one would make them win.
@@ -35,6 +37,9 @@ type effort struct {
 func (e *effort) findsMatches() bool { return e.lz.Parse != lz.None }
 
 const maxSearches = 3
+
+// stepSample is enough floats to show the step of 16-bit measurements. Levels 6 to 9 share it, so that they find the same steps.
+const stepSample = 256
 
 // widestFloat is the widest record that is taken for one weight.
 const widestFloat = 4
@@ -60,7 +65,10 @@ var (
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
 	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
-	balanced    = effort{sequence: sampled, floats: shaped(sampled, floatShape), searches: []planes.Effort{quickSearch}, hintTries: 1}
+	balanced    = effort{
+		sequence: sampled, floats: shaped(sampled, floatShape), searches: []planes.Effort{quickSearch}, hintTries: 1,
+		scaled: scaled.Effort{Search: onSmallBlocks(quickSearch), Sequence: shaped(sampled, floatShape)},
+	}
 
 	greedy = lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}}
 	lazy   = lz.Effort{Parse: lz.Lazy, LazyDepth: 3, Streams: shaped(counted(32<<10), streamShape)}
@@ -71,7 +79,10 @@ var (
 		2: {sequence: sampled},
 		3: balanced, 4: balanced, 5: balanced,
 		6: exact(16<<10, lz.Effort{}, thorough(4<<10, false), quickSearch),
-		7: {sequence: careful, floats: careful, searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, hintTries: 2, lz: greedy},
+		7: {
+			sequence: careful, floats: careful, searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, hintTries: 2, lz: greedy,
+			scaled: scaled.Effort{StepSample: stepSample, Search: thorough(4<<10, true), Sequence: careful},
+		},
 		8: reparsing(25, exact(4<<10, lazy, thorough(16<<10, true), thorough(4<<10, true), quickSearch)),
 		9: reparsing(28, exact(1<<10, priced, thorough(16<<10, true), thorough(4<<10, true), quickSearch)),
 	}
@@ -97,7 +108,10 @@ func thorough(sample int, rows bool) planes.Effort {
 }
 
 func exact(piece int, matches lz.Effort, searches ...planes.Effort) effort {
-	return effort{sequence: counted(piece), floats: counted(piece), searches: searches, lz: matches, byTrial: true}
+	return effort{
+		sequence: counted(piece), floats: counted(piece), searches: searches, lz: matches, byTrial: true,
+		scaled: scaled.Effort{StepSample: stepSample, Search: searches[0], Trials: searches, Sequence: counted(piece)},
+	}
 }
 
 func reparsing(saving int, e effort) effort {

@@ -18,8 +18,9 @@ func (e *Encoder) chooseByTrial() {
 		greedy = e.codeMatches(&lazy)
 	}
 	hints := e.planes.Hints(e.src, &e.effort.searches[0])
+	keptScale := e.keepScale()
 	if !e.beatsHuffman(flat) || hints != (planes.Hints{}) || e.carried.layout.Width > 0 {
-		e.tryLayouts()
+		e.tryLayouts(hints, !keptScale)
 	}
 	if !e.beatsHuffman(flat) {
 		e.codeHuffman()
@@ -33,7 +34,7 @@ func (e *Encoder) chooseByTrial() {
 }
 
 // tryLayouts codes each layout that one of the level's searches finds, and the one that has served the block before.
-func (e *Encoder) tryLayouts() {
+func (e *Encoder) tryLayouts(hints planes.Hints, mayBeScaled bool) {
 	var room [2*maxSearches + 1]planes.Guess
 	guesses := room[:0]
 	for i := range e.effort.searches {
@@ -46,6 +47,13 @@ func (e *Encoder) tryLayouts() {
 	c := &e.carried
 	if c.layout.Width > 0 && len(e.src) == MaxSize {
 		guesses = append(guesses, planes.Guess{Layout: c.layout, Bytes: e.planes.Judge(e.src, &e.effort.searches[0], c.layout)})
+	}
+	if mayBeScaled {
+		var quickest planes.Guess // the default level's, which this level must not lose to
+		if len(guesses) > 0 {
+			quickest = guesses[len(guesses)-1]
+		}
+		e.findScaleBeside(hints, quickest, len(guesses) > 0)
 	}
 	c.layout = planes.Layout{}
 	smallest := len(e.src)

@@ -20,6 +20,8 @@ func Payload(kind byte, payload []byte, n int) (plain []byte, err error) {
 		plain = c.predicted(n)
 	case longKind:
 		plain = c.long(n)
+	case 10:
+		plain = c.scaled(n)
 	default:
 		c.require(false, "unknown block kind")
 	}

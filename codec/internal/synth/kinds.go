@@ -30,6 +30,17 @@ var Kinds = []Kind{
 		return Image(n, seed, 70+int(seed%200), 1+int(seed%4), 1+int(seed/4%2))
 	}},
 	{"walks", func(n int, seed uint64) []byte { return Walks(n, seed, 1+int(seed%64)) }},
+	{"decimals", func(n int, seed uint64) []byte {
+		numbers := Numbers{Size: 4 << (seed % 2), BigEndian: seed/2%2 == 1}
+		return numbers.Floats(n, seed, 300, func(k float64) float64 { return k / 100 })
+	}},
+	{"steps", func(n int, seed uint64) []byte {
+		numbers := Numbers{Size: 8 >> (seed % 2), OddOnes: []uint64{0x7FF800007FC00000}, OddEvery: 50}
+		return numbers.Floats(n, seed, 40, func(k float64) float64 { return float64(k*0.0123456789) - 7.7 })
+	}},
+	{"times", func(n int, seed uint64) []byte {
+		return Numbers{Size: 8 >> (seed % 2)}.Multiples(n, seed, 40, 1_700_000_007, 1000)
+	}},
 }
 
 // skewed has an alphabet and a steepness that the seed chooses.
