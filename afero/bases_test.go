@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -50,6 +52,12 @@ func TestScriptOnEveryBase(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { testfs.Script(t, base, "root", compressing, keepingPlain) })
 	}
+	for version := range testfs.GCSVersions("root") {
+		t.Run("GCS "+version, func(t *testing.T) {
+			testfs.Script(t, testfs.GCSVersions("root")[version], "root", compressing, keepingPlain)
+			testfs.Script(t, afero.NewBasePathFs(testfs.GCSVersions("b")[version], "b/prefix"), "root", compressing, keepingPlain)
+		})
+	}
 	t.Run("OsFs", func(t *testing.T) { testfs.Script(t, afero.NewOsFs(), t.TempDir(), compressing, keepingPlain) })
 	t.Run("gs://", func(t *testing.T) { testfs.Script(t, testfs.NewGCS("b"), "gs://b", compressing) })
 }
@@ -78,6 +86,73 @@ func TestObjectStoresKeepObjectsPrivateAndAreReadInFewRequests(t *testing.T) {
 	if s3.Published > 0 {
 		t.Error("an object was made public")
 	}
+}
+
+func TestNamesThatStartOtherNamesOnObjectStores(t *testing.T) {
+	for _, store := range []afero.Fs{testfs.NewS3(), testfs.GCSVersions("b")["v1.15.0"], testfs.GCSVersions("b")["main"]} {
+		z := hzipfs.New(store)
+		for _, name := range []string{"b/doc2", "b/doc.hzip.bak", "b/doc", "b/do"} {
+			write(t, z, name, []byte("old"))
+			write(t, z, name, []byte(name))
+			must(t, appendTo(z, name, []byte("+")))
+			wantFile(t, z, name, []byte(name+"+"))
+		}
+		must(t, z.Remove("b/doc"))
+		wantError(t, errorOf(z.Stat("b/doc")), os.ErrNotExist)
+		wantNames(t, z, "b", "do", "doc.hzip.bak", "doc2")
+	}
+}
+
+func TestS3WithoutPermissionToList(t *testing.T) {
+	s3 := testfs.NewS3()
+	s3.Unlistable = true
+	z := hzipfs.New(s3)
+	write(t, s3, "dir/plain", []byte("plain"))
+	wantFile(t, z, "dir/plain", []byte("plain"))
+	write(t, z, "dir/doc", []byte("old"))
+	write(t, z, "dir/doc", []byte("new"))
+	wantFile(t, z, "dir/doc", []byte("new"))
+
+	// A file that may not be read looks like a missing one. An append must not replace it.
+	s3.Forbidden = "dir/doc.hzip"
+	for _, flag := range []int{os.O_RDONLY, os.O_WRONLY | os.O_CREATE | os.O_APPEND, os.O_WRONLY | os.O_CREATE | os.O_EXCL | os.O_TRUNC} {
+		if _, err := z.OpenFile("dir/doc", flag, 0o600); err == nil || !strings.Contains(err.Error(), "s3:ListBucket") {
+			t.Errorf("flags %#x: %v", flag, err)
+		}
+	}
+	s3.Forbidden = ""
+	wantFile(t, z, "dir/doc", []byte("new"))
+}
+
+func TestTheBaseGetsTheCallersSeparators(t *testing.T) {
+	for _, dir := range []string{"a/b/", filepath.FromSlash("a/b/")} {
+		z := hzipfs.New(&testfs.Hooked{Fs: afero.NewMemMapFs(), Before: func(c testfs.Call) error {
+			if strings.ContainsAny(c.Name, strings.Trim(`/\`, dir)) {
+				t.Errorf("%s of %s, under %s", c.Op, c.Name, dir)
+			}
+			return nil
+		}})
+		must(t, z.MkdirAll(dir, 0o755))
+		write(t, z, dir+"doc", []byte("old"))
+		write(t, z, dir+"doc", []byte("new"))
+		must(t, appendTo(z, dir+"doc", []byte("er")), z.Rename(dir+"doc", dir+"moved"))
+		wantFile(t, z, dir+"moved", []byte("newer"))
+		wantNames(t, z, dir, "moved")
+		must(t, z.RemoveAll(dir))
+	}
+}
+
+func TestAnOpenFileIsFoundInAnotherLetterCase(t *testing.T) {
+	base := onDisk(t)
+	z := hzipfs.New(base)
+	f := open(t, z, "Doc", os.O_WRONLY|os.O_CREATE)
+	must(t, errorOf(f.WriteString("pending")))
+	if _, err := base.Stat("doc.hzip"); err == nil {
+		wantFile(t, z, "doc", []byte("pending"))
+	} else { // this disk tells them apart
+		wantError(t, errorOf(z.Open("doc")), os.ErrNotExist)
+	}
+	must(t, f.Close())
 }
 
 func TestAFailedUploadLeavesTheOldObject(t *testing.T) {
@@ -112,13 +187,14 @@ func TestStaleCache(t *testing.T) {
 		write(t, z, "log", []byte("new"))
 		wantStored(t, base, "log.hzip", []byte("new"))
 		wantNames(t, base, ".", "log.hzip")
-		if list(t, base, ".")[0].Mode() != 0o600 {
+		if list(t, base, ".")[0].Mode() != 0o600 && runtime.GOOS != "windows" { // which has no such modes
 			t.Errorf("the mode is now %v", list(t, base, ".")[0].Mode())
 		}
 	}
 }
 
 func TestLinksBeneathALayer(t *testing.T) {
+	testfs.NeedLinks(t)
 	root := t.TempDir()
 	lower := afero.NewBasePathFs(afero.NewOsFs(), root)
 	z := hzipfs.New(lower)

@@ -42,6 +42,9 @@ func TestAHandleOutlivesItsName(t *testing.T) {
 			} {
 				t.Run(what, func(t *testing.T) {
 					onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+						if what != "working directory" {
+							testfs.SkipOnWindowsDisk(t, base, testfs.OpenFilesStay)
+						}
 						must(t, z.Mkdir("dir", 0o755))
 						if flag != os.O_CREATE {
 							write(t, z, "dir/file", old)
@@ -59,6 +62,7 @@ func TestAHandleOutlivesItsName(t *testing.T) {
 }
 
 func TestHandlesThroughALinkedFolderShareTheirWrites(t *testing.T) {
+	testfs.NeedLinks(t)
 	z := hzipfs.New(onDisk(t))
 	must(t, z.Mkdir("dir", 0o755), z.SymlinkIfPossible("dir", "link"))
 	f := open(t, z, "dir/file", os.O_CREATE|os.O_WRONLY)

@@ -56,7 +56,8 @@ func TestWithMergingALogStaysSmall(t *testing.T) {
 }
 
 func TestWritersCreateAndShareALog(t *testing.T) {
-	for _, base := range []afero.Fs{onDisk(t), wrappingFiles(onDisk(t)), struct{ afero.Fs }{onDisk(t)}, afero.NewMemMapFs()} {
+	for _, base := range []afero.Fs{afero.NewMemMapFs(), onDisk(t), wrappingFiles(onDisk(t)), struct{ afero.Fs }{onDisk(t)}} {
+		testfs.SkipOnWindowsDisk(t, base, testfs.AppendsRace)
 		for round := range 30 {
 			name, lines := fmt.Sprint("log", round), 3+300*(round%15/14)
 			if base.Name() == "MemMapFS" { // its O_EXCL is not atomic
@@ -91,6 +92,7 @@ func TestWritersCreateAndShareALog(t *testing.T) {
 
 func TestRotationLosesNothing(t *testing.T) {
 	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		testfs.SkipOnWindowsDisk(t, base, testfs.OpenFilesStay)
 		old, many := open(t, z, "log", logFlags), bytes.Repeat(logLine(1), 100)
 		must(t, errorOf(old.WriteString("before\n")), base.Rename("log.hzip", "log.1.hzip"))
 		fresh := open(t, z, "log", logFlags)
@@ -185,6 +187,7 @@ func TestReaderAtTheEndSeesWhatOthersAppend(t *testing.T) {
 
 func TestALogIsEmptiedAndEditedInPlace(t *testing.T) {
 	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		testfs.SkipOnWindowsDisk(t, base, testfs.OpenFilesStay)
 		editors := []afero.Fs{z}
 		if runtime.GOOS == "linux" && base.Name() == "OsFs" {
 			editors = append(editors, hzipfs.New(base), hzipfs.New(wrappingFiles(base)))

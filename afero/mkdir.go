@@ -25,7 +25,7 @@ func (f *Fs) MkdirAll(name string, perm fs.FileMode) error {
 	} else if err == nil {
 		return pathError("mkdir", name, syscall.ENOTDIR)
 	}
-	if parent, _ := filepath.Split(names.TrimSeparators(basefs.Clean(name))); len(parent) > len(filepath.VolumeName(name))+1 && parent != "./" {
+	if parent, _ := filepath.Split(names.TrimSeparators(basefs.Clean(name))); len(parent) > len(filepath.VolumeName(name))+1 && filepath.ToSlash(parent) != "./" {
 		if err := f.MkdirAll(parent[:len(parent)-1], perm); err != nil {
 			return err
 		}

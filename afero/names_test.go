@@ -78,6 +78,7 @@ func TestTemporaryFilesAreNotListed(t *testing.T) {
 
 func TestEveryNameOfAFileSharesItsWrites(t *testing.T) {
 	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		testfs.SkipOnWindowsDisk(t, base, testfs.OpenFilesStay)
 		absolute := "/dir/a"
 		if _, ok := base.(*afero.OsFs); ok {
 			absolute, _ = filepath.Abs("dir/a")
@@ -92,6 +93,7 @@ func TestEveryNameOfAFileSharesItsWrites(t *testing.T) {
 }
 
 func TestLinksLeadToCompressedFiles(t *testing.T) {
+	testfs.NeedLinks(t)
 	root := t.TempDir()
 	for name, z := range map[string]*hzipfs.Fs{
 		root + "/": hzipfs.New(afero.NewOsFs()),
@@ -115,6 +117,7 @@ func TestNoWayOutOfABasePathFs(t *testing.T) {
 }
 
 func TestDevicesPassThrough(t *testing.T) {
+	testfs.SkipOnWindows(t, "Wine does not open NUL")
 	f := open(t, hzipfs.New(afero.NewOsFs()), os.DevNull, os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
 	must(t, errorOf(f.WriteString("gone")))
 	if info, err := f.Stat(); err != nil || info.Mode()&fs.ModeDevice == 0 {
@@ -130,9 +133,10 @@ func TestTreeOfTheFirstRelease(t *testing.T) {
 	write(t, base, "top/c.hzip.hzip-name/sub/doc.hzip-file", codec.Encode(nil, []byte("spare")))
 	write(t, base, "top/raw.hzip.hzip-name", []byte("plain"))
 	z := hzipfs.New(base)
-	must(t, z.SymlinkIfPossible("top/c.hzip", "link"))
 	wantFile(t, z, "top/c.hzip/sub/doc", []byte("spare"))
+	wantNames(t, z, "top", "c.hzip", "raw.hzip")
+	testfs.NeedLinks(t)
+	must(t, z.SymlinkIfPossible("top/c.hzip", "link"))
 	wantFile(t, z, "link/sub/doc", []byte("spare"))
 	wantFile(t, z, "link/../raw.hzip", []byte("plain"))
-	wantNames(t, z, "top", "c.hzip", "raw.hzip")
 }

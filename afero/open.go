@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/afero"
@@ -89,10 +90,13 @@ func (r request) open() (afero.File, names.Entry, error) {
 		how = names.KeepLastLink
 	}
 	if r.has(os.O_CREATE) {
-		creating := &r.creating[maphash.String(nameSeed, filepath.Base(r.name))%uint64(len(r.creating))]
+		creating := &r.creating[maphash.String(nameSeed, strings.ToLower(filepath.Base(r.name)))%uint64(len(r.creating))]
 		creating.Lock()
 		defer creating.Unlock()
 		how |= names.Quick | names.Creating
+	}
+	if r.has(os.O_CREATE|os.O_TRUNC) && !r.exclusive() {
+		how |= names.Replacing
 	}
 	e, err := names.Resolve(r.base, r.name, how)
 	var c contents
@@ -129,7 +133,7 @@ func (r request) open() (afero.File, names.Entry, error) {
 
 func (r request) create(e names.Entry) (contents, error) {
 	if !e.Links {
-		if err := r.base.RefuseHiddenLink(filepath.Join(e.Dir, e.Name)); err != nil {
+		if err := r.base.RefuseHiddenLink(e.InDir(e.Name)); err != nil {
 			return nil, err
 		}
 	}

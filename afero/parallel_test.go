@@ -56,6 +56,9 @@ func TestParallelAppendersLoseNothing(t *testing.T) {
 	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
 		write(t, base, "plain", nil)
 		for _, name := range []string{"compressed", "plain"} {
+			if name == "plain" {
+				testfs.SkipOnWindowsDisk(t, base, testfs.AppendsRace)
+			}
 			line := func(i, j int) string { return fmt.Sprintln(i, j, strings.Repeat("x", j*j)) }
 			inParallel(t, 8, func(i int) error {
 				kept, err := z.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
@@ -91,6 +94,7 @@ func TestParallelAppendersLoseNothing(t *testing.T) {
 // A reader must see one whole version or another, whatever else goes on.
 func TestNamesChangeUnderReadersAndWriters(t *testing.T) {
 	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		testfs.SkipOnWindowsDisk(t, base, testfs.OpenFilesStay)
 		write(t, z, "file", []byte("0000"))
 		inParallel(t, 6, func(i int) (err error) {
 			for j := 0; j < 100 && err == nil; j++ {

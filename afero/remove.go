@@ -7,6 +7,7 @@ import (
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/names"
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // Remove is like [os.Remove]. Open handles go on working, where the base's do,
@@ -75,7 +76,7 @@ func (f *Fs) requireEmpty(dir string) error {
 		return syscall.ENOTEMPTY
 	}
 	for _, info := range infos {
-		if err := f.base.Remove(filepath.Join(dir, info.Name()), false); err != nil {
+		if err := f.base.Remove(paths.Join(dir, info.Name()), false); err != nil {
 			return err
 		}
 	}
@@ -96,8 +97,8 @@ func (f *Fs) remove(e names.Entry, all bool) error {
 }
 
 // removeHidden leaves the files in a union's lower layer, as the union itself would.
-func (f *Fs) removeHidden(paths []string) error {
-	for _, path := range paths {
+func (f *Fs) removeHidden(hidden []string) error {
+	for _, path := range hidden {
 		if err := f.base.Remove(path, false); err != nil && !errors.Is(err, basefs.ErrLower) {
 			return err
 		}

@@ -41,7 +41,7 @@ func (f *Fs) rename(oldname, newname string) error {
 			to.Info, to.Hidden, itself = nil, nil, false // the base ignores letter case, and only that changes
 		}
 	}
-	_, inside := f.base.Key(to.Dir).Within(f.base.Key(from.Path))
+	_, inside := f.base.Within(f.base.Key(to.Dir), f.base.Key(from.Path))
 	switch {
 	case to.IsDir() && (!itself || oldname == newname):
 		return syscall.EEXIST

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -35,6 +36,9 @@ func wantMessage(t *testing.T, err error, part string) {
 func TestBaseThatKeepsWritesUntilClose(t *testing.T) {
 	for _, noAppend := range []bool{false, true} {
 		onEachBase(t, func(t *testing.T, base afero.Fs, _ *hzipfs.Fs) {
+			if noAppend {
+				testfs.SkipOnWindowsDisk(t, base, "Windows syncs a file only through a handle that writes")
+			}
 			z := hzipfs.New(&testfs.Remote{Fs: base, NoAppend: noAppend, Violation: func(what string) { t.Error(what) }})
 			for _, c := range changes {
 				old := testfs.Data(5*blockSize, 1)
@@ -43,7 +47,7 @@ func TestBaseThatKeepsWritesUntilClose(t *testing.T) {
 				wantStored(t, base, "file.hzip", confirmed)
 				checkParallelReads(t, z, "file", confirmed)
 			}
-			if info := list(t, z, ".")[0]; info.Mode() != 0o644 {
+			if info := list(t, z, ".")[0]; info.Mode() != 0o644 && runtime.GOOS != "windows" { // which has no such modes
 				t.Errorf("the mode is %v", info.Mode())
 			}
 
@@ -128,6 +132,7 @@ func TestObjectsListedWithALeadingSlash(t *testing.T) {
 }
 
 func TestLinksBehindWrappers(t *testing.T) {
+	testfs.NeedLinks(t)
 	memory := afero.NewMemMapFs
 	for name, layer := range map[string]func(disk afero.Fs) afero.Fs{
 		"wrapper":          func(disk afero.Fs) afero.Fs { return struct{ afero.Fs }{disk} },
@@ -156,6 +161,7 @@ func TestLinksBehindWrappers(t *testing.T) {
 }
 
 func TestOverwriteKeepsALinkThatAWrapperHides(t *testing.T) {
+	testfs.NeedLinks(t)
 	t.Chdir(t.TempDir())
 	disk := afero.NewOsFs()
 	write(t, hzipfs.New(disk), "doc", []byte("old"))
@@ -186,6 +192,7 @@ func (s sealingFs) Open(name string) (afero.File, error) {
 }
 
 func TestLinkWhoseTargetCannotBeRead(t *testing.T) {
+	testfs.NeedLinks(t)
 	t.Chdir(t.TempDir())
 	disk := afero.NewOsFs()
 	write(t, hzipfs.New(disk), "doc", []byte("old"))

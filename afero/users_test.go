@@ -23,6 +23,7 @@ import (
 
 func TestIOFS(t *testing.T) {
 	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		testfs.SkipOnWindows(t, "afero.IOFS takes backslashes there, so it fails TestFS on any base")
 		must(t, z.MkdirAll("dir/sub.hzip/empty", 0o755))
 		names := []string{"a.txt", "empty", "dir/b.hzip", "dir/sub", "dir/sub.hzip/c"}
 		for i, name := range names {
@@ -73,7 +74,7 @@ func TestZipInside(t *testing.T) {
 }
 
 func TestWalkGlobAndTempFile(t *testing.T) {
-	onEachBase(t, func(t *testing.T, _ afero.Fs, z *hzipfs.Fs) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
 		must(t, z.Mkdir("dir", 0o755))
 		write(t, z, "dir/a.txt", []byte("abc"))
 		f, err := afero.TempFile(z, "dir", "t*.txt")
@@ -88,10 +89,12 @@ func TestWalkGlobAndTempFile(t *testing.T) {
 			return err
 		}))
 		matches, err := afero.Glob(z, "d*/*.txt")
-		if err != nil || !slices.Equal(matches, []string{"dir/a.txt", f.Name()}) || !slices.Equal(sizes, []int64{3, 7}) {
+		if err != nil || !slices.Equal(matches, []string{filepath.Join("dir", "a.txt"), f.Name()}) || !slices.Equal(sizes, []int64{3, 7}) {
 			t.Errorf("matches %q, sizes %v, %v", matches, sizes, err)
 		}
 
+		defer f.Close() //nolint:errcheck // it is closed below, unless the rest is skipped
+		testfs.SkipOnWindowsDisk(t, base, testfs.OpenFilesStay)
 		must(t, z.RemoveAll("dir"))
 		if got, err := io.ReadAll(f); string(got) != "atch" || err != nil {
 			t.Errorf("read %q, %v", got, err)
@@ -191,6 +194,9 @@ func TestEditKeepsTheOwner(t *testing.T) {
 
 // buildCommand builds hzipfilter for this machine, which the tests may only emulate.
 func buildCommand(t *testing.T) string {
+	if built := os.Getenv("HZIP_TEST_COMMAND"); built != "" { // Wine has no Go
+		return built
+	}
 	program := filepath.Join(t.TempDir(), "hzipfilter.exe")
 	build := exec.Command("go", "build", "-o", program, "../filter/hzipfilter")
 	build.Env = append(os.Environ(), "GOARCH=")

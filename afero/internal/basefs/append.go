@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"syscall"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // ErrChanged reports a conflict with another process.
@@ -215,7 +216,7 @@ func (f *File) Sync() error {
 	}
 	if f.naming == renamed && f.seen.kind == disk {
 		f.naming = named
-		_ = f.syncByName(filepath.Dir(f.path), os.O_RDONLY) // not every system can
+		_ = f.syncByName(paths.Dir(f.path), os.O_RDONLY) // not every system can
 	}
 	return err
 }

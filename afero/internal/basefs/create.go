@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // An Opening is how a caller has asked for a file.
@@ -62,6 +64,12 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 	if err == nil || Missing(err) {
 		return file, err
 	}
+	if b.is(gcs) {
+		// Its OpenFile makes no object with Google's client from v1.51 on, nor under a name that starts another.
+		if _, statErr := b.Stat(path); Missing(statErr) {
+			return b.fs.Create(path)
+		}
+	}
 	if isUnsupported(err) && b.is(s3) || !b.madeInVain(path, err) {
 		if b.cached && isUnsupported(err) { // S3 lies beneath
 			return b.fs.Create(path)
@@ -100,7 +108,7 @@ func (b *FS) madeInVain(path string, err error) bool {
 		return false
 	}
 	// It may be another process's, unless the same happens under a name that none knows.
-	probe := filepath.Join(filepath.Dir(path), b.names.Temp())
+	probe := paths.Beside(path, b.names.Temp())
 	file, err := b.openFile(probe, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err == nil {
 		_ = file.Close() // it is empty
@@ -176,7 +184,7 @@ func (b *FS) explainRefusal(path string, err error) error {
 	if !Missing(err) || b.filtersOut(strings.TrimSuffix(path, b.names.Suffix)) && strings.HasSuffix(path, b.names.Suffix) {
 		return err
 	}
-	if dir, statErr := b.Stat(filepath.Dir(path)); statErr != nil || !dir.IsDir() || b.known && !b.filtersOut(path) {
+	if dir, statErr := b.Stat(paths.Dir(path)); statErr != nil || !dir.IsDir() || b.known && !b.filtersOut(path) {
 		return err
 	}
 	return fmt.Errorf("the base does not allow the name %s, which compression needs: %w", filepath.Base(path), Cause(err))

@@ -62,7 +62,17 @@ var noOrigin = mem.GetFileInfo(mem.CreateFile(""))
 
 // File returns the file at path, without a call to the base.
 func (b *FS) File(path string, info *Info) *File {
-	return &File{fs: b, path: path, key: b.Key(path), seen: new(*info)}
+	f := &File{fs: b, seen: new(*info)}
+	f.setPath(path)
+	return f
+}
+
+func (f *File) setPath(path string) {
+	f.path = path
+	f.key = f.fs.Key(path)
+	if !keepsOpenFiles && f.fs.isBareDisk { // it is opened by name again and again, perhaps from another working directory
+		f.path = string(f.key)
+	}
 }
 
 // Info describes the file as it was last seen.
@@ -82,7 +92,7 @@ func (f *File) Key() Key { return f.key }
 func (f *File) Moved(path string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.path, f.key = path, f.fs.Key(path)
+	f.setPath(path)
 	if f.seen.kind >= opaque {
 		f.release()
 	}
@@ -187,7 +197,7 @@ func (f *File) reopen() bool {
 
 // hold keeps a handle that reads and writes, if it can be trusted with both.
 func (f *File) hold(handle afero.File, access access) bool {
-	if !keepsOpenFiles || !f.fs.isDirect(handle) {
+	if !f.fs.isDirect(handle) || !keepsOpenFiles && reachesDisk(handle) {
 		return false
 	}
 	f.release()

@@ -13,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -20,6 +21,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // Names are the few things that this package must know of the names above it.
@@ -40,6 +43,7 @@ type FS struct {
 	layers
 	// storedFlag is added to the flags for a stored file.
 	storedFlag int
+	isBareDisk bool // the base is OsFs itself
 
 	kind       atomic.Int32 // from the layers' names, or else from the first FileInfo
 	seekingEnd sync.Mutex
@@ -65,7 +69,8 @@ func New(base afero.Fs, names Names) *FS {
 	if len(named) == 1 && (b.kinds[0] != unknown || named[0] >= sftp) && !b.cached {
 		b.kind.Store(int32(named[0]))
 	}
-	if b.known && base.Name() == "OsFs" {
+	b.isBareDisk = b.known && base.Name() == "OsFs"
+	if b.isBareDisk {
 		b.storedFlag = noPolling
 	}
 	return b
@@ -93,17 +98,32 @@ func (b *FS) Key(path string) Key {
 	if b.is(memory) {
 		return Key(filepath.Join(separator, path))
 	}
+	if b.is(disk) && runtime.GOOS == "windows" { // where "C:a" and `\a` are relative too
+		if absolute, err := filepath.Abs(path); err == nil {
+			return Key(absolute)
+		}
+	}
 	if b.is(disk) && !filepath.IsAbs(path) {
 		cwd, _ := syscall.Getwd() // without one, the path stays relative
 		return Key(filepath.Join(cwd, path))
 	}
-	return Key(filepath.Clean(path))
+	if b.is(disk) {
+		return Key(filepath.Clean(path))
+	}
+	return Key(paths.Clean(path))
 }
 
 // Within returns the rest of k after dir, if k is dir or lies in it.
-func (k Key) Within(dir Key) (string, bool) {
+func (b *FS) Within(k, dir Key) (rest string, ok bool) {
 	rest, err := filepath.Rel(string(dir), string(k))
-	return rest, err == nil && filepath.IsLocal(rest)
+	if err != nil || rest == ".." || strings.HasPrefix(rest, ".."+separator) {
+		return "", false
+	}
+	if rest != "." && len(rest) <= len(k) {
+		rest = string(k[len(k)-len(rest):]) // with its own separators
+	}
+	// On Windows, Rel ignores letter case. Only a disk does so too.
+	return rest, b.is(disk) || dir == "." || strings.HasPrefix(string(k), string(dir))
 }
 
 const separator = string(filepath.Separator)

@@ -113,6 +113,9 @@ func (i *Info) ID() ID {
 	return i.id
 }
 
+// IsOnDiskWithoutID reports a file that only Same can tell from others, as on Windows.
+func (i *Info) IsOnDiskWithoutID() bool { return i.kind == disk && i.id == ID{} }
+
 // Same reports whether two infos are of one file. Most bases cannot tell.
 func (i *Info) Same(other *Info) (same, known bool) {
 	if i.id != (ID{}) && other.id != (ID{}) {

@@ -98,6 +98,14 @@ func systemFile(file afero.File) *os.File {
 	return system
 }
 
+// reachesDisk reports that any layer of a handle is the operating system's file.
+func reachesDisk(file afero.File) bool {
+	return slices.ContainsFunc(innermost(file, 0), func(layer afero.File) bool {
+		_, isSystem := layer.(*os.File)
+		return isSystem
+	})
+}
+
 // unionOf returns the union beneath afero's own wrappers, or nil.
 func unionOf(file afero.File) *afero.UnionFile {
 	if confined, ok := file.(*afero.BasePathFile); ok {

@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // Symlinker returns the call that makes links, or nil if the base has none.
@@ -67,15 +69,15 @@ func asSeenFrom(path, real, target string) string {
 	real, _ = filepath.Abs(real) // "" has no relative path
 	own, _ := filepath.Abs(path)
 	if relative, err := filepath.Rel(filepath.Dir(real), target); err == nil && own != real {
-		return relative
+		return filepath.ToSlash(relative)
 	}
 	return target
 }
 
 // innerPaths returns the names that path has beneath all wrappers, one for each layer of
 // a union, and whether any of those is a disk.
-func (b *FS) innerPaths(path string) (paths []string, onDisk bool, err error) {
-	dir, err := b.fs.Open(filepath.Dir(path))
+func (b *FS) innerPaths(path string) (inner []string, onDisk bool, err error) {
+	dir, err := b.fs.Open(paths.Dir(path))
 	if Missing(err) || Refuses(err) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, false, nil
 	} else if err != nil {
@@ -84,11 +86,11 @@ func (b *FS) innerPaths(path string) (paths []string, onDisk bool, err error) {
 	for _, layer := range innermost(dir, 0) {
 		_, isSystem := layer.(*os.File)
 		if isSystem || !b.has(disk) {
-			paths = append(paths, filepath.Join(layer.Name(), filepath.Base(path)))
+			inner = append(inner, paths.Join(layer.Name(), filepath.Base(path)))
 		}
 		onDisk = onDisk || isSystem
 	}
-	return paths, onDisk, dir.Close()
+	return inner, onDisk, dir.Close()
 }
 
 // hiddenLink returns the link at path that the base does not show as one. It reports
@@ -113,7 +115,7 @@ func (b *FS) RefuseHiddenLink(path string) error {
 	if !b.hidesLinks || !b.has(disk) && !b.has(sftp) {
 		return nil
 	}
-	entries, err := b.List(filepath.Dir(path))
+	entries, err := b.List(paths.Dir(path))
 	if Missing(err) || Refuses(err) {
 		return nil
 	}

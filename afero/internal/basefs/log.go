@@ -159,7 +159,7 @@ func (l *Log) Seek(_ int64, whence int) (int64, error) {
 	}
 	f.offset = -1
 	offset, err := writer.Seek(0, whence)
-	if union := unionOf(writer); union != nil && err == nil { // that was the cached copy's answer
+	if union := unionOf(writer); union != nil && err == nil && f.EndIsCertain() { // that was the cached copy's answer
 		offset, err = union.Base.Seek(0, io.SeekCurrent)
 	}
 	if err == nil {

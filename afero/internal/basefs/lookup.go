@@ -3,15 +3,20 @@ package basefs
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
+	"unicode/utf16"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 const maxName = 255
@@ -25,9 +30,9 @@ func (b *FS) Stat(path string) (*Info, error) {
 	return info, err
 }
 
-// mayBePrefix reports a directory that S3 has perhaps made up, as it does for any name
-// that a key starts with.
-func (i *Info) mayBePrefix() bool { return i.IsDir() && i.kind >= opaque && i.kind != gcs }
+// mayBePrefix reports a directory that an object store has perhaps made up. afero-s3 and
+// gcsfs v1.15.0 do so for any name that a key starts with.
+func (i *Info) mayBePrefix() bool { return i.IsDir() && i.kind >= opaque }
 
 // Lookup does not follow links, and reports whether the base could have any.
 func (b *FS) Lookup(path string) (info *Info, links bool, err error) {
@@ -51,11 +56,36 @@ func (b *FS) lstat(path string) (info *Info, links bool, err error) {
 	} else {
 		raw, err = b.fs.Stat(path)
 	}
-	if err != nil && len(filepath.Base(path)) > maxName && (b.has(sftp) || !Missing(err)) {
-		err = syscall.ENAMETOOLONG // SFTP has no code for it
+	if err != nil && b.isTooLong(filepath.Base(path), err) {
+		err = syscall.ENAMETOOLONG
+	}
+	if b.has(s3) && isAccessDenied(err) {
+		err = fmt.Errorf("%w: %w", ErrCannotList, Cause(err))
 	}
 	info, err = b.describe(raw, err)
 	return info, links, err
+}
+
+// isTooLong reports that a name has failed for its length. SFTP and Windows have no code for that.
+func (b *FS) isTooLong(name string, err error) bool {
+	if len(name) <= maxName {
+		return false
+	}
+	if runtime.GOOS == "windows" && b.has(disk) {
+		return len(utf16.Encode([]rune(name))) > maxName
+	}
+	return b.has(sftp) || !Missing(err)
+}
+
+// ErrCannotList is the error for a name that S3 does not describe, if the bucket may not be listed either.
+var ErrCannotList = errors.New("cannot tell whether the file exists without permission to list the bucket (s3:ListBucket)")
+
+// isAccessDenied recognizes S3's error in the types of both versions of its SDK.
+func isAccessDenied(err error) bool {
+	const code = "AccessDenied"
+	var current interface{ ErrorCode() string }
+	var older interface{ Code() string }
+	return errors.As(err, &current) && current.ErrorCode() == code || errors.As(err, &older) && older.Code() == code
 }
 
 // A Search looks at the places where one name may be stored, and spares the requests
@@ -115,6 +145,15 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	if name == "" || name == "." || name == ".." {
 		return info, nil
 	}
+	if info.kind == gcs { // it can be asked for the keys under path, unless a wrapper cleans the slash away
+		_, err := b.fs.Stat(path + "/")
+		if Missing(err) {
+			return nil, syscall.ENOENT
+		}
+		if err != nil || len(b.kinds) == 1 && b.kinds[0] == gcs {
+			return info, err
+		}
+	}
 	some := -1 // gcsfs panics if it has fewer entries than were asked for
 	if info.kind == s3 {
 		some = 2 // the first key may be the directory's own
@@ -132,10 +171,12 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	if own, err := b.fs.Stat(path + "/"); err == nil && !own.IsDir() {
 		return info, nil // it has a key of its own, which BasePathFs gives no way to ask for
 	}
-	siblings, err := b.list(cmp.Or(strings.TrimSuffix(parent, separator), separator), -1)
+	siblings, err := b.list(cmp.Or(strings.TrimRightFunc(parent, paths.IsSeparator), "/"), -1)
 	at := slices.IndexFunc(siblings, func(i *Info) bool { return i.BaseName == name })
 	switch {
 	case Refuses(err) || Missing(err):
+		return info, nil
+	case err != nil && info.kind == gcs && parent == "": // it is a bucket, and those cannot be listed
 		return info, nil
 	case err != nil:
 		return nil, err

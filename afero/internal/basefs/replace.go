@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 const modeBits = fs.ModePerm | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky
@@ -50,13 +52,13 @@ func (f *File) Scratch() (*File, error) {
 
 // temp goes up from the file's directory, should that be gone.
 func (f *File) temp(perm fs.FileMode) (*File, error) {
-	for dir := filepath.Dir(f.anchored()); ; dir = filepath.Dir(dir) {
-		top := dir == filepath.Dir(dir)
+	for dir := paths.Dir(f.anchored()); ; dir = paths.Dir(dir) {
+		top := dir == paths.Dir(dir)
 		if f.seen.kind == memory && !top && !f.fs.isTaken(dir) { // MemMapFs would bring it back
 			continue
 		}
 		// A server may forbid the chmod that sftpfs's OpenFile makes.
-		t, err := f.fs.Create(filepath.Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.seen.kind == sftp})
+		t, err := f.fs.Create(paths.SeparatorOf(f.path).Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.seen.kind == sftp})
 		if err == nil {
 			_, err = t.StartAppend()
 			if err == nil && f.fs.cached {
@@ -321,7 +323,12 @@ func (f *File) takeOver(draft *File) error {
 	if !draft.held() {
 		draft.release()
 	}
-	from := filepath.Join(filepath.Dir(f.path), filepath.Base(draft.path))
+	if f.log != nil && !keepsOpenFiles {
+		if err := f.log.closeOwn(); err != nil {
+			return err
+		}
+	}
+	from := paths.Beside(f.path, filepath.Base(draft.path))
 	if err := f.fs.Rename(from, f.path, true); err != nil {
 		return err
 	}

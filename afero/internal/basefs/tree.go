@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"syscall"
 	"time"
+
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // ErrLower is Remove's error for a file that a union can only shadow.
@@ -57,7 +59,7 @@ func (b *FS) RemoveAll(path string) error {
 		return nil
 	}
 	for _, e := range entries {
-		if inside := filepath.Join(path, e.BaseName); e.IsDir() {
+		if inside := paths.Join(path, e.BaseName); e.IsDir() {
 			err = cmp.Or(err, b.RemoveAll(inside))
 		} else {
 			err = cmp.Or(err, b.Remove(inside, false))
@@ -76,7 +78,7 @@ func (b *FS) Rename(from, to string, occupied bool) error {
 		return err
 	}
 	// SFTP's own rename does not replace, so the old file steps aside first.
-	for _, aside := range []string{b.names.Spare(to), filepath.Join(filepath.Dir(to), b.names.Temp())} {
+	for _, aside := range []string{b.names.Spare(to), paths.Beside(to, b.names.Temp())} {
 		if aside == "" || b.isTaken(aside) || b.fs.Rename(to, aside) != nil {
 			continue
 		}

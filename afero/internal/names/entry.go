@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"path/filepath"
 	"slices"
 	"syscall"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // An Entry is one name in one directory of the base.
@@ -24,7 +24,12 @@ type Entry struct {
 	Links   bool     // the base has links
 	WantDir bool     // the caller's name ends in a separator
 	blocked []string // places for this name that something else has
+
+	separator paths.Separator // the caller's
 }
+
+// InDir returns the path of a name in the entry's directory.
+func (e Entry) InDir(name string) string { return e.separator.Join(e.Dir, name) }
 
 func (e Entry) Exists() bool { return e.Info != nil }
 func (e Entry) IsDir() bool  { return e.Exists() && e.Info.IsDir() }
@@ -32,15 +37,20 @@ func (e Entry) IsLink() bool { return e.Exists() && e.Info.Bits&fs.ModeSymlink !
 
 // child looks at the places where name may be stored.
 func (w *walker) child(dir, name string) (Entry, error) {
-	e, best := Entry{Dir: dir, Name: name}, -1
-	search := w.base.Search(filepath.Join(dir, name))
+	e := Entry{Dir: dir, Name: name, separator: w.separator}
+	best := -1
+	var unlistable error
+	search := w.base.Search(e.InDir(name))
 	search.Thorough = w.how&Thorough != 0
 	for _, place := range places(name) {
-		path := filepath.Join(dir, place)
+		path := e.InDir(place)
 		info, err := search.Lookup(path)
 		e.Links = search.Links
 		switch {
 		case basefs.Missing(err):
+			continue
+		case errors.Is(err, basefs.ErrCannotList):
+			unlistable = err
 			continue
 		case place != name && errors.Is(err, syscall.ENAMETOOLONG):
 			e.blocked = append(e.blocked, place)
@@ -64,6 +74,9 @@ func (w *walker) child(dir, name string) (Entry, error) {
 			break // no later place outranks it
 		}
 	}
+	if !e.Exists() && unlistable != nil && w.how&Replacing == 0 {
+		return e, unlistable // to take the file for missing might lose it
+	}
 	if e.Exists() && !e.Info.Bits.IsRegular() {
 		e.Hidden = nil // they are other things, and are not removed with it
 	}
@@ -75,7 +88,7 @@ func (w *walker) child(dir, name string) (Entry, error) {
 func (e Entry) PlaceFor(compressed bool, mode fs.FileMode) (string, error) {
 	for _, place := range places(e.Name) {
 		if read(place, mode) == (meaning{e.Name, compressed}) && !slices.Contains(e.blocked, place) {
-			return filepath.Join(e.Dir, place), nil
+			return e.InDir(place), nil
 		}
 	}
 	return "", syscall.ENAMETOOLONG
@@ -85,7 +98,9 @@ func (e Entry) PlaceFor(compressed bool, mode fs.FileMode) (string, error) {
 func Listed(dir string, infos []*basefs.Info) (entries []Entry) {
 	for _, info := range infos {
 		if meant := read(info.BaseName, info.Bits); meant.name != "" {
-			entries = append(entries, Entry{Dir: dir, Name: meant.name, Path: filepath.Join(dir, info.BaseName), Info: info, Compressed: meant.compressed})
+			e := Entry{Dir: dir, Name: meant.name, Info: info, Compressed: meant.compressed, separator: paths.SeparatorOf(dir)}
+			e.Path = e.InDir(info.BaseName)
+			entries = append(entries, e)
 		}
 	}
 	rankOf := func(e Entry) int { return rank(meaning{e.Name, e.Compressed}, e.Info.Bits) }

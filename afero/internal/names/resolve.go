@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // ForBase is what package basefs must know of these names.
@@ -28,12 +29,11 @@ const (
 	Quick
 	// Creating says that a missing name will be created.
 	Creating
+	// Replacing says that nothing of the file is to be kept, so that it need not be known whether there is one.
+	Replacing
 )
 
-const (
-	maxLinks  = 40 // as on Linux
-	separator = string(filepath.Separator)
-)
+const maxLinks = 40 // as on Linux
 
 // Find returns the entry for a name that must exist.
 func Find(base *basefs.FS, name string, how How) (Entry, error) {
@@ -51,14 +51,14 @@ func Find(base *basefs.FS, name string, how How) (Entry, error) {
 // the base may go wrong: a link's target or a directory may be stored under
 // another name.
 func Resolve(base *basefs.FS, name string, how How) (e Entry, err error) {
-	w := walker{base: base, how: how}
+	w := walker{base: base, how: how, separator: paths.SeparatorOf(name)}
 	if name == "" { // which some bases take for their root
 		e.Info, err = base.Stat(name)
 		return e, err
 	}
 	name = basefs.Clean(name)
 	if dir, last := filepath.Split(name); isDirect(dir, last) {
-		dir = filepath.Clean(dir)
+		dir = paths.Clean(dir)
 		e, err = w.child(dir, last)
 		switch {
 		case err != nil || e.IsLink() && how&KeepLastLink == 0:
@@ -75,7 +75,7 @@ func Resolve(base *basefs.FS, name string, how How) (e Entry, err error) {
 
 // isDirect reports that dir is stored under its own name, and means the same once cleaned.
 func isDirect(dir, last string) bool {
-	steps := strings.FieldsFunc(dir, isSeparator)
+	steps := strings.FieldsFunc(dir, paths.IsSeparator)
 	for len(steps) > 0 && steps[0] == ".." && !isRooted(dir) {
 		steps = steps[1:]
 	}
@@ -85,13 +85,11 @@ func isDirect(dir, last string) bool {
 
 // TrimSeparators drops those at the end of name, unless they are a root.
 func TrimSeparators(name string) string {
-	if trimmed := strings.TrimRightFunc(name, isSeparator); trimmed != filepath.VolumeName(name) {
+	if trimmed := strings.TrimRightFunc(name, paths.IsSeparator); trimmed != filepath.VolumeName(name) {
 		return trimmed
 	}
 	return name
 }
-
-func isSeparator(r rune) bool { return r == '/' || r == filepath.Separator }
 
 func isRooted(name string) bool {
 	return filepath.VolumeName(name) != "" || name != "" && os.IsPathSeparator(name[0])
@@ -100,15 +98,16 @@ func isRooted(name string) bool {
 type walker struct {
 	base          *basefs.FS
 	how           How
+	separator     paths.Separator // the caller's
 	linksFollowed int
 }
 
 func (w *walker) walk(dir, name string, keepLastLink bool) (e Entry, err error) {
 	if isRooted(name) {
 		volume := filepath.VolumeName(name)
-		dir, name = filepath.Clean(volume+separator), name[len(volume):]
+		dir, name = paths.Clean(volume+w.separator.String()), name[len(volume):]
 	}
-	steps := strings.FieldsFunc(name, isSeparator)
+	steps := strings.FieldsFunc(name, paths.IsSeparator)
 	wantDir := name != "" && os.IsPathSeparator(name[len(name)-1])
 	for i, step := range steps {
 		if step == "." {
@@ -144,7 +143,7 @@ func (w *walker) walk(dir, name string, keepLastLink bool) (e Entry, err error) 
 			}
 		}
 	}
-	e = Entry{Dir: dir, Path: dir}
+	e = Entry{Dir: dir, Path: dir, separator: w.separator}
 	e.Info, e.Links, err = w.base.Lookup(dir)
 	if err == nil && e.IsLink() { // the base's root, or a link that only it can follow
 		e.Info, err = w.base.Stat(dir)
@@ -154,7 +153,7 @@ func (w *walker) walk(dir, name string, keepLastLink bool) (e Entry, err error) 
 
 // parent lets the base say whether its root has one.
 func (w *walker) parent(dir string) (string, error) {
-	parent := filepath.Join(dir, "..")
+	parent := w.separator.Join(dir, "..")
 	if parent != dir {
 		return parent, nil
 	}

@@ -1,9 +1,8 @@
 package store
 
 import (
-	"path/filepath"
-
 	"github.com/hzip/hzip/afero/internal/names"
+	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // These calls keep open files in step with a change of a name or of attributes,
@@ -33,7 +32,7 @@ func (t *Table) holding(entries []names.Entry, do func(files [][]held) error) er
 					continue
 				}
 				// A file that was moved from outside is still filed under its old path.
-				if there, err := n.file.IsAt(filepath.Join(e.Path, rest)); there || err != nil {
+				if there, err := n.file.IsAt(paths.Join(e.Path, rest)); there || err != nil {
 					files[i] = append(files[i], held{n, rest})
 				}
 			}
@@ -71,7 +70,7 @@ func (t *Table) Remove(e names.Entry, do func() error) error {
 		for _, h := range files[0] {
 			if err == nil {
 				t.unlinked(h)
-			} else if there, statErr := h.file.IsAt(filepath.Join(e.Path, h.rest)); !there && statErr == nil {
+			} else if there, statErr := h.file.IsAt(paths.Join(e.Path, h.rest)); !there && statErr == nil {
 				t.unlinked(h)
 			}
 		}
@@ -96,7 +95,7 @@ func (t *Table) Move(from, to names.Entry, path string, do func() (moved bool, e
 			t.unlinked(h)
 		}
 		for _, h := range files[0] {
-			h.file.Moved(filepath.Join(path, h.rest))
+			h.file.Moved(paths.Join(path, h.rest))
 			t.fileByKey(h.node, h.file.Key())
 		}
 		return err

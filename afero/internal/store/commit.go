@@ -22,7 +22,7 @@ func (n *node) commit(durable bool) error {
 	if n.promised.Swap(false) {
 		n.file.SetTime(n.modified)
 	}
-	n.table.fileByID(n, n.file.Info().ID())
+	n.table.fileByID(n, n.file.Info())
 	return nil
 }
 

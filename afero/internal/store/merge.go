@@ -53,5 +53,5 @@ func (n *node) tidy() {
 		draft.Discard()
 	}
 	n.view, n.whole = nil, nil
-	n.table.fileByID(n, n.file.Info().ID())
+	n.table.fileByID(n, n.file.Info())
 }

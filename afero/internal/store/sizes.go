@@ -145,7 +145,7 @@ func (t *listingTable) affected(base *basefs.FS, e names.Entry) (found []weak.Po
 	}
 	top := base.Key(e.Path)
 	for dir, listings := range t.byDir {
-		if _, ok := dir.Within(top); ok {
+		if _, ok := base.Within(dir, top); ok {
 			found = append(found, listings...)
 		}
 	}

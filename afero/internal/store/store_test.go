@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -31,7 +30,10 @@ type model struct {
 	unlinked bool
 }
 
-const path = "dir/sub/file.hzip"
+const (
+	dir  = "dir/sub"
+	path = dir + "/file.hzip"
+)
 
 var source = testfs.Data(4*pageSize, 1)
 
@@ -80,7 +82,7 @@ func (m *model) read(t *rapid.T, offset, size int) {
 }
 
 func (m *model) checkBase(t *rapid.T) {
-	infos, err := afero.ReadDir(m.base, filepath.Dir(path))
+	infos, err := afero.ReadDir(m.base, dir)
 	must(t, err)
 	if m.unlinked && len(infos) == 0 {
 		return
@@ -101,7 +103,7 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 		}
 		kind := rapid.IntRange(0, len(stores)-1).Draw(t, "base")
 		m.base = stores[kind]
-		must(t, m.base.MkdirAll(filepath.Dir(path), 0o755))
+		must(t, m.base.MkdirAll(dir, 0o755))
 		m.table = NewTable(basefs.New(m.base, names.ForBase), nil, false)
 		m.open(t, nil, 0)
 		t.Repeat(map[string]func(*rapid.T){

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"os"
+	"strings"
 	"sync"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
@@ -29,6 +30,8 @@ type filing struct {
 	key   basefs.Key
 	id    basefs.ID
 	users int
+	// identity tells the file apart on a Windows disk, which gives no ID.
+	identity *basefs.Info
 }
 
 // NewTable returns a table for the files of base, which are coded with options.
@@ -74,7 +77,7 @@ func (h *Handle) open(path string, info *basefs.Info, how basefs.Opening) error 
 			}
 		}
 		n.table.fileByKey(n, n.file.Key())
-		n.table.fileByID(n, n.file.Info().ID())
+		n.table.fileByID(n, n.file.Info())
 		opened = true
 		return nil
 	})
@@ -100,7 +103,18 @@ func (t *Table) find(key basefs.Key, info *basefs.Info) *node {
 			return n
 		}
 	}
-	return t.byKey[key]
+	if n := t.byKey[key]; n != nil || info == nil || !info.IsOnDiskWithoutID() {
+		return n
+	}
+	// The file may be open under a name in another letter case.
+	for other, n := range t.byKey {
+		if n.identity != nil && strings.EqualFold(string(other), string(key)) {
+			if same, _ := info.Same(n.identity); same {
+				return n
+			}
+		}
+	}
+	return nil
 }
 
 // lookup returns the node that a file may have.
@@ -141,15 +155,21 @@ func (t *Table) fileByKey(n *node, key basefs.Key) {
 	refile(t.byKey, n, &n.key, key)
 }
 
-func (t *Table) fileByID(n *node, id basefs.ID) {
+func (t *Table) fileByID(n *node, info *basefs.Info) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	var id basefs.ID
+	n.identity = nil
+	if info != nil {
+		id = info.ID()
+		n.identity = new(*info)
+	}
 	refile(t.byID, n, &n.id, id)
 }
 
 func (t *Table) forget(n *node) {
 	t.fileByKey(n, "")
-	t.fileByID(n, basefs.ID{})
+	t.fileByID(n, nil)
 }
 
 // under returns the nodes at or under e, with the rest of their paths.
@@ -164,7 +184,7 @@ func (t *Table) under(e names.Entry) map[*node]string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for key, n := range t.byKey {
-		if rest, ok := key.Within(top); ok {
+		if rest, ok := t.base.Within(key, top); ok {
 			nodes[n] = rest
 		}
 	}

@@ -23,6 +23,8 @@ type Bucket struct {
 	Moves int
 	// Forbidden is a key that can be listed, but not described.
 	Forbidden string
+	// Unlistable says that S3 refuses to list the bucket.
+	Unlistable bool
 }
 
 func (b *Bucket) count(requests int) {

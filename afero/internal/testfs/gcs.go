@@ -16,14 +16,29 @@ import (
 type GCS struct {
 	*Bucket
 	bucket string
+	// takesPrefixes takes any name that a key starts with for a directory.
+	takesPrefixes bool
+	// onlyCreateCreates makes OpenFile fail for a missing object, as it does with Google's client from v1.51 on.
+	onlyCreateCreates bool
 }
 
-// NewGCS returns one with an empty bucket of that name.
-func NewGCS(bucket string) GCS { return GCS{new(Bucket), bucket} }
+// NewGCS returns one with an empty bucket of that name, and without the faults of GCSVersions.
+func NewGCS(bucket string) GCS { return GCS{Bucket: new(Bucket), bucket: bucket} }
+
+// GCSVersions returns one for each current version of gcsfs, with the client that it asks for.
+func GCSVersions(bucket string) map[string]GCS {
+	return map[string]GCS{
+		"v1.15.0": {Bucket: new(Bucket), bucket: bucket, onlyCreateCreates: true, takesPrefixes: true},
+		"main":    {Bucket: new(Bucket), bucket: bucket, onlyCreateCreates: true},
+	}
+}
 
 const gcsMode = 0o755
 
-func gcsKey(name string) string { return strings.Trim(strings.TrimPrefix(name, "gs://"), "/") }
+// gcsKey takes a backslash for a slash, on every system.
+func gcsKey(name string) string {
+	return strings.Trim(strings.ReplaceAll(strings.TrimPrefix(name, "gs://"), `\`, "/"), "/")
+}
 
 func (GCS) Name() string                                { return "GcsFs" }
 func (GCS) Chmod(string, fs.FileMode) error             { return errNotOffered }
@@ -39,7 +54,13 @@ func (g GCS) Stat(name string) (fs.FileInfo, error) {
 	if bucket, _, _ := strings.Cut(key, "/"); bucket != g.bucket {
 		return nil, errNotOffered
 	}
-	if o := g.get(key); o != nil || key == g.bucket || len(g.keys(key+"/")) > 0 {
+	prefix, o := key+"/", g.get(key)
+	if strings.HasSuffix(name, "/") {
+		o = nil
+	} else if g.takesPrefixes {
+		prefix = key
+	}
+	if o != nil || key == g.bucket || len(g.keys(prefix)) > 0 {
 		return objectInfo{key, o, gcsMode}, nil
 	}
 	return nil, syscall.ENOENT
@@ -72,10 +93,14 @@ func (g GCS) OpenFile(name string, flag int, _ fs.FileMode) (afero.File, error) 
 	info, err := g.Stat(name)
 	switch {
 	case flag&os.O_TRUNC != 0 && err == nil:
-		g.drop(f.key)
+		if !g.drop(f.key) {
+			return nil, syscall.ENOENT
+		}
 		return g.Create(name)
 	case flag&os.O_CREATE != 0 && err == nil:
 		return nil, syscall.EPERM
+	case flag&os.O_CREATE != 0 && g.onlyCreateCreates:
+		return nil, errNotOffered
 	case flag&os.O_CREATE != 0 && flag&os.O_TRUNC == 0:
 		f.upload = []byte{}
 	case err != nil:

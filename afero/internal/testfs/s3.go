@@ -14,6 +14,12 @@ import (
 
 var errNotOffered = errors.New("the store does not offer this")
 
+// accessDenied is like the error of S3's SDK.
+type accessDenied struct{}
+
+func (accessDenied) Error() string     { return "api error AccessDenied" }
+func (accessDenied) ErrorCode() string { return "AccessDenied" }
+
 // S3 behaves as fclairamb/afero-s3 does.
 type S3 struct{ *Bucket }
 
@@ -22,12 +28,12 @@ func NewS3() S3 { return S3{new(Bucket)} }
 
 const s3Mode = 0o664
 
-// s3Key keeps a leading slash, which the prefix of a listing loses.
+// s3Key keeps a leading slash, which the prefix of a listing loses. It takes a backslash for a slash.
 func s3Key(name string) string {
 	if name == "" {
 		return ""
 	}
-	return path.Clean(name)
+	return path.Clean(strings.ReplaceAll(name, `\`, "/"))
 }
 
 func s3Prefix(name string) string { return strings.TrimPrefix(s3Key(name), "/") }
@@ -62,6 +68,9 @@ func (s S3) Stat(name string) (fs.FileInfo, error) {
 		return objectInfo{key, o, s3Mode}, nil
 	}
 	s.count(1)
+	if s.Unlistable {
+		return nil, &fs.PathError{Op: "stat", Path: name, Err: accessDenied{}}
+	}
 	if key == "" || len(s.keys(s3Prefix(name))) > 0 {
 		return objectInfo{key, nil, s3Mode}, nil
 	}
@@ -122,6 +131,9 @@ func (f *s3File) Readdirnames(n int) ([]string, error) { return namesOf(f.Readdi
 
 func (f *s3File) Readdir(n int) ([]fs.FileInfo, error) {
 	f.store.count(1)
+	if f.store.Unlistable {
+		return nil, accessDenied{}
+	}
 	infos := f.store.list(s3Prefix(f.name), s3Mode)
 	if n > 0 {
 		infos = infos[:min(n, len(infos))]

@@ -203,6 +203,9 @@ var errPanicked = errors.New("panic")
 func Script(t *testing.T, base afero.Fs, root string, decorators ...func(afero.Fs) afero.Fs) {
 	for name, scene := range scenes {
 		t.Run(name, func(t *testing.T) {
+			if name == "link" {
+				NeedLinks(t)
+			}
 			dir := root + "/" + strings.ReplaceAll(name, " ", "-")
 			disk := afero.NewOsFs()
 			reference := t.TempDir()
