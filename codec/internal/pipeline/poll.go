@@ -61,7 +61,7 @@ func (w *waiter) poll(done func() bool) (ok bool) {
 	}
 	spent = min(spent, maxBudget)
 	if !ok {
-		spent *= missPenalty
+		spent = missPenalty * max(spent, limit) // a coarse clock, as on Windows, may not have moved
 	}
 	w.budget.Add(-int64(spent))
 	return ok
