@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/hzip/hzip/filter/internal/wildcard"
 )
 
 // DefaultSuffix is the suffix of compressed files.
@@ -89,7 +91,7 @@ func Parse(args []string) (*Options, error) {
 	case p.version:
 		return &Options{Mode: Version}, nil
 	}
-	p.Operands = operands
+	p.Operands = wildcard.ExpandOnWindows(operands)
 	if len(p.Operands) == 0 {
 		p.Operands = []string{"-"}
 	}
