@@ -87,16 +87,14 @@ func (c *converting) reportSizes() {
 
 // toStream writes to a descriptor as it is. It never removes the source.
 func (c *converting) toStream(out *os.File) error {
-	info, err := out.Stat()
+	info := stream.Describe(out)
 	switch {
-	case err != nil:
-		return err
 	case os.SameFile(info, c.in.info) && holdsData(info):
 		return errSameFile
 	case c.Mode == options.Compress && !c.Force && stream.IsTerminal(out):
 		return errors.New("compressed data is not written to a terminal (use -f to force it, or --help)")
 	}
-	err = c.writeToDescriptor(out, info.Mode().IsRegular())
+	err := c.writeToDescriptor(out, info.Mode().IsRegular())
 	if err == nil && c.Synchronous && holdsData(info) {
 		err = out.Sync()
 	}
