@@ -53,14 +53,11 @@ func (in *input) section() (*io.SectionReader, bool) {
 	return io.NewSectionReader(in.file, in.start, max(in.info.Size()-in.start, 0)), in.reader == in.file
 }
 
-func (t *task) withStdin(do action) (err error) {
+func (t *task) withStdin(do action) error {
 	if t.readsCompressed && !t.Force && stream.IsTerminal(os.Stdin) {
 		return errors.New("compressed data is not read from a terminal (use -f to force it, or --help)")
 	}
-	in := &input{name: stdinName, file: os.Stdin}
-	if in.info, err = in.file.Stat(); err != nil {
-		return err
-	}
+	in := &input{name: stdinName, file: os.Stdin, info: stream.Describe(os.Stdin)}
 	return t.withInput(in, do)
 }
 
@@ -139,11 +136,14 @@ func (c *command) showsProgress(in *input) bool {
 	return err == nil && (c.Mode == options.Compress || out.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0)
 }
 
-// newReader decodes r, which holds the bytes of in. A file with our suffix is
-// never passed through: if it does not start as ours, it is cut or damaged.
+// newReader decodes r, which holds the bytes of in. A file with our suffix is not passed through: if
+// it does not start as ours, it is cut or damaged. But an empty one, as logrotate leaves it, has no lines.
 func (c *command) newReader(in *input, r io.Reader) *codec.Reader {
 	opts := c.codecOptions(in)
-	if _, ours := c.plainName(in.name); !ours && c.planOf(in).takesPlain {
+	_, isOurs := c.plainName(in.name)
+	takesPlain := c.planOf(in).takesPlain
+	isEmptyFile := in.info.Mode().IsRegular() && in.info.Size() == 0
+	if takesPlain && !isOurs || isEmptyFile && (takesPlain || c.Mode == options.Search) {
 		opts = append(opts, codec.WithPassThrough())
 	}
 	return codec.NewReader(r, opts...)
