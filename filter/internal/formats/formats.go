@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -29,33 +30,68 @@ func NamesCompressed(name string) bool { return isSuffix()[strings.ToLower(filep
 // StartSize is as much of a file as NotPlain looks at.
 const StartSize = 10
 
+// A format is another compressor's. Its program has the same name.
+type format struct {
+	name     string
+	magic    string
+	suffixes []string
+}
+
+var foreign = []format{
+	{"gzip", "\x1f\x8b\x08", []string{".gz", ".tgz"}},
+	{"zstd", "\x28\xb5\x2f\xfd", []string{".zst", ".zstd", ".tzst"}},
+	{"xz", "\xfd7zXZ\x00", []string{".xz", ".txz"}},
+	{"lz4", "\x04\x22\x4d\x18", []string{".lz4"}},
+	{"bzip2", "BZh", []string{".bz2", ".tbz", ".tbz2"}},
+}
+
+func (f format) starts(data []byte) bool {
+	if f.name == "bzip2" { // a text may start with its magic too. After a digit comes a block, or the end
+		next := string(data[min(len("BZh9"), len(data)):min(StartSize, len(data))])
+		if next != "1AY&SY" && next != "\x17rE8P\x90" {
+			return false
+		}
+	}
+	return bytes.HasPrefix(data, []byte(f.magic))
+}
+
 // NotPlain returns an error if a file with this start is another compressor's, in which
 // a search would find nothing.
 func NotPlain(start []byte) error {
-	const bzip2Block = "1AY&SY" // after "BZh" and a digit, with which a text may start too
-	var name string
-	switch {
-	case bytes.HasPrefix(start, []byte("\x1f\x8b\x08")):
-		name = "gzip"
-	case bytes.HasPrefix(start, []byte("\x28\xb5\x2f\xfd")):
-		name = "zstd"
-	case bytes.HasPrefix(start, []byte("\xfd7zXZ\x00")):
-		name = "xz"
-	case bytes.HasPrefix(start, []byte("\x04\x22\x4d\x18")):
-		name = "lz4"
-	case bytes.HasPrefix(start, []byte("BZh")) && bytes.Index(start, []byte(bzip2Block)) == len("BZh9"):
-		name = "bzip2"
-	default:
-		return nil
+	if name := ProgramFor("", start); name != "" {
+		return &Error{name}
 	}
-	return &Error{name}
+	return nil
 }
+
+// ProgramFor returns the other compressor that reads a file, or "". The first bytes decide. If they
+// are of no known format and are no text, the suffix does, so that damage at the start is reported.
+func ProgramFor(name string, start []byte) string {
+	for _, f := range foreign {
+		if f.starts(start) {
+			return f.name
+		}
+	}
+	const hzipMagic = "\x91HZP"
+	if bytes.HasPrefix(start, []byte(hzipMagic)) || !bytes.ContainsFunc(start, isBinary) {
+		return ""
+	}
+	for _, f := range foreign {
+		if slices.Contains(f.suffixes, strings.ToLower(filepath.Ext(name))) {
+			return f.name
+		}
+	}
+	return ""
+}
+
+// isBinary reports a control character that logs do not have.
+func isBinary(r rune) bool { return r < ' ' && !strings.ContainsRune("\a\b\t\n\v\f\r\x1b", r) }
 
 // An Error says that a file was not searched.
 type Error struct{ format string }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("not searched: this looks like %s data (pipe it through %[1]s -dc)", e.format)
+	return fmt.Sprintf("not searched: this looks like %s data (use hzipgrep, or pipe it through %[1]s -dc)", e.format)
 }
 
 // Guard returns a reader of r that fails with NotPlain's error. It judges by the first

@@ -12,12 +12,15 @@ type option struct {
 	name     string // with its dashes
 	argument string
 	takesOne bool
+	// short is how it was written, if that was with one dash. BusyBox's grep has no long options.
+	short string
 }
 
 // longNames gives the short options that matter here their long names.
 var longNames = map[byte]string{
 	'e': "--regexp", 'f': "--file", 'd': "--directories", 'r': "--recursive", 'R': "--dereference-recursive",
 	'q': "--quiet", 's': "--no-messages", 'V': "--version", 'D': "--devices",
+	'H': "--with-filename", 'h': "--no-filename", 'l': "--files-with-matches", 'L': "--files-without-match",
 }
 
 const shortWithArgument = "ABCDXdefm"
@@ -71,15 +74,16 @@ func parseLong(word string) (found []option, needsNext bool) {
 		name = known[0]
 	}
 	if !slices.Contains(longWithArgument, name) {
-		return []option{{name, argument, hasArgument}}, false
+		return []option{{name: name, argument: argument, takesOne: hasArgument}}, false
 	}
-	return []option{{name, argument, true}}, !hasArgument
+	return []option{{name: name, argument: argument, takesOne: true}}, !hasArgument
 }
 
 func parseBundle(letters string) (found []option, needsNext bool) {
 	for letters != "" {
 		size := max(len(letters)-len(strings.TrimLeft(letters, "0123456789")), 1) // -12 is one option
-		o := option{name: cmp.Or(longNames[letters[0]], "-"+letters[:size])}
+		o := option{short: "-" + letters[:size]}
+		o.name = cmp.Or(longNames[letters[0]], o.short)
 		o.takesOne = strings.IndexByte(shortWithArgument, letters[0]) >= 0
 		letters = letters[size:]
 		if o.takesOne {
@@ -95,9 +99,9 @@ func parseBundle(letters string) (found []option, needsNext bool) {
 func (o option) words() []string {
 	switch {
 	case !o.takesOne:
-		return []string{o.name}
-	case strings.HasPrefix(o.name, "--"):
+		return []string{cmp.Or(o.short, o.name)}
+	case o.short == "":
 		return []string{o.name + "=" + o.argument}
 	}
-	return []string{o.name, o.argument}
+	return []string{o.short, o.argument}
 }

@@ -1,14 +1,12 @@
 package grep
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
-
-	"github.com/hzip/hzip/filter/internal/options"
 )
 
 // A selection is which files are searched.
@@ -16,13 +14,7 @@ type selection struct {
 	recursive, followsLinks        bool
 	skipsDirectories, skipsDevices bool
 	namesFiles                     bool
-	globs                          []glob // of --include and --exclude, in order
-	excludedDirs                   []string
-}
-
-type glob struct {
-	pattern string
-	include bool
+	files, directories             globs
 }
 
 // workingDirectory stands for "." where no operand names it, so that no name starts with "./".
@@ -42,40 +34,22 @@ func (s *selection) take(o option) (bool, error) {
 		s.skipsDevices = o.argument == "skip"
 		return s.skipsDevices, nil
 	case "--include", "--exclude":
-		s.globs = append(s.globs, glob{o.argument, o.name == "--include"})
+		s.files = append(s.files, glob{pattern: o.argument, include: o.name == "--include"})
 	case "--exclude-dir":
-		s.excludedDirs = append(s.excludedDirs, strings.TrimSuffix(o.argument, "/"))
+		root := o.argument[:min(len(o.argument), 1)] // "/" keeps its slash
+		s.directories = append(s.directories, glob{pattern: cmp.Or(strings.TrimRight(o.argument, "/"), root)})
 	case "--exclude-from":
 		patterns, err := os.ReadFile(o.argument)
 		for line := range strings.Lines(string(patterns)) {
-			s.globs = append(s.globs, glob{pattern: strings.TrimRight(line, "\r\n")})
+			if pattern := strings.TrimRight(line, " \t\n\v\f\r"); pattern != "" {
+				s.files = append(s.files, glob{pattern: pattern})
+			}
 		}
 		return true, err
 	default:
 		return false, nil
 	}
 	return true, nil
-}
-
-// matches reports that the pattern fits the name, or what follows any slash in it.
-func matches(pattern, name string) bool {
-	pattern = strings.ReplaceAll(pattern, "[!", "[^")
-	for more := true; more; _, name, more = strings.Cut(name, "/") {
-		if ok, _ := path.Match(pattern, name); ok { // a malformed pattern fits nothing
-			return true
-		}
-	}
-	return false
-}
-
-// selects lets the last glob that fits decide, as grep does. "*.log" fits "a.log.hzip" too.
-func (s *selection) selects(name string) bool {
-	for _, g := range slices.Backward(s.globs) {
-		if matches(g.pattern, name) || matches(g.pattern, strings.TrimSuffix(name, options.DefaultSuffix)) {
-			return g.include
-		}
-	}
-	return len(s.globs) == 0 || !s.globs[0].include
 }
 
 // visit searches a file or a tree. above is the directories that lead to it.
@@ -95,11 +69,13 @@ func (s *search) visit(name string, named bool, above []fs.FileInfo) {
 	switch {
 	case err != nil:
 		s.unreadable(name, err)
+	case info.IsDir() && name != workingDirectory && !s.directories.selects(namesOf(name, named)):
 	case info.IsDir() && s.recursive:
 		s.visitDirectory(name, info, above)
 	case info.IsDir() && !s.skipsDirectories:
 		s.unreadable(name, errors.New("is a directory"))
-	case info.IsDir() || !info.Mode().IsRegular() && (!named || s.skipsDevices) || !s.selects(name):
+	case info.IsDir() || !info.Mode().IsRegular() && (!named || s.skipsDevices):
+	case !s.files.selects(withPlainNames(namesOf(name, named))):
 	default:
 		file, err := os.Open(name)
 		if err != nil {
@@ -116,8 +92,6 @@ func (s *search) visitDirectory(name string, info fs.FileInfo, above []fs.FileIn
 	switch {
 	case name == workingDirectory:
 		dir, prefix = ".", ""
-	case slices.ContainsFunc(s.excludedDirs, func(pattern string) bool { return matches(pattern, strings.TrimRight(name, "/")) }):
-		return
 	case slices.ContainsFunc(above, func(other fs.FileInfo) bool { return os.SameFile(info, other) }):
 		complain(name, errors.New("warning: recursive directory loop"))
 		return

@@ -8,8 +8,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
+	"runtime"
 	"strings"
+
+	"github.com/hzip/hzip/filter/internal/wildcard"
 )
 
 // The exit statuses of grep.
@@ -20,18 +22,23 @@ const (
 )
 
 const usage = `Usage: hzipgrep [OPTION]... PATTERNS [FILE]...
-Run grep on the plain text of each FILE, whether or not hzip has compressed it.
-The options and the exit status are grep's. A damaged file always gives 2.
+Run grep on the uncompressed text of each FILE. A FILE may be plain, or
+compressed with hzip, gzip, bzip2, xz, zstd or lz4. The last five need their
+own programs. The variable GREP names another grep.
+The options and the exit status are grep's. A damaged file or a missing program
+always gives status 2.
 `
 
 // A search is one run.
 type search struct {
-	program string
+	program *program
 	words   []string // for each run of grep
 	// patterns are copies of the files of -f that can be read only once.
 	patterns []*os.File
 	selection
 	quiet, noMessages bool
+	// These tell whether grep's lines start with a name, and how they end.
+	alwaysNames, neverNames, listsFiles, nullData bool
 
 	found, failed, damaged bool
 	// ended is grep's status if no further file can fare better, and else 0.
@@ -40,7 +47,8 @@ type search struct {
 
 // Main takes the arguments after the program's name, and returns the exit status.
 func Main(args []string) int {
-	s := &search{program: cmp.Or(os.Getenv("GREP"), "grep")}
+	s := &search{program: findProgram()}
+	defer s.dropPatterns()
 	options, operands, err := parse(args)
 	if err == nil {
 		operands, err = s.configure(options, operands)
@@ -83,6 +91,14 @@ func (s *search) configure(options []option, operands []string) (files []string,
 			s.quiet = true
 		case "--no-messages":
 			s.noMessages = true
+		case "--with-filename":
+			s.alwaysNames = true
+		case "--no-filename":
+			s.neverNames = true
+		case "--files-with-matches", "--files-without-match":
+			s.listsFiles = true
+		case "-z":
+			s.nullData = true
 		case "--regexp":
 			hasPattern = true
 		case "--file":
@@ -99,6 +115,7 @@ func (s *search) configure(options []option, operands []string) (files []string,
 	if !hasPattern {
 		s.words, operands = append(s.words, "-e", operands[0]), operands[1:]
 	}
+	operands = wildcard.ExpandOnWindows(operands)
 	s.namesFiles = len(operands) > 1
 	switch {
 	case len(operands) > 0:
@@ -116,7 +133,7 @@ func (s *search) describe(option string) error {
 	} else {
 		fmt.Println("hzipgrep, a name of hzipfilter, with")
 	}
-	grep := exec.Command(s.program, option)
+	grep := s.program.command(option)
 	grep.Stdout, grep.Stderr = os.Stdout, os.Stderr
 	return grep.Run()
 }
@@ -139,9 +156,25 @@ func (s *search) keepPatterns(path string) (string, error) {
 		return "", err
 	}
 	_, err = io.Copy(kept, source)
-	const firstExtraFile = 3
 	s.patterns = append(s.patterns, kept)
+	if !passesDescriptors {
+		return kept.Name(), err
+	}
+	const firstExtraFile = 3
 	return fmt.Sprint("/dev/fd/", firstExtraFile+len(s.patterns)-1), cmp.Or(err, os.Remove(kept.Name()))
+}
+
+// passesDescriptors says that grep can be given an open file, which then needs no name.
+const passesDescriptors = runtime.GOOS != "windows"
+
+// dropPatterns removes the copies that keepPatterns has made.
+func (s *search) dropPatterns() {
+	for _, kept := range s.patterns {
+		_ = kept.Close() // it has served
+		if !passesDescriptors {
+			_ = os.Remove(kept.Name()) // at worst it stays among the temporary files
+		}
+	}
 }
 
 // isOver reports that no more files are to be searched.

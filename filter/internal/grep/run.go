@@ -6,41 +6,30 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strings"
 	"syscall"
 
-	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/formats"
-	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
 
 // searchFile runs grep on one file. name is empty for standard input.
 func (s *search) searchFile(file *os.File, name string, withName bool) {
-	shown := cmp.Or(name, "(standard input)")
-	info, err := file.Stat()
-	if err != nil {
-		s.unreadable(shown, err)
-		return
-	}
+	shown := cmp.Or(name, stdinName)
+	info := stream.Describe(file)
 	isFile := info.Mode().IsRegular()
 	if out, err := os.Stdout.Stat(); err == nil && isFile && os.SameFile(info, out) && !s.quiet {
 		s.unreadable(shown, errors.New("input file is also the output"))
 		return
 	}
-	text := plainText(file, name, isFile)
-	// Another compressor's file gets no run of grep, which would report that it has no match.
-	var first [1]byte
-	n, err := text.Read(first[:])
-	if _, foreign := errors.AsType[*formats.Error](err); foreign {
-		s.failed = true
+	text, err := plainText(file, name, isFile)
+	if err != nil { // a run of grep would report that the file has no match
+		s.damaged = true
 		complain(shown, err)
 		return
 	}
-
-	grep, input, err := s.start(name, withName)
+	input, wait, err := s.start(name, withName)
 	if err != nil {
-		complain(s.program, err)
+		complain(s.program.name(), err)
 		s.ended = statusTrouble
 		return
 	}
@@ -48,12 +37,11 @@ func (s *search) searchFile(file *os.File, name string, withName bool) {
 	go func() {
 		// grep may stop at a match, but a file is checked to its end. A stream may have none.
 		feed := &feed{pipe: stream.New(input), drains: isFile}
-		_, _ = feed.Write(first[:n]) // the next write fails too
 		_, err := text.WriteTo(feed)
 		decoded <- err
 		_ = input.Close() // grep may be gone
 	}()
-	s.note(grep.Wait())
+	s.note(wait())
 	if !isFile && len(decoded) == 0 || s.ended != 0 {
 		return
 	}
@@ -63,39 +51,54 @@ func (s *search) searchFile(file *os.File, name string, withName bool) {
 	}
 }
 
-// plainText passes other data through, unless its name has our suffix: that is damage.
-func plainText(file *os.File, name string, isFile bool) *codec.Reader {
-	var opts []codec.Option
-	if !strings.HasSuffix(strings.ToLower(name), options.DefaultSuffix) {
-		opts = append(opts, codec.WithPassThrough())
-	}
-	if !isFile {
-		opts = append(opts, codec.WithConcurrency(1)) // so that a fault is told before more is awaited
-	}
-	return codec.NewReader(formats.Guard(stream.New(file)), opts...)
-}
-
-func (s *search) start(name string, withName bool) (grep *exec.Cmd, input *os.File, err error) {
-	grep = exec.Command(s.program)
+// start runs grep on what is written to input. wait returns grep's result.
+func (s *search) start(name string, withName bool) (input *os.File, wait func() error, err error) {
+	grep := s.program.command()
 	if withName {
 		grep.Args = append(grep.Args, "-H") // first, so that the caller's -h wins
 	}
 	grep.Args = append(grep.Args, s.words...)
-	if name != "" {
+	needsRelabel := false
+	if name != "" && s.program.takesLabel() {
 		grep.Args = append(grep.Args, "--label="+name)
+	} else if name != "" {
+		needsRelabel = s.listsFiles || (withName || s.alwaysNames) && !s.neverNames
 	}
 	for _, patterns := range s.patterns {
 		if _, err := patterns.Seek(0, io.SeekStart); err != nil {
 			return nil, nil, err
 		}
 	}
-	output, input, err := os.Pipe()
+	if passesDescriptors {
+		grep.ExtraFiles = s.patterns
+	}
+	text, input, err := os.Pipe()
 	if err != nil {
 		return nil, nil, err
 	}
-	defer output.Close() //nolint:errcheck // grep has its own
-	grep.Stdin, grep.Stdout, grep.Stderr, grep.ExtraFiles = output, os.Stdout, os.Stderr, s.patterns
-	return grep, input, grep.Start()
+	defer text.Close() //nolint:errcheck // grep has its own
+	grep.Stdin = text
+	grep.Stderr = os.Stderr
+	if !needsRelabel {
+		grep.Stdout = os.Stdout
+		return input, grep.Wait, grep.Start()
+	}
+	output, err := grep.StdoutPipe()
+	if err != nil {
+		return nil, nil, err
+	}
+	return input, func() error {
+		err := relabel(os.Stdout, output, name, s.lineEnd())
+		_ = output.Close() // so that grep ends too, if our output is broken
+		return cmp.Or(err, grep.Wait())
+	}, grep.Start()
+}
+
+func (s *search) lineEnd() byte {
+	if s.nullData && !s.listsFiles {
+		return 0
+	}
+	return '\n'
 }
 
 // note takes the result of a run of grep. Its trouble, such as a bad pattern or a closed
@@ -106,7 +109,7 @@ func (s *search) note(err error) {
 	case err == nil:
 		s.found = true
 	case !exited:
-		complain(s.program, err)
+		complain(s.program.name(), err)
 		s.ended = statusTrouble
 	case exit.ExitCode() < 0:
 		s.ended = 128 + int(exit.Sys().(syscall.WaitStatus).Signal()) // as a shell has it
