@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,9 @@ import (
 // With the C library, start-up is slower and each thread reserves 64 MiB of
 // address space, which fails under ulimit -v.
 func TestPlainBuildLinksNoCLibrary(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("it is about the build for Linux")
+	}
 	list := exec.CommandContext(t.Context(), "go", "list", "-deps", ".")
 	list.Env = append(os.Environ(), "CGO_ENABLED=1", "GOOS=linux", "GOFLAGS=")
 	packages, err := list.Output()

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -47,6 +48,9 @@ func TestChangedSourceIsNotRemoved(t *testing.T) {
 			return errors.Join(os.WriteFile(path+"2", []byte("DATA"), 0o644), os.Chtimes(path+"2", old, old), os.Rename(path+"2", path))
 		},
 	} {
+		if name == "replaced" && runtime.GOOS == "windows" {
+			continue // which replaces no open file
+		}
 		path := filepath.Join(t.TempDir(), "source")
 		must(t, os.WriteFile(path, []byte("data"), 0o644), os.Chtimes(path, old, old))
 		f, err := os.Open(path)
