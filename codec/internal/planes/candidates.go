@@ -13,15 +13,6 @@ type candidate struct {
 	offer func(*search)
 }
 
-// candidates follow the plain layout and the deltas of single bytes, which are always judged.
-var candidates = []candidate{
-	{"floats", (*search).offerFloats},
-	{"deltas of numbers", (*search).offerNumberDeltas},
-	{"second deltas", (*search).offerSecondDeltas},
-	{"a base channel", (*search).offerBase},
-	{"two channels", (*search).offerTwoChannels},
-}
-
 // A search finds the best layout for one width.
 type search struct {
 	*Encoder
@@ -29,65 +20,54 @@ type search struct {
 	plain, bytewise Guess
 	// profile is the size of each plane, plain and bytewise together. Noisy low bytes look
 	// alike until their deltas are taken, and the reverse.
-	profile [MaxWidth]int
+	profile planeSizes
 	// lines are the best deltas so far, of numbers and of single bytes. Later candidates build on them.
 	lines [2]Guess
 }
 
 const numberLine, byteLine = 0, 1
 
-var unjudged = Guess{Bytes: math.MaxInt32 / 2}
-
-var (
-	// deltasHelp is how much the deltas of single bytes must save to show that neighbours are
-	// alike. Weights stay below it, and are offered only as floats.
-	deltasHelp = share(32)
-	// withinReach is how far above the goal a width may stand after those two layouts, unless
-	// the deltas help. Rotating floats gains no more, and the widths of text end here.
-	withinReach = share(64)
-	// lineReach is how far above the best a line may stand and still be built on. A pixel's
-	// bytes gain that much from a base.
-	lineReach = share(170)
-	// orderDoubt is how much less steep than the other a byte order's seam may be for both to
-	// be judged. In weights, three bytes are noise, so the steps around the fourth are alike.
-	orderDoubt = share(128)
-	// rotationCredit is the share of a byte for each float by which a rotation is favoured over
-	// other layouts. It gains less than a bit, which a small sample often fails to show.
-	rotationCredit = share(32)
-)
+// unjudged loses to any guess that has been judged.
+func unjudged() Guess { return Guess{Bytes: math.MaxInt32 / 2} }
 
 // run returns the best layout, and the price of its time in bytes. It reports whether the two
 // together beat both goal and Huffman coding alone.
 func (s *search) run(e *Encoder, width, goal int) (best Guess, price int, found bool) {
 	s.Encoder = e
 	clear(e.flat[:])
-	s.plain = e.judge(plain(width), &e.flat)
-	s.profile = e.columns
+	s.plain = e.judgePlanes(plain(width), &s.profile, &e.flat)
 	flat := min(e.flat.Estimate(e.kernels).Size(len(e.src)), len(e.src))
-	price = share(e.effort.MinSaving + min(width, wide)*e.effort.PlaneCost).of(flat)
+	price = share(e.effort.MinSaving + min(width, e.rules.wide)*e.effort.PlaneCost).of(flat)
 	goal = min(flat, goal) - price
 
-	s.best, s.lines = s.plain, [2]Guess{unjudged, unjudged}
-	s.bytewise = s.try(s.plain.withDeltas(1), &s.lines[byteLine])
+	s.best, s.lines = s.plain, [2]Guess{unjudged(), unjudged()}
+	var bytewiseSizes planeSizes
+	s.bytewise = e.judgePlanes(s.plain.withDeltas(1), &bytewiseSizes, nil)
+	s.consider(s.bytewise, &s.lines[byteLine])
 	for j := range width {
-		s.profile[j] += e.columns[j]
+		s.profile[j] += bytewiseSizes[j]
 	}
-	if s.deltasHelp() || s.best.Bytes <= withinReach.above(goal) {
-		for _, c := range candidates {
+	if s.deltasHelp() || s.best.Bytes <= s.rules.withinReach.above(goal) {
+		for _, c := range s.rules.candidates {
 			c.offer(s)
 		}
 	}
 	return s.best, price, s.best.Bytes < goal && (s.best.Width > 1 || s.best.predicts())
 }
 
-// try judges a layout. It becomes the best, and the best of its line unless that is nil, if it wins.
+// try judges a layout, and considers it.
 func (s *search) try(l Layout, line *Guess) Guess {
-	g := s.judge(l, nil)
+	g := s.judge(l)
+	s.consider(g, line)
+	return g
+}
+
+// consider makes g the best if it wins, and likewise the best of its line unless that is nil.
+func (s *search) consider(g Guess, line *Guess) {
 	s.best = s.choose(s.best, g)
 	if line != nil {
 		*line = s.choose(*line, g)
 	}
-	return g
 }
 
 // choose returns other if it beats g by enough to be more than chance, and to pay for its time.
@@ -100,7 +80,7 @@ func (e *Encoder) choose(g, other Guess) Guess {
 
 func (e *Encoder) credited(g Guess) int {
 	if g.Rotate {
-		return g.Bytes - rotationCredit.of(len(e.src)/g.Size)
+		return g.Bytes - e.rules.rotationCredit.of(len(e.src)/g.Size)
 	}
 	return g.Bytes
 }
@@ -115,10 +95,12 @@ func (l Layout) withDeltas(deltas int) Layout {
 	return l
 }
 
-func (s *search) deltasHelp() bool { return s.bytewise.Bytes <= deltasHelp.below(s.plain.Bytes) }
+func (s *search) deltasHelp() bool {
+	return s.bytewise.Bytes <= s.rules.minDeltaSaving.below(s.plain.Bytes)
+}
 
 // takesShortCuts is true for wide records, where each judgement takes many tables.
-func (s *search) takesShortCuts() bool { return s.plain.Width > wide && !s.effort.Thorough }
+func (s *search) takesShortCuts() bool { return s.plain.Width > s.rules.wide && !s.effort.Thorough }
 
 // offerFloats is for weights: a rotation puts the exponent in a byte of its own.
 func (s *search) offerFloats() {
@@ -160,7 +142,7 @@ func (s *search) offerNumberDeltas() {
 
 // promising reports a line that further steps could bring to the top.
 func (s *search) promising(line *Guess) bool {
-	if s.takesShortCuts() || s.best.Rotate || line.Bytes > lineReach.above(s.best.Bytes) {
+	if s.takesShortCuts() || s.best.Rotate || line.Bytes > s.rules.lineReach.above(s.best.Bytes) {
 		return false
 	}
 	// Single bytes that lose to numbers may be the channels of a pixel, but no more than that.
@@ -205,17 +187,17 @@ func (s *search) tryBase(l Layout, line *Guess) {
 	if !l.Valid() {
 		return
 	}
-	before, best := *line, unjudged
+	before, best := *line, unjudged()
 	for range channels {
 		if g := s.try(l.withDeltas(l.Deltas), line); g.Bytes < best.Bytes {
 			best = g
 		}
-		if channels > 2 && best.Bytes > lineReach.above(before.Bytes) { // a pixel's channels are alike in any phase
+		if channels > 2 && best.Bytes > s.rules.lineReach.above(before.Bytes) { // a pixel's channels are alike in any phase
 			return
 		}
 		l.Head += l.Size
 	}
-	if best.Bytes < lineReach.above(before.Bytes) {
+	if best.Bytes < s.rules.lineReach.above(before.Bytes) {
 		s.try(best.withDeltas(3-best.Deltas), line)
 	}
 }
@@ -239,7 +221,7 @@ func (s *search) elementsOf(size int) (layouts [2]Layout) {
 		}
 	}
 	for order := range layouts {
-		if !s.effort.Thorough && steepest[order] < orderDoubt.below(steepest[1-order]) {
+		if !s.effort.Thorough && steepest[order] < s.rules.orderMargin.below(steepest[1-order]) {
 			layouts[order] = Layout{}
 		}
 	}

@@ -13,12 +13,13 @@ type Encoder struct {
 	slab, rows []byte
 	memories   []sequence.Memory // by place in the record
 	sizes      [MaxWidth]int32   // of the planes that were coded last
+	rules      rules
 	probing
 }
 
 // NewEncoder returns an encoder that codes its planes with sequences.
 func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
-	return &Encoder{kernels: k, sequences: sequences, slab: kernel.Aligned(slabRoom), rows: kernel.Aligned(slabRoom)}
+	return &Encoder{kernels: k, sequences: sequences, slab: kernel.Aligned(slabRoom), rows: kernel.Aligned(slabRoom), rules: tunedRules()}
 }
 
 // Encode appends the layout in its form, the bytes outside whole records, and the planes.

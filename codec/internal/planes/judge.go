@@ -15,18 +15,23 @@ type Guess struct {
 // the same records, whatever their head.
 const margin = 4
 
-// wide is the width above which a search takes short cuts.
-var wide = 16
+// planeSizes are the estimated bytes of each plane of a layout.
+type planeSizes [MaxWidth]int
 
-// judge estimates the size of the block under l, from a sample. It leaves the size
-// of each plane in e.columns, and adds the sample's bytes to flat unless that is nil.
-func (e *Encoder) judge(l Layout, flat *huffman.Counts) Guess {
+// judge estimates the size of the block under l, from a sample.
+func (e *Encoder) judge(l Layout) Guess {
+	var sizes planeSizes
+	return e.judgePlanes(l, &sizes, nil)
+}
+
+// judgePlanes is judge, and also fills sizes. It adds the sample's bytes to flat unless that is nil.
+func (e *Encoder) judgePlanes(l Layout, sizes *planeSizes, flat *huffman.Counts) Guess {
 	e.judged++
 	records := len(e.src)/l.Width - margin
 	// Layouts of different widths are judged at the same places.
 	window := max(e.effort.Sample/e.effort.Windows/l.Width&^(kernel.Chunk-1), kernel.Chunk)
 	windows := e.effort.Windows
-	if l.Width > wide {
+	if l.Width > e.rules.wide {
 		windows /= 2
 	}
 	window = min(window, records&^(kernel.Chunk-1))
@@ -44,7 +49,8 @@ func (e *Encoder) judge(l Layout, flat *huffman.Counts) Guess {
 			flat.Sum(e.kernels, flat, &e.tally)
 		}
 		size := min(e.tally.Estimate(e.kernels).Size(records), records)
-		e.columns[j], total = size, total+size
+		sizes[j] = size
+		total += size
 	}
 	return Guess{l, total}
 }

@@ -10,6 +10,7 @@
 // The search for a layout:
 //
 //	probe.go       its course: each likely width in turn
+//	rules.go       its tuned values
 //	width.go       the likely widths of a record
 //	candidates.go  the layouts that are tried for one width
 //	judge.go       what a layout would give, from a sample

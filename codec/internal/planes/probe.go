@@ -22,20 +22,11 @@ type Effort struct {
 	MinSaving, PlaneCost int
 }
 
-// A share is so many 1024ths. The thresholds of the search are variables only so that a
-// test can show that each is needed.
-type share int
-
-func (s share) of(n int) int    { return int(int64(n) * int64(s) / 1024) }
-func (s share) above(n int) int { return n + s.of(n) }
-func (s share) below(n int) int { return n - s.of(n) }
-
 // probing is the state of one Probe.
 type probing struct {
 	src         []byte
 	effort      *Effort
-	columns     [MaxWidth]int // the size of each plane of the layout that was judged last
-	judged      int           // how many layouts have been
+	judged      int // how many layouts have been
 	counter     huffman.Counter
 	tally, flat huffman.Counts
 	sample      [lagSample + maxLag]byte
@@ -43,10 +34,6 @@ type probing struct {
 	counts      []uint16
 	search      search
 }
-
-// commonWidths are the widths of samples, pixels and floats. Quantised or noisy ones may show no
-// correlation, and still gain a little.
-var commonWidths = []int{1, 2, 3, 4, 6, 8}
 
 // Hints are the widths to which a block points, and zeros.
 type Hints [maxHints]int
@@ -69,7 +56,7 @@ func (e *Encoder) Hints(src []byte, effort *Effort) (widths Hints) {
 func (e *Encoder) Judge(src []byte, effort *Effort, l Layout) int {
 	e.begin(src, effort)
 	defer e.end()
-	return e.judge(l, nil).Bytes
+	return e.judge(l).Bytes
 }
 
 func (e *Encoder) begin(src []byte, effort *Effort) bool {
@@ -98,7 +85,7 @@ func (e *Encoder) ProbeAt(src []byte, effort *Effort, hints Hints) (best Guess, 
 	var room [10]int
 	widths := append(room[:0], hints[:]...)
 	if effort.Thorough {
-		widths = append(widths, commonWidths...)
+		widths = append(widths, e.rules.commonWidths...)
 	}
 	goal := len(src) // which includes the price of the time that the best layout takes
 	for i, width := range widths {
@@ -124,7 +111,7 @@ func (e *Encoder) Refine(src []byte, effort *Effort, quick Guess) Guess {
 	if !e.begin(src, effort) {
 		return quick
 	}
-	quick = e.judge(quick.Layout, nil)
+	quick = e.judge(quick.Layout)
 	if !found || e.credited(quick) <= e.credited(best) {
 		best = quick
 	}

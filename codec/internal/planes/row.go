@@ -17,10 +17,6 @@ const (
 	rowRivals  = 8
 )
 
-// nearerRowLoss is how much less a fraction of the best distance may agree and still be taken
-// for the row. In a smooth image, several rows agree about as well as one.
-var nearerRowLoss = share(32)
-
 // WithRows tries the layout that Probe has found with the row above: before one delta, and
 // alone. It reports whether that promises to be smaller.
 func (e *Encoder) WithRows(src []byte, effort *Effort, g Guess) (Guess, bool) {
@@ -33,7 +29,7 @@ func (e *Encoder) WithRows(src []byte, effort *Effort, g Guess) (Guess, bool) {
 	if l.Row == 0 {
 		return g, false
 	}
-	best := e.choose(e.choose(g, e.judge(l, nil)), e.judge(l.withDeltas(0), nil))
+	best := e.choose(e.choose(g, e.judge(l)), e.judge(l.withDeltas(0)))
 	return best, best.Row > 0
 }
 
@@ -85,7 +81,7 @@ func (e *Encoder) findRow(l Layout) int {
 	}
 	// Several rows may agree as well as one, which is nearer and starts sooner.
 	for rows := best / shortest; rows > 1; rows-- {
-		if best%rows == 0 && agreement(best/rows) > nearerRowLoss.below(bestSum) {
+		if best%rows == 0 && agreement(best/rows) > e.rules.nearerRowLoss.below(bestSum) {
 			return best / rows
 		}
 	}
@@ -95,8 +91,9 @@ func (e *Encoder) findRow(l Layout) int {
 // signs returns 1 for each record in which the element with the most entropy falls, else 0.
 func (e *Encoder) signs(l Layout) []byte {
 	l.Base = 0
-	e.judge(l, nil)
-	column := slices.Index(e.columns[:], slices.Max(e.columns[:l.Width])) / l.Size * l.Size
+	var sizes planeSizes
+	e.judgePlanes(l, &sizes, nil)
+	column := slices.Index(sizes[:], slices.Max(sizes[:l.Width])) / l.Size * l.Size
 	if l.BigEndian {
 		column += l.Size - 1
 	}

@@ -128,38 +128,37 @@ func TestTheLayoutIsFound(t *testing.T) {
 	}
 }
 
-// set returns a change of a rule, which returns its own undoing.
-func set[T share | int | []int | []hint | []candidate](rule *T, value T) func() func() {
-	return func() func() {
-		before := *rule
-		*rule = value
-		return func() { *rule = before }
-	}
-}
-
 func TestEachRuleHasACaseThatFailsWithoutIt(t *testing.T) {
-	without := map[string]func() (undo func()){
-		"leadPerByte": set(&leadPerByte, 0), "maxLeadBytes": set(&maxLeadBytes, MaxWidth),
-		"rotationCredit": set(&rotationCredit, 0), "orderDoubt": set(&orderDoubt, 0),
-		"nearPeak": set(&nearPeak, 0), "nearEcho": set(&nearEcho, -1024), "nearLead": set(&nearLead, 0),
-		"sigmas":     set(&sigmas, 0),
-		"deltasHelp": set(&deltasHelp, 1024), "withinReach": set(&withinReach, 1<<20),
-		"lineReach":     set(&lineReach, 0),
-		"nearerRowLoss": set(&nearerRowLoss, -1024), "commonWidths": set(&commonWidths, nil), "wide": set(&wide, MaxWidth),
+	without := map[string]func(r *rules){
+		"leadPerByte":    func(r *rules) { r.leadPerByte = 0 },
+		"maxLeadBytes":   func(r *rules) { r.maxLeadBytes = MaxWidth },
+		"rotationCredit": func(r *rules) { r.rotationCredit = 0 },
+		"orderMargin":    func(r *rules) { r.orderMargin = 0 },
+		"nearPeak":       func(r *rules) { r.nearPeak = 0 },
+		"nearEcho":       func(r *rules) { r.nearEcho = -1024 },
+		"nearLead":       func(r *rules) { r.nearLead = 0 },
+		"sigmas":         func(r *rules) { r.sigmas = 0 },
+		"minDeltaSaving": func(r *rules) { r.minDeltaSaving = 1024 },
+		"withinReach":    func(r *rules) { r.withinReach = 1 << 20 },
+		"lineReach":      func(r *rules) { r.lineReach = 0 },
+		"nearerRowLoss":  func(r *rules) { r.nearerRowLoss = -1024 },
+		"commonWidths":   func(r *rules) { r.commonWidths = nil },
+		"wide":           func(r *rules) { r.wide = MaxWidth },
 	}
-	for i, h := range hints {
-		without[h.name] = set(&hints, slices.Delete(slices.Clone(hints), i, i+1))
+	for i, h := range tunedRules().hints {
+		without[h.name] = func(r *rules) { r.hints = slices.Delete(r.hints, i, i+1) }
 	}
-	for i, c := range candidates {
-		without[c.name] = set(&candidates, slices.Delete(slices.Clone(candidates), i, i+1))
+	for i, c := range tunedRules().candidates {
+		without[c.name] = func(r *rules) { r.candidates = slices.Delete(r.candidates, i, i+1) }
 	}
 	e := newEncoder()
-	cases := slices.DeleteFunc(searchCases(), func(c searchCase) bool { return c.fault(e) != "" }) // those would fail anyway
+	fails := func(c searchCase) bool { return c.fault(e) != "" }
+	cases := slices.DeleteFunc(searchCases(), fails) // those would fail anyway
 	for name, drop := range without {
-		undo := drop()
-		if !slices.ContainsFunc(cases, func(c searchCase) bool { return c.fault(e) != "" }) {
+		e.rules = tunedRules()
+		drop(&e.rules)
+		if !slices.ContainsFunc(cases, fails) {
 			t.Errorf("no case needs %s", name)
 		}
-		undo()
 	}
 }

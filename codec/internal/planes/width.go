@@ -17,6 +17,7 @@ const (
 
 // A correlation counts, for each lag, the bytes of a sample that resemble the byte so much later.
 type correlation struct {
+	rules  *rules
 	counts [maxLag + 1]uint16
 	lags   int // that have been counted, from 1 on
 	usual  int // the mean over all lags
@@ -24,6 +25,7 @@ type correlation struct {
 
 func (e *Encoder) correlate() *correlation {
 	c := &e.correlation
+	c.rules = &e.rules
 	for i := range lagWindows {
 		start := (len(e.src) - lagWindow) * (2*i + 1) / (2 * lagWindows)
 		from, to := (*[lagWindow]byte)(e.src[start:]), (*[lagWindow]byte)(e.sample[i*lagWindow:])
@@ -58,42 +60,17 @@ type hint struct {
 
 const maxHints = 2
 
-// hints are in the order in which their widths are tried.
-var hints = []hint{
-	{"smooth signal", (*correlation).nearWidth},
-	{"period", func(_ *correlation, period, _ int) int { return period }},
-}
-
 // findWidths appends the record widths that the block points to, if any.
 func (e *Encoder) findWidths(widths []int, maxWidth int) []int {
 	c := e.correlate()
 	period := c.period(maxWidth)
-	for _, h := range hints {
+	for _, h := range e.rules.hints {
 		if width := h.find(c, period, maxWidth); width > 0 {
 			widths = append(widths, width)
 		}
 	}
 	return widths
 }
-
-// These are in 1024ths of the count that they are held against.
-var (
-	// leadPerByte is by how much a period must beat the usual count for each of its bytes,
-	// up to maxLeadBytes. The patterns of text, such as indentation, are fainter.
-	leadPerByte  = share(64)
-	maxLeadBytes = 4
-
-	// nearPeak and nearEcho are how far above the usual count the first two multiples of a
-	// near width must be. Text has a peak at one small lag, but no echo.
-	nearPeak, nearEcho = share(512), share(256)
-	// nearLead is by how much a near width must beat a narrower one. In a smooth signal each
-	// multiple comes close.
-	nearLead = share(128)
-)
-
-// sigmas is by how many standard deviations a period must lead. A wide one has few
-// multiples, so in noise one would often lead by chance.
-var sigmas = 4
 
 // period returns the width whose multiples are most alike, or 0.
 func (c *correlation) period(maxWidth int) (best int) {
@@ -105,10 +82,10 @@ func (c *correlation) period(maxWidth int) (best int) {
 		mean, lags := c.meanOverMultiples(width)
 		lead, needed := mean-bestMean, 0
 		if best == 0 {
-			needed = leadPerByte.of(bestMean * min(width, maxLeadBytes))
+			needed = c.rules.leadPerByte.of(bestMean * min(width, c.rules.maxLeadBytes))
 		}
 		// A count's variance is about its mean. The product is below 2^27, so it fits 32 bits.
-		if lead > needed && lead*lead*lags > sigmas*sigmas*mean {
+		if lead > needed && lead*lead*lags > c.rules.sigmas*c.rules.sigmas*mean {
 			best, bestMean = width, mean
 		}
 	}
@@ -120,11 +97,11 @@ func (c *correlation) period(maxWidth int) (best int) {
 func (c *correlation) nearWidth(period, maxWidth int) int {
 	near := 1
 	for _, lag := range [...]int{2, 3, 4, 6} {
-		if lag <= maxWidth && c.at(lag) > nearLead.above(c.at(near)) {
+		if lag <= maxWidth && c.at(lag) > c.rules.nearLead.above(c.at(near)) {
 			near = lag
 		}
 	}
-	stands := c.at(near) > nearPeak.above(c.usual) && c.at(2*near) > nearEcho.above(c.usual)
+	stands := c.at(near) > c.rules.nearPeak.above(c.usual) && c.at(2*near) > c.rules.nearEcho.above(c.usual)
 	if stands && (period == 0 || near > 1) {
 		return near
 	}

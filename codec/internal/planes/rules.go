@@ -1,0 +1,85 @@
+package planes
+
+// A share is so many 1024ths.
+type share int
+
+func (s share) of(n int) int    { return int(int64(n) * int64(s) / 1024) }
+func (s share) above(n int) int { return n + s.of(n) }
+func (s share) below(n int) int { return n - s.of(n) }
+
+// rules are the tuned parts of the search for a layout. Each Encoder has its own copy, so that a
+// test can drop one rule and show that some case needs it.
+type rules struct {
+	// hints are in the order in which their widths are tried.
+	hints []hint
+	// commonWidths are the widths of samples, pixels and floats. Quantised or noisy ones may show no
+	// correlation, and still gain a little.
+	commonWidths []int
+	// candidates follow the plain layout and the deltas of single bytes, which are always judged.
+	candidates []candidate
+
+	// leadPerByte is by how much a period must beat the usual count for each of its bytes,
+	// up to maxLeadBytes. The patterns of text, such as indentation, are fainter.
+	leadPerByte  share
+	maxLeadBytes int
+	// sigmas is by how many standard deviations a period must lead. A wide one has few
+	// multiples, so in noise one would often lead by chance.
+	sigmas int
+	// nearPeak and nearEcho are how far above the usual count the first two multiples of a
+	// near width must be. Text has a peak at one small lag, but no echo.
+	nearPeak, nearEcho share
+	// nearLead is by how much a near width must beat a narrower one. In a smooth signal each
+	// multiple comes close.
+	nearLead share
+
+	// wide is the width above which a search takes short cuts.
+	wide int
+	// minDeltaSaving is how much the deltas of single bytes must save to show that neighbours are
+	// alike. Weights stay below it, and are offered only as floats.
+	minDeltaSaving share
+	// withinReach is how far above the goal a width may stand after the plain layout and those deltas, unless
+	// the deltas help. Rotating floats gains no more, and the widths of text end here.
+	withinReach share
+	// lineReach is how far above the best a line may stand and still be built on. A pixel's
+	// bytes gain that much from a base.
+	lineReach share
+	// orderMargin is how much less steep than the other a byte order's seam may be for both to
+	// be judged. In weights, three bytes are noise, so the steps around the fourth are alike.
+	orderMargin share
+	// rotationCredit is the share of a byte for each float by which a rotation is favoured over
+	// other layouts. It gains less than a bit, which a small sample often fails to show.
+	rotationCredit share
+	// nearerRowLoss is how much less a fraction of the best distance may agree and still be taken
+	// for the row. In a smooth image, several rows agree about as well as one.
+	nearerRowLoss share
+}
+
+func tunedRules() rules {
+	return rules{
+		hints: []hint{
+			{"smooth signal", (*correlation).nearWidth},
+			{"period", func(_ *correlation, period, _ int) int { return period }},
+		},
+		commonWidths: []int{1, 2, 3, 4, 6, 8},
+		candidates: []candidate{
+			{"floats", (*search).offerFloats},
+			{"deltas of numbers", (*search).offerNumberDeltas},
+			{"second deltas", (*search).offerSecondDeltas},
+			{"a base channel", (*search).offerBase},
+			{"two channels", (*search).offerTwoChannels},
+		},
+		leadPerByte:    64,
+		maxLeadBytes:   4,
+		sigmas:         4,
+		nearPeak:       512,
+		nearEcho:       256,
+		nearLead:       128,
+		wide:           16,
+		minDeltaSaving: 32,
+		withinReach:    64,
+		lineReach:      170,
+		orderMargin:    128,
+		rotationCredit: 32,
+		nearerRowLoss:  32,
+	}
+}
