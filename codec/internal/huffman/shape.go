@@ -1,7 +1,6 @@
 package huffman
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 
@@ -11,6 +10,9 @@ import (
 // A symbol takes one pass for each inner node above its leaf, so the shortest code
 // is not the fastest. Shaping puts symbols of about one count in tall leaves, and
 // gives those a Huffman code. It changes nothing but the lengths.
+//
+// Build sorts the symbols (shape_sort.go), cuts them into groups (shape_groups.go), gives
+// the groups lengths, and judges the result.
 
 // A Shape says what speed may cost.
 type Shape struct {
@@ -80,16 +82,20 @@ const (
 func (s *Shaper) Build(k *kernel.Set, c *Code, counts *Counts, n int, shape Shape) {
 	t := k.Tally((*kernel.Counts)(counts))
 	s.sort(counts, t.Total)
-	c.end, c.alone = int(s.order[0])+1, s.present < 2
+	c.end = int(s.order[0]) + 1
+	c.alone = s.present < 2
 	if c.alone {
 		return
 	}
 	total := int64(s.weights[s.present])
 	perSegment := func(bits int) int64 { return int64(bits) * total * oneBit / int64(max(n, shortSegment)) }
-	s.pass, s.leaf = int64(shape.Pass), perSegment(shape.Leaf)
+	s.pass = int64(shape.Pass)
+	s.leaf = perSegment(shape.Leaf)
 
 	var best lengthCounts
-	bestCost, enough := int64(math.MaxInt64), s.shortest(t)+total*s.pass*enoughEighths/8+tryBits*total*oneBit/int64(n)
+	bestCost := int64(math.MaxInt64)
+	tryPrice := tryBits * total * oneBit / int64(n)
+	enough := s.shortest(t) + total*s.pass*enoughEighths/8 + tryPrice
 	for _, try := range tries {
 		perLength := s.lengths(s.chooseGroups(s.pass*try.passQuarters/4, try.tilt))
 		length, time := s.judge(&perLength)
@@ -123,100 +129,6 @@ func (s *Shaper) shortest(t kernel.Tally) int64 {
 	return times(t.Total) - int64(t.Logs)
 }
 
-// sort is a counting sort of the symbols by their count, to within a tenth.
-func (s *Shaper) sort(counts *Counts, total uint32) {
-	// A class is a float's exponent and three bits more. Each quarter of the symbols
-	// has its own counters, so that neighbours in one class do not wait for each other.
-	const quarter = 64
-	var class [4][quarter]uint8
-	var places [256][4]uint8
-	classOf := func(count uint32) uint8 { return uint8(math.Float32bits(float32(int32(2*count+1)))>>20 - 127<<3) }
-	for i := range quarter {
-		a, b, c, d := classOf(counts[i]), classOf(counts[quarter+i]), classOf(counts[2*quarter+i]), classOf(counts[3*quarter+i])
-		class[0][i], class[1][i], class[2][i], class[3][i] = a, b, c, d
-		places[a][0]++
-		places[b][1]++
-		places[c][2]++
-		places[d][3]++
-	}
-	s.present = len(counts) - int(places[0][0]) - int(places[0][1]) - int(places[0][2]) - int(places[0][3])
-	var next uint32 // in every byte; only what follows the last symbol can overflow
-	for c := int(classOf(total)); c >= 0; c-- {
-		sums := binary.LittleEndian.Uint32(places[c][:]) * 0x01010101
-		binary.LittleEndian.PutUint32(places[c][:], next+sums<<8)
-		next += sums >> 24 * 0x01010101
-	}
-	for i := range uint8(quarter) {
-		a, b, c, d := &places[class[0][i]][0], &places[class[1][i]][1], &places[class[2][i]][2], &places[class[3][i]][3]
-		s.order[*a], s.order[*b], s.order[*c], s.order[*d] = i, quarter+i, 2*quarter+i, 3*quarter+i
-		*a++
-		*b++
-		*c++
-		*d++
-	}
-	var weight uint32
-	for i, symbol := range s.order[:s.present] {
-		weight += counts[symbol]
-		s.weights[i+1] = weight
-	}
-}
-
-// A start is a place at which a group may start, and the heights that end it at
-// another. Among the rare symbols, a few places are enough.
-type start struct{ place, heights uint8 }
-
-var starts = func() (all []start) {
-	allowed := func(place int) bool { return place%(1<<max(bits.Len(uint(place))-placeBits, 0)) == 0 }
-	for place := 255; place >= 0; place-- {
-		s := start{place: uint8(place)}
-		for height := range kernel.MaxFieldBits + 1 {
-			if end := place + 1<<height; allowed(place) && allowed(end) && end <= 256 && 2<<height > 2*place/minGroupShare {
-				s.heights |= 1 << height
-			}
-		}
-		if s.heights != 0 {
-			all = append(all, s)
-		}
-	}
-	return all
-}()
-
-// chooseGroups finds the cheapest groups by dynamic programming, from the last place back.
-// A group's depth is
-// taken to be whole, at a price for the share of the tree that it takes. tilt, in
-// 1024ths, moves the point at which it is rounded.
-func (s *Shaper) chooseGroups(pass, tilt int64) []group {
-	total := s.weights[s.present]
-	wholeTree := int64(total) * (oneBit + pass) * tilt >> 10
-	// Floats' bits differ by the logarithm of their ratio, in the exponent's place.
-	root := int32(math.Float32bits(float32(int32(int64(total) * tilt >> 10))))
-	for _, at := range starts {
-		first, best := int(at.place), int64(math.MaxInt64)
-		if first >= s.present {
-			s.costs[first] = 0
-			continue
-		}
-		for heights := at.heights; heights != 0; heights &= heights - 1 {
-			height := bits.TrailingZeros8(heights) % 8
-			end := first + 1<<height
-			weight := s.weights[min(end, s.present)] - s.weights[first]
-			depth := int64(max((root-int32(math.Float32bits(float32(int32(weight)))))>>23, int32(min(total-weight, 1))))
-			cost := s.costs[end] + int64(weight)*(int64(height)*oneBit+depth*(oneBit+pass)) + wholeTree>>(depth%64) + s.leaf
-			if over := 2*int64(weight) - int64(total); over > 0 && depth > 0 {
-				cost += over * over / int64(total) * dominanceCost
-			}
-			best = min(best, cost<<3|int64(height))
-		}
-		s.costs[first], s.heights[first] = best>>3, uint8(best%8)
-	}
-	groups := s.groups[:0]
-	for first := 0; first < s.present; first += 1 << s.heights[first] {
-		height := s.heights[first]
-		groups = append(groups, group{height, s.weights[min(first+1<<height, s.present)] - s.weights[first]})
-	}
-	return groups
-}
-
 // lengths gives the groups a Huffman code, and counts the symbols of each length.
 func (s *Shaper) lengths(groups []group) (perLength lengthCounts) {
 	if len(groups) == 1 {
@@ -227,8 +139,10 @@ func (s *Shaper) lengths(groups []group) (perLength lengthCounts) {
 	for floor := s.weights[s.present] >> MaxLength; ; floor = 2*floor + 1 {
 		sorted := s.entries[:len(groups)]
 		for i, g := range groups {
-			e, at := entry(max(g.weight, floor<<g.height)<<8)|entry(g.height), len(groups)-1-i
-			for ; at+1 < len(groups) && sorted[at+1] < e; at++ { // they come nearly in order
+			weight := max(g.weight, floor<<g.height)
+			e := entry(weight<<8) | entry(g.height) // the height takes the place of a symbol
+			at := len(groups) - 1 - i
+			for ; at+1 < len(groups) && sorted[at+1] < e; at++ { // an insertion sort, as they come nearly in order
 				sorted[at] = sorted[at+1]
 			}
 			sorted[at] = e
@@ -262,7 +176,8 @@ func (s *Shaper) judge(perLength *lengthCounts) (length, time int64) {
 		passes := 0
 		for left := count; left > 0; time += s.leaf { // as tree.group cuts them
 			height := min(bits.Len(uint(left))-1, kernel.MaxFieldBits)
-			passes, left = passes+(l-height)<<height, left-1<<height
+			passes += (l - height) << height
+			left -= 1 << height
 		}
 		length += weight * int64(l) * oneBit
 		time += weight * int64(passes) * s.pass / int64(count)
