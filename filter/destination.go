@@ -30,12 +30,12 @@ const (
 
 // destinationFor looks at what is in the way at path, before any work is done.
 func (c *command) destinationFor(path string, in *input) (destination, error) {
-	named := c.sink == toNamed // like the shell's ">", -o writes where a name leads
+	named := c.plan.sink == toNamed // like the shell's ">", -o writes where a name leads
 	d := destination{path: path, file: safefile.Options{
 		Replace: c.Force, Through: named, InPlace: named && c.isLive(),
 		Sparse: c.Mode == options.Decompress && !c.NoSparse,
 	}}
-	if c.sink == toFiles {
+	if c.plan.sink == toFiles {
 		d.file.Outputs = &c.outputs
 	}
 	refuse := func(err error) (destination, error) { return d, &fs.PathError{Op: "write", Path: path, Err: err} }
@@ -57,7 +57,7 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 		return d, errSameFile
 	case c.outputs.Has(entry):
 		return refuse(safefile.ErrOwnOutput)
-	case c.Force && c.sink == toFiles && c.isInput(path, entry):
+	case c.Force && c.plan.sink == toFiles && c.isInput(path, entry):
 		return refuse(errors.New("is an input too, and is not replaced"))
 	case target.IsDir():
 		return refuse(errors.New("is a directory"))

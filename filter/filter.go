@@ -1,4 +1,3 @@
-// Package filter is the hzipfilter command, for programs that want to embed it.
 package filter
 
 import (
@@ -50,7 +49,7 @@ func Main(args []string) int {
 	case options.Version:
 		t.print("", versionText())
 	default:
-		c.eachInput(c.do)
+		c.eachInput(c.plan.do)
 	}
 	return c.status()
 }
@@ -58,7 +57,7 @@ func Main(args []string) int {
 // A command is one run.
 type command struct {
 	*options.Options
-	plan
+	plan           plan
 	stdout, stderr *stream.Stream
 	progress       *progress.Meter
 	drawsProgress  bool

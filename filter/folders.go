@@ -124,7 +124,7 @@ func (w *walk) reserveOutput(source string) error {
 	key := strings.ToLower(path)
 	for _, earlier := range w.reserved[key] {
 		if earlier.path != path {
-			w.wait() // only the file system knows whether it ignores letter case
+			w.scheduler.wait() // only the file system knows whether it ignores letter case
 		}
 		if earlier.path == path || isSameEntry(earlier.path, path) {
 			return fmt.Errorf("%s is the output of %s already", path, earlier.source)

@@ -54,7 +54,7 @@ func (in *input) section() (*io.SectionReader, bool) {
 }
 
 func (t *task) withStdin(do action) error {
-	if t.readsCompressed && !t.Force && stream.IsTerminal(os.Stdin) {
+	if t.plan.readsCompressed && !t.Force && stream.IsTerminal(os.Stdin) {
 		return errors.New("compressed data is not read from a terminal (use -f to force it, or --help)")
 	}
 	in := &input{name: stdinName, file: os.Stdin, info: stream.Describe(os.Stdin)}
@@ -114,7 +114,7 @@ func (t *task) withInput(in *input, do action) (err error) {
 		defer t.progress.Follow(printable(in.name), in.position)()
 	}
 	err = do(t, in)
-	if t.readsCompressed && !t.Recover && !in.wasEmpty() {
+	if t.plan.readsCompressed && !t.Recover && !in.wasEmpty() {
 		err = formats.WithAdvice(err)
 	}
 	return err

@@ -9,7 +9,6 @@ import (
 
 	"github.com/hzip/hzip/filter/internal/logfile"
 	"github.com/hzip/hzip/filter/internal/options"
-	"github.com/hzip/hzip/filter/internal/safefile"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
 
@@ -20,21 +19,21 @@ type conversion func(w *output, in *input) (keep string, err error)
 // A converting is one conversion under way.
 type converting struct {
 	*task
-	in   *input
-	run  conversion
-	path string // as the user knows it; empty for standard output
+	in    *input
+	write conversion
+	path  string // as the user knows it; empty for standard output
 
 	read, written int64
 }
 
 // convert runs a conversion to wherever the options send it.
-func (t *task) convert(in *input, run conversion) (err error) {
-	c := &converting{task: t, in: in, run: run}
+func (t *task) convert(in *input, write conversion) (err error) {
+	c := &converting{task: t, in: in, write: write}
 	if t.planOf(in).sink == toStdout {
 		return c.toStream(os.Stdout)
 	}
 	c.path = t.Output
-	if t.sink == toFiles {
+	if t.plan.sink == toFiles {
 		if c.path, err = t.prepareOutput(in.name); err != nil {
 			return err
 		}
@@ -64,7 +63,7 @@ type output struct {
 
 func (c *converting) writeTo(w io.Writer, isLog bool) (keep string, err error) {
 	out := &output{meter{w: w, limit: c.MaxSize}, isLog}
-	keep, err = c.run(out, c.in)
+	keep, err = c.write(out, c.in)
 	if c.Verbose {
 		c.read, c.written = c.in.position(), out.written
 	}
@@ -75,14 +74,15 @@ func (c *converting) reportSizes() {
 	if !c.Verbose || c.Partial() {
 		return
 	}
-	stored, plain, path := c.written, c.read, c.path
+	stored, plain := c.written, c.read
 	if c.Mode == options.Decompress {
 		stored, plain = plain, stored
 	}
-	if path != "" {
-		path = ", " + path
+	sizes := fmt.Sprintf("%d -> %d bytes (%s)", c.read, c.written, percent(stored, plain))
+	if c.path != "" {
+		sizes += ", " + c.path
 	}
-	c.say(c.in.name, fmt.Sprintf("%d -> %d bytes (%s)%s", c.read, c.written, percent(stored, plain), path))
+	c.say(c.in.name, sizes)
 }
 
 // toStream writes to a descriptor as it is. It never removes the source.
@@ -138,59 +138,6 @@ func (c *converting) appendToLog(out *os.File, w io.Writer) error {
 
 func (c *converting) warnOfDamagedLog(err error) {
 	c.warn("(standard output)", err.Error()+"; only --recover will find what is appended")
-}
-
-func (c *converting) toFile(to destination) (err error) {
-	in := c.in
-	if in.info.Mode().IsRegular() && !in.isStdin() {
-		if to.file.Source, err = safefile.Watch(in.file, in.info); err != nil {
-			return err
-		}
-	}
-	remove := c.Remove && to.file.Source != nil
-	to.file.Durable = remove || c.Synchronous
-	out, err := safefile.Create(to.path, to.file)
-	if err != nil {
-		return err
-	}
-	keep, err := c.writeTo(out, c.isLive() && out.InPlace)
-	var attributesErr error
-	if err == nil {
-		attributesErr, err = out.Finish()
-	}
-	if err != nil {
-		out.Discard()
-		return err
-	}
-	if attributesErr != nil {
-		c.warn(in.name, "mode or times were not copied: "+attributesErr.Error())
-	}
-	in.keptOpen = remove
-	c.commit(out, func(err error) {
-		out.Discard()
-		if remove {
-			defer in.file.Close() //nolint:errcheck // it was only read
-		}
-		if err == nil && remove {
-			err = c.removeSource(out.Source, keep)
-		}
-		c.fail(in.name, err)
-		if err == nil {
-			c.reportSizes()
-		}
-	})
-	return nil
-}
-
-func (c *converting) removeSource(source *safefile.Source, keep string) error {
-	if keep == "" {
-		if err := source.Remove(); !errors.Is(err, safefile.ErrLink) {
-			return err
-		}
-		keep = safefile.ErrLink.Error()
-	}
-	c.warn(c.in.name, "not removed: "+keep)
-	return nil
 }
 
 // A meter counts output, and refuses any beyond --max-size.

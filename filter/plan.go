@@ -35,20 +35,27 @@ func planFor(o *options.Options) plan {
 	if o.Lines || o.Offsets {
 		rows = toStdout
 	}
-	return map[options.Mode]plan{
-		options.Compress:   {(*task).compress, false, data, true},
-		options.Decompress: {(*task).decompress, true, data, o.Force && data == toStdout},
-		options.Test:       {(*task).test, true, toReport, false},
-		options.List:       {nil, true, toReport, false},
-		options.Codes:      {(*task).showCodes, false, toReport, true},
-		options.Search:     {(*task).search, true, rows, o.Force},
-	}[o.Mode]
+	switch o.Mode {
+	case options.Compress:
+		return plan{do: (*task).compress, sink: data, takesPlain: true}
+	case options.Decompress:
+		return plan{do: (*task).decompress, readsCompressed: true, sink: data, takesPlain: o.Force && data == toStdout}
+	case options.Test:
+		return plan{do: (*task).test, readsCompressed: true, sink: toReport}
+	case options.List:
+		return plan{readsCompressed: true, sink: toReport}
+	case options.Codes:
+		return plan{do: (*task).showCodes, sink: toReport, takesPlain: true}
+	case options.Search:
+		return plan{do: (*task).search, readsCompressed: true, sink: rows, takesPlain: o.Force}
+	}
+	return plan{}
 }
 
 // planOf returns the plan for one input. Standard input has no name from which to make
 // another, so it is treated as under -c.
 func (c *command) planOf(in *input) plan {
-	if !in.isStdin() || c.sink != toFiles {
+	if !in.isStdin() || c.plan.sink != toFiles {
 		return c.plan
 	}
 	piped := *c.Options

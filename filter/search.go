@@ -53,7 +53,7 @@ func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
 		}
 		return count, err
 	}
-	if t.sink == toReport {
+	if t.plan.sink == toReport {
 		count, err = z.Search(pattern, nil)
 		if err == nil { // the count for part of a file would mislead
 			t.print(in.name, fmt.Sprintln(prefix+strconv.FormatInt(count, 10)))
@@ -92,7 +92,7 @@ func (t *task) searchable(in *input) (all io.Reader, start func() io.Reader, err
 		var kept firstBytes
 		return io.TeeReader(formats.Guard(in.reader), &kept), func() io.Reader { return bytes.NewReader(kept) }, nil
 	}
-	if t.takesPlain {
+	if t.plan.takesPlain {
 		var first [formats.StartSize]byte
 		n, _ := section.ReadAt(first[:], 0) // the search meets any error again
 		err = formats.NotPlain(first[:n])

@@ -1,0 +1,55 @@
+package filter
+
+import (
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/hzip/hzip/filter/internal/formats"
+	"github.com/hzip/hzip/filter/internal/options"
+	"github.com/hzip/hzip/filter/internal/safefile"
+)
+
+// A skip is why a path is not taken. The zero value takes it.
+type skip struct {
+	reason  string
+	routine bool // it is to be expected in any tree
+	asked   bool // a flag has asked for it, so it is no failure
+}
+
+func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
+	_, hasSuffix := c.plainName(path)
+	// The name matters for a file that was met in a directory, and for one whose output is named after it.
+	byName := !named || c.plan.sink == toFiles
+	switch {
+	case info.IsDir():
+		return skip{reason: "is a directory (use -r)"}
+	case info.Mode()&fs.ModeSymlink != 0:
+		return skip{reason: "is a symbolic link"}
+	case byName && !info.Mode().IsRegular():
+		return skip{reason: "is a device, pipe or socket, not a regular file"}
+	case !named && safefile.IsPrivate(info.Name()):
+		return skip{reason: "is an unfinished output of another run"}
+	case c.ExcludeCompressed && c.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
+		// A file that was named for -c or -o is missing from an output that looks complete.
+		return skip{reason: "is compressed already", routine: true, asked: c.plan.sink == toFiles}
+	case byName && c.Mode == options.Compress && hasSuffix && (!c.Force || !named):
+		return skip{reason: "already has the " + c.Suffix + " suffix", routine: true}
+	case byName && c.Mode == options.Search && !hasSuffix && !c.plan.takesPlain:
+		return skip{reason: "does not have the " + c.Suffix + " suffix (use -f to search plain files too)"}
+	case byName && c.plan.readsCompressed && !hasSuffix && !c.plan.takesPlain:
+		return skip{reason: "does not have the " + c.Suffix + " suffix", routine: true}
+	}
+	return skip{}
+}
+
+// plainName removes the suffix, given or default, in any letter case.
+func (c *command) plainName(path string) (string, bool) {
+	for _, suffix := range []string{c.Suffix, options.DefaultSuffix} {
+		n := len(path) - len(suffix)
+		if n > 0 && strings.EqualFold(path[n:], suffix) && !os.IsPathSeparator(path[n-1]) {
+			return path[:n], true
+		}
+	}
+	return path, false
+}

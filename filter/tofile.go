@@ -1,0 +1,98 @@
+package filter
+
+import (
+	"errors"
+
+	"github.com/hzip/hzip/filter/internal/safefile"
+)
+
+// A fileOutput is a conversion into a file. It is created, filled, committed and then completed.
+type fileOutput struct {
+	*converting
+	file *safefile.File
+	// removesSource says that --rm applies, unless the conversion gives a reasonToKeep.
+	removesSource bool
+	reasonToKeep  string
+}
+
+// toFile writes the output under a temporary name. A small one that needs a sync is left for
+// the scheduler to commit, so that a batch of them shares the wait for the disk.
+func (c *converting) toFile(to destination) error {
+	out, err := c.createOutput(to)
+	if err != nil {
+		return err
+	}
+	if err := out.fill(); err != nil {
+		out.file.Discard()
+		return err
+	}
+	c.in.keptOpen = out.removesSource
+	if c.deferred && out.file.NeedsSync() && out.file.Size() < largeFile {
+		c.uncommitted = out
+	} else {
+		commit(out)
+	}
+	return nil
+}
+
+func (c *converting) createOutput(to destination) (out *fileOutput, err error) {
+	if c.in.info.Mode().IsRegular() && !c.in.isStdin() {
+		to.file.Source, err = safefile.Watch(c.in.file, c.in.info)
+		if err != nil {
+			return nil, err
+		}
+	}
+	out = &fileOutput{converting: c, removesSource: c.Remove && to.file.Source != nil}
+	to.file.Durable = out.removesSource || c.Synchronous
+	out.file, err = safefile.Create(to.path, to.file)
+	return out, err
+}
+
+// fill runs the conversion, and gives the file the attributes of its source.
+func (o *fileOutput) fill() (err error) {
+	o.reasonToKeep, err = o.writeTo(o.file, o.isLive() && o.file.InPlace)
+	if err != nil {
+		return err
+	}
+	attributesErr, err := o.file.Finish()
+	if err == nil && attributesErr != nil {
+		o.warn(o.in.name, "mode or times were not copied: "+attributesErr.Error())
+	}
+	return err
+}
+
+// commit puts the outputs in place, and completes each.
+func commit(outputs ...*fileOutput) {
+	files := make([]*safefile.File, len(outputs))
+	for i, out := range outputs {
+		files[i] = out.file
+	}
+	safefile.Commit(files, func(i int, err error) { outputs[i].complete(err) })
+}
+
+// complete takes the result of the commit. Only after a good one is the source removed.
+func (o *fileOutput) complete(err error) {
+	o.file.Discard()
+	if o.removesSource {
+		defer o.in.file.Close() //nolint:errcheck // it was only read
+	}
+	if err == nil && o.removesSource {
+		err = o.removeSource()
+	}
+	o.fail(o.in.name, err)
+	if err == nil {
+		o.reportSizes()
+	}
+}
+
+func (o *fileOutput) removeSource() error {
+	reason := o.reasonToKeep
+	if reason == "" {
+		if err := o.file.Source.Remove(); !errors.Is(err, safefile.ErrLink) {
+			return err
+		}
+		reason = safefile.ErrLink.Error()
+	}
+	o.warn(o.in.name, "not removed: "+reason)
+	return nil
+}
