@@ -7,7 +7,7 @@ import (
 
 	"github.com/hzip/hzip/filter/internal/formats"
 	"github.com/hzip/hzip/filter/internal/options"
-	"github.com/hzip/hzip/filter/internal/safefile"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // A skip is why a path is not taken. The zero value takes it.
@@ -28,7 +28,7 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 		return skip{reason: "is a symbolic link"}
 	case byName && !info.Mode().IsRegular():
 		return skip{reason: "is a device, pipe or socket, not a regular file"}
-	case !named && safefile.IsPrivate(info.Name()):
+	case !named && ondisk.IsTempName(info.Name()):
 		return skip{reason: "is an unfinished output of another run"}
 	case c.ExcludeCompressed && c.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
 		// A file that was named for -c or -o is missing from an output that looks complete.

@@ -6,14 +6,12 @@ import (
 
 	"github.com/spf13/afero"
 	"golang.org/x/sys/unix"
+
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
-// appendingMark is the byte, far past the end of any file, on which each handle of a log
-// has a shared lock. Nothing waits for it. hzipfilter sets the same mark.
-const appendingMark = 1 << 62
-
 func markAppending(file *os.File, set bool) {
-	mark := unix.Flock_t{Type: unix.F_UNLCK, Start: appendingMark, Len: 1}
+	mark := unix.Flock_t{Type: unix.F_UNLCK, Start: ondisk.LogMark, Len: 1}
 	if set {
 		mark.Type = unix.F_RDLCK
 	}
@@ -21,9 +19,9 @@ func markAppending(file *os.File, set bool) {
 }
 
 func isMarkedAppending(file *os.File) bool {
-	mark := unix.Flock_t{Type: unix.F_WRLCK, Start: appendingMark, Len: 1}
+	mark := unix.Flock_t{Type: unix.F_WRLCK, Start: ondisk.LogMark, Len: 1}
 	err := unix.FcntlFlock(file.Fd(), unix.F_OFD_GETLK, &mark)
-	return err == nil && mark.Type == unix.F_RDLCK && mark.Start == appendingMark
+	return err == nil && mark.Type == unix.F_RDLCK && mark.Start == ondisk.LogMark
 }
 
 // isOnlyOpener asks for a write lease, which is granted only to a file's sole opener.

@@ -8,19 +8,15 @@ package names
 
 import (
 	"io/fs"
-	"math/rand/v2"
-	"strconv"
 	"strings"
+
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 const (
 	suffix          = ".hzip"
 	spareCompressed = ".hzip-file"
 	spareAsIs       = ".hzip-name"
-
-	// hzipfilter names its temporary files in the same way.
-	tempPrefix = ".hzip-"
-	tempSuffix = ".tmp"
 )
 
 // A meaning is what an entry of the base stands for.
@@ -42,7 +38,7 @@ func read(stored string, mode fs.FileMode) meaning {
 			return meaning{name, true}
 		}
 	}
-	if isTemp(stored) {
+	if ondisk.IsTempName(stored) {
 		return meaning{}
 	}
 	return meaning{name: stored}
@@ -55,7 +51,7 @@ func cut(stored, suffix string) (string, bool) {
 
 func isSpecial(name string) bool {
 	return strings.HasSuffix(name, suffix) || strings.HasSuffix(name, spareCompressed) ||
-		strings.HasSuffix(name, spareAsIs) || isTemp(name)
+		strings.HasSuffix(name, spareAsIs) || ondisk.IsTempName(name)
 }
 
 // places lists where name may be stored, the usual places first.
@@ -79,15 +75,6 @@ func rank(m meaning, mode fs.FileMode) int {
 		return 1
 	}
 	return 0
-}
-
-// temp returns a new name for a temporary file.
-func temp() string { return tempPrefix + strconv.FormatUint(rand.Uint64(), 10) + tempSuffix }
-
-func isTemp(name string) bool {
-	rest, starts := strings.CutPrefix(name, tempPrefix)
-	digits, ends := strings.CutSuffix(rest, tempSuffix)
-	return starts && ends && digits != "" && strings.Trim(digits, "0123456789") == ""
 }
 
 // spare returns the second place of the compressed file at path, or "".

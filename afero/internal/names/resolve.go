@@ -11,10 +11,11 @@ import (
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/paths"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // ForBase is what package basefs must know of these names.
-var ForBase = basefs.Names{Suffix: suffix, Temp: temp, Spare: spare}
+var ForBase = basefs.Names{Suffix: suffix, Temp: ondisk.TempName, Spare: spare}
 
 // How modifies a search.
 type How int

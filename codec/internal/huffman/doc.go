@@ -10,7 +10,7 @@
 //	count.go    how often each byte occurs
 //	entropy.go  what those counts would cost, without building a code
 //	lengths.go  counts to code lengths
-//	shape.go    counts to code lengths that are faster to use
+//	shape.go    counts to code lengths that are faster to use, with shape_sort.go and shape_groups.go
 //	fit.go      whether a code suits other bytes too
 //	table.go    code lengths to and from their stored form
 //	tree.go     code lengths to a tree

@@ -5,11 +5,9 @@ import (
 	"os"
 
 	"golang.org/x/sys/unix"
-)
 
-// appendingMark is the byte, far past the end of any file, on which each writer of a log
-// has a shared lock. Nothing waits for it, but the afero file system replaces no such file.
-const appendingMark = 1 << 62
+	"github.com/hzip/hzip/internal/ondisk"
+)
 
 // reopen opens the same file for reading and, unless it is append-only, for writing. It marks it as a log.
 func reopen(file *os.File) (*os.File, error) {
@@ -21,7 +19,7 @@ func reopen(file *os.File) (*os.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	mark := unix.Flock_t{Type: unix.F_RDLCK, Start: appendingMark, Len: 1}
+	mark := unix.Flock_t{Type: unix.F_RDLCK, Start: ondisk.LogMark, Len: 1}
 	_ = unix.FcntlFlock(editor.Fd(), unix.F_OFD_SETLK, &mark) // not every file system has locks
 	return editor, nil
 }

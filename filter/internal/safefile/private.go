@@ -3,23 +3,12 @@ package safefile
 import (
 	"errors"
 	"io/fs"
-	"math/rand/v2"
 	"os"
-	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/hzip/hzip/filter/internal/signals"
+	"github.com/hzip/hzip/internal/ondisk"
 )
-
-const privatePrefix, privateSuffix = ".hzip-", ".tmp"
-
-// IsPrivate reports a name such as an unfinished file has.
-func IsPrivate(name string) bool {
-	rest, starts := strings.CutPrefix(name, privatePrefix)
-	digits, ends := strings.CutSuffix(rest, privateSuffix)
-	return starts && ends && digits != "" && strings.Trim(digits, "0123456789") == ""
-}
 
 var (
 	// alive is held for reading while a private file comes or goes. A signal takes it for good.
@@ -43,7 +32,7 @@ func createPrivate(dir string, perm fs.FileMode) (*os.File, error) {
 	removeOnSignal()
 	alive.RLock()
 	defer alive.RUnlock()
-	path := dir + privatePrefix + strconv.FormatUint(rand.Uint64(), 10) + privateSuffix
+	path := dir + ondisk.TempName()
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL|NoPolling, perm)
 	if err == nil {
 		private.Store(path, true)

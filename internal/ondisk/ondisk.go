@@ -1,0 +1,25 @@
+// Package ondisk holds the conventions on which the command and the afero file system must agree,
+// since they work on the same folders. Programs of older releases follow them too, so they never change.
+package ondisk
+
+import (
+	"math/rand/v2"
+	"strconv"
+	"strings"
+)
+
+// LogMark is the byte, far past the end of any file, on which each writer of a log has a shared
+// lock. Nothing waits for it, but the afero file system replaces no file that has it.
+const LogMark = 1 << 62
+
+const tempPrefix, tempSuffix = ".hzip-", ".tmp"
+
+// TempName returns a new name for an unfinished file.
+func TempName() string { return tempPrefix + strconv.FormatUint(rand.Uint64(), 10) + tempSuffix }
+
+// IsTempName reports whether TempName could have returned name.
+func IsTempName(name string) bool {
+	rest, starts := strings.CutPrefix(name, tempPrefix)
+	digits, ends := strings.CutSuffix(rest, tempSuffix)
+	return starts && ends && digits != "" && strings.Trim(digits, "0123456789") == ""
+}
