@@ -2,6 +2,7 @@ package codec_test
 
 import (
 	"encoding/binary"
+	"hash/crc32"
 	"slices"
 	"strings"
 	"testing"
@@ -106,7 +107,7 @@ func longToReject(t *testing.T) (files []goldenFile) {
 	add("size-of-repeat", "a repeat block above 128 KiB", forge(block.Repeat, dots+".", "."))
 	// The header's check and the index are those for the size as it is spelled.
 	fields := []byte("\x02\x80\x80\x08\x01\x00")
-	header := binary.LittleEndian.AppendUint32(fields, frame.Checksum([]byte(dots))^frame.Checksum(fields))
+	header := binary.LittleEndian.AppendUint32(fields, crc32.ChecksumIEEE([]byte(dots))^crc32.ChecksumIEEE(fields))
 	var chain frame.Chain
 	spelled := slices.Concat(chain.AppendHeader(nil), header, []byte("."))
 	chain.AddBlock(frame.BlockHeader{Plain: blockSize, Stored: 1}, header)

@@ -43,7 +43,7 @@ func TestGoldenSetsAreComplete(t *testing.T) {
 func forge(kind block.Kind, plain, payload string) []byte {
 	var chain frame.Chain
 	stream := chain.AppendHeader(nil)
-	h := frame.BlockHeader{Kind: kind, Plain: len(plain), Stored: len(payload), Checksum: frame.Checksum([]byte(plain))}
+	h := frame.BlockHeader{Kind: kind, Plain: len(plain), Stored: len(payload), Checksum: crc32.ChecksumIEEE([]byte(plain))}
 	chain.AddBlock(h, h.Append(nil))
 	return chain.AppendIndex(append(h.Append(stream), payload...), true)
 }
@@ -114,7 +114,7 @@ func toReject(t *testing.T) []goldenFile {
 	var chain frame.Chain
 	crowded := chain.AppendHeader(nil)
 	for range 4097 {
-		h := frame.BlockHeader{Kind: block.Raw, Plain: 1, Stored: 1, Position: chain.Plain, Checksum: frame.Checksum([]byte("x"))}
+		h := frame.BlockHeader{Kind: block.Raw, Plain: 1, Stored: 1, Position: chain.Plain, Checksum: crc32.ChecksumIEEE([]byte("x"))}
 		chain.AddBlock(h, h.Append(nil))
 		crowded = append(h.Append(crowded), 'x')
 	}

@@ -29,7 +29,7 @@ type liveCopy struct {
 
 func compressLive(z compressor, in *input, delay time.Duration) (err error) {
 	l := &liveCopy{in: in, source: stream.New(in.file), delay: delay, z: z, buffer: make([]byte, liveBuffer)}
-	defer signals.BeforeExit(l.lastWords)()
+	defer signals.BeforeExit(l.flushBeforeExit)()
 	for err == nil {
 		err = l.step()
 	}
@@ -72,9 +72,9 @@ func (l *liveCopy) flush() {
 	}
 }
 
-// lastWords ends the frame before a signal ends the process. It also takes the bytes that a
+// flushBeforeExit ends the frame before a signal ends the process. It also takes the bytes that a
 // pipe still holds, as their writer has been told that they arrived.
-func (l *liveCopy) lastWords() {
+func (l *liveCopy) flushBeforeExit() {
 	l.mu.Lock() // for good
 	if l.ended {
 		return

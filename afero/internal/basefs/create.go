@@ -70,7 +70,7 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 			return b.fs.Create(path)
 		}
 	}
-	if isUnsupported(err) && b.is(s3) || !b.madeInVain(path, err) {
+	if isUnsupported(err) && b.is(s3) || !b.createdDespite(path, err) {
 		if b.cached && isUnsupported(err) { // S3 lies beneath
 			return b.fs.Create(path)
 		}
@@ -96,8 +96,8 @@ func isUnsupported(err error) bool {
 	return !Refuses(err) && !Missing(err) && !errors.Is(err, fs.ErrExist)
 }
 
-// madeInVain reports that an exclusive create made its file before it failed.
-func (b *FS) madeInVain(path string, err error) bool {
+// createdDespite reports that an exclusive create made its file before it failed.
+func (b *FS) createdDespite(path string, err error) bool {
 	if info, statErr := b.Stat(path); statErr != nil || !info.Bits.IsRegular() || info.Bytes > 0 {
 		return false
 	}

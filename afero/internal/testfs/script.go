@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/afero"
 )
 
-// A run is one scene of the script, in a directory of its own. It ends at its first error.
-type run struct {
+// A stage is one scene of the script, in a directory of its own. It ends at its first error.
+type stage struct {
 	afero.Fs
 	dir   string
 	seen  []string // which must be the same on any base
@@ -38,22 +38,24 @@ func got[T any](value T, err error) T {
 
 var large = Data(300<<10, 1)
 
-func (r *run) at(name string) string { return r.dir + "/" + name }
-func (r *run) note(text string)      { r.seen = append(r.seen, text) }
+func (r *stage) at(name string) string { return r.dir + "/" + name }
+func (r *stage) note(text string)      { r.seen = append(r.seen, text) }
 
-func (r *run) open(name string, flag int) afero.File { return got(r.OpenFile(r.at(name), flag, 0o640)) }
+func (r *stage) open(name string, flag int) afero.File {
+	return got(r.OpenFile(r.at(name), flag, 0o640))
+}
 
-func (r *run) put(f afero.File, data ...[]byte) {
+func (r *stage) put(f afero.File, data ...[]byte) {
 	for _, p := range data {
 		got(f.Write(p))
 	}
 	check(f.Close())
 }
 
-func (r *run) create(name string, data []byte) { r.put(got(r.Create(r.at(name))), data) }
+func (r *stage) create(name string, data []byte) { r.put(got(r.Create(r.at(name))), data) }
 
 // look notes all that can be seen of the files in a directory and beneath it.
-func (r *run) look(dir string) {
+func (r *stage) look(dir string) {
 	for _, listed := range got(afero.ReadDir(r, r.at(dir))) {
 		name := path.Join(dir, listed.Name())
 		if listed.IsDir() {
@@ -67,18 +69,18 @@ func (r *run) look(dir string) {
 	}
 }
 
-var scenes = map[string]func(r *run){
-	"create":     func(r *run) { r.create("doc", large); r.create("empty", nil); r.create("do", []byte("x")) },
-	"create new": func(r *run) { r.put(r.open("doc", os.O_WRONLY|os.O_CREATE), large[:9]) },
-	"write file": func(r *run) { check(afero.WriteFile(r, r.at("doc"), large, 0o600)) },
-	"long name": func(r *run) {
+var scenes = map[string]func(r *stage){
+	"create":     func(r *stage) { r.create("doc", large); r.create("empty", nil); r.create("do", []byte("x")) },
+	"create new": func(r *stage) { r.put(r.open("doc", os.O_WRONLY|os.O_CREATE), large[:9]) },
+	"write file": func(r *stage) { check(afero.WriteFile(r, r.at("doc"), large, 0o600)) },
+	"long name": func(r *stage) {
 		r.create(strings.Repeat("n", 248), large[:9])
 		r.create(strings.Repeat("m", 255), large[:9])
 	},
-	"odd names":   func(r *run) { r.create("doc", large[:5]); r.create("doc.hzip", large[:9]) },
-	"no folder":   func(r *run) { r.create("new/deep/doc", large[:9]) },
-	"create over": func(r *run) { r.create("doc", large); r.create("doc", large[:99]); r.create("doc", large[5:]) },
-	"exclusive": func(r *run) {
+	"odd names":   func(r *stage) { r.create("doc", large[:5]); r.create("doc.hzip", large[:9]) },
+	"no folder":   func(r *stage) { r.create("new/deep/doc", large[:9]) },
+	"create over": func(r *stage) { r.create("doc", large); r.create("doc", large[:99]); r.create("doc", large[5:]) },
+	"exclusive": func(r *stage) {
 		r.put(r.open("doc", os.O_WRONLY|os.O_CREATE|os.O_EXCL), large[:9])
 		f, err := r.OpenFile(r.at("doc"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
 		r.note(fmt.Sprint(err != nil))
@@ -86,37 +88,39 @@ var scenes = map[string]func(r *run){
 			check(f.Close())
 		}
 	},
-	"overwrite": func(r *run) {
+	"overwrite": func(r *stage) {
 		r.put(r.open("doc", os.O_WRONLY|os.O_CREATE), large)
 		r.look("")
 		r.put(r.open("doc", os.O_WRONLY|os.O_TRUNC), large[7:])
 	},
-	"append": func(r *run) {
+	"append": func(r *stage) {
 		r.put(r.open("log", os.O_WRONLY|os.O_CREATE), large[:10])
 		for i := range 20 {
 			r.put(r.open("log", os.O_WRONLY|os.O_APPEND), large[i:][:50], large[:i*i*i])
 		}
 	},
-	"log": func(r *run) { r.put(r.open("log", os.O_WRONLY|os.O_CREATE|os.O_APPEND), large[:10], large, large[:20]) },
-	"edit": func(r *run) {
+	"log": func(r *stage) {
+		r.put(r.open("log", os.O_WRONLY|os.O_CREATE|os.O_APPEND), large[:10], large, large[:20])
+	},
+	"edit": func(r *stage) {
 		r.put(r.open("doc", os.O_WRONLY|os.O_CREATE), large)
 		f := r.open("doc", os.O_RDWR)
 		got(f.WriteAt([]byte("edit"), 200<<10))
 		got(f.Seek(9, io.SeekStart))
 		r.put(f, []byte("more"))
 	},
-	"truncate": func(r *run) {
+	"truncate": func(r *stage) {
 		f := got(r.Create(r.at("doc")))
 		got(f.Write(large))
 		check(f.Truncate(1000), f.Close())
 	},
-	"sync": func(r *run) {
+	"sync": func(r *stage) {
 		f := got(r.Create(r.at("doc")))
 		got(f.Write(large[:100]))
 		_ = f.Sync() // a server may refuse, which must lose nothing
 		r.put(f, large)
 	},
-	"read parts": func(r *run) {
+	"read parts": func(r *stage) {
 		r.create("doc", large)
 		f, p := got(r.Open(r.at("doc"))), make([]byte, 9000)
 		got(f.Seek(140<<10, io.SeekStart))
@@ -126,41 +130,41 @@ var scenes = map[string]func(r *run){
 		r.note(fmt.Sprint(got(f.Stat()).Size()))
 		check(f.Close())
 	},
-	"rename": func(r *run) { r.create("a", large); check(r.Rename(r.at("a"), r.at("b"))) },
-	"rename over": func(r *run) {
+	"rename": func(r *stage) { r.create("a", large); check(r.Rename(r.at("a"), r.at("b"))) },
+	"rename over": func(r *stage) {
 		r.create("a", large[:7])
 		r.create("b", large)
 		check(r.Rename(r.at("a"), r.at("b")))
 	},
-	"rename folder": func(r *run) {
+	"rename folder": func(r *stage) {
 		check(r.Mkdir(r.at("a"), 0o755))
 		r.create("a/doc", large[:7])
 		check(r.Rename(r.at("a"), r.at("b")))
 	},
-	"remove": func(r *run) {
+	"remove": func(r *stage) {
 		r.create("a", large[:7])
 		r.create("ab", large[:7])
 		check(r.Remove(r.at("a")))
 		_, err := r.Stat(r.at("a"))
 		r.note(fmt.Sprint(os.IsNotExist(err)))
 	},
-	"remove all": func(r *run) {
+	"remove all": func(r *stage) {
 		check(r.MkdirAll(r.at("a/b/c"), 0o755))
 		r.create("a/b/doc", large[:7])
 		r.create("doc", large[:7])
 		check(r.RemoveAll(r.at("a")), r.RemoveAll(r.at("doc")))
 	},
-	"folders": func(r *run) {
+	"folders": func(r *stage) {
 		check(r.Mkdir(r.at("ab"), 0o755), r.Mkdir(r.at("a"), 0o755), r.Mkdir(r.at("c"), 0o755), r.Remove(r.at("c")))
 		r.note(fmt.Sprint(got(r.Stat(r.at("a"))).IsDir()))
 	},
-	"chmod": func(r *run) {
+	"chmod": func(r *stage) {
 		r.create("doc", large[:7])
 		check(r.Chmod(r.at("doc"), 0o600))
 		r.look("")
 		r.create("doc", large[:9])
 	},
-	"link": func(r *run) {
+	"link": func(r *stage) {
 		linker, ok := r.Fs.(afero.Linker)
 		if !ok {
 			check(afero.ErrNoSymlink)
@@ -172,7 +176,7 @@ var scenes = map[string]func(r *run){
 	},
 }
 
-func play(scene func(*run), in afero.Fs, dir string) (seen string, modes []fs.FileMode, err error) {
+func play(scene func(*stage), in afero.Fs, dir string) (seen string, modes []fs.FileMode, err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			stopped, ok := value.(stop)
@@ -182,7 +186,7 @@ func play(scene func(*run), in afero.Fs, dir string) (seen string, modes []fs.Fi
 			}
 		}
 	}()
-	r := &run{Fs: in, dir: dir}
+	r := &stage{Fs: in, dir: dir}
 	check(in.MkdirAll(dir, fs.ModePerm))
 	scene(r)
 	r.look("")

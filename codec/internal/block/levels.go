@@ -64,7 +64,7 @@ var (
 	floatShape  = huffman.Shape{Pass: 60, Leaf: 64}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
-	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
+	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
 	balanced    = effort{
 		sequence: sampled, floats: shaped(sampled, floatShape), searches: []planes.Effort{quickSearch}, hintTries: 1,
 		scaled: scaled.Effort{Search: onSmallBlocks(quickSearch), Sequence: shaped(sampled, floatShape)},
@@ -103,8 +103,8 @@ func counted(piece int) sequence.Effort {
 }
 
 func thorough(sample int, rows bool) planes.Effort {
-	const window = 512
-	return planes.Effort{MinBlock: 512, MinPlane: 256, Sample: sample, Windows: sample / window, Thorough: true, Rows: rows, PlaneCost: 1}
+	const snippet = 512
+	return planes.Effort{MinBlock: 512, MinPlane: 256, Sample: sample, Snippets: sample / snippet, Thorough: true, Rows: rows, PlaneCost: 1}
 }
 
 func exact(piece int, matches lz.Effort, searches ...planes.Effort) effort {

@@ -30,9 +30,6 @@ type BlockHeader struct {
 	Checksum uint32 // of the plain bytes alone
 }
 
-// Checksum returns the checksum of a block's plain bytes.
-func Checksum(plain []byte) uint32 { return crc32.ChecksumIEEE(plain) }
-
 // Append appends the stored header. Its check is the checksum XORed with that
 // of the other fields: the block is tied to its position, yet can be moved to
 // another without being decoded.

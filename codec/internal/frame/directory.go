@@ -34,7 +34,7 @@ type Directory struct {
 	tail      *span // blocks after the last footer, in a salvaged stream
 
 	mu       sync.Mutex
-	window   window
+	cache    readCache
 	marks    []mark // from the end backwards, one every stride spans
 	stride   int
 	frontier int64 // end of the earliest span reached
@@ -51,16 +51,16 @@ func OpenDirectory(r io.ReaderAt, size int64) (*Directory, error) {
 // Extend returns a directory of the same stream, which has grown to size. It reads
 // the footers of the new chains only.
 func (d *Directory) Extend(size int64) (*Directory, error) {
-	grown := &Directory{r: d.r, window: window{r: d.r}}
-	end, err := grown.window.trimZeros(size)
+	grown := &Directory{r: d.r, cache: readCache{r: d.r}}
+	end, err := grown.cache.trimZeros(size)
 	if err != nil {
 		return nil, err
 	}
-	last, ok, err := grown.window.footerBefore(end)
+	last, ok, err := grown.cache.footerBefore(end)
 	if err != nil {
 		return nil, err
 	}
-	header, err := grown.window.at(0, int(min(size, int64(headerSize))))
+	header, err := grown.cache.at(0, int(min(size, int64(headerSize))))
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (d *Directory) measure(end int64, f footer, known chainStart) (err error) {
 			return nil
 		}
 		var ok bool
-		end, f, ok, err = d.window.frameEndBefore(start)
+		end, f, ok, err = d.cache.frameEndBefore(start)
 		if err != nil {
 			return err
 		}
@@ -131,13 +131,13 @@ func (d *Directory) Find(offset int64) (Entry, error) {
 func (d *Directory) walkTo(offset int64) (*span, error) {
 	at := d.marks[sort.Search(len(d.marks), func(i int) bool { return d.marks[i].plainEnd <= offset })-1]
 	for {
-		l, err := d.window.linkBefore(at.end)
+		l, err := d.cache.linkBefore(at.end)
 		if err != nil {
 			return nil, err
 		}
 		at = mark{l.previousEnd, at.plainEnd - l.plainSize()}
 		if offset >= at.plainEnd {
-			return d.window.loadSpan(l, at.plainEnd)
+			return d.cache.loadSpan(l, at.plainEnd)
 		}
 		d.pass(at)
 	}
@@ -161,7 +161,7 @@ func (d *Directory) pass(m mark) {
 	}
 	d.marks, d.unmarked = append(d.marks, m), 0
 	if len(d.marks) > cachedSpans {
-		d.window.readAheadTo = d.marks[0].end
+		d.cache.readAheadTo = d.marks[0].end
 	}
 }
 

@@ -9,7 +9,7 @@
 //
 //	chain.go      the totals and the index that a writer must keep
 //	scanner.go    reads from the front, through input.go
-//	directory.go  reads from the back, through span.go and window.go
+//	directory.go  reads from the back, through span.go and cache.go
 //
 // Reading and mending a damaged stream:
 //

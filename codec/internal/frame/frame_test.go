@@ -3,6 +3,7 @@ package frame
 import (
 	"bytes"
 	"errors"
+	"hash/crc32"
 	"io"
 	"slices"
 	"testing"
@@ -18,7 +19,7 @@ func appendFrame(dst []byte, chain *Chain, blocks ...string) []byte {
 		if chain.SpanFull(1) {
 			dst = chain.AppendIndex(dst, false)
 		}
-		h := BlockHeader{Kind: block.Raw, Plain: len(plain), Stored: len(plain), Position: chain.Plain, Checksum: Checksum([]byte(plain))}
+		h := BlockHeader{Kind: block.Raw, Plain: len(plain), Stored: len(plain), Position: chain.Plain, Checksum: crc32.ChecksumIEEE([]byte(plain))}
 		header := h.Append(nil)
 		chain.AddBlock(h, header)
 		dst = append(append(dst, header...), plain...)

@@ -44,7 +44,7 @@ func NewRescuer(in *Input, decoder *block.Decoder, maxSize int64) *Rescuer {
 // after it. The bytes are valid until the next call. The last error is io.EOF.
 func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 	for loss == nil && plain == nil {
-		src, err := r.in.Peek(rescueWindow)
+		src, err := r.in.Peek(rescueLookahead)
 		switch {
 		case err != nil:
 			return nil, nil, err

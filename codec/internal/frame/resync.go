@@ -14,9 +14,9 @@ import (
 // damage on, and returns how many bytes to skip.
 
 const (
-	// searchSize is how far one resync looks, and rescueWindow what it must see.
-	searchSize   = 2 * maxBlockRecord
-	rescueWindow = searchSize + 2*maxNestedTrail + maxBlockRecord
+	// searchSize is how far one resync looks, and rescueLookahead what it must see.
+	searchSize      = 2 * maxBlockRecord
+	rescueLookahead = searchSize + 2*maxNestedTrail + maxBlockRecord
 )
 
 // resync tries the ways in turn, the surest first.

@@ -13,7 +13,7 @@ import (
 // Salvage decodes a stream up to its first fault, and returns a directory of
 // the blocks before it. damage is that fault, or nil; err is a failure to read.
 func Salvage(r io.ReaderAt, size int64, decoder *block.Decoder) (d *Directory, damage, err error) {
-	d = &Directory{r: r, window: window{r: r}}
+	d = &Directory{r: r, cache: readCache{r: r}}
 	var s Scanner
 	intact, damage, err := s.scanToFault(r, 0, size, decoder)
 	if err != nil {
@@ -25,7 +25,7 @@ func Salvage(r io.ReaderAt, size int64, decoder *block.Decoder) (d *Directory, d
 	}
 	if errors.Is(damage, io.ErrUnexpectedEOF) {
 		// A block that claims to run past the end is no cut if frames were appended behind it.
-		_, _, goesOn, err := d.window.lastFooter(intact.end, size)
+		_, _, goesOn, err := d.cache.lastFooter(intact.end, size)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -34,7 +34,7 @@ func Salvage(r io.ReaderAt, size int64, decoder *block.Decoder) (d *Directory, d
 		}
 	}
 	if s.spanEnd > 0 {
-		last, err := d.window.requireFooter(s.spanEnd)
+		last, err := d.cache.requireFooter(s.spanEnd)
 		if err == nil {
 			err = d.measure(s.spanEnd, last, chainStart{})
 		}
@@ -69,7 +69,7 @@ func (s *Scanner) scanToFault(r io.ReaderAt, start, end int64, decoder *block.De
 		return intact, nil, damage
 	}
 	// A crash can leave a file at its new size, with zeros for the last writes.
-	written, err := (&window{r: section}).trimZeros(end - start)
+	written, err := (&readCache{r: section}).trimZeros(end - start)
 	if !errors.Is(damage, io.ErrUnexpectedEOF) && written < reach {
 		damage = fault.Cut(written, "the input is cut, and filled up with zeros")
 	}

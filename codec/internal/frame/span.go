@@ -19,7 +19,7 @@ func (l link) start() int64     { return l.end - l.spanSize }
 func (l link) plainSize() int64 { return l.plain - l.position }
 
 // linkBefore reads the two footers around the span that ends at end.
-func (w *window) linkBefore(end int64) (l link, err error) {
+func (w *readCache) linkBefore(end int64) (l link, err error) {
 	l = link{end: end, startsFrame: true}
 	l.footer, err = w.requireFooter(end)
 	if err != nil || l.start() == 0 {
@@ -44,7 +44,7 @@ func (w *window) linkBefore(end int64) (l link, err error) {
 	return l, nil
 }
 
-func (w *window) requireFooter(end int64) (footer, error) {
+func (w *readCache) requireFooter(end int64) (footer, error) {
 	f, ok, err := w.footerBefore(end)
 	if err == nil && !ok {
 		err = fault.Corrupt(max(end-footerSize, 0), "invalid footer")
@@ -61,7 +61,7 @@ type span struct {
 }
 
 // loadSpan reads and checks the index, and frame header if any, of l.
-func (w *window) loadSpan(l link, start int64) (*span, error) {
+func (w *readCache) loadSpan(l link, start int64) (*span, error) {
 	s := &span{start: start, position: l.position, firstBlock: l.start()}
 	indexStart := l.end - footerSize - l.indexSize
 	data, err := w.at(indexStart, int(l.indexSize))

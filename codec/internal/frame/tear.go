@@ -12,7 +12,7 @@ import (
 // which a frame should end and does not: end itself, or the start of a chain. It looks
 // at end, and at what follows the first checked bytes.
 func FindBreak(r io.ReaderAt, checked, end int64) (offset int64, found bool, err error) {
-	w := window{r: r}
+	w := readCache{r: r}
 	for offset = end; offset > 0; {
 		frameEnd, f, ok, err := w.frameEndBefore(offset)
 		if err != nil {
@@ -37,9 +37,9 @@ func FindBreak(r io.ReaderAt, checked, end int64) (offset int64, found bool, err
 // StartsStream reports that the first size bytes of r start with a frame, even one that is torn
 // after its first byte. Zeros may come first, as a crash can leave them in place of a write.
 func StartsStream(r io.ReaderAt, size int64) (bool, error) {
-	w := window{r: r}
+	w := readCache{r: r}
 	for offset := int64(0); offset < size; {
-		src, err := w.at(offset, int(min(size-offset, minWindow)))
+		src, err := w.at(offset, int(min(size-offset, minCached)))
 		if err != nil {
 			return false, err
 		}
@@ -111,7 +111,7 @@ func FindTear(r io.ReaderAt, end, size int64, decoder *block.Decoder) (*Tear, er
 // resumeAtLastFooter prepares the scanner for the bytes after the last valid footer between floor
 // and end, and returns their offset. Without such a footer, that is 0.
 func (s *Scanner) resumeAtLastFooter(r io.ReaderAt, floor, end int64) (int64, error) {
-	start, f, found, err := (&window{r: r}).lastFooter(floor, end)
+	start, f, found, err := (&readCache{r: r}).lastFooter(floor, end)
 	if !found {
 		return 0, err
 	}
@@ -144,7 +144,7 @@ func (s *Scanner) tearAt(start int64, intact intactPart) *Tear {
 // block or footer. Such a block may begin before them, if the footer from which the tear was
 // found is only part of its contents. In doubt it reports true.
 func overlapsIntactRecord(r io.ReaderAt, start, end, size int64, decoder *block.Decoder) (bool, error) {
-	w := window{r: r}
+	w := readCache{r: r}
 	written, err := w.trimZeros(end)
 	if err != nil {
 		return false, err

@@ -5,15 +5,15 @@ import "github.com/hzip/hzip/codec/internal/kernel"
 // Counts holds how often each byte value occurs.
 type Counts [256]uint32
 
-// window is the number of neighbouring bytes that a sample takes at once.
-const window = 16
+// snippet is the number of neighbouring bytes that a sample takes at once.
+const snippet = 16
 
 // goldenRatio is that share of 2^16. Its multiples spread evenly.
 const goldenRatio = 40503
 
-// windowAt returns one of the stride windows from src[i] on, which turn picks as a share of 2^16.
-func windowAt(src []byte, i, stride int, turn uint16) *[window]byte {
-	return (*[window]byte)(src[min(i+int(turn)*stride>>16*window, len(src)-window):])
+// snippetAt returns one of the stride snippets from src[i] on, which turn picks as a share of 2^16.
+func snippetAt(src []byte, i, stride int, turn uint16) *[snippet]byte {
+	return (*[snippet]byte)(src[min(i+int(turn)*stride>>16*snippet, len(src)-snippet):])
 }
 
 // A Counter holds the working memory for counting.
@@ -23,16 +23,16 @@ type Counter struct {
 	odd Counts
 }
 
-// Count sets c to the counts of one window of src in every stride, or with a stride
-// of 1 to the counts of all its bytes. The window's place in the stride varies, or lines
+// Count sets c to the counts of one snippet of src in every stride, or with a stride
+// of 1 to the counts of all its bytes. The snippet's place in the stride varies, or lines
 // and records of some sizes would always show the same columns.
 func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 	odd := &counter.odd
 	*c, *odd = Counts{}, Counts{}
 	var turn uint16
-	for i := 0; i+window <= len(src); i += stride * window {
+	for i := 0; i+snippet <= len(src); i += stride * snippet {
 		turn += goldenRatio
-		w := windowAt(src, i, stride, turn)
+		w := snippetAt(src, i, stride, turn)
 		c[w[0]]++
 		odd[w[1]]++
 		c[w[2]]++
@@ -51,7 +51,7 @@ func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 		odd[w[15]]++
 	}
 	if stride == 1 {
-		for _, b := range src[len(src)&^(window-1):] {
+		for _, b := range src[len(src)&^(snippet-1):] {
 			c[b]++
 		}
 	}

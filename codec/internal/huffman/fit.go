@@ -9,14 +9,14 @@ import "github.com/hzip/hzip/codec/internal/kernel"
 func (c *Code) SampleBits(src []byte, size int) (bits, sampled int) {
 	stride := max(len(src)/size, 1)
 	var turn uint16
-	for i := 0; i+window <= len(src); i += stride * window {
+	for i := 0; i+snippet <= len(src); i += stride * snippet {
 		turn += goldenRatio
-		w := windowAt(src, i, stride, turn)
+		w := snippetAt(src, i, stride, turn)
 		l := &c.lengths
 		// The sum of 16 lengths fits a byte.
 		bits += int(l[w[0]] + l[w[1]] + l[w[2]] + l[w[3]] + l[w[4]] + l[w[5]] + l[w[6]] + l[w[7]] +
 			l[w[8]] + l[w[9]] + l[w[10]] + l[w[11]] + l[w[12]] + l[w[13]] + l[w[14]] + l[w[15]])
-		sampled += window
+		sampled += snippet
 	}
 	return bits, sampled
 }

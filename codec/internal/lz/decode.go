@@ -31,9 +31,9 @@ func NewDecoder(k *kernel.Set, sequences *sequence.Decoder) *Decoder {
 
 // Decode fills dst, from start on, from the streams at the start of src, and returns what
 // follows them. Matches may copy from all of dst. src must have kernel.Slack bytes of spare capacity.
-func (d *Decoder) Decode(dst []byte, start int, src []byte, form Form) (rest []byte, err error) {
+func (d *Decoder) Decode(dst []byte, start int, src []byte, scope Scope) (rest []byte, err error) {
 	var sizes [streamCount]int
-	for _, stream := range form.counted() {
+	for _, stream := range scope.counted() {
 		var ok bool
 		sizes[stream], src, ok = sequence.Number(src)
 		if !ok {
@@ -44,7 +44,7 @@ func (d *Decoder) Decode(dst []byte, start int, src []byte, form Form) (rest []b
 	if literals+token.MinLength*matches > len(dst)-start || offsets > matches || tops > offsets {
 		return nil, errCounts
 	}
-	if src, err = d.decodeStreams(src, form, len(dst)-start, &sizes); err != nil {
+	if src, err = d.decodeStreams(src, scope, len(dst)-start, &sizes); err != nil {
 		return nil, err
 	}
 
@@ -61,7 +61,7 @@ func (d *Decoder) Decode(dst []byte, start int, src []byte, form Form) (rest []b
 			return nil, err
 		}
 	}
-	if x.Offset != offsets || form == Reaching && x.Top != tops || literals-x.Literal != len(dst)-x.Written {
+	if x.Offset != offsets || scope == Reaching && x.Top != tops || literals-x.Literal != len(dst)-x.Written {
 		return nil, errUse
 	}
 	copy(dst[x.Written:], x.Literals[x.Literal:])
@@ -70,7 +70,7 @@ func (d *Decoder) Decode(dst []byte, start int, src []byte, form Form) (rest []b
 
 // decodeStreams gives each stream the room that the worst input could ask of it.
 // So one that is too short needs no check until the end.
-func (d *Decoder) decodeStreams(src []byte, form Form, n int, sizes *[streamCount]int) (rest []byte, err error) {
+func (d *Decoder) decodeStreams(src []byte, scope Scope, n int, sizes *[streamCount]int) (rest []byte, err error) {
 	matches, offsets := sizes[tokenStream], sizes[lowStream]
 	room := kernel.Padded(matches) + kernel.Chunk
 	if size := n + kernel.Slack + 7*room; len(d.memory) < size {
@@ -84,12 +84,12 @@ func (d *Decoder) decodeStreams(src []byte, form Form, n int, sizes *[streamCoun
 		Literals: slot(7, n+kernel.Slack), Recent: [2]int{int(firstRecent[0]), int(firstRecent[1])},
 	}
 	streams := [streamCount][]byte{x.Literals[:sizes[literalStream]], x.Tokens, x.Lengths, d.halves[0], d.halves[1], x.Tops[:sizes[topStream]]}
-	for _, stream := range streams[:form.streams()] {
+	for _, stream := range streams[:scope.streams()] {
 		if src, err = d.sequences.Decode(stream, src); err != nil {
 			return nil, err
 		}
 	}
-	if form == Alone {
+	if scope == Alone {
 		sequence.Fill(x.Tops, 1)
 	}
 	d.kernels.Join(x.Offsets, d.halves[:], 0, offsets)

@@ -35,7 +35,7 @@ type Encoder struct {
 	size      int     // of all the parts
 	matches   []match // of a parse in Go
 	hashed    int     // bytes, in the greedy parse; 0 before the first
-	// Long says that a part has been stored in the form Reaching. Later ones then reach
+	// Long says that a part has been stored in the scope Reaching. Later ones then reach
 	// back for any gain, since the block is long in any case.
 	Long bool
 }
@@ -116,11 +116,11 @@ func (e *Encoder) chooseHashed(size, flat int) int {
 }
 
 // Encode appends the payload for the last Parse or Reparse.
-func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Form) {
-	form := e.chooseForm()
+func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
+	scope := e.chooseForm()
 	e.streams = streamsOf(&e.window)
-	dst = e.streams.appendTo(dst, form, e.sequences, &effort.Streams)
-	return appendExtras(dst, &e.window.Streams), form
+	dst = e.streams.appendTo(dst, scope, e.sequences, &effort.Streams)
+	return appendExtras(dst, &e.window.Streams), scope
 }
 
 // Reparse follows Encode with a slower parse, which is priced by the streams of the one before.

@@ -4,7 +4,7 @@
 // a part, since it may become one of a long block, and copy from the parts before it.
 //
 //	token/      the constants of the format
-//	streams.go  the streams, and their stored form
+//	streams.go  the streams, and their stored scope
 //	decode.go   streams to bytes
 //	encode.go   the choice between parses, of which the greedy one is a kernel
 //	reach.go    whether matches in earlier parts are worth a long block
@@ -19,13 +19,13 @@ import (
 	"github.com/hzip/hzip/codec/internal/lz/token"
 )
 
-// A Form is one of the two stored forms of a part.
-type Form int
+// A Scope is where the matches of a part may start, and so which of two ways it is stored in.
+type Scope int
 
-// The forms.
+// The scopes.
 const (
-	Alone    Form = iota // its matches stay inside it, so it can be a block of its own
-	Reaching             // they may start in earlier parts, so an offset may need a third byte
+	Alone    Scope = iota // its matches stay inside it, so it can be a block of its own
+	Reaching              // they may start in earlier parts, so an offset may need a third byte
 )
 
 // A match is some literals, and a copy.

@@ -21,12 +21,12 @@ func newEncoder() *Encoder { return NewEncoder(kernel.Best(), sequence.NewEncode
 
 // checkParses holds each parse of each part of src to its contract. It returns their sizes and
 // forms for the last part.
-func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []Form) {
+func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []Scope) {
 	d, got := NewDecoder(kernel.Best(), sequence.NewDecoder(kernel.Best())), make([]byte, len(src))
-	check := func(payload []byte, form Form) {
+	check := func(payload []byte, scope Scope) {
 		start, end := e.window.Start, e.window.End
 		at, floor := start, 0
-		if form == Alone {
+		if scope == Alone {
 			floor = start
 		}
 		for m := range e.window.Streams.Matches() {
@@ -38,11 +38,11 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []For
 			}
 		}
 		clear(got[start:end])
-		rest, err := d.Decode(got[floor:end], start-floor, slices.Grow(payload, kernel.Slack), form)
+		rest, err := d.Decode(got[floor:end], start-floor, slices.Grow(payload, kernel.Slack), scope)
 		if err != nil || len(rest) > 0 || !bytes.Equal(got[:end], src[:end]) {
 			t.Fatalf("parse %d of %d bytes gives other bytes, or %v", len(sizes)+1, len(src), err)
 		}
-		sizes, forms = append(sizes, len(payload)), append(forms, form)
+		sizes, forms = append(sizes, len(payload)), append(forms, scope)
 	}
 	e.Begin(len(src))
 	for part := range slices.Chunk(src, kernel.PartSize) {
@@ -92,7 +92,7 @@ func TestAPartStandsAloneUnlessReachPays(t *testing.T) {
 	first := synth.Noise(kernel.PartSize, 1)
 	for name, c := range map[string]struct {
 		copied int
-		want   Form
+		want   Scope
 	}{"a little": {1000, Alone}, "more": {4000, Reaching}} {
 		second := slices.Concat(first[:c.copied], synth.Prose(120000, 2))
 		if _, forms := checkParses(t, newEncoder(), slices.Concat(first, second)); slices.Min(forms) != c.want || slices.Max(forms) != c.want {

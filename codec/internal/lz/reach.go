@@ -12,7 +12,7 @@ import (
 const reachShare = 64
 
 // chooseForm may take from the parse what lies before the part.
-func (e *Encoder) chooseForm() Form {
+func (e *Encoder) chooseForm() Scope {
 	start := e.window.Start
 	if start == 0 {
 		return Alone

@@ -14,14 +14,14 @@ const (
 	lengthStream
 	lowStream  // of offsets
 	highStream // of offsets
-	topStream  // of far offsets. The form Alone leaves it out, as all its bytes are 1
+	topStream  // of far offsets. The scope Alone leaves it out, as all its bytes are 1
 	streamCount
 )
 
 var countedStreams = []int{literalStream, tokenStream, lowStream, topStream}
 
 // counted returns the streams whose sizes start a payload.
-func (f Form) counted() []int {
+func (f Scope) counted() []int {
 	if f == Alone {
 		return countedStreams[:len(countedStreams)-1]
 	}
@@ -29,7 +29,7 @@ func (f Form) counted() []int {
 }
 
 // streams returns how many streams are stored.
-func (f Form) streams() int {
+func (f Scope) streams() int {
 	if f == Alone {
 		return topStream
 	}
@@ -52,11 +52,11 @@ func streamsOf(w *kernel.Window) streams {
 	}
 }
 
-func (s *streams) appendTo(dst []byte, form Form, e *sequence.Encoder, effort *sequence.Effort) []byte {
-	for _, counted := range form.counted() {
+func (s *streams) appendTo(dst []byte, scope Scope, e *sequence.Encoder, effort *sequence.Effort) []byte {
+	for _, counted := range scope.counted() {
 		dst = binary.AppendUvarint(dst, uint64(len(s[counted])))
 	}
-	for _, stream := range s[:form.streams()] {
+	for _, stream := range s[:scope.streams()] {
 		dst = e.Encode(dst, stream, effort)
 	}
 	return dst

@@ -29,17 +29,17 @@ func (e *Encoder) judgePlanes(l Layout, sizes *planeSizes, flat *huffman.Counts)
 	e.judged++
 	records := len(e.src)/l.Width - margin
 	// Layouts of different widths are judged at the same places.
-	window := max(e.effort.Sample/e.effort.Windows/l.Width&^(kernel.Chunk-1), kernel.Chunk)
-	windows := e.effort.Windows
+	snippet := max(e.effort.Sample/e.effort.Snippets/l.Width&^(kernel.Chunk-1), kernel.Chunk)
+	snippets := e.effort.Snippets
 	if l.Width > e.rules.wide {
-		windows /= 2
+		snippets /= 2
 	}
-	window = min(window, records&^(kernel.Chunk-1))
-	windows = min(windows, records/window)
-	planes := e.stack.cut(l.Width, windows*window)
-	for i := range windows {
-		first := (records-window)*(2*i+1)/(2*windows) + 2 - l.Deltas
-		e.split(planes, i*window, e.src, &l, first, window)
+	snippet = min(snippet, records&^(kernel.Chunk-1))
+	snippets = min(snippets, records/snippet)
+	planes := e.stack.cut(l.Width, snippets*snippet)
+	for i := range snippets {
+		first := (records-snippet)*(2*i+1)/(2*snippets) + 2 - l.Deltas
+		e.split(planes, i*snippet, e.src, &l, first, snippet)
 	}
 
 	total := l.Head + l.Width

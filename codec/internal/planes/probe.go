@@ -11,8 +11,8 @@ type Effort struct {
 	// MinBlock is the size of the smallest block that is searched, or 0 for no search.
 	// MinPlane is the size of the smallest plane that is worth a table's time: at least 256.
 	MinBlock, MinPlane int
-	// A layout is judged on so many windows: of Sample bytes in all, or a chunk of records each.
-	Sample, Windows int
+	// A layout is judged on so many snippets: of Sample bytes in all, or a chunk of records each.
+	Sample, Snippets int
 	// Thorough tries the common widths even where nothing points to them, and takes no short cut.
 	Thorough bool
 	// Rows looks for the rows of images and grids.

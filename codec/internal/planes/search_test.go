@@ -16,8 +16,8 @@ import (
 const blockSize = 128 << 10
 
 var (
-	quick    = &Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Windows: 4, MinSaving: 16, PlaneCost: 8}
-	thorough = &Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Windows: 8, Thorough: true, Rows: true, PlaneCost: 1}
+	quick    = &Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
+	thorough = &Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Snippets: 8, Thorough: true, Rows: true, PlaneCost: 1}
 )
 
 func newEncoder() *Encoder { return NewEncoder(kernel.Best(), sequence.NewEncoder(kernel.Best())) }

@@ -9,10 +9,10 @@ const (
 	// highBits makes near values count as equal, as the high bytes of loud, noisy samples are.
 	highBits = 0xF8F8F8F8F8F8F8F8
 
-	lagWindows = 4
-	lagWindow  = 384
-	lagSample  = lagWindows * lagWindow
-	maxLag     = MaxWidth
+	lagSnippets = 4
+	lagSnippet  = 384
+	lagSample   = lagSnippets * lagSnippet
+	maxLag      = MaxWidth
 )
 
 // A correlation counts, for each lag, the bytes of a sample that resemble the byte so much later.
@@ -26,10 +26,10 @@ type correlation struct {
 func (e *Encoder) correlate() *correlation {
 	c := &e.correlation
 	c.rules = &e.rules
-	for i := range lagWindows {
-		start := (len(e.src) - lagWindow) * (2*i + 1) / (2 * lagWindows)
-		from, to := (*[lagWindow]byte)(e.src[start:]), (*[lagWindow]byte)(e.sample[i*lagWindow:])
-		for j := 0; j < lagWindow; j += 8 {
+	for i := range lagSnippets {
+		start := (len(e.src) - lagSnippet) * (2*i + 1) / (2 * lagSnippets)
+		from, to := (*[lagSnippet]byte)(e.src[start:]), (*[lagSnippet]byte)(e.sample[i*lagSnippet:])
+		for j := 0; j < lagSnippet; j += 8 {
 			binary.LittleEndian.PutUint64(to[j:], binary.LittleEndian.Uint64(from[j:])&highBits)
 		}
 	}

@@ -10,12 +10,12 @@ import (
 	"time"
 )
 
-// patience is how long the last words may take, as their output may be stalled.
-const patience = 10 * time.Second
+// hookTimeout is how long the exit hooks may take, as their output may be stalled.
+const hookTimeout = 10 * time.Second
 
 var (
 	mu        sync.Mutex
-	lastWords = map[*func()]bool{}
+	exitHooks = map[*func()]bool{}
 
 	// catchesPipe says that a write to a broken pipe no longer ends the process at once.
 	catchesPipe atomic.Bool
@@ -31,11 +31,11 @@ func BeforeExit(do func()) (cancel func()) {
 	listen()
 	mu.Lock()
 	defer mu.Unlock()
-	lastWords[&do] = true
+	exitHooks[&do] = true
 	return func() {
 		mu.Lock()
 		defer mu.Unlock()
-		delete(lastWords, &do)
+		delete(exitHooks, &do)
 	}
 }
 
@@ -50,10 +50,10 @@ var listen = sync.OnceFunc(func() {
 	go func() {
 		s := (<-caught).(syscall.Signal)
 		ending.Store(true)
-		time.AfterFunc(patience, func() { die(s) })
+		time.AfterFunc(hookTimeout, func() { die(s) })
 		mu.Lock() // for good
 		var all sync.WaitGroup
-		for do := range lastWords {
+		for do := range exitHooks {
 			all.Go(*do)
 		}
 		all.Wait()
@@ -74,7 +74,7 @@ func Ending() bool { return ending.Load() }
 // Await does not return if a signal is about to end the process.
 func Await() {
 	if Ending() {
-		time.Sleep(patience)
+		time.Sleep(hookTimeout)
 		die(syscall.SIGPIPE) // any other has come already
 	}
 }

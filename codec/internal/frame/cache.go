@@ -28,16 +28,16 @@ func ReadFullAt(r io.ReaderAt, p []byte, offset int64) error {
 }
 
 const (
-	minWindow = 512
-	maxWindow = 256 << 10
+	minCached = 512
+	maxCached = 256 << 10
 	// shortStep is the longest step between two reads that counts as short: reading
 	// through it is about as quick as another call.
 	shortStep = 16 << 10
 )
 
-// A window caches the last read of a walk from back to front. It grows while
+// A readCache caches the last read of a walk from back to front. It grows while
 // the walk takes short steps, so that many small frames need few reads.
-type window struct {
+type readCache struct {
 	r     io.ReaderAt
 	start int64
 	data  []byte
@@ -48,7 +48,7 @@ type window struct {
 
 // before returns the bytes that end at end: n or more, unless the input starts
 // first. They are valid until the next call.
-func (w *window) before(end int64, n int) ([]byte, error) {
+func (w *readCache) before(end int64, n int) ([]byte, error) {
 	if end > w.start+int64(len(w.data)) || max(end-int64(n), 0) < w.start {
 		if err := w.load(w.nextRange(end, n)); err != nil {
 			return nil, err
@@ -58,19 +58,19 @@ func (w *window) before(end int64, n int) ([]byte, error) {
 }
 
 // nextRange chooses what to read for the n bytes that end at end.
-func (w *window) nextRange(end int64, n int) (from, to int64) {
-	size := minWindow
+func (w *readCache) nextRange(end int64, n int) (from, to int64) {
+	size := minCached
 	back, forward := w.start-end, end-w.start-int64(len(w.data))
 	switch {
 	case forward > 0 && forward < shortStep && end < w.readAheadTo:
-		return max(end-int64(max(n, shortStep)), 0), min(end+maxWindow-shortStep, w.readAheadTo)
+		return max(end-int64(max(n, shortStep)), 0), min(end+maxCached-shortStep, w.readAheadTo)
 	case forward < 0 && back < shortStep:
-		size = min(2*len(w.data), maxWindow)
+		size = min(2*len(w.data), maxCached)
 	}
 	return max(end-int64(max(size, n)), 0), end
 }
 
-func (w *window) load(from, to int64) error {
+func (w *readCache) load(from, to int64) error {
 	size := int(to - from)
 	if cap(w.data) < size {
 		w.data = make([]byte, size)
@@ -84,13 +84,13 @@ func (w *window) load(from, to int64) error {
 }
 
 // at returns n bytes from offset on.
-func (w *window) at(offset int64, n int) ([]byte, error) {
+func (w *readCache) at(offset int64, n int) ([]byte, error) {
 	data, err := w.before(offset+int64(n), n)
 	return data[max(len(data)-n, 0):], err
 }
 
 // trimZeros returns end less the zero bytes before it.
-func (w *window) trimZeros(end int64) (int64, error) {
+func (w *readCache) trimZeros(end int64) (int64, error) {
 	for end > 0 {
 		data, err := w.before(end, 1)
 		if err != nil {
@@ -106,7 +106,7 @@ func (w *window) trimZeros(end int64) (int64, error) {
 }
 
 // footerBefore reads the footer that ends at end.
-func (w *window) footerBefore(end int64) (f footer, ok bool, err error) {
+func (w *readCache) footerBefore(end int64) (f footer, ok bool, err error) {
 	data, err := w.before(end, footerSize)
 	if err != nil {
 		return f, false, err
@@ -117,7 +117,7 @@ func (w *window) footerBefore(end int64) (f footer, ok bool, err error) {
 
 // frameEndBefore passes the zeros before offset, and returns where they start. It
 // reports whether a frame ends there, and with which footer.
-func (w *window) frameEndBefore(offset int64) (end int64, f footer, ok bool, err error) {
+func (w *readCache) frameEndBefore(offset int64) (end int64, f footer, ok bool, err error) {
 	end, err = w.trimZeros(offset)
 	if err != nil {
 		return 0, f, false, err
@@ -127,7 +127,7 @@ func (w *window) frameEndBefore(offset int64) (end int64, f footer, ok bool, err
 }
 
 // lastFooter returns the last valid footer that ends after floor and not after end.
-func (w *window) lastFooter(floor, end int64) (footerEnd int64, f footer, found bool, err error) {
+func (w *readCache) lastFooter(floor, end int64) (footerEnd int64, f footer, found bool, err error) {
 	for end >= max(floor+1, footerSize) {
 		data, err := w.before(end, footerSize)
 		if err != nil {
