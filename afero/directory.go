@@ -113,6 +113,8 @@ func (d *directory) Seek(offset int64, whence int) (int64, error) {
 		return 0, pathError("seek", d.name, err)
 	}
 	_ = d.base.Close() // it was only read
-	d.base.Plain, d.listed, d.unread = base, false, nil
+	d.base.Plain = base
+	d.listed = false
+	d.unread = nil
 	return 0, nil
 }

@@ -38,7 +38,9 @@ func (f *Fs) rename(oldname, newname string) error {
 		same, _ := to.Info.Same(from.Info)
 		itself = same || f.base.Key(to.Path) == f.base.Key(from.Path)
 		if same && to.Name != from.Name && strings.EqualFold(to.Path, from.Path) {
-			to.Info, to.Hidden, itself = nil, nil, false // the base ignores letter case, and only that changes
+			to.Info = nil // the base ignores letter case, and only that changes
+			to.Hidden = nil
+			itself = false
 		}
 	}
 	_, inside := f.base.Within(f.base.Key(to.Dir), f.base.Key(from.Path))

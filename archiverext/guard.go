@@ -46,7 +46,10 @@ func (g *guardedReader) moveTo(position int64) {
 	if position < g.position {
 		g.tar.jump(position)
 	}
-	g.position, g.zeros, g.ahead, g.err = position, 0, nil, nil
+	g.position = position
+	g.zeros = 0
+	g.ahead = nil
+	g.err = nil
 }
 
 func (g *guardedReader) held() int { return g.zeros + len(g.ahead) }

@@ -53,7 +53,9 @@ func (c *blockCache) keep(start int64, plain *pool.Buffer) {
 	for c.size()+len(plain.B) > cachedBytes {
 		c.oldest(1).drop()
 	}
-	b.start, b.plain, *plain = start, *plain, pool.Buffer{}
+	b.start = start
+	b.plain = *plain
+	*plain = pool.Buffer{}
 	b.used.Store(c.clock.Add(1))
 }
 

@@ -60,7 +60,10 @@ func (j *decodeJob) Release() {
 
 func (j *decodeJob) forget() {
 	clear(j.blocks)
-	j.blocks, j.plain, j.own.B, j.err = j.blocks[:0], nil, j.own.B[:0], nil
+	j.blocks = j.blocks[:0]
+	j.plain = nil
+	j.own.B = j.own.B[:0]
+	j.err = nil
 }
 
 func (j *decodeJob) Fill() pipeline.Load {
@@ -144,7 +147,9 @@ func (j *decodeJob) readBlocks() (size int) {
 		if err != nil {
 			return size
 		}
-		j.blocks, room, size = append(j.blocks, b), room[h.Stored:cap(room)], size+h.Plain
+		j.blocks = append(j.blocks, b)
+		room = room[h.Stored:cap(room)]
+		size = size + h.Plain
 	}
 	return size
 }

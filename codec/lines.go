@@ -55,7 +55,9 @@ func (s *lineSearch) consume(j *decodeJob) error {
 	// skip drops the lines without a match that end before limit.
 	skip := func(limit int) {
 		if n := bytes.LastIndexByte(j.plain[done:limit], '\n'); n >= 0 {
-			s.start, s.tooLong, done = s.start[:0], false, done+n+1
+			s.start = s.start[:0]
+			s.tooLong = false
+			done = done + n + 1
 		}
 	}
 

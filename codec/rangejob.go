@@ -31,7 +31,9 @@ var rangeReads = sync.Pool{New: func() any { return new(rangeRead) }}
 
 func (z *ReaderAt) readRange(want plainRange) (int64, error) {
 	r := rangeReads.Get().(*rangeRead)
-	r.plainRange, r.from, r.done = want, z, 0
+	r.plainRange = want
+	r.from = z
+	r.done = 0
 	err := r.line.Run(z.config.workers, r)
 	done := r.done
 	*r = rangeRead{}

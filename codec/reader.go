@@ -56,8 +56,14 @@ func (z *Reader) Reset(r io.Reader) {
 	z.scanner.Restart(z.config.singleFrame)
 	z.consumer, z.copier = nil, copier{}
 	z.held.Release()
-	z.other, z.unread, z.err, z.produced = nil, nil, nil, 0
-	z.sniffed, z.huffZip, z.exhausted, z.closed = false, false, false, false
+	z.other = nil
+	z.unread = nil
+	z.err = nil
+	z.produced = 0
+	z.sniffed = false
+	z.huffZip = false
+	z.exhausted = false
+	z.closed = false
 }
 
 // IsHuffZip reports whether the input, once reading has begun, proved to be in
@@ -93,7 +99,9 @@ func (z *Reader) decodeNext(p []byte) int {
 		return len(j.plain)
 	}
 	z.held.Release()
-	z.held, z.unread, j.own = j.own, j.plain, pool.Buffer{}
+	z.held = j.own
+	z.unread = j.plain
+	j.own = pool.Buffer{}
 	return 0
 }
 

@@ -16,7 +16,9 @@ const defaultDecodeLimit = min(4<<30, math.MaxInt/4)
 // The two must not overlap.
 func Encode(dst, src []byte, opts ...Option) []byte {
 	e := sliceEncoders.Get().(*sliceEncoder)
-	e.dst, e.start, e.total = dst, len(dst), len(src)
+	e.dst = dst
+	e.start = len(dst)
+	e.total = len(src)
 	e.writer.config = newConfig(noLimit, opts)
 	e.writer.Reset(e)
 	// Only the destination could fail these, and a slice does not.
@@ -97,7 +99,9 @@ func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
 	err := d.reader.run(d)
 	d.reader.config.singleFrame = false // so that Reset forgets the chain too
 	d.reader.Reset(nil)
-	dst, d.dst, d.spare = d.dst, nil, nil
+	dst = d.dst
+	d.dst = nil
+	d.spare = nil
 	sliceDecoders.Put(d)
 	return dst, err
 }

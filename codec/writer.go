@@ -42,7 +42,9 @@ func (z *Writer) Reset(w io.Writer) {
 	z.config.fillIn()
 	z.out.reset(w, frame.Totals{})
 	z.pending.Release()
-	z.input, z.err, z.closed = encodeInput{}, nil, false
+	z.input = encodeInput{}
+	z.err = nil
+	z.closed = false
 }
 
 // ResetAppend is like Reset, for a w that writes directly after the last byte

@@ -201,7 +201,9 @@ func (f *File) hold(handle afero.File, access access) bool {
 		return false
 	}
 	f.release()
-	f.handle, f.access, f.offset = handle, access, -1
+	f.handle = handle
+	f.access = access
+	f.offset = -1
 	f.markLog()
 	return true
 }

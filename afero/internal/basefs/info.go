@@ -91,7 +91,9 @@ func (i *Info) classify() {
 			i.kind = opaque
 		}
 	} else if sys.Kind() == reflect.Struct && sys.FieldByName("UID").CanUint() && sys.FieldByName("GID").CanUint() {
-		i.kind, i.uid, i.gid = sftp, int(sys.FieldByName("UID").Uint()), int(sys.FieldByName("GID").Uint())
+		i.kind = sftp
+		i.uid = int(sys.FieldByName("UID").Uint())
+		i.gid = int(sys.FieldByName("GID").Uint())
 	} else {
 		i.kind = other
 	}

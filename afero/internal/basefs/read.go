@@ -81,7 +81,9 @@ func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
 			if err := f.open(); err != nil {
 				return 0, err
 			}
-			at, f.offset, f.access = 0, -1, streaming
+			at = 0
+			f.offset = -1
+			f.access = streaming
 		}
 	}
 	_, err = io.CopyN(io.Discard, struct{ io.Reader }{f.handle}, offset-at)

@@ -170,7 +170,9 @@ func (f *File) Empty() error {
 		err = f.startUpload()
 	}
 	if err == nil {
-		f.seen.Bytes, f.offset, f.ends = 0, 0, ends{}
+		f.seen.Bytes = 0
+		f.offset = 0
+		f.ends = ends{}
 	}
 	return err
 }
@@ -333,8 +335,12 @@ func (f *File) takeOver(draft *File) error {
 		return err
 	}
 	f.release()
-	f.seen, f.ends, f.naming = draft.seen, draft.ends, renamed
-	f.handle, f.access, f.offset = draft.handle, draft.access, draft.offset
+	f.seen = draft.seen
+	f.ends = draft.ends
+	f.naming = renamed
+	f.handle = draft.handle
+	f.access = draft.access
+	f.offset = draft.offset
 	if f.log != nil {
 		return f.log.closeOwn()
 	}

@@ -53,7 +53,10 @@ func (f *File) statCached(union *afero.UnionFile, cached *Info) (*Info, error) {
 		f.seen.renewed = true
 	}
 	cached.copyBits, cached.renewed = cached.Bits, f.seen.renewed
-	cached.Bytes, cached.Bits, cached.uid, cached.gid = real.Bytes, real.Bits, real.uid, real.gid
+	cached.Bytes = real.Bytes
+	cached.Bits = real.Bits
+	cached.uid = real.uid
+	cached.gid = real.gid
 	return cached, nil
 }
 
@@ -115,7 +118,9 @@ func (f *File) AwaitWrite() (changed bool, err error) {
 	if system := systemFile(f.handle); system != nil && !f.fs.cached {
 		// A wrapper may show another size than the disk's.
 		if size, ok := sizeBetweenWrites(system, f.seen.Bytes); ok && f.reaches(size) {
-			f.seen.Bytes, f.offset, f.ends = size, -1, ends{}
+			f.seen.Bytes = size
+			f.offset = -1
+			f.ends = ends{}
 		}
 	}
 	return changed || f.seen.Bytes != before, nil
@@ -132,7 +137,10 @@ func (f *File) RefreshAttributes() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if now, err := f.stat(); err == nil {
-		f.seen.Bits, f.seen.Modified, f.seen.uid, f.seen.gid = now.Bits, now.Modified, now.uid, now.gid
+		f.seen.Bits = now.Bits
+		f.seen.Modified = now.Modified
+		f.seen.uid = now.uid
+		f.seen.gid = now.gid
 		f.seen.copyBits = now.copyBits
 	}
 }

@@ -66,7 +66,10 @@ func (w *walker) child(dir, name string) (Entry, error) {
 			if e.Exists() {
 				e.Hidden = append(e.Hidden, e.Path)
 			}
-			e.Path, e.Info, e.Compressed, best = path, info, meant.compressed, r
+			e.Path = path
+			e.Info = info
+			e.Compressed = meant.compressed
+			best = r
 		default:
 			e.Hidden = append(e.Hidden, path)
 		}

@@ -45,6 +45,8 @@ func (n *node) writeOut(durable bool) error {
 	if err != nil {
 		return err
 	}
-	n.draft, n.view, n.change = nil, nil, basefs.Overwrite
+	n.draft = nil
+	n.view = nil
+	n.change = basefs.Overwrite
 	return nil
 }

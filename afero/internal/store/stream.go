@@ -141,6 +141,9 @@ func (n *node) endStream() error {
 			n.draft = n.to
 		}
 	}
-	n.view, n.kept, n.edited, n.output = nil, n.size, false, output{}
+	n.view = nil
+	n.kept = n.size
+	n.edited = false
+	n.output = output{}
 	return nil
 }

@@ -86,7 +86,9 @@ func (c *chart) panel(r results, left, top float64, title, direction string) {
 		}
 	}
 	for _, coder := range peerNames {
-		look, atX, atY := looks[coder], x(r.mean(coder+direction)), y(r.mean(coder+":size"))
+		look := looks[coder]
+		atX := x(r.mean(coder + direction))
+		atY := y(r.mean(coder + ":size"))
 		c.dot(atX, atY, 7, 1, look.colour)
 		c.text(atX+look.right, atY+look.down, "middle", look.colour, coder)
 	}

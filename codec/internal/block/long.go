@@ -32,7 +32,9 @@ func nextPart(payload []byte) (p part, rest []byte, ok bool) {
 		return p, nil, false
 	}
 	size := func(at int) int { return int(payload[at]) | int(payload[at+1])<<8 | int(payload[at+2])<<16 }
-	plain, stored, rest := size(1), size(4), payload[partHeaderSize:]
+	plain := size(1)
+	stored := size(4)
+	rest = payload[partHeaderSize:]
 	if plain > MaxSize || stored == 0 || stored > min(plain, len(rest)) {
 		return p, nil, false
 	}

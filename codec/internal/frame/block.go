@@ -65,7 +65,9 @@ func parseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
 		return h, 0, errBlockKind
 	}
 	f := fieldReader{rest: src[1:]}
-	h.Plain, h.Stored, h.Position = f.size(), f.size(), f.number(maxTotal)
+	h.Plain = f.size()
+	h.Stored = f.size()
+	h.Position = f.number(maxTotal)
 	switch {
 	case f.err != nil:
 		return h, 0, f.err

@@ -48,7 +48,10 @@ func (s *Scanner) Restart(single bool) {
 		s.chain.Reset(Totals{})
 	}
 	s.single, s.exact = single, single
-	s.Frames, s.inFrame, s.spanEnd, s.firstBlock = 0, false, 0, 0
+	s.Frames = 0
+	s.inFrame = false
+	s.spanEnd = 0
+	s.firstBlock = 0
 }
 
 // PassLastEnd follows Restart. A caller who knows a frame's size stops before its index
@@ -63,7 +66,9 @@ func (s *Scanner) PassLastEnd() error {
 		s.follows = false
 		s.chain.Reset(Totals{})
 	}
-	s.offset, s.spanEnd, s.firstBlock = 0, 0, 0
+	s.offset = 0
+	s.spanEnd = 0
+	s.firstBlock = 0
 	return err
 }
 
@@ -164,7 +169,10 @@ func (s *Scanner) betweenFrames(src []byte) error {
 	s.expected = s.chain.AppendHeader(s.expected[:0])
 	s.frameStart = s.offset
 	s.Consume(headerSize)
-	s.Frames, s.inFrame, s.follows, s.firstBlock = s.Frames+1, true, true, s.offset
+	s.Frames = s.Frames + 1
+	s.inFrame = true
+	s.follows = true
+	s.firstBlock = s.offset
 	return nil
 }
 
@@ -214,6 +222,8 @@ func (s *Scanner) endSpan() error {
 		return fault.Corrupt(s.offset+int64(indexSize), "the footer does not match its frame")
 	}
 	s.Consume(indexSize + footerSize)
-	s.inFrame, s.spanEnd, s.firstBlock = !f.endsFrame, s.offset, s.offset
+	s.inFrame = !f.endsFrame
+	s.spanEnd = s.offset
+	s.firstBlock = s.offset
 	return nil
 }

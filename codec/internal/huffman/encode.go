@@ -40,7 +40,9 @@ func (e *Encoder) Encode(dst, src []byte, c *Encoding, limit int) ([]byte, bool)
 		e.scratch = kernel.Aligned(2 * size)
 	}
 	dst = slices.Grow(dst, max(limit, 0)+kernel.Slack)
-	e.out, e.used, e.limit = dst[:cap(dst)], len(dst), len(dst)+limit
+	e.out = dst[:cap(dst)]
+	e.used = len(dst)
+	e.limit = len(dst) + limit
 
 	ranks, spare := e.scratch[:size], e.scratch[size:]
 	e.tree = &c.tree

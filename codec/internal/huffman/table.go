@@ -29,7 +29,9 @@ func (c *Code) AppendTable(dst []byte) []byte {
 		}
 		symbol += gap
 		if gap > 3 {
-			nibbles[n], nibbles[n+1], nibbles[n+2] = skipMany, byte(gap&15), byte(gap>>4)
+			nibbles[n] = skipMany
+			nibbles[n+1] = byte(gap & 15)
+			nibbles[n+2] = byte(gap >> 4)
 			gap = 3
 		}
 		nibbles[n+gap] = c.lengths[symbol]
@@ -62,7 +64,9 @@ func (c *Code) ReadTable(src []byte) (int, error) {
 	nibble := func(i int) byte { return src[i>>1] >> (i & 1 * 4) & 15 }
 	clear(c.lengths[:])
 	end := 2 * len(src)
-	free, at, symbol := 1<<MaxLength, 0, 0
+	free := 1 << MaxLength
+	at := 0
+	symbol := 0
 	for free > 0 {
 		// Most nibbles are lengths that leave the code incomplete: take four at a time.
 		for ; at+8 <= end && symbol+4 < len(c.lengths); at, symbol = at+4, symbol+4 {
@@ -91,7 +95,9 @@ func (c *Code) ReadTable(src []byte) (int, error) {
 			continue
 		}
 		c.lengths[symbol] = length
-		free, at, symbol = free-codeSpace[length], at+1, symbol+1
+		free = free - codeSpace[length]
+		at = at + 1
+		symbol = symbol + 1
 	}
 	if free < 0 || at%2 == 1 && nibble(at) != 0 {
 		return 0, errTable

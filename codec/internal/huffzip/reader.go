@@ -49,7 +49,10 @@ func (r *Reader) Read(p []byte) (n int, err error) {
 		if uint(s.bits) > r.count {
 			return 0, fault.Cut(r.in.Offset(), "the HuffZip data ends inside a code")
 		}
-		p[n], r.bits, r.count, r.produced = byte(s.to), r.bits>>s.bits, r.count-uint(s.bits), true
+		p[n] = byte(s.to)
+		r.bits = r.bits >> s.bits
+		r.count = r.count - uint(s.bits)
+		r.produced = true
 	}
 	return n, nil
 }

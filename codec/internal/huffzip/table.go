@@ -54,7 +54,9 @@ func ParseTable(src []byte) (*Table, error) {
 		if len(src) < at+entrySize {
 			return nil, ErrShort
 		}
-		symbol, length, code := int(src[at]), src[at+1], binary.LittleEndian.Uint32(src[at+2:])
+		symbol := int(src[at])
+		length := src[at+1]
+		code := binary.LittleEndian.Uint32(src[at+2:])
 		if symbol <= previous || length < 1 || length > maxLength || uint64(code)>>length != 0 {
 			return nil, ErrInvalid
 		}

@@ -44,7 +44,9 @@ type Window struct {
 
 // Reset empties w for parts of so many bytes in all.
 func (w *Window) Reset(size int) {
-	w.Start, w.End, w.tableBits = 0, 0, smallTableBits
+	w.Start = 0
+	w.End = 0
+	w.tableBits = smallTableBits
 	if size > PartSize {
 		w.tableBits = largeTableBits
 	}

@@ -65,7 +65,10 @@ func newPlan(e Element, width, base int) *plan {
 	record, used := width/e.Size*lane, p.bytes/e.Size*lane // in bytes of the vector
 	for at := range p.bytes {
 		i := e.laneByte(at, lane)
-		p.in[i], p.out[at], p.history[i], p.last[i] = byte(at), byte(i), byte(at%width), byte(used-record+i%record)
+		p.in[i] = byte(at)
+		p.out[at] = byte(i)
+		p.history[i] = byte(at % width)
+		p.last[i] = byte(used - record + i%record)
 		if base > 0 && i%record/lane != base-1 {
 			p.base[i] = byte(i - i%record + (base-1)*lane + i%lane)
 		}

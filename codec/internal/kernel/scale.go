@@ -249,7 +249,9 @@ func storedMask(width int) uint64 { return (1<<(8*width) - 1) & MaxOffset }
 func unzigzag(correction byte) uint64 { return uint64(correction>>1) ^ -uint64(correction&1) }
 
 func dequantizeGo(dst, stored, corrections []byte, width int, s *Scaler) {
-	e, scale, mask := s.element, s.scale, storedMask(width)
+	e := s.element
+	scale := s.scale
+	mask := storedMask(width)
 	for i, correction := range corrections {
 		k := math.Float64frombits(uint64(s.base[0])+load(stored, i*width)&mask) - roundingBias
 		e.Store(dst[i*e.Size:], e.Bits(scale.Value(k))+unzigzag(correction))

@@ -40,7 +40,10 @@ func (d *Decoder) Decode(dst []byte, start int, src []byte, scope Scope) (rest [
 			return nil, errCounts
 		}
 	}
-	literals, matches, offsets, tops := sizes[literalStream], sizes[tokenStream], sizes[lowStream], sizes[topStream]
+	literals := sizes[literalStream]
+	matches := sizes[tokenStream]
+	offsets := sizes[lowStream]
+	tops := sizes[topStream]
 	if literals+token.MinLength*matches > len(dst)-start || offsets > matches || tops > offsets {
 		return nil, errCounts
 	}

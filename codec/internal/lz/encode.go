@@ -64,7 +64,9 @@ func (e *Encoder) Begin(size int) {
 		e.quick = new(quick)
 	}
 	e.window.Reset(size)
-	e.size, e.hashed, e.Long = size, 0, false
+	e.size = size
+	e.hashed = 0
+	e.Long = false
 	if e.thorough != nil {
 		e.history.noted = 0
 	}
@@ -117,7 +119,7 @@ func (e *Encoder) chooseHashed(size, flat int) int {
 
 // Encode appends the payload for the last Parse or Reparse.
 func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
-	scope := e.chooseForm()
+	scope := e.chooseScope()
 	e.streams = streamsOf(&e.window)
 	dst = e.streams.appendTo(dst, scope, e.sequences, &effort.Streams)
 	return appendExtras(dst, &e.window.Streams), scope

@@ -50,7 +50,9 @@ func (h *history) extend(w *kernel.Window, size int) {
 	if h.noted == 0 {
 		h.reset(w, size)
 	}
-	buckets, long, end := h.buckets, h.long, w.End
+	buckets := h.buckets
+	long := h.long
+	end := w.End
 	shift := (64 - bits.TrailingZeros(uint(len(buckets)))) & 63
 	for at := h.noted; at < end; at++ {
 		key := w.Load(at)

@@ -20,7 +20,9 @@ func (e *Encoder) parseLazily(depth int) []match {
 	e.matches = e.matches[:0]
 	// The bytes that a match leaves need not be literals: another match may take them.
 	perByte := e.literalPrice() * 2 / 3
-	anchor, limit, r := e.window.Start, e.window.End-kernel.MinFound, firstRecent
+	anchor := e.window.Start
+	limit := e.window.End - kernel.MinFound
+	r := firstRecent
 	for at := anchor; at < limit; {
 		best := e.bestOffer(at, at-anchor, r, shortKey-1, depth, perByte)
 		if best.length == 0 {

@@ -4,7 +4,7 @@
 // a part, since it may become one of a long block, and copy from the parts before it.
 //
 //	token/      the constants of the format
-//	streams.go  the streams, and their stored scope
+//	streams.go  the streams, and their stored form
 //	decode.go   streams to bytes
 //	encode.go   the choice between parses, of which the greedy one is a kernel
 //	reach.go    whether matches in earlier parts are worth a long block

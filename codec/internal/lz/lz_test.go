@@ -20,8 +20,8 @@ var testEffort = &Effort{
 func newEncoder() *Encoder { return NewEncoder(kernel.Best(), sequence.NewEncoder(kernel.Best())) }
 
 // checkParses holds each parse of each part of src to its contract. It returns their sizes and
-// forms for the last part.
-func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []Scope) {
+// scopes for the last part.
+func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, scopes []Scope) {
 	d, got := NewDecoder(kernel.Best(), sequence.NewDecoder(kernel.Best())), make([]byte, len(src))
 	check := func(payload []byte, scope Scope) {
 		start, end := e.window.Start, e.window.End
@@ -42,11 +42,11 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []Sco
 		if err != nil || len(rest) > 0 || !bytes.Equal(got[:end], src[:end]) {
 			t.Fatalf("parse %d of %d bytes gives other bytes, or %v", len(sizes)+1, len(src), err)
 		}
-		sizes, forms = append(sizes, len(payload)), append(forms, scope)
+		sizes, scopes = append(sizes, len(payload)), append(scopes, scope)
 	}
 	e.Begin(len(src))
 	for part := range slices.Chunk(src, kernel.PartSize) {
-		sizes, forms = nil, nil
+		sizes, scopes = nil, nil
 		e.Append(part)
 		e.Parse(len(part) / 2)
 		check(e.Encode(nil, testEffort))
@@ -55,7 +55,7 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, forms []Sco
 			check(e.Encode(nil, testEffort))
 		}
 	}
-	return sizes, forms
+	return sizes, scopes
 }
 
 func TestMatchesAreTrueAndLieInTheBlock(t *testing.T) {
@@ -95,8 +95,8 @@ func TestAPartStandsAloneUnlessReachPays(t *testing.T) {
 		want   Scope
 	}{"a little": {1000, Alone}, "more": {4000, Reaching}} {
 		second := slices.Concat(first[:c.copied], synth.Prose(120000, 2))
-		if _, forms := checkParses(t, newEncoder(), slices.Concat(first, second)); slices.Min(forms) != c.want || slices.Max(forms) != c.want {
-			t.Errorf("%s of the part before: the forms are %v", name, forms)
+		if _, scopes := checkParses(t, newEncoder(), slices.Concat(first, second)); slices.Min(scopes) != c.want || slices.Max(scopes) != c.want {
+			t.Errorf("%s of the part before: the scopes are %v", name, scopes)
 		}
 	}
 }
@@ -135,8 +135,8 @@ func TestBeginForgetsThatABlockWasLong(t *testing.T) {
 	first := synth.Noise(kernel.PartSize, 1)
 	e := newEncoder()
 	e.Long = true
-	if _, forms := checkParses(t, e, slices.Concat(first, first[:1000], synth.Prose(120000, 2))); slices.Max(forms) != Alone {
-		t.Errorf("the forms are %v", forms)
+	if _, scopes := checkParses(t, e, slices.Concat(first, first[:1000], synth.Prose(120000, 2))); slices.Max(scopes) != Alone {
+		t.Errorf("the scopes are %v", scopes)
 	}
 }
 

@@ -11,8 +11,8 @@ import (
 // Weights and samples, in which a few strings agree by chance, stay far below that.
 const reachShare = 64
 
-// chooseForm may take from the parse what lies before the part.
-func (e *Encoder) chooseForm() Scope {
+// chooseScope may take from the parse what lies before the part.
+func (e *Encoder) chooseScope() Scope {
 	start := e.window.Start
 	if start == 0 {
 		return Alone
@@ -44,7 +44,9 @@ func outside(m match, at int) int {
 
 // confine makes literals of those bytes, in place.
 func confine(matches []match) []match {
-	kept, at, keptEnd := matches[:0], 0, 0
+	kept := matches[:0]
+	at := 0
+	keptEnd := 0
 	for _, m := range matches {
 		length := int(m.Length) - outside(m, at)
 		at += int(m.Literals + m.Length)

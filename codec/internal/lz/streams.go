@@ -21,16 +21,16 @@ const (
 var countedStreams = []int{literalStream, tokenStream, lowStream, topStream}
 
 // counted returns the streams whose sizes start a payload.
-func (f Scope) counted() []int {
-	if f == Alone {
+func (s Scope) counted() []int {
+	if s == Alone {
 		return countedStreams[:len(countedStreams)-1]
 	}
 	return countedStreams
 }
 
 // streams returns how many streams are stored.
-func (f Scope) streams() int {
-	if f == Alone {
+func (s Scope) streams() int {
+	if s == Alone {
 		return topStream
 	}
 	return streamCount

@@ -66,7 +66,11 @@ type Line struct {
 // A panic or runtime.Goexit in any step stops the line. It goes on in the
 // caller's goroutine, with the same value, once all helpers have ended.
 func (l *Line) Run(n int, source Source) error {
-	l.source, l.filled, l.vacancies, l.ended, l.err = source, 0, n-1, false, nil
+	l.source = source
+	l.filled = 0
+	l.vacancies = n - 1
+	l.ended = false
+	l.err = nil
 	l.drained.Store(0)
 	l.failed.Store(false)
 	l.timed.Store(false)

@@ -215,7 +215,9 @@ func (s *search) elementsOf(size int) (layouts [2]Layout) {
 		for order, step := range [...]int{step, -step} {
 			if step > steepest[order] || start == 0 {
 				l := &layouts[order]
-				l.Element, l.Width, l.Head = kernel.Element{Size: size, BigEndian: order == 1}, width, start
+				l.Element = kernel.Element{Size: size, BigEndian: order == 1}
+				l.Width = width
+				l.Head = start
 				steepest[order] = step
 			}
 		}

@@ -63,7 +63,10 @@ func (e *Encoder) begin(src []byte, effort *Effort) bool {
 	if effort.MinBlock == 0 || len(src) < effort.MinBlock {
 		return false
 	}
-	e.src, e.effort, e.counter.Kernels, e.judged = src, effort, e.kernels, 0
+	e.src = src
+	e.effort = effort
+	e.counter.Kernels = e.kernels
+	e.judged = 0
 	return true
 }
 
@@ -94,7 +97,9 @@ func (e *Encoder) ProbeAt(src []byte, effort *Effort, hints Hints) (best Guess, 
 		}
 		guess, price, found := e.search.run(e, width, goal)
 		if found {
-			best, goal, ok = guess, guess.Bytes+price, true
+			best = guess
+			goal = guess.Bytes + price
+			ok = true
 		}
 	}
 	return best, ok

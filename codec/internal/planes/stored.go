@@ -62,16 +62,24 @@ func parseLayout(src []byte, n int, form Form) (l Layout, rest []byte, err error
 	if len(src) < 3 {
 		return l, nil, errLayout
 	}
-	flags, rest, ok := int(src[2]), src[3:], false
-	l.Width, l.Head, l.BigEndian = int(src[0]), int(src[1]), flags&bigEndianFlag != 0
+	flags := int(src[2])
+	rest = src[3:]
+	ok := false
+	l.Width = int(src[0])
+	l.Head = int(src[1])
+	l.BigEndian = flags&bigEndianFlag != 0
 	switch {
 	case form == Simple && (flags&3 == 3 || flags >= 2*bigEndianFlag), form == General && flags >= 4<<deltasShift:
 		return l, nil, errUnknown
 	case form == Simple:
-		l.Size, l.Rotate, l.Deltas = 1<<(flags>>logSizeShift&3), flags&rotateFlag != 0, flags&deltaFlag/deltaFlag
+		l.Size = 1 << (flags >> logSizeShift & 3)
+		l.Rotate = flags&rotateFlag != 0
+		l.Deltas = flags & deltaFlag / deltaFlag
 		ok = l.Width > 1 && (l.Rotate || l.predicts() || l.Size == 1)
 	case len(rest) > 0:
-		l.Size, l.Deltas, l.Base = flags%bigEndianFlag, flags>>deltasShift, int(rest[0])
+		l.Size = flags % bigEndianFlag
+		l.Deltas = flags >> deltasShift
+		l.Base = int(rest[0])
 		l.Row, rest, ok = sequence.Number(rest[1:])
 		ok = ok && l.predicts() && (l.Row == 0 || l.Row*l.Width >= kernel.MinRow && l.Head+l.Row*l.Width < n)
 	}

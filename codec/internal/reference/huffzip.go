@@ -42,7 +42,9 @@ func (c *cursor) huffZipCodes() map[string]byte {
 		for other := range values {
 			c.require(!strings.HasPrefix(code, other) && !strings.HasPrefix(other, code), "not a prefix code")
 		}
-		values[code], previous, sum = value, int(value), sum+1/float64(uint64(1)<<length)
+		values[code] = value
+		previous = int(value)
+		sum = sum + 1/float64(uint64(1)<<length)
 	}
 	c.require(sum == 1, "the code is incomplete")
 	return values

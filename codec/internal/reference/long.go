@@ -9,7 +9,9 @@ func (c *cursor) u24() int {
 
 func (c *cursor) long(n int) (plain []byte) {
 	for len(plain) < n {
-		kind, size, stored := c.byte(), c.u24(), c.u24()
+		kind := c.byte()
+		size := c.u24()
+		stored := c.u24()
 		c.require(size <= maxBlock && size <= n-len(plain), "a part is too large")
 		c.require(stored >= 1 && stored <= size, "invalid payload size of a part")
 		if !c.require(kind != longKind, "a part is long") {

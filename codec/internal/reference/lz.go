@@ -3,7 +3,9 @@ package reference
 // lz appends size bytes to plain, which has those of the parts before a far part.
 func (c *cursor) lz(plain []byte, size int, isFar bool) []byte {
 	n := len(plain) + size
-	literalCount, matches, offsets := int(c.varint(3)), int(c.varint(3)), int(c.varint(3))
+	literalCount := int(c.varint(3))
+	matches := int(c.varint(3))
+	offsets := int(c.varint(3))
 	topCount := 0
 	if isFar {
 		topCount = int(c.varint(3))
@@ -11,7 +13,9 @@ func (c *cursor) lz(plain []byte, size int, isFar bool) []byte {
 	if !c.require(literalCount+2*matches <= size && offsets <= matches && topCount <= offsets, "invalid counts") {
 		return nil
 	}
-	literals, tokens, lengths := c.sequence(literalCount), c.sequence(matches), c.sequence(matches)
+	literals := c.sequence(literalCount)
+	tokens := c.sequence(matches)
+	lengths := c.sequence(matches)
 	low, high := c.sequence(offsets), c.sequence(offsets)
 	var tops []byte
 	if isFar {

@@ -38,7 +38,9 @@ func (c *cursor) sequence(n int) (plain []byte) {
 	covered, missing := 0, n
 	for range c.varint(3) {
 		r := run{int(c.varint(3)), int(c.varint(3)), c.byte()}
-		runs, covered, missing = append(runs, r), covered+r.gap+r.length, missing-r.length
+		runs = append(runs, r)
+		covered = covered + r.gap + r.length
+		missing = missing - r.length
 		if !c.require(r.length > 0 && covered <= n, "invalid run") {
 			return nil
 		}

@@ -58,7 +58,9 @@ func (c *cursor) fill(g *grid, n int) {
 }
 
 func (c *cursor) planes(n int) []byte {
-	width, head, flags := int(c.byte()), int(c.byte()), c.byte()
+	width := int(c.byte())
+	head := int(c.byte())
+	flags := c.byte()
 	transform, g := flags&3, grid{width: width, head: head, size: 1 << (flags >> 2 & 3), bigEndian: flags&16 != 0}
 	c.require(flags < 32 && transform != 3, "unknown transform")
 	c.require(width >= 2 && width <= 64 && width%g.size == 0 && head+width <= n, "invalid record width")
@@ -81,7 +83,11 @@ func (c *cursor) planes(n int) []byte {
 }
 
 func (c *cursor) predicted(n int) []byte {
-	width, head, flags, base, row := int(c.byte()), int(c.byte()), int(c.byte()), int(c.byte()), int(c.varint(3))
+	width := int(c.byte())
+	head := int(c.byte())
+	flags := int(c.byte())
+	base := int(c.byte())
+	row := int(c.varint(3))
 	deltas, g := flags>>5&3, grid{width: width, head: head, size: flags & 15, bigEndian: flags&16 != 0}
 	if !c.require(flags < 128 && deltas < 3 && slices.Contains([]int{1, 2, 3, 4, 8}, g.size), "unknown prediction") {
 		return nil

@@ -30,7 +30,9 @@ func (c *cursor) formula(isFloat bool, size int) func(u uint64) uint64 {
 		step := c.u64()
 		return func(u uint64) uint64 { return uint64(base) + u*step }
 	}
-	step, divisor, zero := c.f64(), c.f64(), c.f64()
+	step := c.f64()
+	divisor := c.f64()
+	zero := c.f64()
 	c.require(base >= -1<<50 && base <= 1<<50, "invalid base")
 	c.require(step >= 0x1p-256 && step <= 0x1p256, "invalid step")
 	c.require(divisor >= 0x1p-256 && divisor <= 0x1p256, "invalid divisor")
@@ -49,7 +51,9 @@ func (c *cursor) formula(isFloat bool, size int) func(u uint64) uint64 {
 }
 
 func (c *cursor) scaled(plainSize int) []byte {
-	flags, width, headSize := c.byte(), int(c.byte()), int(c.varint(3))
+	flags := c.byte()
+	width := int(c.byte())
+	headSize := int(c.varint(3))
 	size := 4
 	if flags&1 != 0 {
 		size = 8

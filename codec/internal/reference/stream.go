@@ -138,7 +138,9 @@ func (s *stream) span(start []byte) (mark byte) {
 
 func (s *stream) block() (header []byte, plainSize int) {
 	start := s.rest
-	kind, n, stored := s.byte(), s.size(), s.size()
+	kind := s.byte()
+	n := s.size()
+	stored := s.size()
 	s.require(n <= maxBlock || kind == longKind, "a block is too large")
 	s.require(stored <= n, "a payload is larger than its block")
 	s.require(s.varint(9) == s.position(), "wrong block position")

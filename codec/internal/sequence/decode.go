@@ -89,7 +89,9 @@ func (d *Decoder) decodeSegments(dst, src []byte, table *huffman.Decoding) ([]by
 			if err != nil {
 				return nil, err
 			}
-			body, m, hasCode = body[size:], sameCode, true
+			body = body[size:]
+			m = sameCode
+			hasCode = true
 		}
 
 		var size int

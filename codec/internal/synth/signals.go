@@ -89,7 +89,9 @@ func Counters(n int, seed uint64, fields, size, jitter int) []byte {
 
 // Twins is a tone of size bytes a sample, in two channels that are all but equal.
 func Twins(n int, seed uint64, size int) []byte {
-	r, unit, level := source(seed), float64(int(1)<<(8*size))/65536, 0.0
+	r := source(seed)
+	unit := float64(int(1)<<(8*size)) / 65536
+	level := 0.0
 	return records(n, func(dst []byte, i int) []byte {
 		level = 0.9*level + 200*r.NormFloat64()
 		left := unit * (6000*math.Sin(float64(i)/30) + level)

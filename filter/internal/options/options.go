@@ -102,7 +102,9 @@ func Parse(args []string) (*Options, error) {
 	case "unhzip":
 		p.decompress = p.decompress || !p.compress
 	case "hzipcat":
-		p.decompress, p.Force, p.Stdout = true, p.Force || p.Output == "", p.Stdout || p.Output == ""
+		p.decompress = true
+		p.Force = p.Force || p.Output == ""
+		p.Stdout = p.Stdout || p.Output == ""
 	}
 	p.Remove = p.Remove && !p.keep
 	p.Mode = p.mode()

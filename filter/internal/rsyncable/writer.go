@@ -136,6 +136,8 @@ func (w *Writer) Close() error {
 	for _, p := range append(w.spare, w.current) {
 		pieces.Put(p)
 	}
-	w.held, w.spare, w.current = nil, nil, new(piece)
+	w.held = nil
+	w.spare = nil
+	w.current = new(piece)
 	return w.err
 }

@@ -21,7 +21,9 @@ const lowHalves, highHalves = 0x00, 0x11
 
 func foldAVX2() {
 	implement("foldVec")
-	state, src, factors := argument("state"), base("src"), foldFactors(YMM())
+	state := argument("state")
+	src := base("src")
+	factors := foldFactors(YMM())
 	VINSERTI128(Imm(1), factors.AsX(), factors, factors)
 	var lanes []reg.VecVirtual
 	for offset := 0; offset < constant("foldSize"); offset += 32 {
@@ -44,7 +46,9 @@ func foldAVX2() {
 
 func fold512() {
 	implement("fold512")
-	state, src, factors := argument("state"), base("src"), foldFactors(ZMM())
+	state := argument("state")
+	src := base("src")
+	factors := foldFactors(ZMM())
 	VSHUFI64X2(Imm(0), factors, factors, factors)
 	var lanes []reg.VecVirtual
 	for offset := 0; offset < constant("foldSize"); offset += 64 {
@@ -76,7 +80,9 @@ func extendedFeatures() {
 
 func divide() {
 	implementShared("divideVec")
-	ring, n, i := base("ring"), length("ring"), zeroed()
+	ring := base("ring")
+	n := length("ring")
+	i := zeroed()
 	others := []reg.Register{base("src"), base("a"), base("b"), base("c")}
 	loop("unit", i, n, vectorSize(), func() {
 		x := load(indexed(ring, i))

@@ -13,10 +13,16 @@ func tally() {
 	c := argument("c")
 	limit := copyOf(c)
 	ADDQ(U32(4*256), limit)
-	zero, one, low, curve, bias := constantDouble(0), constantDouble(1), constantDouble(0xFFFF), constantDouble(uint64(constant("curve"))), constantDouble(127<<16)
+	zero := constantDouble(0)
+	one := constantDouble(1)
+	low := constantDouble(0xFFFF)
+	curve := constantDouble(uint64(constant("curve")))
+	bias := constantDouble(127 << 16)
 	total, zeros, ones, logs := constantDouble(0), constantDouble(0), constantDouble(0), constantDouble(0)
 	loop("vector", c, limit, vectorSize(), func() {
-		count, line, x := load(at(c, 0)), vector(), vector()
+		count := load(at(c, 0))
+		line := vector()
+		x := vector()
 		vpaddd(count, total, total)
 		vpcmpeqd(zero, count, x)
 		vpsubd(x, zeros, zeros)
@@ -47,7 +53,11 @@ func tally() {
 
 func sum() {
 	implementShared("sumVec")
-	dst, a, b, i, n := argument("dst"), argument("a"), argument("b"), zeroed(), GP64()
+	dst := argument("dst")
+	a := argument("a")
+	b := argument("b")
+	i := zeroed()
+	n := GP64()
 	MOVQ(U32(4*256), n)
 	loop("vector", i, n, vectorSize(), func() {
 		x := load(indexed(a, i))

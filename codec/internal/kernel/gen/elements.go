@@ -26,8 +26,14 @@ func (o byteOrder) store(x reg.VecVirtual, to Mem) {
 // mask picks the bits that wrapped around.
 func rotate() {
 	implementShared("rotateLanes")
-	dst, src, n, i, order := base("dst"), base("src"), length("src"), zeroed(), newByteOrder()
-	wrapped, left, right := splatQuad(addressOf("wrapped"), vector()), splatQuad(addressOf("left"), vector()), splatQuad(addressOf("right"), vector())
+	dst := base("dst")
+	src := base("src")
+	n := length("src")
+	i := zeroed()
+	order := newByteOrder()
+	wrapped := splatQuad(addressOf("wrapped"), vector())
+	left := splatQuad(addressOf("left"), vector())
+	right := splatQuad(addressOf("right"), vector())
 	loop("vector", i, n, vectorSize(), func() {
 		x, y := order.load(indexed(src, i)), vector()
 		vpsrlvq(right, x, y)
@@ -42,9 +48,15 @@ func rotate() {
 
 func rotate512() {
 	implement("rotateLanes512")
-	dst, src, n, i, order := base("dst"), base("src"), length("src"), zeroed(), ZMM()
+	dst := base("dst")
+	src := base("src")
+	n := length("src")
+	i := zeroed()
+	order := ZMM()
 	VBROADCASTI32X4(at(argument("order"), 0), order)
-	wrapped, left, right := splatQuad(addressOf("wrapped"), ZMM()), splatQuad(addressOf("left"), ZMM()), splatQuad(addressOf("right"), ZMM())
+	wrapped := splatQuad(addressOf("wrapped"), ZMM())
+	left := splatQuad(addressOf("left"), ZMM())
+	right := splatQuad(addressOf("right"), ZMM())
 	loop("chunk", i, n, chunk, func() {
 		x, y := loadZ(indexed(src, i)), ZMM()
 		VPSHUFB(order, x, x)

@@ -31,7 +31,9 @@ func afterLanes(packed, bits reg.Register, lanes int) Mem {
 
 func pack() {
 	implementShared("packVec")
-	dst, ranks, f := base("dst"), base("ranks"), argument("f")
+	dst := base("dst")
+	ranks := base("ranks")
+	f := argument("f")
 	limit, bits := end(ranks, "ranks"), GP64()
 	MOVQ(field(f, "bits"), bits)
 	p := newPacker(f, vector)
@@ -57,11 +59,17 @@ func pack() {
 
 func unpack() {
 	implementShared("unpackVec")
-	dst, packed, f, symbols := base("dst"), base("packed"), argument("f"), argument("symbols")
+	dst := base("dst")
+	packed := base("packed")
+	f := argument("f")
+	symbols := argument("symbols")
 	limit, bits := end(dst, "dst"), GP64()
 	MOVQ(field(f, "bits"), bits)
 	pairBytes, pairAlign := eachLane(field(f, "pairBytes")), eachLane(field(f, "pairAlign"))
-	lowShift, highShift, lowMask, highMask := XMM(), XMM(), vector(), vector()
+	lowShift := XMM()
+	highShift := XMM()
+	lowMask := vector()
+	highMask := vector()
 	moveQuad(field(f, "lowShift"), lowShift)
 	moveQuad(field(f, "highShift"), highShift)
 	splatDouble(field(f, "mask"), lowMask)
@@ -101,7 +109,9 @@ func unpack() {
 	CMPQ(bits, Imm(5))
 	JA(LabelRef("four_rows"))
 	Label("two_rows")
-	x, choice, odd := nextFields(), vector(), vector()
+	x := nextFields()
+	choice := vector()
+	odd := vector()
 	vpsllw(Imm(3), x, choice)
 	vpshufb(x, rows[1], odd)
 	vpshufb(x, rows[0], x)
@@ -132,7 +142,9 @@ func unpack() {
 
 func pack512() {
 	implement("pack512")
-	dst, ranks, f := base("dst"), base("ranks"), argument("f")
+	dst := base("dst")
+	ranks := base("ranks")
+	f := argument("f")
 	limit, bits := end(ranks, "ranks"), GP64()
 	MOVQ(field(f, "bits"), bits)
 	p := newPacker(f, ZMM)
@@ -154,7 +166,9 @@ func pack512() {
 
 func unpack512() {
 	implement("unpack512")
-	dst, packed, f := base("dst"), base("packed"), argument("f")
+	dst := base("dst")
+	packed := base("packed")
+	f := argument("f")
 	limit, bits := end(dst, "dst"), GP64()
 	MOVQ(field(f, "bits"), bits)
 	symbols, scatter := loadZ(at(argument("symbols"), 0)), loadZ(field(f, "scatter"))

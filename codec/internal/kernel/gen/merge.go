@@ -9,7 +9,9 @@ import (
 // merge takes 16 outputs in each lane.
 func merge(name string, hasLeft bool) {
 	implementShared(name)
-	dst, bitmap, right := base("dst"), base("bitmap"), base("right")
+	dst := base("dst")
+	bitmap := base("bitmap")
+	right := base("right")
 	limit, shuffles := end(dst, "dst"), global("mergeShuffles")
 	var left reg.Register
 	constant := vector()
@@ -80,7 +82,10 @@ func countBits(bitmap Mem) (early, all reg.GPVirtual) {
 // countOnes takes any length, as most bitmaps are short. It reads up to 31 bytes past that.
 func countOnes() {
 	implementShared("countOnesVec")
-	bitmap, n, zero, total := base("bitmap"), length("bitmap"), zeroVector(), zeroVector()
+	bitmap := base("bitmap")
+	n := length("bitmap")
+	zero := zeroVector()
+	total := zeroVector()
 	perNibble, nibble := shuffleOf(0x03020201_02010100, 0x04030302_03020201), splatByte(15, vector())
 	count := func(x reg.VecVirtual) {
 		high := vector()
@@ -109,7 +114,9 @@ func countOnes() {
 
 func merge512(name string, hasLeft bool) {
 	implement(name)
-	dst, bitmap, right := base("dst"), base("bitmap"), base("right")
+	dst := base("dst")
+	bitmap := base("bitmap")
+	right := base("right")
 	limit := end(dst, "dst")
 	var left, symbol reg.Register
 	if hasLeft {
@@ -119,7 +126,9 @@ func merge512(name string, hasLeft bool) {
 	}
 	sweep := sweeper(chunk)
 	loop("chunk", dst, limit, chunk, func() {
-		x, fromRight, ones := ZMM(), K(), GP64()
+		x := ZMM()
+		fromRight := K()
+		ones := GP64()
 		sweep()
 		prefetchInput(bitmap)
 		KMOVQ(at(bitmap, 0), fromRight)
@@ -147,7 +156,11 @@ func merge512(name string, hasLeft bool) {
 func countOnes512() {
 	implement("countOnes512")
 	bitmap, n := base("bitmap"), length("bitmap")
-	tail, tailMask, inTail, sum, x := GP64(), GP64(), K(), ZMM(), ZMM()
+	tail := GP64()
+	tailMask := GP64()
+	inTail := K()
+	sum := ZMM()
+	x := ZMM()
 	MOVQ(n, tail)
 	ANDQ(Imm(63), tail)
 	SUBQ(tail, n)

@@ -13,14 +13,20 @@ import (
 // backwards, to the end. It is written in SSE alone, which is as fast as AVX2 here.
 func partition(name string, keepLeft bool) {
 	implement(name)
-	bitmap, ranks, right := base("bitmap"), base("ranks"), base("right")
-	limit, left, shuffles := end(ranks, "ranks"), base("ranks"), global("sortShuffles")
+	bitmap := base("bitmap")
+	ranks := base("ranks")
+	right := base("right")
+	limit := end(ranks, "ranks")
+	left := base("ranks")
+	shuffles := global("sortShuffles")
 	threshold, backwards := splatArgument("threshold", vector()), shuffleOf(0x08090A0B0C0D0E0F, 0x0001020304050607)
 	Comment("All bits come first, so that no shuffle has to wait for its comparison.")
 	unread, unwritten := copyOf(ranks), copyOf(bitmap)
 	loop("compare", unread, limit, chunk, func() {
 		for offset := 0; offset < chunk; offset += laneSize {
-			x, goesRight, word := load(at(unread, offset)), vector(), GP64()
+			x := load(at(unread, offset))
+			goesRight := vector()
+			word := GP64()
 			vpmaxub(threshold, x, goesRight)
 			vpcmpeqb(x, goesRight, goesRight)
 			vpmovmskb(goesRight, word.As32())
@@ -53,7 +59,9 @@ func partition(name string, keepLeft bool) {
 
 // sortShuffle joins the entries of sortShuffles for two bytes of a bitmap.
 func sortShuffle(shuffles reg.Register, bits Mem) reg.VecVirtual {
-	first, second, ones := tableOffset(bits, nil, 0), tableOffset(bits, nil, 1), GP64()
+	first := tableOffset(bits, nil, 0)
+	second := tableOffset(bits, nil, 1)
+	ones := GP64()
 	POPCNTL(first.As32(), ones.As32())
 	ADDL(ones.As32(), second.As32())
 	index := load(indexed(shuffles, first))
@@ -63,11 +71,17 @@ func sortShuffle(shuffles reg.Register, bits Mem) reg.VecVirtual {
 
 func partition512(name string, keepLeft bool) {
 	implement(name)
-	bitmap, ranks, right := base("bitmap"), base("ranks"), base("right")
-	limit, left, ones := end(ranks, "ranks"), base("ranks"), zeroed()
+	bitmap := base("bitmap")
+	ranks := base("ranks")
+	right := base("right")
+	limit := end(ranks, "ranks")
+	left := base("ranks")
+	ones := zeroed()
 	threshold := splatArgument("threshold", ZMM())
 	loop("chunk", ranks, limit, chunk, func() {
-		x, goesRight, word := loadZ(at(ranks, 0)), K(), GP64()
+		x := loadZ(at(ranks, 0))
+		goesRight := K()
+		word := GP64()
 		VPCMPUB(Imm(5), threshold, x, goesRight) // 5: not less than
 		KMOVQ(goesRight, word)
 		MOVQ(word, at(bitmap, 0))

@@ -37,7 +37,9 @@ type mover struct {
 
 func newMover(l arithmetic) *mover {
 	m := &mover{arithmetic: l, plan: argument("p"), wholeUpTo: 12}
-	m.in, m.out, m.stride = m.shuffle("in"), m.shuffle("out"), loadQ(member("plan", m.plan, "bytes"))
+	m.in = m.shuffle("in")
+	m.out = m.shuffle("out")
+	m.stride = loadQ(member("plan", m.plan, "bytes"))
 	return m
 }
 
@@ -124,9 +126,14 @@ func earlier(record reg.Register) (records []reg.Register) {
 
 func predict(l arithmetic) {
 	implementShared(fmt.Sprint("predict", l.size))
-	dst, src, limit, m := argument("dst"), argument("src"), argument("n"), newMover(l)
+	dst := argument("dst")
+	src := argument("src")
+	limit := argument("n")
+	m := newMover(l)
 	ADDQ(dst, limit)
-	base, zero, before := m.shuffle("base"), zeroVector(), earlier(src)
+	base := m.shuffle("base")
+	zero := zeroVector()
+	before := earlier(src)
 	forEachDeltas(func(name string, deltas int) {
 		m.turns(name, dst, limit, append([]reg.Register{src}, before[:deltas]...), func() {
 			x, y := m.load(src), vector()
@@ -151,11 +158,16 @@ func predict(l arithmetic) {
 // restore takes two registers a turn, step by step: one register's steps all wait for each other.
 func restore(l arithmetic) {
 	implementShared(fmt.Sprint("restore", l.size))
-	dst, src, limit, m := argument("dst"), argument("src"), argument("n"), newMover(l)
+	dst := argument("dst")
+	src := argument("src")
+	limit := argument("n")
+	m := newMover(l)
 	ADDQ(dst, limit)
 	m.stride = argument("stride")
 	steps, hasBase := loadQ(member("plan", m.plan, "steps")), loadQ(member("plan", m.plan, "hasBase"))
-	lastRecord, zero, lowest := m.shuffle("last"), zeroVector(), vector()
+	lastRecord := m.shuffle("last")
+	zero := zeroVector()
+	lowest := vector()
 	splatQuad(member("plan", m.plan, "lowest"), lowest)
 	shifts := make([]reg.VecVirtual, l.sumSteps)
 	for i := range shifts {
@@ -233,7 +245,10 @@ func (l arithmetic) carryBetweenLanes(x, totals, zero reg.VecVirtual) {
 
 func combine(l arithmetic) {
 	implementShared(fmt.Sprint("combine", l.size))
-	dst, a, b, m := base("dst"), base("a"), base("b"), newMover(l)
+	dst := base("dst")
+	a := base("a")
+	b := base("b")
+	m := newMover(l)
 	m.wholeUpTo = 0 // dst may be a
 	limit, subtract := end(dst, "dst"), Load(Param("subtract"), GP8())
 	write := func(name string, operate operation) {

@@ -34,7 +34,9 @@ func newMover512() *mover512 {
 	m := &mover512{plan: argument("p"), dst: argument("dst"), src: argument("src"), limit: argument("n")}
 	ADDQ(m.dst, m.limit)
 	m.stride = loadQ(m.member("bytes"))
-	m.in, m.out, m.base = newPermuter(m.member("in")), newPermuter(m.member("out")), newPermuter(m.member("base"))
+	m.in = newPermuter(m.member("in"))
+	m.out = newPermuter(m.member("out"))
+	m.base = newPermuter(m.member("base"))
 	return m
 }
 
@@ -60,7 +62,9 @@ var maskedSubtractions = [...]func(...Op){1: VPSUBB, VPSUBW, VPSUBD, VPSUBD, 8: 
 func predict512(l arithmetic) {
 	implement(fmt.Sprint("predict512x", l.size))
 	m := newMover512()
-	zero, ones, before := splat(0, ZMM()), splatByte(0xFF, ZMM()), earlier(m.src)
+	zero := splat(0, ZMM())
+	ones := splatByte(0xFF, ZMM())
+	before := earlier(m.src)
 	forEachDeltas(func(name string, deltas int) {
 		m.turns(name, before[:deltas], func() reg.VecVirtual {
 			x, negative := m.in.apply(at(m.src, 0)), K()

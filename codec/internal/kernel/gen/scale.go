@@ -70,7 +70,11 @@ func quantize(size int) {
 	bias := load(c.member("bias"))
 	// each runs body with the addresses of a vector's floats, integers, values and corrections.
 	each := func(name string, body func(floats, integers, values, corrections Mem)) {
-		src, integers, corrections, i, n := base("src"), base("integers"), base("corrections"), zeroed(), length("integers")
+		src := base("src")
+		integers := base("integers")
+		corrections := base("corrections")
+		i := zeroed()
+		n := length("integers")
 		element := func(start Mem, size int) Mem {
 			return Mem{Base: start.Base, Disp: start.Disp, Index: i, Scale: uint8(size)}
 		}
@@ -99,9 +103,14 @@ func quantize(size int) {
 
 	each("value", func(_, integers, values, _ Mem) { c.moveFloats(c.value(load(integers)), values) })
 
-	least, most, zero, lowBytes := load(c.member("least")), load(c.member("most")), zeroVector(), shuffleOf(0x0800, 0)
+	least := load(c.member("least"))
+	most := load(c.member("most"))
+	zero := zeroVector()
+	lowBytes := shuffleOf(0x0800, 0)
 	each("correct", func(floats, integers, values, corrections Mem) {
-		zigzag, value, sign := c.loadFloats(floats), zeroVector(), vector()
+		zigzag := c.loadFloats(floats)
+		value := zeroVector()
+		sign := vector()
 		c.moveFloats(values, c.floats(value))
 		if size == 4 {
 			vpsubd(value.AsX(), zigzag.AsX(), zigzag.AsX())
@@ -112,7 +121,9 @@ func quantize(size int) {
 		vpcmpgtq(zigzag, zero, sign)
 		vpaddq(zigzag, zigzag, zigzag)
 		vpxor(sign, zigzag, zigzag)
-		k, misfit, isNaN := load(integers), vector(), vector()
+		k := load(integers)
+		misfit := vector()
+		isNaN := vector()
 		vpsrlq(Imm(8), zigzag, misfit)
 		vpcmpgtq(zero, misfit, misfit)
 		notAtMost(k, k, isNaN)
@@ -137,7 +148,10 @@ func quantize(size int) {
 
 func narrow() {
 	implementShared("narrowVec")
-	dst, integers, width, s := base("dst"), base("integers"), argument("width"), argument("s")
+	dst := base("dst")
+	integers := base("integers")
+	width := argument("width")
+	s := argument("s")
 	limit := length("integers")
 	LEAQ(Mem{Base: integers, Index: limit, Scale: 8}, limit)
 	first, closeUp := load(member("Scaler", s, "base")), eachLane(member("Scaler", s, "narrow"))
@@ -155,9 +169,15 @@ func narrow() {
 
 func dequantize(size int) {
 	implementShared(fmt.Sprint("dequantize", 8*size))
-	dst, stored, corrections, width, c := base("dst"), base("stored"), base("corrections"), argument("width"), newScaler(size)
+	dst := base("dst")
+	stored := base("stored")
+	corrections := base("corrections")
+	width := argument("width")
+	c := newScaler(size)
 	limit := end(corrections, "corrections")
-	widen, first, bias := eachLane(c.member("widen")), load(c.member("base")), load(c.member("bias"))
+	widen := eachLane(c.member("widen"))
+	first := load(c.member("base"))
+	bias := load(c.member("bias"))
 	correct := c.newCorrector()
 	loop("vector", corrections, limit, valuesInVector(), func() {
 		k := loadLanes(func(lane int) Mem { return afterLanes(stored, width, lane) })
@@ -176,9 +196,17 @@ func dequantize(size int) {
 
 // newCorrector returns code that adds a vector's corrections to its values.
 func (c scaler) newCorrector() func(corrections Mem, values reg.Register) {
-	add, subtract, halve, extend, ones := vpaddq, vpsubq, vpsrlq, vpmovzxbq, uint64(1)
+	add := vpaddq
+	subtract := vpsubq
+	halve := vpsrlq
+	extend := vpmovzxbq
+	ones := uint64(1)
 	if c.size == 4 {
-		add, subtract, halve, extend, ones = vpaddd, vpsubd, vpsrld, vpmovzxbd, 1<<32|1
+		add = vpaddd
+		subtract = vpsubd
+		halve = vpsrld
+		extend = vpmovzxbd
+		ones = 1<<32 | 1
 	}
 	lowest, zero := c.floats(splat(ones, vector())), c.floats(zeroVector())
 	return func(corrections Mem, values reg.Register) {
@@ -195,10 +223,19 @@ func (c scaler) newCorrector() func(corrections Mem, values reg.Register) {
 // multiply works in 64 bits, whatever the size of the integers. It makes each product from three of 32 bits.
 func multiply() {
 	implementShared("multiplyVec")
-	dst, stored, corrections, c := base("dst"), base("stored"), base("corrections"), newScaler(8)
-	limit, width, size := end(corrections, "corrections"), argument("width"), argument("size")
-	widen, pack, first := eachLane(c.member("widen")), eachLane(c.member("pack")), load(c.member("base"))
-	step, highStep, correct := load(c.member("factor")), vector(), c.newCorrector()
+	dst := base("dst")
+	stored := base("stored")
+	corrections := base("corrections")
+	c := newScaler(8)
+	limit := end(corrections, "corrections")
+	width := argument("width")
+	size := argument("size")
+	widen := eachLane(c.member("widen"))
+	pack := eachLane(c.member("pack"))
+	first := load(c.member("base"))
+	step := load(c.member("factor"))
+	highStep := vector()
+	correct := c.newCorrector()
 	vpsrlq(Imm(32), step, highStep)
 	loop("vector", corrections, limit, valuesInVector(), func() {
 		x := loadLanes(func(lane int) Mem { return afterLanes(stored, width, lane) })

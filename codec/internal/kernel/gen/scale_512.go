@@ -11,11 +11,19 @@ import (
 // quantize512 takes eight floats a turn. A mask follows those that still fit.
 func quantize512(size int) {
 	implement(fmt.Sprint("quantize512x", size))
-	src, integers, corrections, s := base("src"), base("integers"), base("corrections"), argument("s")
+	src := base("src")
+	integers := base("integers")
+	corrections := base("corrections")
+	s := argument("s")
 	i, n := zeroed(), length("integers")
 	field := func(name string) reg.VecVirtual { return splatQuad(member("Scaler", s, name), ZMM()) }
-	zero, inverse, low, high := field("zero"), field("inverse"), field("low"), field("high")
-	step, divisor, bias := field("step"), field("divisor"), field("bias")
+	zero := field("zero")
+	inverse := field("inverse")
+	low := field("low")
+	high := field("high")
+	step := field("step")
+	divisor := field("divisor")
+	bias := field("bias")
 	least, most := ZMM(), ZMM()
 	VBROADCASTI64X4(member("Scaler", s, "least"), least)
 	VBROADCASTI64X4(member("Scaler", s, "most"), most)
@@ -29,7 +37,9 @@ func quantize512(size int) {
 	}
 	const lessOrEqual = 2 // a predicate of both comparisons
 	loop("vector", i, n, 8, func() {
-		bits, k, fits := ZMM(), ZMM(), K()
+		bits := ZMM()
+		k := ZMM()
+		fits := K()
 		VPXORQ(bits, bits, bits) // writing it whole tells avo that it is new
 		VMOVDQU64(Mem{Base: src, Index: i, Scale: uint8(size)}, floats(bits))
 		VPSHUFB(floats(order), floats(bits), floats(bits))

@@ -12,7 +12,10 @@ import (
 // The upper 128 values take a second round, with the top bit flipped.
 func translate() {
 	implementShared("translateVec")
-	dst, src, n, table := base("dst"), base("src"), length("src"), argument("table")
+	dst := base("dst")
+	src := base("src")
+	n := length("src")
+	table := argument("table")
 	rows := AllocLocal(16 * vectorSize())
 	for row := range 16 {
 		x := eachLane(at(table, 16*row))
@@ -64,14 +67,19 @@ func translate() {
 
 func translate512() {
 	implement("translate512")
-	dst, src, n, table := base("dst"), base("src"), length("src"), argument("table")
+	dst := base("dst")
+	src := base("src")
+	n := length("src")
+	table := argument("table")
 	var quarters [4]reg.VecVirtual
 	for i := range quarters {
 		quarters[i] = loadZ(at(table, 64*i))
 	}
 	i := zeroed()
 	loop("chunk", i, n, chunk, func() {
-		low, high, isHigh := loadZ(indexed(src, i)), ZMM(), K()
+		low := loadZ(indexed(src, i))
+		high := ZMM()
+		isHigh := K()
 		VMOVDQA64(low, high)
 		VPMOVB2M(low, isHigh)
 		VPERMI2B(quarters[1], quarters[0], low)

@@ -80,7 +80,9 @@ func rotateRecords(x reg.VecVirtual, width, by int) {
 	if by == 0 {
 		return
 	}
-	left, right, wrapped := vpsllw, vpsrlw, vector()
+	left := vpsllw
+	right := vpsrlw
+	wrapped := vector()
 	if width == 4 {
 		left, right = vpslld, vpsrld
 	}
@@ -92,7 +94,9 @@ func rotateRecords(x reg.VecVirtual, width, by int) {
 func split(name string, width, rotation int) {
 	implementShared(fmt.Sprint(name, width))
 	evenThenOdd := shuffleOf(evenBytes, oddBytes)
-	planes, i, src := planeStarts(width), argument("at"), base("src")
+	planes := planeStarts(width)
+	i := argument("at")
+	src := base("src")
 	loop("records", src, end(src, "src"), vectorSize()*width, func() {
 		x := make([]reg.VecVirtual, width)
 		for j := range x {
@@ -112,7 +116,9 @@ func split(name string, width, rotation int) {
 
 func join(name string, width, rotation int) {
 	implementShared(fmt.Sprint(name, width))
-	planes, i, dst := planeStarts(width), argument("at"), base("dst")
+	planes := planeStarts(width)
+	i := argument("at")
+	dst := base("dst")
 	loop("records", dst, end(dst, "dst"), vectorSize()*width, func() {
 		x := make([]reg.VecVirtual, width)
 		for j := range x {
@@ -152,7 +158,9 @@ func inMemoryOrder(x []reg.VecVirtual) iter.Seq2[int, reg.VecVirtual] {
 func split3() {
 	implementShared("split3")
 	byColumn := shuffleOf(0x0A070401_09060300, 0x80808080_0B080502)
-	planes, i, src := planeStarts(3), argument("at"), base("src")
+	planes := planeStarts(3)
+	i := argument("at")
+	src := base("src")
 	loop("records", src, end(src, "src"), vectorSize()*3, func() {
 		var x [4]reg.VecVirtual
 		for j := range x {
@@ -180,7 +188,9 @@ func split3() {
 func join3() {
 	implementShared("join3")
 	closeUp := shuffleOf(0x09080605_04020100, 0x80808080_0E0D0C0A)
-	planes, i, dst := planeStarts(3), argument("at"), base("dst")
+	planes := planeStarts(3)
+	i := argument("at")
+	dst := base("dst")
 	loop("records", dst, end(dst, "dst"), vectorSize()*3, func() {
 		var x []reg.VecVirtual
 		for j := range planes {
@@ -211,7 +221,10 @@ func eachPair(records, width reg.Register, use func(j int, first, second Mem)) {
 func splitStrip() {
 	implementShared("splitStrip")
 	evenThenOdd := shuffleOf(evenBytes, oddBytes)
-	planes, i, src, width := planeStarts(8), argument("at"), base("src"), argument("width")
+	planes := planeStarts(8)
+	i := argument("at")
+	src := base("src")
+	width := argument("width")
 	limit := end(src, "src")
 	loop("records", src, limit, 0, func() {
 		x := make([]reg.VecVirtual, 8)
@@ -239,7 +252,10 @@ func splitStrip() {
 
 func joinStrip() {
 	implementShared("joinStrip")
-	planes, i, dst, width := planeStarts(8), argument("at"), base("dst"), argument("width")
+	planes := planeStarts(8)
+	i := argument("at")
+	dst := base("dst")
+	width := argument("width")
 	loop("records", dst, end(dst, "dst"), 0, func() {
 		x := make([]reg.VecVirtual, 8)
 		for j := range x {
