@@ -2,7 +2,10 @@ package main
 
 import (
 	"bytes"
+	"compress/gzip"
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -17,9 +20,24 @@ import (
 // forEachFile runs a benchmark on each file in $HZIP_CORPUS, or on made-up text.
 func forEachFile(b *testing.B, run func(b *testing.B, data []byte)) {
 	fmt.Println("kernel:", codec.Kernel())
+	if os.Getenv("HZIP_CORPUS") == "" {
+		b.Run("synthetic.txt", func(b *testing.B) { run(b, synth.Text(8<<20, 1)) })
+	}
+	forEachPath(b, func(path string) {
+		b.Run(filepath.Base(path), func(b *testing.B) {
+			data, err := os.ReadFile(path)
+			if err != nil {
+				b.Fatal(err)
+			}
+			run(b, data)
+		})
+	})
+}
+
+// forEachPath visits the files in $HZIP_CORPUS that have data and are not hidden.
+func forEachPath(b *testing.B, visit func(path string)) {
 	dir := os.Getenv("HZIP_CORPUS")
 	if dir == "" {
-		b.Run("synthetic.txt", func(b *testing.B) { run(b, synth.Text(8<<20, 1)) })
 		return
 	}
 	entries, err := os.ReadDir(dir)
@@ -28,16 +46,9 @@ func forEachFile(b *testing.B, run func(b *testing.B, data []byte)) {
 	}
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || entry.Name()[0] == '.' {
-			continue
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 && entry.Name()[0] != '.' {
+			visit(path)
 		}
-		b.Run(entry.Name(), func(b *testing.B) {
-			data, err := os.ReadFile(path)
-			if err != nil {
-				b.Fatal(err)
-			}
-			run(b, data)
-		})
 	}
 }
 
@@ -86,28 +97,11 @@ func race(b *testing.B, inputs [][]byte, coders ...coder) {
 	}
 }
 
-// kindOf returns numeric, repeats or "other".
-func kindOf(b *testing.B, data []byte) string {
-	coded := codec.Encode(nil, data)
-	summary, err := codec.Inspect(bytes.NewReader(coded))
-	if err != nil {
-		b.Fatal(err)
-	}
-	switch blocks := summary.Blocks; {
-	case blocks["planes"]+blocks["predicted"] > blocks["huffman"]+blocks["raw"]:
-		return numeric
-	case len(codec.Encode(nil, data, codec.WithLevel(codec.LevelRepeats))) < len(coded)*4/5:
-		return repeats
-	}
-	return "other"
-}
-
 // BenchmarkPeers compares the default level and level 7 with other coders.
 func BenchmarkPeers(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
 		race(b, [][]byte{data}, hzipCoder("hzip"), levelCoder(7),
 			huff0Coder(), flateCoder(), s2Coder(), minlzCoder(), zstdCoder(), copyCoder())
-		b.ReportMetric(1, kindOf(b, data))
 	})
 }
 
@@ -141,15 +135,14 @@ func BenchmarkLevels(b *testing.B) {
 	}
 	forEachFile(b, func(b *testing.B, data []byte) {
 		race(b, [][]byte{middle(data, 4<<20)}, coders...)
-		b.ReportMetric(1, kindOf(b, data))
 	})
 }
 
-// BenchmarkMatches compares levels 7 to 9 with zstd and gzip, on data with repeats.
+// BenchmarkMatches compares levels 7 to 9 with zstd and gzip, on text and programs.
 func BenchmarkMatches(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
-		if kindOf(b, data) != repeats {
-			b.Skip("it has few repeats")
+		if !textAndCode.has(b.Name()) {
+			b.Skip("it is of another kind")
 		}
 		race(b, [][]byte{data[:min(len(data), 8<<20)]}, levelCoder(7), zstdCoder(), commandCoder("zstd", "-1"),
 			levelCoder(8), commandCoder("gzip", "-6"), levelCoder(9), commandCoder("zstd", "-3"), commandCoder("gzip", "-9"))
@@ -194,4 +187,60 @@ func benchmarkSmall(b *testing.B, size int) {
 		}
 		race(b, inputs, streamCoder(), huff0Coder())
 	})
+}
+
+// BenchmarkFlushed flushes after each of the first lines of a text, as a live log does.
+func BenchmarkFlushed(b *testing.B) {
+	forEachFile(b, func(b *testing.B, data []byte) {
+		if !slices.Contains([]string{".jsonl", ".csv", ".log", ".txt"}, filepath.Ext(b.Name())) {
+			b.Skip("it is not made of lines")
+		}
+		text := data[:min(len(data), 1<<20)]
+		var ours, theirs bytes.Buffer
+		for b.Loop() {
+			ours.Reset()
+			theirs.Reset()
+			flushEachLine(b, codec.NewWriter(&ours, codec.WithLevel(codec.LevelSmallest)), text)
+			flushEachLine(b, gzip.NewWriter(&theirs), text)
+		}
+		b.ReportMetric(100*float64(ours.Len())/float64(len(text)), "hzip-9:size")
+		b.ReportMetric(100*float64(theirs.Len())/float64(len(text)), "gzip:size")
+	})
+}
+
+type flusher interface {
+	io.WriteCloser
+	Flush() error
+}
+
+func flushEachLine(b *testing.B, w flusher, text []byte) {
+	for line := range bytes.Lines(text) {
+		_, err := w.Write(line)
+		if err = errors.Join(err, w.Flush()); err != nil {
+			b.Fatal(err)
+		}
+	}
+	if err := w.Close(); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// BenchmarkSmallFiles compares the sizes of level 9 and gzip on pieces of text and programs.
+func BenchmarkSmallFiles(b *testing.B) {
+	for _, size := range []int{4 << 10, 32 << 10, 256 << 10} {
+		var pieces [][]byte
+		forEachPath(b, func(path string) {
+			data, err := os.ReadFile(path)
+			if err != nil {
+				b.Fatal(err)
+			}
+			for i := 0; i < 8 && textAndCode.has(path); i++ {
+				piece := data[len(data)/8*i:]
+				pieces = append(pieces, bytes.Clone(piece[:min(size, len(piece))]))
+			}
+		})
+		if len(pieces) > 0 {
+			b.Run(fmt.Sprint(size>>10, "KiB"), func(b *testing.B) { race(b, pieces, levelCoder(9), commandCoder("gzip", "-6")) })
+		}
+	}
 }

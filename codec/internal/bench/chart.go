@@ -16,11 +16,17 @@ const (
 
 // looks uses colours that the colour-blind can tell apart, and labels besides.
 var looks = map[string]struct {
-	colour      string
-	right, down float64 // where the label goes, so that neighbours do not collide
+	label, colour string
+	right, down   float64 // where the label goes, so that neighbours do not collide
 }{
-	"hzip": {"#d55e00", 24, 4}, "hzip-7": {"#7a1f00", 0, 21}, "huff0": {"#0072b2", 26, 4}, "flate": {"#009e73", 0, -12},
-	"s2": {"#cc79a7", 0, -12}, "minlz": {"#2f9fd8", 27, 4}, "zstd": {"#b08000", 0, -12}, "copy": {"#666666", 0, -12},
+	"hzip":   {"hzip", "#d55e00", 24, 4},
+	"hzip-7": {"hzip -7", "#7a1f00", 0, 21},
+	"huff0":  {"huff0", "#0072b2", 26, 4},
+	"flate":  {"flate", "#009e73", 0, -12},
+	"s2":     {"s2", "#cc79a7", 0, -12},
+	"minlz":  {"minlz", "#000000", 27, 4},
+	"zstd":   {"zstd*", "#b08000", 0, -12},
+	"copy":   {"copy", "#888888", 0, -12},
 }
 
 type chart struct {
@@ -38,21 +44,22 @@ func drawChart(r results) []byte {
 			}
 		}
 	}
-	width, height := marginLeft+2*panelWidth+panelGap+20, marginTop+len(kinds)*rowHeight-32
+	width, height := marginLeft+2*panelWidth+panelGap+20, marginTop+len(kinds)*rowHeight-8
 	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
 <rect width="100%%" height="100%%" fill="white"/>
 `, width, height)
-	c.text(float64(width/2), 20, "middle", "#444", "One core, "+r.cpu+". Small dots are files, large ones their mean. Lower right is better.")
+	c.text(float64(width/2), 20, "middle", "#444", "One core, "+r.cpu+", "+r.kernel+". Small dots are files, large ones their mean. Lower right is better.")
 	for row, kind := range kinds {
-		top, files := float64(marginTop+row*rowHeight), r.of(kind.metric)
+		top, files := float64(marginTop+row*rowHeight), r.of(kind)
 		if len(files.files) == 0 {
 			continue
 		}
 		c.printf(`<text transform="translate(16 %.0f) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n",
 			top+panelHeight/2)
 		c.panel(files, marginLeft, top, "Compressing "+kind.title, ":encode")
-		c.panel(files, marginLeft+panelWidth+panelGap, top, "Restoring "+kind.title, ":decode")
+		c.panel(files, marginLeft+panelWidth+panelGap, top, "Decompressing "+kind.title, ":decode")
 	}
+	c.text(float64(width/2), float64(height-10), "middle", "#444", "* klauspost/compress's zstd at its fastest level. flate is its Huffman-only mode.")
 	c.printf("</svg>\n")
 	return c.svg
 }
@@ -90,7 +97,7 @@ func (c *chart) panel(r results, left, top float64, title, direction string) {
 		atX := x(r.mean(coder + direction))
 		atY := y(r.mean(coder + ":size"))
 		c.dot(atX, atY, 7, 1, look.colour)
-		c.text(atX+look.right, atY+look.down, "middle", look.colour, coder)
+		c.text(atX+look.right, atY+look.down, "middle", look.colour, look.label)
 	}
 }
 

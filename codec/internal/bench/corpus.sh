@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Fetches the benchmark corpus, about 320 MB of public data, into FOLDER.
-# Needs Debian 12 with its package lists, and go, npm, perl, jq and flac.
+# Fetches the benchmark corpus, about 350 MB of public data, into FOLDER.
+# Needs Debian 12 with its package lists, and go, npm, perl, jq, unzip and flac.
 #
 # usage: corpus.sh FOLDER
 set -euo pipefail
@@ -78,6 +78,41 @@ from_debian pathspider ../lib/python3/dist-packages/pathspider/tests/data/real.p
 cat "$(go env GOTOOLDIR)/compile" >"$corpus/program.bin"
 tar --create --file="$corpus/source.tar" --directory="$(go env GOROOT)/src" \
 	--numeric-owner --owner=0 --group=0 --mtime=@0 --sort=name net runtime go encoding os
+
+# float64_columns NUMBER... prints those columns of a CSV file, one after the other, as NumPy would hold them.
+float64_columns() {
+	local table
+	table=$(sed 1d)
+	for number; do
+		cut -d, -f"$number" <<<"$table" | perl -ne 'print pack "d<", $_'
+	done
+}
+float64_columns 2 3 <vega/zipcodes.csv >"$corpus/places.f64"
+float64_columns 2 3 4 <vega/seattle-weather-hourly-normals.csv >"$corpus/weather.f64"
+
+# The cardiogram is stored as 16-bit readings: 200 to the millivolt, around 1024.
+from_debian python3-scipy ../lib/python3/dist-packages/scipy/misc/ecg.dat >ecg.zip
+unzip -p ecg.zip ecg.npy | tail --bytes=216000 |
+	perl -e 'print pack "d<", (unpack("v", $reading) - 1024) / 200 while read STDIN, $reading, 2' >"$corpus/ecg.f64"
+
+npm install --silent --prefix . hyparquet@1.31.5 hyparquet-compressors@1.1.2
+cat >times.mjs <<'END'
+import * as parquet from "hyparquet"
+import * as codecs from "hyparquet-compressors"
+const flights = await parquet.parquetReadObjects({
+	file: await parquet.asyncBufferFromFile("vega/flights-3m.parquet"),
+	compressors: codecs.compressors, columns: ["date"], rowEnd: 2 ** 20,
+})
+const column = Buffer.alloc(8 * flights.length)
+flights.forEach((flight, i) => column.writeBigInt64LE(BigInt(flight.date.getTime()) * 10n ** 6n, 8 * i))
+process.stdout.write(column)
+END
+node times.mjs >"$corpus/times.i64"
+
+tar --extract --to-stdout --file=cgal.tar.gz data/points_3/b9_training.ply >"$corpus/lidar.ply"
+tar --extract --to-stdout --file=cgal.tar.gz data/points_3/building.ply |
+	perl -ne 'print pack "f<6", split if $in_body; $in_body ||= /^end_header/' >"$corpus/building.f32"
+from_debian astrometry-data-tycho2-10-19-littleendian astrometry/index-tycho2-11.littleendian.fits >"$corpus/stars.fits"
 
 # mixed.tar changes between text, programs, photographs and compressed files, in members of 40 to 700 KB.
 mkdir mixed

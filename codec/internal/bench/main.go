@@ -78,4 +78,6 @@ func main() {
 			[2]string{"hzip-9:size", "zstd-3:size"}, [2]string{"hzip-9:size", "gzip-6:size"},
 			[2]string{"hzip-9:encode", "gzip-9:encode"}, [2]string{"hzip-9:decode", "zstd:decode"})
 	}
+	printSizes("flushed after each line", run("Flushed", "", 1), "hzip-9", "gzip")
+	printSizes("small files", run("SmallFiles", "", 1), "hzip-9", "gzip-6")
 }

@@ -47,13 +47,13 @@ func printFiles(r results, coders ...string) {
 func printMeansByKind(title string, r results, coders ...string) {
 	var titles []string
 	for _, kind := range kinds {
-		titles = append(titles, fmt.Sprintf("%s (%d files), %%", kind.title, len(r.of(kind.metric).files)), "encode", "decode")
+		titles = append(titles, fmt.Sprintf("%s (%d files), %%", kind.title, len(r.of(kind).files)), "encode", "decode")
 	}
 	printHeader(title, titles...)
 	for _, coder := range coders {
 		cells := []string{coder}
 		for _, kind := range kinds {
-			cells = append(cells, figures(coder, r.of(kind.metric).mean)...)
+			cells = append(cells, figures(coder, r.of(kind).mean)...)
 		}
 		printRow(cells...)
 	}
@@ -89,4 +89,16 @@ func printRatio(title string, r results, ours, theirs string) {
 		worst = append(worst, fmt.Sprintf("%.2fx (%s)", ratio(f), f.name))
 	}
 	printRow(append(cells, worst...)...)
+}
+
+// printSizes gives each coder's size for each file.
+func printSizes(title string, r results, coders ...string) {
+	printHeader(title+", %", coders...)
+	for _, f := range r.files {
+		cells := []string{f.name}
+		for _, coder := range coders {
+			cells = append(cells, fmt.Sprintf("%.1f", f.metrics[coder+":size"]))
+		}
+		printRow(cells...)
+	}
 }
