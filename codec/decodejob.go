@@ -149,7 +149,7 @@ func (j *decodeJob) readBlocks() (size int) {
 		}
 		j.blocks = append(j.blocks, b)
 		room = room[h.Stored:cap(room)]
-		size = size + h.Plain
+		size += h.Plain
 	}
 	return size
 }

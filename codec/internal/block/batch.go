@@ -89,7 +89,8 @@ func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, roomFor func(s
 	dst, payload, c.Kind = e.encode(slices.Grow(dst, likeliest)[:start+likeliest], plain)
 	room := roomFor(len(payload))
 	if c.Kind == Raw || room != likeliest {
-		dst = append(slices.Grow(dst[:start], room)[:start+room], payload...)
+		dst = slices.Grow(dst[:start], room)[:start+room]
+		dst = append(dst, payload...)
 	}
 	c.Plain = len(plain)
 	c.Start = start + room

@@ -63,10 +63,10 @@ func (e *Encoder) encode(dst, src []byte) (appended, payload []byte, kind Kind) 
 	return e.best.finish(src)
 }
 
-// Each of the next functions codes the block in one way, offers the payload, and returns its size.
+// Each of the next functions codes the block in one way, and offers the payload. Most return its size.
 
-func (e *Encoder) codeHuffman() int {
-	return e.best.offer(Huffman, e.sequences.EncodeWith(e.best.room(), e.src, &e.effort.sequence, &e.carried.code))
+func (e *Encoder) codeHuffman() {
+	e.best.offer(Huffman, e.sequences.EncodeWith(e.best.room(), e.src, &e.effort.sequence, &e.carried.code))
 }
 
 func (e *Encoder) codePlanes(l planes.Layout) int {

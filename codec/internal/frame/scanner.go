@@ -169,7 +169,7 @@ func (s *Scanner) betweenFrames(src []byte) error {
 	s.expected = s.chain.AppendHeader(s.expected[:0])
 	s.frameStart = s.offset
 	s.Consume(headerSize)
-	s.Frames = s.Frames + 1
+	s.Frames++
 	s.inFrame = true
 	s.follows = true
 	s.firstBlock = s.offset

@@ -95,9 +95,9 @@ func (c *Code) ReadTable(src []byte) (int, error) {
 			continue
 		}
 		c.lengths[symbol] = length
-		free = free - codeSpace[length]
-		at = at + 1
-		symbol = symbol + 1
+		free -= codeSpace[length]
+		at++
+		symbol++
 	}
 	if free < 0 || at%2 == 1 && nibble(at) != 0 {
 		return 0, errTable

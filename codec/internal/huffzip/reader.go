@@ -50,8 +50,8 @@ func (r *Reader) Read(p []byte) (n int, err error) {
 			return 0, fault.Cut(r.in.Offset(), "the HuffZip data ends inside a code")
 		}
 		p[n] = byte(s.to)
-		r.bits = r.bits >> s.bits
-		r.count = r.count - uint(s.bits)
+		r.bits >>= s.bits
+		r.count -= uint(s.bits)
 		r.produced = true
 	}
 	return n, nil

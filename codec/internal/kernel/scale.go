@@ -52,7 +52,7 @@ type Scaler struct {
 	order, narrow, widen, pack [16]byte
 	// least and most are the results of quantize.
 	least, most [scaleTurn]float64
-	values      [8 * scaleSlab]byte // scratch for it
+	values      [8 * scaleSlab]byte //nolint:unused // scratch for its assembly
 }
 
 func repeated[T float64 | int64](x T) [scaleTurn]T { return [scaleTurn]T{x, x, x, x} }

@@ -44,7 +44,7 @@ func (c *cursor) huffZipCodes() map[string]byte {
 		}
 		values[code] = value
 		previous = int(value)
-		sum = sum + 1/float64(uint64(1)<<length)
+		sum += 1 / float64(uint64(1)<<length)
 	}
 	c.require(sum == 1, "the code is incomplete")
 	return values

@@ -40,7 +40,7 @@ func (c *cursor) sequence(n int) (plain []byte) {
 		r := run{int(c.varint(3)), int(c.varint(3)), c.byte()}
 		runs = append(runs, r)
 		covered = covered + r.gap + r.length
-		missing = missing - r.length
+		missing -= r.length
 		if !c.require(r.length > 0 && covered <= n, "invalid run") {
 			return nil
 		}

@@ -63,7 +63,7 @@ func relabel(w io.Writer, output io.Reader, label string, end byte) error {
 		if err == io.EOF {
 			return nil
 		}
-		if err != nil && err != bufio.ErrBufferFull { //nolint:errorlint // bufio returns it bare
+		if err != nil && err != bufio.ErrBufferFull {
 			return err
 		}
 	}
