@@ -4,13 +4,13 @@
 // see plain bytes and plain sizes, and may seek, append and edit. Plain files
 // that are already in the base stay as they are, readable and writable.
 //
-// All handles of one [Fs] see a write at once. With O_APPEND it reaches the base
-// at once too, and else by Sync or Close, so check their errors.
-// Any number of processes may append to one log, beside a shell and logrotate.
-// An edit copies the stored file, so keep databases plain with [WithUncompressed].
+// All handles of one [Fs] see a write at once. With O_APPEND it reaches the base at once
+// too, and else by Sync or Close, so check their errors. Any number of processes may
+// append to one log, and logrotate may rotate it. An edit copies the stored file, so keep
+// databases plain with [WithUncompressed].
 //
-// Use one Fs for a base: two are like two processes, which must not edit one file
-// at the same time.
+// Use one Fs for each base. Two Fs values are like two processes: they must not edit the
+// same file at the same time.
 package hzipfs
 
 import (
@@ -78,12 +78,13 @@ func WithUncompressed(rule func(name string) bool) Option {
 	return func(f *Fs) { f.keepPlain = rule }
 }
 
-// WithLogMerging keeps a log of small writes smaller than its text. Without it, each
-// Write with O_APPEND adds a frame of about 55 bytes, and too few bytes do not shrink.
+// WithLogMerging keeps a log of small writes smaller than its text. Without it, each Write
+// with O_APPEND adds a frame of about 55 bytes, and a single line is too short to
+// compress.
 //
-// Merging replaces the file. So the caller promises that nothing outside this Fs
-// writes, moves or truncates a file while the Fs appends to it: no other process, no
-// shell and no logrotate. Else lines may be lost.
+// Merging replaces the file. So the caller promises that nothing outside this Fs writes,
+// moves or truncates a file while the Fs appends to it: no other process, no shell and no
+// logrotate. Otherwise lines may be lost.
 func WithLogMerging() Option {
 	return func(f *Fs) { f.merging = true }
 }

@@ -30,9 +30,9 @@ type Format[M ~struct{ ByName, ByStream bool }] struct {
 	// MaxSize, if positive, makes reading fail with codec.ErrTooLarge when the
 	// plain data is larger than that many bytes.
 	MaxSize int64
-	// CloseErr, if set, receives the error of a writer's Close that fails. The
-	// libraries drop that error, though it means that the archive is cut.
-	// Give each archive that is being written its own.
+	// CloseErr, if set, receives the error of a writer's Close that fails. The libraries drop
+	// that error, though it means that the archive is truncated. Use a separate variable for
+	// each archive that is being written.
 	CloseErr *error
 }
 

@@ -13,10 +13,10 @@ const smallBlock = 16 << 10
 
 var errRange = errors.New("hzip: range lies outside the data")
 
-// CopyRange writes the n plain bytes that r holds from offset on. Blocks that
-// lie wholly inside the range are copied as they are, with their checksums and
-// without being decoded, so damage in them stays damage. Only intact blocks of
-// less than 16 KiB are merged with their neighbours and coded again.
+// CopyRange writes the n plain bytes that r holds from offset on. Blocks that lie wholly
+// inside the range are copied as they are, with their checksums and without being decoded,
+// so any damage in them is copied too. Only intact blocks of less than 16 KiB are merged
+// with their neighbours and coded again.
 func (z *Writer) CopyRange(r *ReaderAt, offset, n int64) error {
 	return z.do(func() error {
 		if offset < 0 || n < 0 || n > r.Size()-offset {

@@ -3,20 +3,20 @@
 // that lets a file be read at any offset. The default level is for speed; see
 // [WithLevel] for size.
 //
-// [Writer] and [Reader] work on streams, [Encode] and [Decode] on slices, and
-// [ReaderAt] on files. A [Log] appends to a file that others write too. Streams
-// that are joined end to end read as one.
+// [Writer] and [Reader] work on streams, [Encode] and [Decode] on slices, and [ReaderAt]
+// on files. A [Log] appends to a file that others write too. Concatenated streams read as
+// one. "Plain" means uncompressed, and "stored" means compressed.
 //
-// No byte is returned before its block's checksum has been verified, and a cut
+// No byte is returned before its block's checksum has been verified, and a truncated
 // stream never ends in [io.EOF]. Errors about the data give its byte offset, and
 // match [ErrHeader], [ErrCorrupt], [ErrTooLarge] or [io.ErrUnexpectedEOF] under
 // [errors.Is]. Errors from the underlying reader or writer come back unchanged.
 //
-// Large calls use several goroutines, which may call the underlying reader or
-// writer. None outlives its call, so a dropped value leaks nothing; but an error
-// from the destination may have to wait for a blocked source to return. A panic
-// or [runtime.Goexit] in a reader, writer or callback stops the work, and then
-// happens on the caller's goroutine with the same value.
+// Large calls use several goroutines, which may call the underlying reader or writer. They
+// all end before the call returns, so a value that is never closed leaks nothing. For the
+// same reason, a call whose destination has failed still waits for a blocked read to
+// return. A panic or [runtime.Goexit] in a reader, writer or callback stops the work, and
+// is then raised again on the caller's goroutine.
 package codec
 
 import (

@@ -10,7 +10,7 @@ import (
 const maxLine = 16 << 20
 
 var (
-	errNewline  = errors.New("a pattern for lines cannot hold a newline")
+	errNewline  = errors.New("a pattern for lines cannot contain a newline")
 	errLongLine = fmt.Errorf("%w: a matching line is longer than %d bytes", ErrTooLarge, maxLine)
 )
 

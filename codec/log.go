@@ -13,8 +13,8 @@ type LogFile interface {
 	// Write adds to the end, as with O_APPEND, and leaves the offset after its bytes.
 	// Seek is asked only for that offset and for the end.
 	io.WriteSeeker
-	// WriteAt overwrites bytes. It is called only to mend a torn frame, or to take back
-	// a write that has failed. It may always fail, as it does for an append-only file.
+	// WriteAt overwrites bytes. It is called only to repair an incomplete frame, or to undo a
+	// write that has failed. It may always fail, as it does for an append-only file.
 	io.WriterAt
 	// Shared reports whether another writer may have the file open. When in doubt,
 	// it reports true.
@@ -24,14 +24,14 @@ type LogFile interface {
 // A Log appends frames to a file that others may append to, move or truncate at any
 // time. It takes no lock. It is not safe for concurrent use.
 //
-// A frame that a crash or a full disk has torn would hide all later ones, so a Log
-// mends it in place: it keeps the intact blocks, and turns the rest into padding.
-// It follows three rules:
+// A crash or a full disk can leave an incomplete frame, which would hide all later ones.
+// So a Log repairs it in place: it keeps the intact blocks, and turns the rest into
+// padding. It follows three rules:
 //
 //  1. It never overwrites an intact block or frame, except those of its own failed Write.
-//  2. Old damage does not stop it. What it cannot mend, it appends behind.
+//  2. Old damage does not stop it. If it cannot repair the file, it appends anyway.
 //  3. The data of each successful Write is in the file exactly once. Behind damage that
-//     was not mended, [Recover] finds it.
+//     was not repaired, [Recover] finds it.
 type Log struct {
 	file LogFile
 	// checked is how much of the file needs no more looking at.
@@ -46,12 +46,12 @@ type Log struct {
 // NewLog returns a Log to file. It reads nothing until the first Write.
 func NewLog(file LogFile) *Log { return &Log{file: file} }
 
-// Write appends frames, which must be whole and stand alone as those of [Encode] do,
-// in one write. With no frames, it only mends the file.
+// Write appends frames, which must be whole and stand alone as those of [Encode] do, in
+// one write. With no frames, it only repairs the file.
 //
-// A failed Write may be tried again, and stores nothing twice. Its bytes are taken back or,
-// where the file does not allow that, the next Write of the same frames leaves out what
-// has reached the file.
+// A failed Write may be tried again, and stores nothing twice. Its bytes are overwritten
+// with padding. If the file does not allow that, the next Write of the same frames leaves
+// out the part that is already there.
 //
 // If the file ends in an unfinished frame and is shared, Write first waits until that has not
 // grown for a second. If the file is not hzip data, Write fails with [ErrHeader] and changes nothing.
@@ -73,7 +73,7 @@ func (l *Log) Write(frames []byte) (int, error) {
 	return len(frames), nil
 }
 
-// Damage returns the last damage that Write has found and could not mend, or nil. A
+// Damage returns the last damage that Write has found and could not repair, or nil. A
 // reader stops there, and only [Recover] finds the frames that were appended behind it.
 // Write looks at the end of the file and at what is new, so older damage may go unnoticed.
 func (l *Log) Damage() error { return l.damage }

@@ -28,7 +28,8 @@ var (
 	errLookAgain = errors.New("the file has changed")
 )
 
-// mend returns once the file ends with a whole frame, or with damage that cannot be mended.
+// mend returns once the file ends with a whole frame, or with damage that cannot be
+// repaired.
 func (l *Log) mend() error {
 	for deadline := time.Now().Add(maxWait); time.Now().Before(deadline); {
 		size, err := l.file.Seek(0, io.SeekEnd)
@@ -121,7 +122,7 @@ func (l *Log) mendInnerTears(floor, size int64) error {
 		case tear == nil:
 			return err
 		case tear.Offset+int64(len(tear.Closing)) > broken:
-			l.damage = fault.Corrupt(tear.Offset, "a torn frame leaves no room to mend it")
+			l.damage = fault.Corrupt(tear.Offset, "an incomplete frame is too short to be repaired in place")
 			return nil
 		case !l.tryPatch(tear, broken):
 			return nil
@@ -186,7 +187,7 @@ func (l *Log) reserve(size int64, n int) error {
 func (l *Log) tryPatch(tear *frame.Tear, end int64) bool {
 	err := l.patch(tear, end)
 	if err != nil {
-		l.damage = fmt.Errorf("%w: %w", fault.Corrupt(tear.Offset, "a torn frame could not be mended"), err)
+		l.damage = fmt.Errorf("%w: %w", fault.Corrupt(tear.Offset, "an incomplete frame could not be repaired"), err)
 	}
 	return err == nil
 }

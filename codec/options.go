@@ -43,7 +43,7 @@ func (c *config) fillIn() {
 	}
 }
 
-// The levels that people choose between, for [WithLevel].
+// The most useful levels, for [WithLevel].
 const (
 	LevelFastest  = 1 // Huffman coding of the bytes as they are
 	LevelDefault  = 5 // also finds and predicts numeric data
@@ -52,10 +52,11 @@ const (
 )
 
 // WithLevel trades speed for size. Levels 1 and 2 Huffman-code the bytes as they are.
-// Levels 3 to 6 first look for records of numbers, and predict each from the ones
-// before; 3 to 5 are the default, and 6 counts exactly and builds optimal codes. Levels
-// 7 to 9 also find the rows of images, and strings that repeat within 1 MiB, though not
-// across a Flush. Zero or less selects the default, and more than 9 selects 9.
+// Levels 3 to 6 first look for numbers, turn decimals into integers, and predict each
+// number from the ones before. Levels 3 to 5 are the default, and 6 counts exactly and
+// builds optimal codes. Levels 7 to 9 also find the rows of images, and strings that
+// repeat within 1 MiB, though not across a Flush. Zero or less selects the default, and
+// more than 9 selects 9.
 func WithLevel(level int) Option {
 	if level < LevelFastest {
 		level = LevelDefault
@@ -89,8 +90,8 @@ func WithMaxSize(n int64) Option {
 	}
 }
 
-// WithPassThrough makes a [Reader] or [Decode] copy input that is empty or is
-// neither hzip nor HuffZip data, in place of failing.
+// WithPassThrough makes a [Reader] or [Decode] copy its input unchanged, instead of
+// failing, if that is empty or is neither hzip nor HuffZip data.
 func WithPassThrough() Option {
 	return func(c config) config {
 		c.passThrough = true

@@ -207,8 +207,9 @@ func (z *Reader) skipBlock(limit int64) (int, error) {
 // Close releases the Reader's buffers, and returns the error that ended reading,
 // if any. It does not close the source, nor check the part that was not read.
 //
-// With [WithSingleFrame], once all of a frame's bytes have been read, Close takes the
-// frame's end too if the source has that at hand. Else the next frame's first read does.
+// With [WithSingleFrame], once all of a frame's bytes have been read, Close also reads the
+// end of the frame, if the source has it buffered. Otherwise the first read of the next
+// frame does so.
 func (z *Reader) Close() error {
 	if z.config.singleFrame && z.err == nil && len(z.unread) == 0 {
 		z.takeEndAtHand()

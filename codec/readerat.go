@@ -23,8 +23,8 @@ type ReaderAt struct {
 // few bytes and the last footer, and one more footer for each stream that was
 // joined on without ResetAppend. Damage elsewhere shows when it is read.
 //
-// Without a footer at the end, a cut and damage look alike, and the error
-// matches both io.ErrUnexpectedEOF and ErrCorrupt. See Salvage.
+// If the footer is missing, truncation and damage look alike, and the error matches both
+// io.ErrUnexpectedEOF and ErrCorrupt. See Salvage.
 func NewReaderAt(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	if size < 0 {
 		return nil, errNegative
@@ -36,10 +36,9 @@ func NewReaderAt(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	return newReaderAt(d, nil, size, newConfig(noLimit, opts))
 }
 
-// Salvage opens a stream that NewReaderAt refuses. It decodes the stream up to
-// its first fault, and returns a ReaderAt for the intact blocks before that,
-// which ends in the fault instead of io.EOF. Salvage itself fails only if r does,
-// or with ErrTooLarge.
+// Salvage opens a stream that NewReaderAt refuses. It decodes the stream up to its first
+// fault, and returns a ReaderAt for the intact blocks before that, which ends in the fault
+// instead of io.EOF. Salvage itself fails only if reading r fails, or with ErrTooLarge.
 func Salvage(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	if size < 0 {
 		return nil, errNegative
@@ -77,8 +76,8 @@ func newReaderAt(d *frame.Directory, damage error, size int64, c config) (*Reade
 // Size returns the number of plain bytes.
 func (z *ReaderAt) Size() int64 { return z.directory.Size }
 
-// Err returns the fault at which Salvage stopped, or nil. It matches
-// io.ErrUnexpectedEOF only if the stream was cut and has no other fault.
+// Err returns the fault at which Salvage stopped, or nil. It matches io.ErrUnexpectedEOF
+// only if the stream was truncated and has no other fault.
 func (z *ReaderAt) Err() error { return z.damage }
 
 // ReadAt implements io.ReaderAt. The last few blocks that were read in part are

@@ -9,7 +9,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/frame"
 )
 
-// A Gap is a stretch of damage that Recover passed over.
+// A Gap is a damaged range that Recover has skipped.
 type Gap struct {
 	// InputOffset is where the damage starts in the compressed input.
 	InputOffset int64
@@ -24,11 +24,10 @@ type Gap struct {
 	MaybeNested bool
 }
 
-// Recover writes every intact block of a damaged stream to w, with zeros in
-// place of lost ones, and tells report of each gap. Damage is no error here:
-// the stream is whole only if report was never called. The calls come in order, but may
-// come after the bytes that follow the gap. Recover fails with ErrHeader if r holds no
-// hzip data at all.
+// Recover writes every intact block of a damaged stream to w, with zeros in place of lost
+// ones, and calls report for each gap. Damage is not returned as an error: the stream was
+// intact only if report was never called. The calls come in order, but may come after the
+// bytes that follow the gap. Recover fails with ErrHeader if r holds no hzip data at all.
 func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	j := newDecodeJob(nil)
 	defer j.Release()

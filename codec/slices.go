@@ -83,9 +83,9 @@ func (e *sliceEncoder) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// Decode appends the plain bytes of the stream src to dst, and may use the
-// spare capacity of dst as scratch. The two must not overlap. With an error it
-// returns what was verified before it.
+// Decode appends the plain bytes of the stream src to dst, and may use the spare capacity
+// of dst as scratch. The two must not overlap. On an error, it also returns the bytes that
+// were verified up to there.
 //
 // The result grows only as blocks are verified, whatever sizes src claims. It
 // stops at 4 GiB (512 MiB on 32-bit systems) unless WithMaxSize says otherwise.

@@ -17,9 +17,9 @@ var errWriterClosed = fmt.Errorf("hzip writer: %w", fs.ErrClosed)
 // A Writer compresses what is written to it into one frame. Its output depends
 // only on the bytes, the level and the calls of Flush.
 //
-// After any error or panic, every call fails, and the frame is left without its
-// end so that it cannot pass for a whole one. A Writer is not safe for concurrent
-// use. The zero value has the default options, and is ready after Reset.
+// After any error or panic, every call fails, and the frame is left without its end so
+// that no reader takes it for complete. A Writer is not safe for concurrent use. The zero
+// value has the default options, and is ready after Reset.
 type Writer struct {
 	config  config
 	out     output
@@ -47,10 +47,9 @@ func (z *Writer) Reset(w io.Writer) {
 	z.closed = false
 }
 
-// ResetAppend is like Reset, for a w that writes directly after the last byte
-// of the stream that r reads. The new frame carries that stream's totals on, so
-// the size of the whole is still found in one read. Such a frame is valid in
-// that place only.
+// ResetAppend is like Reset, for a w that writes directly after the last byte of the
+// stream that r reads. The new frame continues that stream's totals, so the size of the
+// whole is still found in one read. Such a frame is not valid on its own.
 func (z *Writer) ResetAppend(w io.Writer, r *ReaderAt) {
 	z.Reset(w)
 	z.out.reset(w, r.directory.Totals)

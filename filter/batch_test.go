@@ -97,7 +97,7 @@ func TestAnAppendOnlyLogGoesOnAfterATear(t *testing.T) {
 	shell := exec.CommandContext(t.Context(), "sh", "-c", "echo next | hzipfilter --flush-every 1s >> log.hzip && ! hzipfilter -dc --recover log.hzip 2>/dev/null")
 	shell.Dir = dir
 	output, err := shell.CombinedOutput()
-	if err != nil || !bytes.HasSuffix(output, []byte("only --recover will find what is appended\nfirst\nnext\n")) {
+	if err != nil || !bytes.HasSuffix(output, []byte("only --recover can read the data that is appended now\nfirst\nnext\n")) {
 		t.Errorf("%v: %s", err, output)
 	}
 }

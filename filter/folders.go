@@ -16,7 +16,7 @@ import (
 // outputFolder returns the folder of --output-dir-flat or --output-dir-mirror, or "".
 func (c *command) outputFolder() string { return c.FlatDir + c.MirrorDir }
 
-var errOutsideMirror = errors.New("a path with .. has no place under --output-dir-mirror")
+var errOutsideMirror = errors.New("a path with .. cannot be used with --output-dir-mirror")
 
 // outputPath returns the file that a source becomes, where each gets its own.
 func (c *command) outputPath(source string) (string, error) {

@@ -137,7 +137,7 @@ func (c *converting) appendToLog(out *os.File, w io.Writer) error {
 }
 
 func (c *converting) warnOfDamagedLog(err error) {
-	c.warn("(standard output)", err.Error()+"; only --recover will find what is appended")
+	c.warn("(standard output)", err.Error()+"; only --recover can read the data that is appended now")
 }
 
 // A meter counts output, and refuses any beyond --max-size.

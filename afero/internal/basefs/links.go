@@ -28,7 +28,7 @@ func (b *FS) Readlink(path string) (string, error) {
 }
 
 // ErrUnreadableLink is the reason why a name cannot be created.
-var ErrUnreadableLink = errors.New("it is a symbolic link, and the base does not tell its target, which may be a compressed file")
+var ErrUnreadableLink = errors.New("it is a symbolic link, and the base does not report its target, which may be a compressed file")
 
 // Target returns a link's target as a name for the base, or "" if it has none.
 func (b *FS) Target(path string) (string, error) {

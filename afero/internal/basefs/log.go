@@ -130,7 +130,7 @@ func (l *Log) checkSame(handle afero.File) error {
 }
 
 // ErrMoved reports that a file has lost its name just as it was needed.
-var ErrMoved = fmt.Errorf("the file was moved from outside: %w", os.ErrNotExist)
+var ErrMoved = fmt.Errorf("another program moved the file: %w", os.ErrNotExist)
 
 func (l *Log) closeOwn() error {
 	own := l.own
@@ -200,7 +200,7 @@ func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
 	return l.file.read(p, offset)
 }
 
-var errNoOverwrite = errors.New("the base cannot mend a file in place")
+var errNoOverwrite = errors.New("the base cannot repair a file in place")
 
 // SurelyOverwrites reports that WriteAt works. A wrapper may prove only with the first write that it does not.
 func (l *Log) SurelyOverwrites() bool {

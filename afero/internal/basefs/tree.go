@@ -13,7 +13,7 @@ import (
 )
 
 // ErrLower is Remove's error for a file that a union can only shadow.
-var ErrLower = fmt.Errorf("it lies in a layer that cannot be changed: %w", syscall.EPERM)
+var ErrLower = fmt.Errorf("it is in a read-only layer: %w", syscall.EPERM)
 
 // These calls do the same on every base.
 

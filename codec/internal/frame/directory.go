@@ -68,7 +68,7 @@ func (d *Directory) Extend(size int64) (*Directory, error) {
 		return nil, err
 	}
 	if !ok || !last.endsFrame {
-		return nil, fault.CutOrCorrupt(size, "no footer at the end: the input is cut or damaged")
+		return nil, fault.CutOrCorrupt(size, "no footer at the end: the input is cut short or damaged")
 	}
 	grown.Totals = Totals{last.plain, last.stored + size - end}
 	if err := grown.measure(end, last, d.lastChain); err != nil {
@@ -102,7 +102,7 @@ func (d *Directory) measure(end int64, f footer, known chainStart) (err error) {
 			return err
 		}
 		if !ok {
-			return fault.CutOrCorrupt(end, "no footer before a frame: the input is cut or damaged")
+			return fault.CutOrCorrupt(end, "no footer before a frame: the input is cut short or damaged")
 		}
 	}
 }

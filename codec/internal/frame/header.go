@@ -41,7 +41,7 @@ func parseHeader(src []byte, offset int64) (continues bool, err error) {
 	case !StartsFrame(src):
 		return false, fault.Corrupt(offset, "trailing bytes that are not an hzip frame")
 	case len(src) < headerSize:
-		return false, fault.Cut(offset+int64(len(src)), "the input is cut inside a frame header")
+		return false, fault.Cut(offset+int64(len(src)), "the input is cut short inside a frame header")
 	case src[4] != version:
 		return false, fault.Header(offset+4, fmt.Sprintf("format version %d: a newer hzip is needed", src[4]))
 	case src[5]&^continuesFlag != 0:

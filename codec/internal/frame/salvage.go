@@ -30,7 +30,7 @@ func Salvage(r io.ReaderAt, size int64, decoder *block.Decoder) (d *Directory, d
 			return nil, nil, err
 		}
 		if goesOn {
-			damage = fault.Corrupt(intact.end, "a frame is torn, and others follow it")
+			damage = fault.Corrupt(intact.end, "an incomplete frame is followed by other frames")
 		}
 	}
 	if s.spanEnd > 0 {
@@ -71,7 +71,7 @@ func (s *Scanner) scanToFault(r io.ReaderAt, start, end int64, decoder *block.De
 	// A crash can leave a file at its new size, with zeros for the last writes.
 	written, err := (&readCache{r: section}).trimZeros(end - start)
 	if !errors.Is(damage, io.ErrUnexpectedEOF) && written < reach {
-		damage = fault.Cut(written, "the input is cut, and filled up with zeros")
+		damage = fault.Cut(written, "the input is cut short, and padded with zeros")
 	}
 	return intact, damage, err
 }

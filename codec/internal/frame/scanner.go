@@ -107,7 +107,7 @@ func (s *Scanner) Peek(mayRead bool) (BlockHeader, error) {
 		case !s.inFrame:
 			err = s.betweenFrames(src)
 		case len(src) == 0:
-			err = fault.Cut(s.offset, "the input is cut before the end of its frame")
+			err = fault.Cut(s.offset, "the input is cut short before the end of its frame")
 		case src[0] == indexKind:
 			err = s.endSpan()
 		default:
@@ -130,7 +130,7 @@ func (s *Scanner) Next(room []byte) (Block, error) {
 	var err error
 	b.Payload, b.unread, err = s.take(room, b.Stored)
 	if err == nil && len(b.Payload) < b.Stored {
-		err = fault.Cut(s.offset, "the input is cut inside a block")
+		err = fault.Cut(s.offset, "the input is cut short inside a block")
 	}
 	return b, err
 }
@@ -187,7 +187,7 @@ func (s *Scanner) readBlockHeader(src []byte) (err error) {
 			return err
 		}
 		if len(src) == had {
-			return fault.Cut(s.offset+int64(had), "the input is cut inside a block header")
+			return fault.Cut(s.offset+int64(had), "the input is cut short inside a block header")
 		}
 	}
 	switch {
@@ -215,7 +215,7 @@ func (s *Scanner) endSpan() error {
 		return fault.Corrupt(s.offset, "the index does not match its blocks")
 	}
 	if len(src) < indexSize+footerSize {
-		return fault.Cut(s.offset+int64(len(src)), "the input is cut inside an index or footer")
+		return fault.Cut(s.offset+int64(len(src)), "the input is cut short inside an index or footer")
 	}
 	f, ok := parseFooter(src[indexSize:])
 	if !ok || f != s.chain.endSpan(indexSize, f.endsFrame) {

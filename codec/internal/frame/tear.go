@@ -105,7 +105,7 @@ func FindTear(r io.ReaderAt, end, size int64, decoder *block.Decoder) (*Tear, er
 			return tear, nil
 		}
 	}
-	return nil, fault.Corrupt(start+intact.end, "damage that cannot be mended")
+	return nil, fault.Corrupt(start+intact.end, "damage that cannot be repaired")
 }
 
 // resumeAtLastFooter prepares the scanner for the bytes after the last valid footer between floor

@@ -24,45 +24,45 @@ type parser struct {
 
 func (p *parser) flags() []Flag {
 	flags := []Flag{
-		{"decompress", 'd', "", "restore compressed files", enable(&p.decompress)},
-		{"compress", 'z', "", "compress, despite an earlier -d", p.setCompress},
-		{"test", 't', "", "check compressed files and write nothing", enable(&p.test)},
+		{"decompress", 'd', "", "decompress files", enable(&p.decompress)},
+		{"compress", 'z', "", "compress, even after -d", p.setCompress},
+		{"test", 't', "", "check that compressed files are intact", enable(&p.test)},
 		{"list", 'l', "", "list sizes; with -v also frames and block kinds", enable(&p.list)},
-		{"search", 's', "PATTERN", "count where the bytes of PATTERN occur", p.setPattern},
-		{"codes", 0, "", "show the Huffman code of plain files", enable(&p.codes)},
+		{"search", 's', "PATTERN", "count the occurrences of the fixed string PATTERN", p.setPattern},
+		{"codes", 0, "", "show the Huffman code for an uncompressed file", enable(&p.codes)},
 
 		{"stdout", 'c', "", "write to standard output", enable(&p.Stdout)},
 		{"output", 'o', "FILE", "write to FILE", text(&p.Output)},
 		{"output-dir-flat", 0, "DIR", "write each output into DIR", text(&p.FlatDir)},
-		{"output-dir-mirror", 0, "DIR", "write each output under DIR, at the path of its source", text(&p.MirrorDir)},
-		{"exclude-compressed", 0, "", "skip files whose suffix says that they are compressed", enable(&p.ExcludeCompressed)},
+		{"output-dir-mirror", 0, "DIR", "write each output under DIR, in the same subfolders as its source", text(&p.MirrorDir)},
+		{"exclude-compressed", 0, "", "skip files with suffixes such as .gz, .jpg and .mp4", enable(&p.ExcludeCompressed)},
 		{"keep", 'k', "", "keep source files (the default); overrides --rm", enable(&p.keep)},
 		{"rm", 0, "", "remove each source once its output is safely on disk", enable(&p.Remove)},
-		{"force", 'f', "", "replace files, follow links, use terminals; with -dc, pass other data through", enable(&p.Force)},
-		{"recursive", 'r', "", "go through directories", enable(&p.Recursive)},
+		{"force", 'f', "", "overwrite files, follow links, and allow compressed data on a terminal; with -dc, copy uncompressed input as it is", enable(&p.Force)},
+		{"recursive", 'r', "", "process the files in directories too", enable(&p.Recursive)},
 		{"suffix", 'S', "SUFFIX", "name compressed files with SUFFIX, not " + DefaultSuffix, text(&p.Suffix)},
 		{"quiet", 'q', "", "print no warnings, progress or search results", enable(&p.Quiet)},
 		{"verbose", 'v', "", "print sizes and ratio", enable(&p.Verbose)},
-		{"no-progress", 0, "", "draw no progress bar", enable(&p.NoProgress)},
-		{"no-sparse", 0, "", "restore runs of zeros as data, not as holes", enable(&p.NoSparse)},
+		{"no-progress", 0, "", "do not show a progress bar", enable(&p.NoProgress)},
+		{"no-sparse", 0, "", "do not create sparse files when decompressing", enable(&p.NoSparse)},
 		{"synchronous", 0, "", "wait until each output is on disk", enable(&p.Synchronous)},
 
-		{"fast", '1', "", "compress fastest; -2 to -8 lie between, and -5 is the default", p.level(1)},
-		{"best", '9', "", "compress smallest; -7 and up find repeated strings", p.level(9)},
+		{"fast", '1', "", "fastest level; the levels are -1 to -9, and the default is -5", p.level(1)},
+		{"best", '9', "", "smallest output; use -7 or higher for text, code and logs", p.level(9)},
 		{"threads", 'T', "N", "use N threads; 0 is one for each processor, up to 8", p.setThreads},
-		{"max-size", 0, "SIZE", "fail rather than produce more than SIZE bytes from one input", p.MaxSize.set},
-		{"flush-every", 0, "TIME", "write input out within TIME, such as 1s", p.setFlushEvery},
-		{"rsyncable", 0, "", "keep the effect of an edit on the output local", enable(&p.Rsyncable)},
+		{"max-size", 0, "SIZE", "fail if the output for one input would exceed SIZE bytes", p.MaxSize.set},
+		{"flush-every", 0, "TIME", "flush buffered input within TIME, such as 1s", p.setFlushEvery},
+		{"rsyncable", 0, "", "make output that rsync and backup tools can deduplicate", enable(&p.Rsyncable)},
 
-		{"offset", 0, "SIZE", "restore from byte SIZE on; a negative one counts from the end", p.Offset.set},
-		{"length", 0, "SIZE", "restore at most SIZE bytes", p.Length.set},
-		{"recover", 0, "", "restore every intact block, with zeros for the lost ones", enable(&p.Recover)},
+		{"offset", 0, "SIZE", "decompress from byte SIZE; if negative, count from the end", p.Offset.set},
+		{"length", 0, "SIZE", "decompress at most SIZE bytes", p.Length.set},
+		{"recover", 0, "", "decompress a damaged file, with zeros for the lost blocks", enable(&p.Recover)},
 		{"json", 0, "", "list as JSON", enable(&p.JSON)},
 		{"offsets", 0, "", "with -s, print the offset of each match", enable(&p.Offsets)},
 		{"lines", 0, "", "with -s, print the matching lines", enable(&p.Lines)},
 
 		{"help", 'h', "", "show this help", enable(&p.help)},
-		{"version", 'V', "", "show the version and the kernel in use", enable(&p.version)},
+		{"version", 'V', "", "show the version and the CPU instructions in use", enable(&p.version)},
 
 		// Scripts pass these to gzip, xz and zstd. No name or time is ever stored, so -n
 		// and -N have nothing to change.
@@ -120,7 +120,7 @@ func (p *parser) setPattern(argument string) error {
 func (p *parser) setThreads(argument string) (err error) {
 	p.Threads, err = strconv.Atoi(argument)
 	if err != nil || p.Threads < 0 {
-		return errors.New("want a whole number, 0 or more")
+		return errors.New("expected a whole number, 0 or more")
 	}
 	return nil
 }
@@ -128,7 +128,7 @@ func (p *parser) setThreads(argument string) (err error) {
 func (p *parser) setFlushEvery(argument string) (err error) {
 	p.FlushEvery, err = time.ParseDuration(argument)
 	if err != nil || p.FlushEvery < 0 {
-		return errors.New("want a time such as 1s or 250ms")
+		return errors.New("expected a time such as 1s or 250ms")
 	}
 	return nil
 }

@@ -17,8 +17,8 @@ const columns, indent = 80, 25
 func HelpText() string {
 	var text strings.Builder
 	text.WriteString(`Usage: hzipfilter [OPTION]... [FILE]...
-Compress each FILE to FILE.hzip, or with -d restore it. The source stays.
-With no FILE, or when FILE is -, go from standard input to standard output.
+Compress each FILE to FILE.hzip, or decompress it with -d. FILE is kept.
+With no FILE, or when FILE is -, read standard input and write standard output.
 
 `)
 	for _, f := range Describe() {
@@ -41,9 +41,10 @@ With no FILE, or when FILE is -, go from standard input to standard output.
 		text.WriteString(line + "\n")
 	}
 	text.WriteString(`
-A SIZE may end in K, M, G or T. As unhzip it implies -d, and as hzipcat -dcf.
-As hzipgrep it takes grep's options, and runs grep on the plain text.
-Exit status: 0, or 1 if anything failed. With -s: 0 found, 1 not, 2 failed.
+A SIZE may end in K, M, G or T. unhzip is hzipfilter -d, and hzipcat is -dcf.
+hzipgrep runs grep on compressed and uncompressed files.
+Exit status: 0 on success, 1 on an error. With -s: 0 if found, 1 if not found,
+2 on an error.
 `)
 	return text.String()
 }

@@ -179,7 +179,7 @@ func (p *parser) check() error {
 		{p.searching && p.Pattern == "", "the search pattern is empty"},
 		{(p.Offsets || p.Lines) && !p.searching, "--offsets and --lines need -s PATTERN"},
 		{p.Offsets && p.Lines, "choose one of --offsets and --lines"},
-		{p.Lines && strings.Contains(p.Pattern, "\n"), "with --lines the pattern cannot hold a newline"},
+		{p.Lines && strings.Contains(p.Pattern, "\n"), "with --lines the pattern cannot contain a newline"},
 		{p.Output != "" && p.Stdout, "choose one of -c and -o"},
 		{p.Output != "" && p.Mode != Compress && p.Mode != Decompress, "-o is for compressing and decompressing"},
 		{p.Output != "" && (len(p.Operands) > 1 || p.Recursive), "-o takes one input; use -c to join several"},

@@ -24,7 +24,7 @@ func (s *Size) set(text string) error {
 	}
 	n, err := strconv.ParseInt(digits, 10, 64)
 	if shift < 0 || errors.Is(err, strconv.ErrSyntax) {
-		return errors.New("want a whole number, optionally with K, M, G or T")
+		return errors.New("expected a whole number, optionally with K, M, G or T")
 	}
 	if limit := int64(math.MaxInt64) >> shift; err != nil || n > limit || n < -limit {
 		return errors.New("the size is too large")
