@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they compare with Linux's own error numbers, links and open files.
+
 package hzipfs_test
 
 import (

@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they need Unix users and modes.
+
 package hzipfs_test
 
 import (

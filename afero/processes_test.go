@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they use logrotate, signals and Linux's locks.
+
 package hzipfs_test
 
 import (

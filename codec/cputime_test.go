@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they read the process's CPU time from Linux.
+
 package codec_test
 
 import (

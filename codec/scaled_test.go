@@ -2,9 +2,11 @@ package codec_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -72,6 +74,22 @@ func TestALongHeaderCostsOnlyItsOwnBlock(t *testing.T) {
 		whole := slices.Concat(synth.Text(header, 1), plain)
 		if blocks := blocksOf(t, codec.Encode(nil, whole)); blocks["scaled"] < 3 {
 			t.Errorf("after %d bytes the blocks are %v", header, blocks)
+		}
+	}
+}
+
+// Read in another phase or byte order, whole minutes in nanoseconds have a common divisor too.
+func TestTimestampsAreFoundInEveryPhase(t *testing.T) {
+	var plain []byte
+	r, minute := rand.New(rand.NewPCG(1, 2)), uint64(16_305_120)
+	for len(plain) < 32*blockSize {
+		minute += uint64(r.IntN(20) / 19)
+		plain = binary.LittleEndian.AppendUint64(plain, minute*60e9)
+	}
+	aligned := len(codec.Encode(nil, plain))
+	for header := 1; header < 8; header++ {
+		if got := len(codec.Encode(nil, plain[header:])); got > aligned+aligned/20 {
+			t.Errorf("without the first %d bytes they take %d, and with them %d", header, got, aligned)
 		}
 	}
 }

@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they need Linux's limits and signals.
+
 package filter_test
 
 import (

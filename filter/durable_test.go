@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they trace system calls with strace.
+
 package filter_test
 
 import (

@@ -1,5 +1,7 @@
 //go:build linux
 
+// Other systems skip these tests: they compare with GNU grep.
+
 package filter_test
 
 import (

@@ -1,5 +1,7 @@
 //go:build unix
 
+// Other systems skip these tests: they send Unix signals.
+
 package filter_test
 
 import (

@@ -1,5 +1,7 @@
 //go:build unix
 
+// Other systems skip these tests: the SFTP servers, links and owners are Unix's.
+
 package integration
 
 import (
