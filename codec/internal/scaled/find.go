@@ -31,20 +31,43 @@ func (e *Encoder) Find(src []byte, record, limit int, effort *Effort) (Guess, bo
 		if record%size != 0 {
 			continue
 		}
-		// Timestamps can look like floats, and the reverse, so each is judged.
-		for head := range size {
-			for _, bigEndian := range [...]bool{false, true} {
-				for _, isFloat := range [...]bool{true, false} {
-					format := Format{Element: kernel.Element{Size: size, BigEndian: bigEndian}, IsFloat: isFloat, Head: head}
-					if guess, found := e.findFor(format, record, effort); found && guess.Bytes < limit {
-						return guess, true
-					}
-				}
-			}
+		if guess, found := e.findOfSize(size, record, effort); found {
+			return guess, true
 		}
 	}
 	return Guess{}, false
 }
+
+// findOfSize tries each phase and byte order. The first floats that beat the limit end the search. Integers
+// do not: their bytes often have a small common divisor when they are misread too.
+func (f *finder) findOfSize(size, record int, effort *Effort) (best Guess, ok bool) {
+	for head := range size {
+		for _, bigEndian := range [...]bool{false, true} {
+			// Timestamps can look like floats, and the reverse, so each is judged.
+			for _, isFloat := range [...]bool{true, false} {
+				if isFloat && ok {
+					continue
+				}
+				format := Format{Element: kernel.Element{Size: size, BigEndian: bigEndian}, IsFloat: isFloat, Head: head}
+				guess, found := f.findFor(format, record, effort)
+				if !found || guess.Bytes >= f.limit {
+					continue
+				}
+				if isFloat {
+					return guess, true
+				}
+				if !ok || guess.beats(&best) {
+					best, ok = guess, true
+				}
+			}
+		}
+	}
+	return best, ok
+}
+
+// beats compares two readings of the same integers. Their estimates differ mostly by chance, so
+// a reading wins only if its integers lie clearly closer together.
+func (g *Guess) beats(other *Guess) bool { return g.High-g.Low < (other.High-other.Low)/2 }
 
 // FindNext is Find for the block after a full one that had the scale last. It tries only the same format. If a
 // sample shows no scale there, as happens by chance, it judges the last one.
