@@ -186,3 +186,25 @@ func BenchmarkSmallFiles(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkEdit changes one byte in the middle of a file of 256 MiB.
+func BenchmarkEdit(b *testing.B) {
+	const size = 256 << 20
+	z := hzipfs.New(afero.NewBasePathFs(afero.NewOsFs(), b.TempDir()))
+	write(b, z, "file", testfs.Data(size, 1))
+	for b.Loop() {
+		f := open(b, z, "file", os.O_WRONLY)
+		must(b, errorOf(f.WriteAt([]byte("x"), size/2)), f.Close())
+	}
+}
+
+// BenchmarkFirstStatOfALog finds the size of a log of a million frames.
+func BenchmarkFirstStatOfALog(b *testing.B) {
+	base := afero.NewBasePathFs(afero.NewOsFs(), b.TempDir())
+	write(b, base, "log.hzip", bytes.Repeat(codec.Encode(nil, logLine(1)), 1_000_000))
+	for b.Loop() {
+		if info, err := hzipfs.New(base).Stat("log"); err != nil || info.Size() != 59_000_000 {
+			b.Fatal(info, err)
+		}
+	}
+}

@@ -74,7 +74,7 @@ func (c *chart) panel(r results, left, top float64, title, direction string) {
 	y := func(size float64) float64 { return bottom - panelHeight*min(size, largestSize)/largestSize }
 
 	c.text(left+panelWidth/2, top-12, "middle", "black", title)
-	c.text(left+panelWidth/2, bottom+38, "middle", "black", "MB/s, logarithmic")
+	c.text(left+panelWidth/2, bottom+38, "middle", "black", "GB/s, logarithmic")
 	for size := 0.0; size <= 100; size += 20 {
 		c.line(left, y(size), left+panelWidth, y(size))
 		c.text(left-6, y(size)+4, "end", "#444", fmt.Sprint(size))
@@ -83,7 +83,7 @@ func (c *chart) panel(r results, left, top float64, title, direction string) {
 		for _, digit := range []float64{1, 2, 5} {
 			if speed := digit * math.Pow(10, power); x(speed) >= left && x(speed) <= left+panelWidth {
 				c.line(x(speed), top, x(speed), bottom)
-				c.text(x(speed), bottom+16, "middle", "#444", fmt.Sprint(speed))
+				c.text(x(speed), bottom+16, "middle", "#444", fmt.Sprint(speed/1000))
 			}
 		}
 	}
