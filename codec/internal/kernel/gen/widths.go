@@ -135,14 +135,13 @@ func splatQuad(from Op, v reg.VecVirtual) reg.VecVirtual {
 }
 
 // splatDouble fills v with 32 bits from memory.
-func splatDouble(from Mem, v reg.VecVirtual) reg.VecVirtual {
+func splatDouble(from Mem, v reg.VecVirtual) {
 	if current.hasAVX {
 		VPBROADCASTD(from, v)
-		return v
+		return
 	}
 	MOVSS(from, v)
 	PSHUFD(Imm(0), v, v)
-	return v
 }
 
 // splatArgument fills v with a byte argument.
