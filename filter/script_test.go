@@ -50,6 +50,10 @@ func startThrough(emulator, name string) error {
 	if err != nil {
 		return err
 	}
+	emulator, err = exec.LookPath(emulator) // a script may change the PATH
+	if err != nil {
+		return err
+	}
 	program := path + ".emulated"
 	if err := os.Rename(path, program); err != nil {
 		return err
