@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"runtime"
 	"slices"
 	"testing"
 	"unsafe"
@@ -22,6 +23,10 @@ func (b *arena) repetitive(n int) []byte {
 func TestFindMatches(t *testing.T) {
 	memory := fence.Pages(t, int(unsafe.Sizeof(Window{})))
 	w, twin := (*Window)(unsafe.Pointer(&memory[0])), new(Window)
+	// The garbage collector does not look into those pages, so w must not hold the only pointer to anything.
+	room := make([]Match, 0, PartSize)
+	defer runtime.KeepAlive(room)
+	w.matches = room
 	forEach(t, func(t *testing.T, k *Set, b *arena, n int) {
 		src, hashed := b.repetitive(n), MinFound+b.IntN(5)
 		parts := [][]byte{src}
