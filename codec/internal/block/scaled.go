@@ -42,14 +42,13 @@ func recordOfNumbers(hints planes.Hints, found planes.Layout) int {
 // findScaleBeside follows a search for a layout. It looks for scaled numbers, and codes the block if they
 // promise to beat that layout. It reports whether they do so clearly.
 func (e *Encoder) findScaleBeside(hints planes.Hints, layout planes.Guess, hasLayout bool) bool {
-	record, limit := recordOfNumbers(hints, layout.Layout), len(e.src)
-	if hasLayout {
-		limit = layout.Bytes
-	} else if record > 0 {
-		limit = e.sequences.Estimate(e.src)
-	}
+	record := recordOfNumbers(hints, layout.Layout)
 	if record == 0 || e.carried.scaleFailures >= maxScaleFailures && !e.effort.byTrial {
 		return false
+	}
+	limit := layout.Bytes
+	if !hasLayout {
+		limit = e.sequences.Estimate(e.src)
 	}
 	worth := limit - limit/worthShare
 	if len(e.src) < minRefined {
