@@ -35,7 +35,7 @@ func unjudged() Guess { return Guess{Bytes: math.MaxInt32 / 2} }
 func (s *search) run(e *Encoder, width, goal int) (best Guess, price int, found bool) {
 	s.Encoder = e
 	clear(e.flat[:])
-	s.plain = e.judgePlanes(plain(width), &s.profile, &e.flat)
+	s.plain = e.judgePlanes(Plain(width), &s.profile, &e.flat)
 	flat := min(e.flat.Estimate(e.kernels).Size(len(e.src)), len(e.src))
 	price = share(e.effort.MinSaving + min(width, e.rules.wide)*e.effort.PlaneCost).of(flat)
 	goal = min(flat, goal) - price
@@ -85,7 +85,8 @@ func (e *Encoder) credited(g Guess) int {
 	return g.Bytes
 }
 
-func plain(width int) Layout {
+// Plain returns the layout that splits records of that width into planes, and predicts nothing.
+func Plain(width int) Layout {
 	return Layout{Prediction: kernel.Prediction{Element: kernel.Element{Size: 1}, Width: width}}
 }
 

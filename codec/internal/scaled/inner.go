@@ -38,7 +38,7 @@ func (e *Encoder) appendIntegers(dst []byte, width, columns int, effort *Effort)
 	if last.width != width || last.size != len(e.stored) || last.hasChanged {
 		*last = innerLayout{Layout: e.findLayout(width, columns, &effort.Search), width: width, size: len(e.stored)}
 	}
-	if last.Layout == plainLayout(1) {
+	if last.Layout == planes.Plain(1) {
 		last.hasChanged = true
 		return e.sequences.Encode(append(dst, sequenceKind), e.stored, &effort.Sequence)
 	}
@@ -63,7 +63,7 @@ func (e *Encoder) appendSmallest(dst []byte, width, columns int, effort *Effort)
 		}
 		tried = append(tried, layout)
 		end := len(dst)
-		if layout == plainLayout(1) {
+		if layout == planes.Plain(1) {
 			dst = e.sequences.Encode(append(dst, sequenceKind), e.stored, &effort.Sequence)
 		} else {
 			dst = e.planes.Encode(append(dst, kindOf(layout)), e.stored, layout, &effort.Sequence)
@@ -84,13 +84,9 @@ func kindOf(l planes.Layout) byte {
 	return planesKind
 }
 
-func plainLayout(width int) planes.Layout {
-	return planes.Layout{Prediction: kernel.Prediction{Element: kernel.Element{Size: 1}, Width: width}}
-}
-
 // findLayout knows the size of an integer, so it has only to choose how many make a record, and their prediction.
 func (e *Encoder) findLayout(width, columns int, search *planes.Effort) planes.Layout {
-	best := planes.Guess{Layout: plainLayout(width)}
+	best := planes.Guess{Layout: planes.Plain(width)}
 	best.Bytes = e.planes.Judge(e.stored, search, best.Layout)
 	hints := e.planes.Hints(e.stored, search)
 	records := [...]int{width, columns * width, hints[0], hints[1]}
@@ -127,5 +123,5 @@ func (e *Encoder) appendMisfits(dst []byte, size int, effort *Effort) []byte {
 		return e.sequences.Encode(append(dst, sequenceKind), e.misfits, &effort.Sequence)
 	}
 	e.last.hasCodes = false
-	return e.planes.Encode(append(dst, planesKind), e.misfits, plainLayout(size), &effort.Sequence)
+	return e.planes.Encode(append(dst, planesKind), e.misfits, planes.Plain(size), &effort.Sequence)
 }
