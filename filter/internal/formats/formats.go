@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/hzip/hzip/codec"
 )
 
 // suffixes lists the suffixes of archives, and of the formats that are compressed inside.
@@ -72,8 +74,7 @@ func ProgramFor(name string, start []byte) string {
 			return f.name
 		}
 	}
-	const hzipMagic = "\x91HZP"
-	if bytes.HasPrefix(start, []byte(hzipMagic)) || !bytes.ContainsFunc(start, isBinary) {
+	if bytes.HasPrefix(start, []byte(codec.Magic)) || !bytes.ContainsFunc(start, isBinary) {
 		return ""
 	}
 	for _, f := range foreign {
