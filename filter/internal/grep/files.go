@@ -34,15 +34,15 @@ func (s *selection) take(o option) (bool, error) {
 		s.skipsDevices = o.argument == "skip"
 		return s.skipsDevices, nil
 	case "--include", "--exclude":
-		s.files = append(s.files, glob{pattern: o.argument, include: o.name == "--include"})
+		s.files = append(s.files, newGlob(o.argument, o.name == "--include"))
 	case "--exclude-dir":
 		root := o.argument[:min(len(o.argument), 1)] // "/" keeps its slash
-		s.directories = append(s.directories, glob{pattern: cmp.Or(strings.TrimRight(o.argument, "/"), root)})
+		s.directories = append(s.directories, newGlob(cmp.Or(strings.TrimRight(o.argument, "/"), root), false))
 	case "--exclude-from":
 		patterns, err := os.ReadFile(o.argument)
 		for line := range strings.Lines(string(patterns)) {
 			if pattern := strings.TrimRight(line, " \t\n\v\f\r"); pattern != "" {
-				s.files = append(s.files, glob{pattern: pattern})
+				s.files = append(s.files, newGlob(pattern, false))
 			}
 		}
 		return true, err

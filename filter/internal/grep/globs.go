@@ -15,8 +15,17 @@ import (
 
 // A glob is the pattern of an --include, --exclude or --exclude-dir.
 type glob struct {
-	pattern string
+	pattern []rune
 	include bool
+}
+
+func newGlob(pattern string, include bool) glob {
+	// In a pattern without wildcards, grep takes a last backslash that quotes nothing for itself.
+	unquoted := strings.NewReplacer(`\\`, "", `\*`, "", `\?`, "", `\[`, "").Replace(pattern)
+	if strings.HasSuffix(unquoted, `\`) && !strings.ContainsAny(unquoted, "*?[") {
+		pattern += `\`
+	}
+	return glob{pattern: characters(pattern), include: include}
 }
 
 // globs are in the order of the command line.
@@ -33,15 +42,7 @@ func (all globs) selects(names []string) bool {
 	return len(all) == 0 || !all[0].include
 }
 
-func (g glob) fits(name string) bool {
-	pattern := g.pattern
-	// In a pattern without wildcards, grep takes a last backslash that quotes nothing for itself.
-	unquoted := strings.NewReplacer(`\\`, "", `\*`, "", `\?`, "", `\[`, "").Replace(pattern)
-	if strings.HasSuffix(unquoted, `\`) && !strings.ContainsAny(unquoted, "*?[") {
-		pattern += `\`
-	}
-	return wildcard.Match(characters(pattern), characters(name))
-}
+func (g glob) fits(name string) bool { return wildcard.Match(g.pattern, characters(name)) }
 
 // namesOf returns what a glob is held against. For a file that was met in a directory, that is
 // its own name. For one on the command line, it is the whole path and all that follows any slash.
