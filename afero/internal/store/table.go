@@ -159,11 +159,10 @@ func (t *Table) fileByID(n *node, info *basefs.Info) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	var id basefs.ID
-	n.identity = nil
 	if info != nil {
 		id = info.ID()
-		n.identity = new(*info)
 	}
+	n.identity = info
 	refile(t.byID, n, &n.id, id)
 }
 
