@@ -52,22 +52,28 @@ func (e *Encoder) Hints(src []byte, effort *Effort) (widths Hints) {
 	return widths
 }
 
-// Judge estimates the size of src under a layout that Probe has found in a block of the same size.
+// Judge estimates the size of src under a layout, even if src is too small to be searched.
+// It needs a chunk of records and the margin.
 func (e *Encoder) Judge(src []byte, effort *Effort, l Layout) int {
-	e.begin(src, effort)
+	e.attach(src, effort)
 	defer e.end()
 	return e.judge(l).Bytes
 }
 
+// begin starts a search, unless the effort allows none in a block of this size.
 func (e *Encoder) begin(src []byte, effort *Effort) bool {
 	if effort.MinBlock == 0 || len(src) < effort.MinBlock {
 		return false
 	}
+	e.attach(src, effort)
+	return true
+}
+
+func (e *Encoder) attach(src []byte, effort *Effort) {
 	e.src = src
 	e.effort = effort
 	e.counter.Kernels = e.kernels
 	e.judged = 0
-	return true
 }
 
 func (e *Encoder) end()          { e.src = nil }

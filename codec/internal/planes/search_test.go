@@ -162,3 +162,15 @@ func TestEachRuleHasACaseThatFailsWithoutIt(t *testing.T) {
 		}
 	}
 }
+
+// Package scaled judges layouts of its own on integers that may be too few to be searched.
+func TestJudgeEstimatesABlockThatIsTooSmallToSearch(t *testing.T) {
+	src := tone(9000, 300, 2)[:quick.MinBlock/2]
+	withDelta := Layout{Head: 2, Prediction: kernel.Prediction{Element: kernel.Element{Size: 2}, Width: 2, Deltas: 1}}
+	e := newEncoder()
+	plain := e.Judge(src, quick, Plain(2))
+	predicted := e.Judge(src, quick, withDelta)
+	if predicted < len(src)/4 || predicted >= plain || plain > len(src)+2 {
+		t.Errorf("%d bytes are judged to take %d as they are, and %d with a delta", len(src), plain, predicted)
+	}
+}
