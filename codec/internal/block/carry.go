@@ -24,6 +24,8 @@ type carried struct {
 type failedHints struct {
 	hints planes.Hints
 	times int
+	// lostTo is the size of the matches that beat their layout the last time, or 0 if it was not matches.
+	lostTo int
 }
 
 func (f *failedHints) add(hints planes.Hints) {
@@ -31,6 +33,7 @@ func (f *failedHints) add(hints planes.Hints) {
 		*f = failedHints{hints: hints}
 	}
 	f.times++
+	f.lostTo = 0
 }
 
 // A refinement describes the block that was last searched thoroughly.
@@ -106,7 +109,7 @@ func (e *Encoder) findLayout(hints planes.Hints) {
 	c := &e.carried
 	hadRecords := c.layout.Width > 0
 	c.layout = planes.Layout{}
-	if hints != c.failed.hints || c.failed.times < e.effort.hintTries {
+	if e.mayFollow(hints) {
 		guess, found := e.planes.ProbeAt(e.src, e.quickSearch(), hints)
 		if e.findScaleBeside(hints, guess, found) {
 			return
@@ -119,13 +122,30 @@ func (e *Encoder) findLayout(hints planes.Hints) {
 			e.adopt(guess)
 			return
 		}
-		c.failed.add(hints)
+		e.noteFailure(hints, found)
 	}
 	// The quick search misses records whose values have become small, as where a note ends.
 	if hadRecords && e.mayRefineAgain() {
 		if guess, found := e.planes.Probe(e.src, e.thoroughSearch()); found && e.mayWin(guess) {
 			e.refine(guess)
 		}
+	}
+}
+
+// mayFollow reports that hints are worth a search. A layout that has lost to matches may win once they save less.
+func (e *Encoder) mayFollow(hints planes.Hints) bool {
+	failed := &e.carried.failed
+	if hints != failed.hints || failed.times < e.effort.hintTries {
+		return true
+	}
+	return failed.lostTo > 0 && e.best.size > failed.lostTo+failed.lostTo/lossShare
+}
+
+func (e *Encoder) noteFailure(hints planes.Hints, hadLayout bool) {
+	failed := &e.carried.failed
+	failed.add(hints)
+	if hadLayout && e.best.hasMatches() {
+		failed.lostTo = e.best.size
 	}
 }
 

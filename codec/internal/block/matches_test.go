@@ -95,3 +95,23 @@ func TestAFalseAlarmDoesNotHideALargeCopy(t *testing.T) {
 		t.Error("a block that is all a copy would not be parsed")
 	}
 }
+
+// Records lose to matches for as long as the copies last. That says nothing about the numbers after them.
+func TestLevel7FindsRecordsAgainAfterCopies(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	for name, src := range numericData() {
+		first, rest := src[:2*MaxSize], src[2*MaxSize:]
+		for _, pieceSize := range []int{MaxSize / 4, MaxSize} {
+			var doubled []byte
+			for piece := range slices.Chunk(first, pieceSize) {
+				doubled = slices.Concat(doubled, piece, piece)
+			}
+			for _, copies := range [][]byte{doubled, slices.Repeat(first[:pieceSize], 4*MaxSize/pieceSize)} {
+				apart := e.batchSize(copies, 7) + e.batchSize(rest, 7)
+				if together := e.batchSize(slices.Concat(copies, rest), 7); together > apart+apart/100 {
+					t.Errorf("%s: %d bytes after copies of %d, and %d apart from them", name, together, pieceSize, apart)
+				}
+			}
+		}
+	}
+}
