@@ -115,11 +115,15 @@ func (e *Encoder) findLayout(hints planes.Hints) {
 			return
 		}
 		if found && (!e.best.isCoded || e.mayWin(e.withBestRefinement(guess))) {
-			c.failed = failedHints{}
 			if !hadRecords {
 				c.refined.width = 0 // these records are not the ones that were refined
 			}
 			e.adopt(guess)
+			if e.best.hasMatches() { // as in sequencing reads, whose lines pass for the rows of an image
+				e.noteFailure(hints, true)
+			} else {
+				c.failed = failedHints{}
+			}
 			return
 		}
 		e.noteFailure(hints, found)

@@ -2,6 +2,8 @@ package block
 
 import (
 	"encoding/binary"
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -113,5 +115,35 @@ func TestLevel7FindsRecordsAgainAfterCopies(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// reads returns FASTQ records of one length, whose qualities fall slowly.
+func reads(n int) (data []byte) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for i := 0; len(data) < n; i++ {
+		data = fmt.Appendf(data, "@instrument:1:1101:%04d:%04d/1\n", r.IntN(10000), i/8)
+		for range 100 {
+			data = append(data, "ACGT"[r.IntN(4)])
+		}
+		data = append(data, "\n+\n"...)
+		quality := byte('i')
+		for range 100 {
+			if r.IntN(4) == 0 {
+				quality--
+			}
+			data = append(data, quality)
+		}
+		data = append(data, '\n')
+	}
+	return data[:n]
+}
+
+// Each such search takes nearly as long as the parse.
+func TestLevel7StopsRefiningRecordsThatLoseToMatches(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	e.batchSize(reads(MaxLongSize), 7)
+	if count := e.carried.refined.count; count != levels[7].hintTries {
+		t.Errorf("searched thoroughly %d times", count)
 	}
 }
