@@ -58,7 +58,8 @@ func startThrough(emulator, name string) error {
 	if err := os.Rename(path, program); err != nil {
 		return err
 	}
-	script := fmt.Sprintf("#!/bin/sh\nexec %s -0 %s '%s' \"$@\"\n", emulator, name, program)
+	// Scripts do not inherit G_SLICE, without which qemu 7 may deadlock when the program starts another.
+	script := fmt.Sprintf("#!/bin/sh\nG_SLICE=always-malloc exec %s -0 %s '%s' \"$@\"\n", emulator, name, program)
 	return os.WriteFile(path, []byte(script), 0o755)
 }
 
