@@ -178,6 +178,14 @@ func (m *machine) fileActions() map[string]func(*rapid.T) {
 	}
 }
 
+// withoutDetails keeps only whether a call has failed.
+func withoutDetails(err error) error {
+	if err != nil {
+		return errors.New("failed")
+	}
+	return nil
+}
+
 func (m *machine) actions() map[string]func(*rapid.T) {
 	actions := m.fileActions()
 	for label, do := range map[string]func(s *side, name string) (string, error){
@@ -185,8 +193,8 @@ func (m *machine) actions() map[string]func(*rapid.T) {
 		"remove": func(s *side, name string) (string, error) { return "", s.Remove(name) },
 		"chmod":  func(s *side, name string) (string, error) { return "", s.Chmod(name, 0o750) },
 		// These two name whichever part of the path failed.
-		"mkdir all":  func(s *side, name string) (string, error) { return fmt.Sprint(s.MkdirAll(name, 0o755) == nil), nil },
-		"remove all": func(s *side, name string) (string, error) { return fmt.Sprint(s.RemoveAll(name) == nil), nil },
+		"mkdir all":  func(s *side, name string) (string, error) { return "", withoutDetails(s.MkdirAll(name, 0o755)) },
+		"remove all": func(s *side, name string) (string, error) { return "", withoutDetails(s.RemoveAll(name)) },
 		"stat": func(s *side, name string) (string, error) {
 			info, err := s.Stat(name)
 			return describe(info), err

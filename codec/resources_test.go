@@ -2,6 +2,7 @@ package codec_test
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"runtime"
 	"runtime/debug"
@@ -91,7 +92,12 @@ func TestNoAllocationOnceWarm(t *testing.T) {
 	at, err := codec.NewReaderAt(bytes.NewReader(stream), int64(len(stream)), one)
 	must(t, err)
 	for name, run := range map[string]func() error{
-		"Encode": func() error { codec.Encode(room, plain, one); return nil },
+		"Encode": func() error {
+			if !bytes.Equal(codec.Encode(room, plain, one), stream) {
+				return errors.New("Encode gives other bytes when it reuses its buffers")
+			}
+			return nil
+		},
 		"Decode": func() error { _, err := codec.Decode(room, stream, one); return err },
 		"ReadAt": func() error { _, err := at.ReadAt(room[:len(plain)], 0); return err },
 		"Writer": func() error {
