@@ -4706,41 +4706,53 @@ search:
 	MOVQ  64(AX)(SI*1), R8
 	MOVQ  R8, R9
 	IMULQ DX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x11, R10
+	ANDL  $0xfff00000, R10
 	SHRQ  CL, R9
-	MOVL  1048728(AX)(R9*4), R10
-	MOVL  SI, 1048728(AX)(R9*4)
-	LEAQ  (SI)(DI*1), R11
-	MOVL  65(AX)(R11*1), R11
-	CMPL  65(AX)(SI*1), R11
+	MOVL  1048728(AX)(R9*4), R11
+	XORL  R10, R11
+	ORL   SI, R10
+	MOVL  R10, 1048728(AX)(R9*4)
+	LEAQ  (SI)(DI*1), R10
+	MOVL  65(AX)(R10*1), R10
+	CMPL  65(AX)(SI*1), R10
 	JEQ   same_offset
-	CMPL  64(AX)(R10*1), R8
-	JEQ   new_offset
-	MOVQ  SI, R8
-	SUBQ  BX, R8
-	INCQ  SI
-	CMPQ  R8, $0x20
-	JAE   skip
-	CMPQ  SI, 8(SP)
-	JLT   search
-	JMP   done
+	CMPL  R11, $0x00100000
+	JB    same_tag
+
+no_match:
+	MOVQ SI, R8
+	SUBQ BX, R8
+	INCQ SI
+	CMPQ R8, $0x20
+	JAE  skip
+	CMPQ SI, 8(SP)
+	JLT  search
+	JMP  done
 
 skip:
 	SHRQ    $0x04, R8
-	MOVQ    $+32, R11
-	CMPQ    R8, R11
-	CMOVQGT R11, R8
-	MOVBLZX R9, R11
-	IMULL   R11, R8
+	MOVQ    $+32, R10
+	CMPQ    R8, R10
+	CMOVQGT R10, R8
+	MOVBLZX R9, R10
+	IMULL   R10, R8
 	SHRL    $0x08, R8
 	ADDQ    R8, SI
 	JMP     next
 
 same_offset:
 	INCQ SI
-	LEAQ (SI)(DI*1), R10
+	LEAQ (SI)(DI*1), R11
+	JMP  found
 
-new_offset:
-	MOVQ R10, DI
+same_tag:
+	CMPL 64(AX)(R11*1), R8
+	JNE  no_match
+
+found:
+	MOVQ R11, DI
 	SUBQ SI, DI
 	LEAQ 4(SI), R8
 
@@ -4750,13 +4762,13 @@ extend:
 	MOVOU    80(AX)(R8*1), X1
 	MOVOU    64(AX)(R9*1), X2
 	PCMPEQB  X2, X0
-	PMOVMSKB X0, R11
+	PMOVMSKB X0, R10
 	MOVOU    80(AX)(R9*1), X0
 	PCMPEQB  X0, X1
 	PMOVMSKB X1, R9
 	SHLL     $0x10, R9
-	ORL      R9, R11
-	INCL     R11
+	ORL      R9, R10
+	INCL     R10
 	JNZ      differs
 	ADDQ     $0x20, R8
 	CMPQ     R8, (SP)
@@ -4764,8 +4776,8 @@ extend:
 	JMP      past_the_end
 
 differs:
-	TZCNTL R11, R11
-	ADDQ   R11, R8
+	TZCNTL R10, R10
+	ADDQ   R10, R8
 	CMPQ   R8, (SP)
 	JLE    inside
 
@@ -4773,36 +4785,42 @@ past_the_end:
 	MOVQ (SP), R8
 
 inside:
-	LEAQ  1(SI), R9
-	MOVQ  65(AX)(SI*1), R11
-	IMULQ DX, R11
-	SHRQ  CL, R11
-	MOVL  R9, 1048728(AX)(R11*4)
-	LEAQ  -2(R8), R9
-	MOVQ  62(AX)(R8*1), R11
-	IMULQ DX, R11
-	SHRQ  CL, R11
-	MOVL  R9, 1048728(AX)(R11*4)
+	MOVQ  65(AX)(SI*1), R9
+	IMULQ DX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x11, R10
+	ANDL  $0xfff00000, R10
+	SHRQ  CL, R9
+	LEAQ  1(SI)(R10*1), R10
+	MOVL  R10, 1048728(AX)(R9*4)
+	MOVQ  62(AX)(R8*1), R9
+	IMULQ DX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x11, R10
+	ANDL  $0xfff00000, R10
+	SHRQ  CL, R9
+	LEAQ  -2(R8)(R10*1), R10
+	MOVL  R10, 1048728(AX)(R9*4)
 	MOVQ  SI, R9
 	SUBQ  BX, R9
 
 backwards:
-	MOVQ    56(AX)(SI*1), R11
-	XORQ    56(AX)(R10*1), R11
-	BSWAPQ  R11
-	TZCNTQ  R11, R12
-	TESTQ   R11, R11
-	MOVQ    $0x00000040, R11
-	CMOVQNE R12, R11
-	SHRQ    $0x03, R11
-	CMPQ    R11, R9
-	CMOVQGT R9, R11
-	CMPQ    R11, R10
-	CMOVQGT R10, R11
-	SUBQ    R11, R9
-	SUBQ    R11, SI
-	SUBQ    R11, R10
-	CMPQ    R11, $0x08
+	MOVQ    56(AX)(SI*1), R10
+	XORQ    56(AX)(R11*1), R10
+	BSWAPQ  R10
+	TZCNTQ  R10, R12
+	TESTQ   R10, R10
+	MOVQ    $0x00000040, R10
+	CMOVQNE R12, R10
+	SHRQ    $0x03, R10
+	CMPQ    R10, R9
+	CMOVQGT R9, R10
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+	SUBQ    R10, R9
+	SUBQ    R10, SI
+	SUBQ    R10, R11
+	CMPQ    R10, $0x08
 	JEQ     backwards
 	MOVQ    1228984(AX), R10
 	MOVOU   64(AX)(BX*1), X0
@@ -9522,41 +9540,53 @@ search:
 	MOVQ  64(AX)(SI*1), R8
 	MOVQ  R8, R9
 	IMULQ CX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x11, R10
+	ANDL  $0xfff00000, R10
 	SHRXQ DX, R9, R9
-	MOVL  1048728(AX)(R9*4), R10
-	MOVL  SI, 1048728(AX)(R9*4)
-	LEAQ  (SI)(DI*1), R11
-	MOVL  65(AX)(R11*1), R11
-	CMPL  65(AX)(SI*1), R11
+	MOVL  1048728(AX)(R9*4), R11
+	XORL  R10, R11
+	ORL   SI, R10
+	MOVL  R10, 1048728(AX)(R9*4)
+	LEAQ  (SI)(DI*1), R10
+	MOVL  65(AX)(R10*1), R10
+	CMPL  65(AX)(SI*1), R10
 	JEQ   same_offset
-	CMPL  64(AX)(R10*1), R8
-	JEQ   new_offset
-	MOVQ  SI, R8
-	SUBQ  BX, R8
-	INCQ  SI
-	CMPQ  R8, $0x20
-	JAE   skip
-	CMPQ  SI, 8(SP)
-	JLT   search
-	JMP   done
+	CMPL  R11, $0x00100000
+	JB    same_tag
+
+no_match:
+	MOVQ SI, R8
+	SUBQ BX, R8
+	INCQ SI
+	CMPQ R8, $0x20
+	JAE  skip
+	CMPQ SI, 8(SP)
+	JLT  search
+	JMP  done
 
 skip:
 	SHRQ    $0x04, R8
-	MOVQ    $+32, R11
-	CMPQ    R8, R11
-	CMOVQGT R11, R8
-	MOVBLZX R9, R11
-	IMULL   R11, R8
+	MOVQ    $+32, R10
+	CMPQ    R8, R10
+	CMOVQGT R10, R8
+	MOVBLZX R9, R10
+	IMULL   R10, R8
 	SHRL    $0x08, R8
 	ADDQ    R8, SI
 	JMP     next
 
 same_offset:
 	INCQ SI
-	LEAQ (SI)(DI*1), R10
+	LEAQ (SI)(DI*1), R11
+	JMP  found
 
-new_offset:
-	MOVQ R10, DI
+same_tag:
+	CMPL 64(AX)(R11*1), R8
+	JNE  no_match
+
+found:
+	MOVQ R11, DI
 	SUBQ SI, DI
 	LEAQ 4(SI), R8
 
@@ -9582,33 +9612,39 @@ past_the_end:
 	MOVQ (SP), R8
 
 inside:
-	LEAQ  1(SI), R9
-	MOVQ  65(AX)(SI*1), R11
-	IMULQ CX, R11
-	SHRXQ DX, R11, R11
-	MOVL  R9, 1048728(AX)(R11*4)
-	LEAQ  -2(R8), R9
-	MOVQ  62(AX)(R8*1), R11
-	IMULQ CX, R11
-	SHRXQ DX, R11, R11
-	MOVL  R9, 1048728(AX)(R11*4)
+	MOVQ  65(AX)(SI*1), R9
+	IMULQ CX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x11, R10
+	ANDL  $0xfff00000, R10
+	SHRXQ DX, R9, R9
+	LEAQ  1(SI)(R10*1), R10
+	MOVL  R10, 1048728(AX)(R9*4)
+	MOVQ  62(AX)(R8*1), R9
+	IMULQ CX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x11, R10
+	ANDL  $0xfff00000, R10
+	SHRXQ DX, R9, R9
+	LEAQ  -2(R8)(R10*1), R10
+	MOVL  R10, 1048728(AX)(R9*4)
 	MOVQ  SI, R9
 	SUBQ  BX, R9
 
 backwards:
-	MOVQ    56(AX)(SI*1), R11
-	XORQ    56(AX)(R10*1), R11
-	BSWAPQ  R11
-	TZCNTQ  R11, R11
-	SHRQ    $0x03, R11
-	CMPQ    R11, R9
-	CMOVQGT R9, R11
-	CMPQ    R11, R10
-	CMOVQGT R10, R11
-	SUBQ    R11, R9
-	SUBQ    R11, SI
-	SUBQ    R11, R10
-	CMPQ    R11, $0x08
+	MOVQ    56(AX)(SI*1), R10
+	XORQ    56(AX)(R11*1), R10
+	BSWAPQ  R10
+	TZCNTQ  R10, R10
+	SHRQ    $0x03, R10
+	CMPQ    R10, R9
+	CMOVQGT R9, R10
+	CMPQ    R10, R11
+	CMOVQGT R11, R10
+	SUBQ    R10, R9
+	SUBQ    R10, SI
+	SUBQ    R10, R11
+	CMPQ    R10, $0x08
 	JEQ     backwards
 	MOVQ    1228984(AX), R10
 	VMOVDQU 64(AX)(BX*1), Y0

@@ -19,6 +19,13 @@ const (
 	// per cent, and costs more than that in time.
 	smallTableBits, largeTableBits = 13, 15
 
+	// An entry of the table is a place in the window and, in the bits above it, a tag: the bits of the hash
+	// that follow those of the slot. A wrong tag rules a match out without a load from the window, which
+	// may not fit in the second-level cache.
+	placeMask = WindowSize - 1
+	tagMask   = 1<<32 - WindowSize
+	tagShift  = 32 - largeTableBits
+
 	hashPrime = 0xCF1BBCDCB7A56463
 	// After denseLiterals literals in a row, places are skipped: up to one for each
 	// 1<<skipShift literals, and at most maxSkip. The hash says how many. So the steps through
@@ -35,7 +42,7 @@ type Window struct {
 	Start, End int
 
 	tableBits int
-	table     [1 << largeTableBits]uint32 // the last place with each hash
+	table     [1 << largeTableBits]uint32 // the last place with each hash, and its tag
 	scouted   scoutTrail
 	// Streams is the last parse.
 	Streams Streams
@@ -91,20 +98,30 @@ func (k *Set) FindMatches(w *Window, hashed int) {
 // hashMultiplier makes a hash of the first bytes of a word, by shifting the others out.
 func hashMultiplier(hashed int) uint64 { return uint64(hashPrime) << (64 - 8*hashed) }
 
+// tagOf returns the tag for a hash, in its position in an entry of the table.
+func tagOf(hash uint64) uint32 { return uint32(hash>>tagShift) & tagMask }
+
+// note makes a place the last one with its hash.
+func (w *Window) note(at int, multiplier uint64, shift int) {
+	hash := w.Load(at) * multiplier
+	w.table[uint16(hash>>(shift&63))] = tagOf(hash) | uint32(at)
+}
+
 func findMatchesGo(w *Window, multiplier uint64, shift int) {
 	start, n := w.Start, w.End
 	matches := w.matches[:0]
-	hash := func(at int) uint16 { return uint16(w.Load(at) * multiplier >> (shift & 63)) }
 	anchor, offset := start, firstLast
 	for at := max(start, 1); at < n-8; {
-		here, slot := w.Load(at), hash(at)
-		earlier := int(w.table[slot])
-		w.table[slot] = uint32(at)
+		here := w.Load(at)
+		hash := here * multiplier
+		slot := uint16(hash >> (shift & 63))
+		earlier := w.table[slot] ^ tagOf(hash) // a place in the window only if the tags agree
+		w.table[slot] = tagOf(hash) | uint32(at)
 		switch {
 		case uint32(here>>8) == uint32(w.Load(at+1-offset)):
 			at++
-		case uint32(here) == uint32(w.Load(earlier)):
-			offset = at - earlier
+		case earlier < WindowSize && uint32(here) == uint32(w.Load(int(earlier))):
+			offset = at - int(earlier)
 		case at-anchor < denseLiterals:
 			at++
 			continue
@@ -113,8 +130,8 @@ func findMatchesGo(w *Window, multiplier uint64, shift int) {
 			continue
 		}
 		end := at + MinFound + w.MatchLength(at+MinFound, at+MinFound-offset, n)
-		w.table[hash(at+1)] = uint32(at + 1)
-		w.table[hash(end-2)] = uint32(end - 2)
+		w.note(at+1, multiplier, shift)
+		w.note(end-2, multiplier, shift)
 		for agree := 8; agree == 8; at -= agree {
 			before := w.Bytes[WindowMargin-8:]
 			differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])

@@ -31,13 +31,15 @@ func (w *Window) Scout(hashed int) int {
 	var count, inLongCopies, atOneOffset, offsets int
 	for at := max(w.Start, 1); at < w.End-16; count++ {
 		here := w.Load(at)
-		slot := uint16(here * multiplier >> shift % uint64(len(w.table)))
-		earlier := int(w.table[slot])
-		w.table[slot] = uint32(at)
+		hash := here * multiplier
+		slot := uint16(hash >> shift % uint64(len(w.table)))
+		entry := w.table[slot]
+		w.table[slot] = tagOf(hash) | uint32(at)
 		trail.slots[count] = slot
-		trail.entries[count] = uint32(earlier)
+		trail.entries[count] = entry
+		earlier := int(entry & placeMask)
 		step := minScoutStep + int(slot&63)
-		if here == w.Load(earlier) && !isPeriodic(here) {
+		if entry&tagMask == tagOf(hash) && here == w.Load(earlier) && !isPeriodic(here) {
 			if w.Load(at+8) == w.Load(earlier+8) {
 				inLongCopies += step
 			}
@@ -83,6 +85,6 @@ func (w *Window) followScout(hashed int) {
 		return
 	}
 	for at := max(w.Start-trail.offset, 0); at < min(w.End-trail.offset, w.Start, trail.end); at += minScoutStep / 2 {
-		w.table[w.Load(at)*hashMultiplier(hashed)>>(64-w.tableBits)] = uint32(at)
+		w.note(at, hashMultiplier(hashed), 64-w.tableBits)
 	}
 }

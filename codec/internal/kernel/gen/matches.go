@@ -64,17 +64,20 @@ func (p *parser) byteAt(place reg.Register, offset int) Mem {
 	return indexed(p.w, place).Offset(constant("WindowMargin") + offset)
 }
 
-// slot turns bytes into their hash, and addresses its entry.
-func (p *parser) slot(bytes reg.Register) Mem {
+// slot turns bytes into their hash. It returns the address of their entry, and their tag.
+func (p *parser) slot(bytes reg.Register) (entry Mem, tag reg.GPVirtual) {
 	IMULQ(p.multiplier, bytes)
+	tag = copyOf(bytes)
+	SHRQ(Imm(uint64(constant("tagShift"))), tag)
+	ANDL(U32(constant("tagMask")), tag.As32())
 	p.shift(bytes)
-	return Mem{Base: p.w, Index: bytes, Scale: 4, Disp: member("Window", p.w, "table").Disp}
+	return Mem{Base: p.w, Index: bytes, Scale: 4, Disp: member("Window", p.w, "table").Disp}, tag
 }
 
 func (p *parser) note(place reg.Register, offset int) {
-	value := GP64()
-	LEAQ(at(place, offset), value)
-	MOVL(value.As32(), p.slot(loadQ(p.byteAt(place, offset))))
+	entry, tagged := p.slot(loadQ(p.byteAt(place, offset)))
+	LEAQ(indexed(place, tagged).Offset(offset), tagged)
+	MOVL(tagged.As32(), entry)
 }
 
 func (p *parser) stream(name string, index reg.Register) Mem {
@@ -90,17 +93,20 @@ func (p *parser) search() (earlier reg.GPVirtual) {
 	alignLoop()
 	Label("search")
 	here := loadQ(p.byteAt(p.place, 0))
-	entry := p.slot(copyOf(here))
+	entry, tag := p.slot(copyOf(here))
 	earlier = GP64()
 	MOVL(entry, earlier.As32())
-	MOVL(p.place.As32(), entry)
+	XORL(tag.As32(), earlier.As32()) // which leaves a place in the window only if the tags agree
+	ORL(p.place.As32(), tag.As32())
+	MOVL(tag.As32(), entry)
 	again := GP64()
 	LEAQ(indexed(p.place, p.back), again)
 	MOVL(p.byteAt(again, 1), again.As32())
 	CMPL(p.byteAt(p.place, 1), again.As32())
 	JEQ(LabelRef("same_offset"))
-	CMPL(p.byteAt(earlier, 0), here.As32())
-	JEQ(LabelRef("new_offset"))
+	CMPL(earlier.As32(), U32(constant("WindowSize")))
+	JB(LabelRef("same_tag"))
+	Label("no_match")
 	step := copyOf(p.place)
 	SUBQ(p.anchor, step)
 	INCQ(p.place)
@@ -123,7 +129,11 @@ func (p *parser) search() (earlier reg.GPVirtual) {
 	Label("same_offset")
 	INCQ(p.place)
 	LEAQ(indexed(p.place, p.back), earlier)
-	Label("new_offset")
+	JMP(LabelRef("found"))
+	Label("same_tag")
+	CMPL(p.byteAt(earlier, 0), here.As32())
+	JNE(LabelRef("no_match"))
+	Label("found")
 	MOVQ(earlier, p.back)
 	SUBQ(p.place, p.back)
 	return earlier
