@@ -4,287 +4,6 @@
 
 #include "textflag.h"
 
-// func partitionVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: POPCNT, SSE2, SSSE3
-TEXT ·partitionVec(SB), NOSPLIT, $0-88
-	MOVQ       bitmap_base+0(FP), AX
-	MOVQ       ranks_base+24(FP), CX
-	MOVQ       right_base+48(FP), DX
-	MOVQ       ranks_len+32(FP), BX
-	ADDQ       CX, BX
-	MOVQ       ranks_base+24(FP), SI
-	LEAQ       ·sortShuffles+0(SB), DI
-	MOVBQZX    threshold+72(FP), R8
-	MOVQ       R8, X0
-	PXOR       X1, X1
-	PSHUFB     X1, X0
-	MOVQ       $0x08090a0b0c0d0e0f, R8
-	MOVQ       R8, X1
-	PUNPCKLQDQ X1, X1
-	MOVQ       $0x0001020304050607, R8
-	MOVQ       R8, X2
-	PUNPCKLQDQ X2, X2
-	PUNPCKLQDQ X2, X1
-
-	// All bits come first, so that no shuffle has to wait for its comparison.
-	MOVQ    CX, R8
-	MOVQ    AX, R9
-	PCALIGN $0x40
-
-compare:
-	MOVOU    (R8), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R10
-	MOVW     R10, (R9)
-	MOVOU    16(R8), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R10
-	MOVW     R10, 2(R9)
-	MOVOU    32(R8), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R10
-	MOVW     R10, 4(R9)
-	MOVOU    48(R8), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R10
-	MOVW     R10, 6(R9)
-	ADDQ     $0x08, R9
-	ADDQ     $0x00000040, R8
-	CMPQ     R8, BX
-	JB       compare
-	PCALIGN  $0x40
-
-sort:
-	MOVOU   (CX), X0
-	MOVBLZX (AX), R8
-	SHLL    $0x04, R8
-	MOVBLZX 1(AX), R9
-	SHLL    $0x04, R9
-	POPCNTL R8, R10
-	ADDL    R10, R9
-	MOVOU   (DI)(R8*1), X2
-	MOVOU   4096(DI)(R9*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X2
-	PSHUFB  X1, X2
-	MOVOU   X2, (DX)
-	MOVWLZX (AX), R8
-	POPCNTL R8, R8
-	ADDQ    R8, DX
-	MOVOU   X0, (SI)
-	SUBQ    R8, SI
-	MOVOU   16(CX), X0
-	MOVBLZX 2(AX), R8
-	SHLL    $0x04, R8
-	MOVBLZX 3(AX), R9
-	SHLL    $0x04, R9
-	POPCNTL R8, R10
-	ADDL    R10, R9
-	MOVOU   (DI)(R8*1), X2
-	MOVOU   4096(DI)(R9*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X2
-	PSHUFB  X1, X2
-	MOVOU   X2, (DX)
-	MOVWLZX 2(AX), R8
-	POPCNTL R8, R8
-	ADDQ    R8, DX
-	MOVOU   X0, 16(SI)
-	SUBQ    R8, SI
-	MOVOU   32(CX), X0
-	MOVBLZX 4(AX), R8
-	SHLL    $0x04, R8
-	MOVBLZX 5(AX), R9
-	SHLL    $0x04, R9
-	POPCNTL R8, R10
-	ADDL    R10, R9
-	MOVOU   (DI)(R8*1), X2
-	MOVOU   4096(DI)(R9*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X2
-	PSHUFB  X1, X2
-	MOVOU   X2, (DX)
-	MOVWLZX 4(AX), R8
-	POPCNTL R8, R8
-	ADDQ    R8, DX
-	MOVOU   X0, 32(SI)
-	SUBQ    R8, SI
-	MOVOU   48(CX), X0
-	MOVBLZX 6(AX), R8
-	SHLL    $0x04, R8
-	MOVBLZX 7(AX), R9
-	SHLL    $0x04, R9
-	POPCNTL R8, R10
-	ADDL    R10, R9
-	MOVOU   (DI)(R8*1), X2
-	MOVOU   4096(DI)(R9*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X2
-	PSHUFB  X1, X2
-	MOVOU   X2, (DX)
-	MOVWLZX 6(AX), R8
-	POPCNTL R8, R8
-	ADDQ    R8, DX
-	MOVOU   X0, 48(SI)
-	SUBQ    R8, SI
-	ADDQ    $0x40, SI
-	ADDQ    $0x08, AX
-	ADDQ    $0x00000040, CX
-	CMPQ    CX, BX
-	JB      sort
-	MOVQ    right_base+48(FP), AX
-	SUBQ    AX, DX
-	MOVQ    DX, ret+80(FP)
-	RET
-
-// func siftVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
-// Requires: POPCNT, SSE2, SSSE3
-TEXT ·siftVec(SB), NOSPLIT, $0-88
-	MOVQ       bitmap_base+0(FP), AX
-	MOVQ       ranks_base+24(FP), CX
-	MOVQ       right_base+48(FP), DX
-	MOVQ       ranks_len+32(FP), BX
-	ADDQ       CX, BX
-	MOVQ       ranks_base+24(FP), SI
-	LEAQ       ·sortShuffles+0(SB), SI
-	MOVBQZX    threshold+72(FP), DI
-	MOVQ       DI, X0
-	PXOR       X1, X1
-	PSHUFB     X1, X0
-	MOVQ       $0x08090a0b0c0d0e0f, DI
-	MOVQ       DI, X1
-	PUNPCKLQDQ X1, X1
-	MOVQ       $0x0001020304050607, DI
-	MOVQ       DI, X2
-	PUNPCKLQDQ X2, X2
-	PUNPCKLQDQ X2, X1
-
-	// All bits come first, so that no shuffle has to wait for its comparison.
-	MOVQ    CX, DI
-	MOVQ    AX, R8
-	PCALIGN $0x40
-
-compare:
-	MOVOU    (DI), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R9
-	MOVW     R9, (R8)
-	MOVOU    16(DI), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R9
-	MOVW     R9, 2(R8)
-	MOVOU    32(DI), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R9
-	MOVW     R9, 4(R8)
-	MOVOU    48(DI), X2
-	MOVO     X2, X3
-	PMAXUB   X0, X3
-	PCMPEQB  X2, X3
-	PMOVMSKB X3, R9
-	MOVW     R9, 6(R8)
-	ADDQ     $0x08, R8
-	ADDQ     $0x00000040, DI
-	CMPQ     DI, BX
-	JB       compare
-	PCALIGN  $0x40
-
-sort:
-	MOVOU   (CX), X0
-	MOVBLZX (AX), DI
-	SHLL    $0x04, DI
-	MOVBLZX 1(AX), R8
-	SHLL    $0x04, R8
-	POPCNTL DI, R9
-	ADDL    R9, R8
-	MOVOU   (SI)(DI*1), X2
-	MOVOU   4096(SI)(R8*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X0
-	PSHUFB  X1, X0
-	MOVOU   X0, (DX)
-	MOVWLZX (AX), DI
-	POPCNTL DI, DI
-	ADDQ    DI, DX
-	MOVOU   16(CX), X0
-	MOVBLZX 2(AX), DI
-	SHLL    $0x04, DI
-	MOVBLZX 3(AX), R8
-	SHLL    $0x04, R8
-	POPCNTL DI, R9
-	ADDL    R9, R8
-	MOVOU   (SI)(DI*1), X2
-	MOVOU   4096(SI)(R8*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X0
-	PSHUFB  X1, X0
-	MOVOU   X0, (DX)
-	MOVWLZX 2(AX), DI
-	POPCNTL DI, DI
-	ADDQ    DI, DX
-	MOVOU   32(CX), X0
-	MOVBLZX 4(AX), DI
-	SHLL    $0x04, DI
-	MOVBLZX 5(AX), R8
-	SHLL    $0x04, R8
-	POPCNTL DI, R9
-	ADDL    R9, R8
-	MOVOU   (SI)(DI*1), X2
-	MOVOU   4096(SI)(R8*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X0
-	PSHUFB  X1, X0
-	MOVOU   X0, (DX)
-	MOVWLZX 4(AX), DI
-	POPCNTL DI, DI
-	ADDQ    DI, DX
-	MOVOU   48(CX), X0
-	MOVBLZX 6(AX), DI
-	SHLL    $0x04, DI
-	MOVBLZX 7(AX), R8
-	SHLL    $0x04, R8
-	POPCNTL DI, R9
-	ADDL    R9, R8
-	MOVOU   (SI)(DI*1), X2
-	MOVOU   4096(SI)(R8*1), X3
-	POR     X3, X2
-	PSHUFB  X2, X0
-	MOVO    X0, X0
-	PSHUFB  X1, X0
-	MOVOU   X0, (DX)
-	MOVWLZX 6(AX), DI
-	POPCNTL DI, DI
-	ADDQ    DI, DX
-	ADDQ    $0x08, AX
-	ADDQ    $0x00000040, CX
-	CMPQ    CX, BX
-	JB      sort
-	MOVQ    right_base+48(FP), AX
-	SUBQ    AX, DX
-	MOVQ    DX, ret+80(FP)
-	RET
-
 // func translateSSE(dst []byte, src []byte, table *[256]byte, top byte)
 // Requires: SSE2, SSSE3
 TEXT ·translateSSE(SB), NOSPLIT, $256-57
@@ -534,6 +253,289 @@ store:
 	ADDQ  $0x00000020, SI
 	CMPQ  SI, DX
 	JB    pair
+	RET
+
+// func partitionSSE(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: POPCNT, SSE2, SSSE3
+TEXT ·partitionSSE(SB), NOSPLIT, $0-88
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       ranks_base+24(FP), CX
+	MOVQ       right_base+48(FP), DX
+	MOVQ       ranks_len+32(FP), BX
+	ADDQ       CX, BX
+	MOVQ       ranks_base+24(FP), SI
+	LEAQ       ·sortShuffles+0(SB), DI
+	MOVBQZX    threshold+72(FP), R8
+	MOVQ       R8, X0
+	PXOR       X1, X1
+	PSHUFB     X1, X0
+	MOVQ       $0x08090a0b0c0d0e0f, R8
+	MOVQ       R8, X1
+	PUNPCKLQDQ X1, X1
+	MOVQ       $0x0001020304050607, R8
+	MOVQ       R8, X2
+	PUNPCKLQDQ X2, X2
+	PUNPCKLQDQ X2, X1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, R8
+	MOVQ    AX, R9
+	PCALIGN $0x40
+
+compare:
+	MOVOU    (R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, (R9)
+	MOVOU    16(R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, 2(R9)
+	MOVOU    32(R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, 4(R9)
+	MOVOU    48(R8), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R10
+	MOVW     R10, 6(R9)
+	ADDQ     $0x08, R9
+	ADDQ     $0x00000040, R8
+	CMPQ     R8, BX
+	JB       compare
+	PCALIGN  $0x40
+
+sort:
+	MOVQ    (AX), R8
+	MOVOU   (CX), X0
+	MOVBLZX (AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 1(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVWLZX (AX), R8
+	POPCNTL R8, R8
+	MOVOU   X2, (DX)
+	ADDQ    R8, DX
+	MOVOU   X0, (SI)
+	SUBQ    R8, SI
+	MOVOU   16(CX), X0
+	MOVBLZX 2(AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 3(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVWLZX 2(AX), R8
+	POPCNTL R8, R8
+	MOVOU   X2, (DX)
+	ADDQ    R8, DX
+	MOVOU   X0, 16(SI)
+	SUBQ    R8, SI
+	MOVOU   32(CX), X0
+	MOVBLZX 4(AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 5(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVWLZX 4(AX), R8
+	POPCNTL R8, R8
+	MOVOU   X2, (DX)
+	ADDQ    R8, DX
+	MOVOU   X0, 32(SI)
+	SUBQ    R8, SI
+	MOVOU   48(CX), X0
+	MOVBLZX 6(AX), R8
+	SHLL    $0x04, R8
+	MOVBLZX 7(AX), R9
+	SHLL    $0x04, R9
+	POPCNTL R8, R10
+	ADDL    R10, R9
+	MOVOU   (DI)(R8*1), X2
+	MOVOU   4096(DI)(R9*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X2
+	PSHUFB  X1, X2
+	MOVWLZX 6(AX), R8
+	POPCNTL R8, R8
+	MOVOU   X2, (DX)
+	ADDQ    R8, DX
+	MOVOU   X0, 48(SI)
+	SUBQ    R8, SI
+	ADDQ    $0x40, SI
+	ADDQ    $0x08, AX
+	ADDQ    $0x00000040, CX
+	CMPQ    CX, BX
+	JB      sort
+	MOVQ    right_base+48(FP), AX
+	SUBQ    AX, DX
+	MOVQ    DX, ret+80(FP)
+	RET
+
+// func siftSSE(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: POPCNT, SSE2, SSSE3
+TEXT ·siftSSE(SB), NOSPLIT, $0-88
+	MOVQ       bitmap_base+0(FP), AX
+	MOVQ       ranks_base+24(FP), CX
+	MOVQ       right_base+48(FP), DX
+	MOVQ       ranks_len+32(FP), BX
+	ADDQ       CX, BX
+	MOVQ       ranks_base+24(FP), SI
+	LEAQ       ·sortShuffles+0(SB), SI
+	MOVBQZX    threshold+72(FP), DI
+	MOVQ       DI, X0
+	PXOR       X1, X1
+	PSHUFB     X1, X0
+	MOVQ       $0x08090a0b0c0d0e0f, DI
+	MOVQ       DI, X1
+	PUNPCKLQDQ X1, X1
+	MOVQ       $0x0001020304050607, DI
+	MOVQ       DI, X2
+	PUNPCKLQDQ X2, X2
+	PUNPCKLQDQ X2, X1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, DI
+	MOVQ    AX, R8
+	PCALIGN $0x40
+
+compare:
+	MOVOU    (DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, (R8)
+	MOVOU    16(DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, 2(R8)
+	MOVOU    32(DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, 4(R8)
+	MOVOU    48(DI), X2
+	MOVO     X2, X3
+	PMAXUB   X0, X3
+	PCMPEQB  X2, X3
+	PMOVMSKB X3, R9
+	MOVW     R9, 6(R8)
+	ADDQ     $0x08, R8
+	ADDQ     $0x00000040, DI
+	CMPQ     DI, BX
+	JB       compare
+	PCALIGN  $0x40
+
+sort:
+	MOVQ    (AX), DI
+	MOVOU   (CX), X0
+	MOVBLZX (AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 1(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVWLZX (AX), DI
+	POPCNTL DI, DI
+	MOVOU   X0, (DX)
+	ADDQ    DI, DX
+	MOVOU   16(CX), X0
+	MOVBLZX 2(AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 3(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVWLZX 2(AX), DI
+	POPCNTL DI, DI
+	MOVOU   X0, (DX)
+	ADDQ    DI, DX
+	MOVOU   32(CX), X0
+	MOVBLZX 4(AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 5(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVWLZX 4(AX), DI
+	POPCNTL DI, DI
+	MOVOU   X0, (DX)
+	ADDQ    DI, DX
+	MOVOU   48(CX), X0
+	MOVBLZX 6(AX), DI
+	SHLL    $0x04, DI
+	MOVBLZX 7(AX), R8
+	SHLL    $0x04, R8
+	POPCNTL DI, R9
+	ADDL    R9, R8
+	MOVOU   (SI)(DI*1), X2
+	MOVOU   4096(SI)(R8*1), X3
+	POR     X3, X2
+	PSHUFB  X2, X0
+	MOVO    X0, X0
+	PSHUFB  X1, X0
+	MOVWLZX 6(AX), DI
+	POPCNTL DI, DI
+	MOVOU   X0, (DX)
+	ADDQ    DI, DX
+	ADDQ    $0x08, AX
+	ADDQ    $0x00000040, CX
+	CMPQ    CX, BX
+	JB      sort
+	MOVQ    right_base+48(FP), AX
+	SUBQ    AX, DX
+	MOVQ    DX, ret+80(FP)
 	RET
 
 // func packSSE(dst []byte, ranks []byte, first byte, f *fields)
@@ -5471,6 +5473,235 @@ store:
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, DX
 	JB      pair
+	VZEROUPPER
+	RET
+
+// func partitionVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·partitionVec(SB), NOSPLIT, $0-88
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         ranks_base+24(FP), SI
+	LEAQ         ·sortShuffles+0(SB), DI
+	VPBROADCASTB threshold+72(FP), Y0
+	MOVQ         $0x08090a0b0c0d0e0f, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0001020304050607, R8
+	VMOVQ        R8, X2
+	VPBROADCASTQ X2, Y2
+	VPUNPCKLQDQ  Y2, Y1, Y1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, R8
+	MOVQ    AX, R9
+	PCALIGN $0x40
+
+compare:
+	VMOVDQU   (R8), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R10
+	MOVL      R10, (R9)
+	VMOVDQU   32(R8), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R10
+	MOVL      R10, 4(R9)
+	ADDQ      $0x08, R9
+	ADDQ      $0x00000040, R8
+	CMPQ      R8, BX
+	JB        compare
+	PCALIGN   $0x40
+
+sort:
+	MOVQ           (AX), R8
+	VMOVDQU        (CX), Y0
+	RORXQ          $0x3c, R8, R9
+	ANDL           $0x00000ff0, R9
+	RORXQ          $0x04, R8, R10
+	ANDL           $0x00000ff0, R10
+	POPCNTL        R9, R11
+	ADDL           R11, R10
+	RORXQ          $0x0c, R8, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x14, R8, R12
+	ANDL           $0x00000ff0, R12
+	POPCNTL        R11, R13
+	ADDL           R13, R12
+	VBROADCASTI128 (DI)(R9*1), Y2
+	VINSERTI128    $0x01, (DI)(R11*1), Y2, Y2
+	VBROADCASTI128 4096(DI)(R10*1), Y3
+	VINSERTI128    $0x01, 4096(DI)(R12*1), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y2, Y0, Y0
+	VPSHUFB        Y1, Y0, Y2
+	MOVWLZX        (AX), R9
+	POPCNTL        R9, R9
+	MOVL           (AX), R10
+	POPCNTL        R10, R10
+	VMOVDQU        X2, (DX)
+	VEXTRACTI128   $0x01, Y2, X2
+	VMOVDQU        X2, (DX)(R9*1)
+	ADDQ           R10, DX
+	VMOVDQU        X0, (SI)
+	NEGQ           R9
+	VEXTRACTI128   $0x01, Y0, X0
+	VMOVDQU        X0, 16(SI)(R9*1)
+	SUBQ           R10, SI
+	VMOVDQU        32(CX), Y0
+	RORXQ          $0x1c, R8, R9
+	ANDL           $0x00000ff0, R9
+	RORXQ          $0x24, R8, R10
+	ANDL           $0x00000ff0, R10
+	POPCNTL        R9, R11
+	ADDL           R11, R10
+	RORXQ          $0x2c, R8, R11
+	ANDL           $0x00000ff0, R11
+	RORXQ          $0x34, R8, R8
+	ANDL           $0x00000ff0, R8
+	POPCNTL        R11, R12
+	ADDL           R12, R8
+	VBROADCASTI128 (DI)(R9*1), Y2
+	VINSERTI128    $0x01, (DI)(R11*1), Y2, Y2
+	VBROADCASTI128 4096(DI)(R10*1), Y3
+	VINSERTI128    $0x01, 4096(DI)(R8*1), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y2, Y0, Y0
+	VPSHUFB        Y1, Y0, Y2
+	MOVWLZX        4(AX), R8
+	POPCNTL        R8, R8
+	MOVL           4(AX), R9
+	POPCNTL        R9, R9
+	VMOVDQU        X2, (DX)
+	VEXTRACTI128   $0x01, Y2, X2
+	VMOVDQU        X2, (DX)(R8*1)
+	ADDQ           R9, DX
+	VMOVDQU        X0, 32(SI)
+	NEGQ           R8
+	VEXTRACTI128   $0x01, Y0, X0
+	VMOVDQU        X0, 48(SI)(R8*1)
+	SUBQ           R9, SI
+	ADDQ           $0x40, SI
+	ADDQ           $0x08, AX
+	ADDQ           $0x00000040, CX
+	CMPQ           CX, BX
+	JB             sort
+	MOVQ           right_base+48(FP), AX
+	SUBQ           AX, DX
+	MOVQ           DX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func siftVec(bitmap []byte, ranks []byte, right []byte, threshold byte) int
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·siftVec(SB), NOSPLIT, $0-88
+	MOVQ         bitmap_base+0(FP), AX
+	MOVQ         ranks_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	MOVQ         ranks_len+32(FP), BX
+	ADDQ         CX, BX
+	MOVQ         ranks_base+24(FP), SI
+	LEAQ         ·sortShuffles+0(SB), SI
+	VPBROADCASTB threshold+72(FP), Y0
+	MOVQ         $0x08090a0b0c0d0e0f, DI
+	VMOVQ        DI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         $0x0001020304050607, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VPUNPCKLQDQ  Y2, Y1, Y1
+
+	// All bits come first, so that no shuffle has to wait for its comparison.
+	MOVQ    CX, DI
+	MOVQ    AX, R8
+	PCALIGN $0x40
+
+compare:
+	VMOVDQU   (DI), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R9
+	MOVL      R9, (R8)
+	VMOVDQU   32(DI), Y2
+	VPMAXUB   Y0, Y2, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPMOVMSKB Y3, R9
+	MOVL      R9, 4(R8)
+	ADDQ      $0x08, R8
+	ADDQ      $0x00000040, DI
+	CMPQ      DI, BX
+	JB        compare
+	PCALIGN   $0x40
+
+sort:
+	MOVQ           (AX), DI
+	VMOVDQU        (CX), Y0
+	RORXQ          $0x3c, DI, R8
+	ANDL           $0x00000ff0, R8
+	RORXQ          $0x04, DI, R9
+	ANDL           $0x00000ff0, R9
+	POPCNTL        R8, R10
+	ADDL           R10, R9
+	RORXQ          $0x0c, DI, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x14, DI, R11
+	ANDL           $0x00000ff0, R11
+	POPCNTL        R10, R12
+	ADDL           R12, R11
+	VBROADCASTI128 (SI)(R8*1), Y2
+	VINSERTI128    $0x01, (SI)(R10*1), Y2, Y2
+	VBROADCASTI128 4096(SI)(R9*1), Y3
+	VINSERTI128    $0x01, 4096(SI)(R11*1), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y2, Y0, Y0
+	VPSHUFB        Y1, Y0, Y0
+	MOVWLZX        (AX), R8
+	POPCNTL        R8, R8
+	MOVL           (AX), R9
+	POPCNTL        R9, R9
+	VMOVDQU        X0, (DX)
+	VEXTRACTI128   $0x01, Y0, X0
+	VMOVDQU        X0, (DX)(R8*1)
+	ADDQ           R9, DX
+	VMOVDQU        32(CX), Y0
+	RORXQ          $0x1c, DI, R8
+	ANDL           $0x00000ff0, R8
+	RORXQ          $0x24, DI, R9
+	ANDL           $0x00000ff0, R9
+	POPCNTL        R8, R10
+	ADDL           R10, R9
+	RORXQ          $0x2c, DI, R10
+	ANDL           $0x00000ff0, R10
+	RORXQ          $0x34, DI, DI
+	ANDL           $0x00000ff0, DI
+	POPCNTL        R10, R11
+	ADDL           R11, DI
+	VBROADCASTI128 (SI)(R8*1), Y2
+	VINSERTI128    $0x01, (SI)(R10*1), Y2, Y2
+	VBROADCASTI128 4096(SI)(R9*1), Y3
+	VINSERTI128    $0x01, 4096(SI)(DI*1), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPSHUFB        Y2, Y0, Y0
+	VPSHUFB        Y1, Y0, Y0
+	MOVWLZX        4(AX), DI
+	POPCNTL        DI, DI
+	MOVL           4(AX), R8
+	POPCNTL        R8, R8
+	VMOVDQU        X0, (DX)
+	VEXTRACTI128   $0x01, Y0, X0
+	VMOVDQU        X0, (DX)(DI*1)
+	ADDQ           R8, DX
+	ADDQ           $0x08, AX
+	ADDQ           $0x00000040, CX
+	CMPQ           CX, BX
+	JB             sort
+	MOVQ           right_base+48(FP), AX
+	SUBQ           AX, DX
+	MOVQ           DX, ret+80(FP)
 	VZEROUPPER
 	RET
 

@@ -7,8 +7,8 @@ func sse4Set() *Set {
 	k := &Set{
 		Name:        "sse4",
 		translate:   translateSSE,
-		partition:   partitionVec, // AVX2 uses these two 128-bit loops as well
-		sift:        siftVec,
+		partition:   partitionSSE,
+		sift:        siftSSE,
 		pack:        packSSE,
 		unpack:      unpackSSE,
 		countOnes:   countOnesSSE,

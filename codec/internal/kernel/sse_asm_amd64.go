@@ -8,6 +8,12 @@ package kernel
 func translateSSE(dst, src []byte, table *[256]byte, top byte)
 
 //go:noescape
+func partitionSSE(bitmap, ranks, right []byte, threshold byte) int
+
+//go:noescape
+func siftSSE(bitmap, ranks, right []byte, threshold byte) int
+
+//go:noescape
 func packSSE(dst, ranks []byte, first byte, f *fields)
 
 //go:noescape

@@ -16,8 +16,6 @@ func main() {
 	loadDeclarations()
 	ConstraintExpr("!purego")
 	current = sse4
-	partition("partitionVec", true)
-	partition("siftVec", false)
 	writeSharedLoops()
 	current = avx2
 	writeSharedLoops()
@@ -29,6 +27,8 @@ func main() {
 
 func writeSharedLoops() {
 	translate()
+	partition("partitionVec", true)
+	partition("siftVec", false)
 	pack()
 	unpack()
 	merge("mergeVec", true)

@@ -9,10 +9,10 @@ import (
 // Compress and expand appear only between registers and with merge masking, here and in
 // merge.go: their other forms are slow on some AMD processors.
 
-// partition sorts 16 ranks at a time: those that go left to the front, and those that go right,
-// backwards, to the end. It is written in SSE alone, which is as fast as AVX2 here.
+// partition sorts the 16 ranks of each lane: those that go left to the front, and those that go right,
+// backwards, to the end.
 func partition(name string, keepLeft bool) {
-	implement(name)
+	implementShared(name)
 	bitmap := base("bitmap")
 	ranks := base("ranks")
 	right := base("right")
@@ -23,30 +23,36 @@ func partition(name string, keepLeft bool) {
 	Comment("All bits come first, so that no shuffle has to wait for its comparison.")
 	unread, unwritten := copyOf(ranks), copyOf(bitmap)
 	loop("compare", unread, limit, chunk, func() {
-		for offset := 0; offset < chunk; offset += laneSize {
+		for offset := 0; offset < chunk; offset += vectorSize() {
 			x := load(at(unread, offset))
 			goesRight := vector()
-			word := GP64()
 			vpmaxub(threshold, x, goesRight)
 			vpcmpeqb(x, goesRight, goesRight)
-			vpmovmskb(goesRight, word.As32())
-			MOVW(word.As16(), at(unwritten, offset/8))
+			storeTopBits(goesRight, at(unwritten, offset/8))
 		}
 		ADDQ(Imm(8), unwritten)
 	})
 	loop("sort", ranks, limit, chunk, func() {
-		for offset := 0; offset < chunk; offset += laneSize {
-			bits := at(bitmap, offset/8)
+		word := loadQ(at(bitmap, 0))
+		for offset := 0; offset < chunk; offset += vectorSize() {
 			x, reversed := load(at(ranks, offset)), vector()
-			vpshufb(sortShuffle(shuffles, bits), x, x)
+			vpshufb(sortShuffle(shuffles, at(bitmap, 0), word, offset/8), x, x)
 			vpshufb(backwards, x, reversed)
-			move(reversed, at(right, 0))
-			_, ones := countBits(bits)
-			ADDQ(ones, right)
-			if keepLeft {
-				move(x, at(left, offset))
-				SUBQ(ones, left)
+			early, all := countBits(at(bitmap, offset/8))
+			move(takeLane(reversed, 0), at(right, 0))
+			if current.lanes > 1 {
+				move(takeLane(reversed, 1), indexed(right, early))
 			}
+			ADDQ(all, right)
+			if !keepLeft {
+				continue
+			}
+			move(takeLane(x, 0), at(left, offset))
+			if current.lanes > 1 {
+				NEGQ(early)
+				move(takeLane(x, 1), indexed(left, early).Offset(offset+laneSize))
+			}
+			SUBQ(all, left)
 		}
 		if keepLeft {
 			ADDQ(Imm(chunk), left)
@@ -57,15 +63,22 @@ func partition(name string, keepLeft bool) {
 	finishWith(right)
 }
 
-// sortShuffle joins the entries of sortShuffles for two bytes of a bitmap.
-func sortShuffle(shuffles reg.Register, bits Mem) reg.VecVirtual {
-	first := tableOffset(bits, nil, 0)
-	second := tableOffset(bits, nil, 1)
-	ones := GP64()
-	POPCNTL(first.As32(), ones.As32())
-	ADDL(ones.As32(), second.As32())
-	index := load(indexed(shuffles, first))
-	vpor(indexed(shuffles, second).Offset(256*laneSize), index, index)
+// sortShuffle joins, in each lane, the entries of sortShuffles for two bytes of a bitmap. The first lane's
+// begin at byte start. word holds the bitmap's eight bytes.
+func sortShuffle(shuffles reg.Register, bitmap Mem, word reg.Register, start int) reg.VecVirtual {
+	var firsts, seconds []Mem
+	for lane := range current.lanes {
+		first := tableOffset(bitmap, word, start+2*lane)
+		second := tableOffset(bitmap, word, start+2*lane+1)
+		ones := GP64()
+		POPCNTL(first.As32(), ones.As32())
+		ADDL(ones.As32(), second.As32())
+		firsts = append(firsts, indexed(shuffles, first))
+		seconds = append(seconds, indexed(shuffles, second).Offset(256*laneSize))
+	}
+	index := loadLanes(func(lane int) Mem { return firsts[lane] })
+	rest := loadLanes(func(lane int) Mem { return seconds[lane] })
+	vpor(rest, index, index)
 	return index
 }
 

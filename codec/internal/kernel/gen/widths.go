@@ -171,6 +171,17 @@ func blend(choice, ifSet, x reg.VecVirtual) {
 	PBLENDVB(reg.X0, ifSet, x)
 }
 
+// storeTopBits stores the top bit of each byte of x.
+func storeTopBits(x reg.VecVirtual, to Mem) {
+	bits := GP32()
+	vpmovmskb(x, bits)
+	if current.hasAVX {
+		MOVL(bits, to)
+	} else {
+		MOVW(bits.As16(), to)
+	}
+}
+
 // tableOffset turns byte i of a bitmap into the offset of a 16-byte table entry. For AVX2, word holds the same bytes.
 func tableOffset(bitmap Mem, word reg.Register, i int) reg.GPVirtual {
 	offset := GP64()
