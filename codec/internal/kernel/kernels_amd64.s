@@ -5544,13 +5544,11 @@ sort:
 	MOVL           (AX), R10
 	POPCNTL        R10, R10
 	VMOVDQU        X2, (DX)
-	VEXTRACTI128   $0x01, Y2, X2
-	VMOVDQU        X2, (DX)(R9*1)
+	VEXTRACTI128   $0x01, Y2, (DX)(R9*1)
 	ADDQ           R10, DX
 	VMOVDQU        X0, (SI)
 	NEGQ           R9
-	VEXTRACTI128   $0x01, Y0, X0
-	VMOVDQU        X0, 16(SI)(R9*1)
+	VEXTRACTI128   $0x01, Y0, 16(SI)(R9*1)
 	SUBQ           R10, SI
 	VMOVDQU        32(CX), Y0
 	RORXQ          $0x1c, R8, R9
@@ -5577,13 +5575,11 @@ sort:
 	MOVL           4(AX), R9
 	POPCNTL        R9, R9
 	VMOVDQU        X2, (DX)
-	VEXTRACTI128   $0x01, Y2, X2
-	VMOVDQU        X2, (DX)(R8*1)
+	VEXTRACTI128   $0x01, Y2, (DX)(R8*1)
 	ADDQ           R9, DX
 	VMOVDQU        X0, 32(SI)
 	NEGQ           R8
-	VEXTRACTI128   $0x01, Y0, X0
-	VMOVDQU        X0, 48(SI)(R8*1)
+	VEXTRACTI128   $0x01, Y0, 48(SI)(R8*1)
 	SUBQ           R9, SI
 	ADDQ           $0x40, SI
 	ADDQ           $0x08, AX
@@ -5664,8 +5660,7 @@ sort:
 	MOVL           (AX), R9
 	POPCNTL        R9, R9
 	VMOVDQU        X0, (DX)
-	VEXTRACTI128   $0x01, Y0, X0
-	VMOVDQU        X0, (DX)(R8*1)
+	VEXTRACTI128   $0x01, Y0, (DX)(R8*1)
 	ADDQ           R9, DX
 	VMOVDQU        32(CX), Y0
 	RORXQ          $0x1c, DI, R8
@@ -5692,8 +5687,7 @@ sort:
 	MOVL           4(AX), R8
 	POPCNTL        R8, R8
 	VMOVDQU        X0, (DX)
-	VEXTRACTI128   $0x01, Y0, X0
-	VMOVDQU        X0, (DX)(DI*1)
+	VEXTRACTI128   $0x01, Y0, (DX)(DI*1)
 	ADDQ           R8, DX
 	ADDQ           $0x08, AX
 	ADDQ           $0x00000040, CX

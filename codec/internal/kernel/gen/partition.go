@@ -39,18 +39,18 @@ func partition(name string, keepLeft bool) {
 			vpshufb(sortShuffle(shuffles, at(bitmap, 0), word, offset/8), x, x)
 			vpshufb(backwards, x, reversed)
 			early, all := countBits(at(bitmap, offset/8))
-			move(takeLane(reversed, 0), at(right, 0))
+			storeLane(reversed, 0, at(right, 0))
 			if current.lanes > 1 {
-				move(takeLane(reversed, 1), indexed(right, early))
+				storeLane(reversed, 1, indexed(right, early))
 			}
 			ADDQ(all, right)
 			if !keepLeft {
 				continue
 			}
-			move(takeLane(x, 0), at(left, offset))
+			storeLane(x, 0, at(left, offset))
 			if current.lanes > 1 {
 				NEGQ(early)
-				move(takeLane(x, 1), indexed(left, early).Offset(offset+laneSize))
+				storeLane(x, 1, indexed(left, early).Offset(offset+laneSize))
 			}
 			SUBQ(all, left)
 		}
