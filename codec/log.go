@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"io"
 
-	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/rescue"
 )
 
 // A LogFile is an open file to which other writers may append too.
@@ -137,9 +137,9 @@ func (l *Log) withdraw(asked, sent []byte, n int) {
 	if err != nil || len(stored) < n || len(stored) == len(sent) {
 		return
 	}
-	tear := &frame.Tear{Offset: start}
+	tear := &rescue.Tear{Offset: start}
 	if start == 0 {
-		empty := frame.EmptyFrame()
+		empty := rescue.EmptyFrame()
 		tear.Closing = empty[:min(len(empty), n)]
 	}
 	_ = l.patch(tear, end) // the write's error is the one to tell

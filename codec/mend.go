@@ -9,6 +9,7 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/fault"
 	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/rescue"
 )
 
 const (
@@ -70,7 +71,7 @@ func (l *Log) mendNewBytes(size int64) (int64, error) {
 	if l.expected == 0 { // the first call must not take time for each frame
 		walkTo = size
 	}
-	broken, found, err := frame.FindBreak(l.file, walkTo, size)
+	broken, found, err := rescue.FindBreak(l.file, walkTo, size)
 	if err != nil || !found {
 		return size, err
 	}
@@ -110,7 +111,7 @@ func (l *Log) mendEnd(size int64) (newSize int64, isMended bool, err error) {
 // back to floor. It stops at the first that it cannot mend.
 func (l *Log) mendInnerTears(floor, size int64) error {
 	for end := size; ; {
-		broken, found, err := frame.FindBreak(l.file, floor, end)
+		broken, found, err := rescue.FindBreak(l.file, floor, end)
 		if err != nil || !found || broken == end {
 			return err
 		}
@@ -131,10 +132,10 @@ func (l *Log) mendInnerTears(floor, size int64) error {
 	}
 }
 
-func (l *Log) findTear(end, size int64) (*frame.Tear, error) {
+func (l *Log) findTear(end, size int64) (*rescue.Tear, error) {
 	j := newDecodeJob(nil)
 	defer j.Release()
-	return frame.FindTear(l.file, end, size, j.decoder)
+	return rescue.FindTear(l.file, end, size, j.decoder)
 }
 
 // awaitWriter gives the writer of an unfinished frame time to go on. If it does, the error is errLookAgain.
@@ -142,7 +143,7 @@ func (l *Log) awaitWriter(size int64) error {
 	if !l.file.Shared() {
 		return nil
 	}
-	if isStream, err := frame.StartsStream(l.file, size); !isStream {
+	if isStream, err := rescue.StartsStream(l.file, size); !isStream {
 		return err
 	}
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(pollInterval) {
@@ -184,7 +185,7 @@ func (l *Log) reserve(size int64, n int) error {
 }
 
 // tryPatch is patch for a file that may not allow it. A failure is noted as the log's damage.
-func (l *Log) tryPatch(tear *frame.Tear, end int64) bool {
+func (l *Log) tryPatch(tear *rescue.Tear, end int64) bool {
 	err := l.patch(tear, end)
 	if err != nil {
 		l.damage = fmt.Errorf("%w: %w", fault.Corrupt(tear.Offset, "an incomplete frame could not be repaired"), err)
@@ -194,7 +195,7 @@ func (l *Log) tryPatch(tear *frame.Tear, end int64) bool {
 
 // patch mends a tear that ends at end. The first torn bytes go last: for as long as they
 // stand, the frame reads as torn, so a crash here leaves it to the next writer.
-func (l *Log) patch(tear *frame.Tear, end int64) error {
+func (l *Log) patch(tear *rescue.Tear, end int64) error {
 	const maxHeadSize = frame.MaxBlockHeader + len(Magic) + 2
 	headSize := min(int64(maxHeadSize), end-tear.Offset)
 	if err := l.erase(tear.Offset+headSize, end); err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/fault"
 	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/rescue"
 )
 
 var errNegative = errors.New("hzip: negative offset or size")
@@ -45,7 +46,7 @@ func Salvage(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	}
 	j := newDecodeJob(nil)
 	defer j.Release()
-	d, damage, err := frame.Salvage(r, size, j.decoder)
+	d, damage, err := rescue.Salvage(r, size, j.decoder)
 	if err != nil {
 		return nil, err
 	}

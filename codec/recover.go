@@ -7,6 +7,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/fault"
 	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/rescue"
 )
 
 // A Gap is a damaged range that Recover has skipped.
@@ -36,7 +37,7 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	defer in.Reset(nil)
 	in.Reset(r)
 	limit := newConfig(noLimit, opts).maxSize
-	rescuer := frame.NewRescuer(in, j.decoder, limit)
+	rescuer := rescue.NewRescuer(in, j.decoder, limit)
 	zeros := make([]byte, block.MaxSize)
 	var written int64
 	write := func(p []byte) error {
@@ -80,7 +81,7 @@ type gapQueue struct {
 }
 
 type placedLoss struct {
-	*frame.Loss
+	*rescue.Loss
 	outputOffset int64
 }
 

@@ -16,9 +16,10 @@ const (
 	// MaxBlockHeader is the size of the longest block header.
 	MaxBlockHeader = 1 + 3 + 3 + 9 + checkSize
 	minBlockRecord = 1 + 1 + 1 + 1 + checkSize + 1
-	maxBlockRecord = MaxBlockHeader + block.MaxLongSize
-	// maxTotal bounds positions and totals, so that their sums cannot overflow.
-	maxTotal = 1 << 62
+	// MaxBlockRecord is the size of the longest block with its header.
+	MaxBlockRecord = MaxBlockHeader + block.MaxLongSize
+	// MaxTotal bounds positions and totals, so that their sums cannot overflow.
+	MaxTotal = 1 << 62
 )
 
 // A BlockHeader precedes a payload.
@@ -55,8 +56,8 @@ var (
 	errBlockKind   = errors.New("unknown block kind: damage, or a newer hzip is needed")
 )
 
-// parseBlockHeader returns the header at the start of src and its size.
-func parseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
+// ParseBlockHeader returns the header at the start of src and its size.
+func ParseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
 	if len(src) == 0 {
 		return h, 0, errShort
 	}
@@ -67,7 +68,7 @@ func parseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
 	f := fieldReader{rest: src[1:]}
 	h.Plain = f.size()
 	h.Stored = f.size()
-	h.Position = f.number(maxTotal)
+	h.Position = f.number(MaxTotal)
 	switch {
 	case f.err != nil:
 		return h, 0, f.err

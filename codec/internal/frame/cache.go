@@ -35,9 +35,9 @@ const (
 	shortStep = 16 << 10
 )
 
-// A readCache caches the last read of a walk from back to front. It grows while
+// A ReadCache caches the last read of a walk from back to front. It grows while
 // the walk takes short steps, so that many small frames need few reads.
-type readCache struct {
+type ReadCache struct {
 	r     io.ReaderAt
 	start int64
 	data  []byte
@@ -46,9 +46,12 @@ type readCache struct {
 	readAheadTo int64
 }
 
+// NewReadCache returns an empty cache of r.
+func NewReadCache(r io.ReaderAt) *ReadCache { return &ReadCache{r: r} }
+
 // before returns the bytes that end at end: n or more, unless the input starts
 // first. They are valid until the next call.
-func (w *readCache) before(end int64, n int) ([]byte, error) {
+func (w *ReadCache) before(end int64, n int) ([]byte, error) {
 	if end > w.start+int64(len(w.data)) || max(end-int64(n), 0) < w.start {
 		if err := w.load(w.nextRange(end, n)); err != nil {
 			return nil, err
@@ -58,7 +61,7 @@ func (w *readCache) before(end int64, n int) ([]byte, error) {
 }
 
 // nextRange chooses what to read for the n bytes that end at end.
-func (w *readCache) nextRange(end int64, n int) (from, to int64) {
+func (w *ReadCache) nextRange(end int64, n int) (from, to int64) {
 	size := minCached
 	back, forward := w.start-end, end-w.start-int64(len(w.data))
 	switch {
@@ -70,7 +73,7 @@ func (w *readCache) nextRange(end int64, n int) (from, to int64) {
 	return max(end-int64(max(size, n)), 0), end
 }
 
-func (w *readCache) load(from, to int64) error {
+func (w *ReadCache) load(from, to int64) error {
 	size := int(to - from)
 	if cap(w.data) < size {
 		w.data = make([]byte, size)
@@ -83,14 +86,14 @@ func (w *readCache) load(from, to int64) error {
 	return nil
 }
 
-// at returns n bytes from offset on.
-func (w *readCache) at(offset int64, n int) ([]byte, error) {
+// At returns n bytes from offset on.
+func (w *ReadCache) At(offset int64, n int) ([]byte, error) {
 	data, err := w.before(offset+int64(n), n)
 	return data[max(len(data)-n, 0):], err
 }
 
-// trimZeros returns end less the zero bytes before it.
-func (w *readCache) trimZeros(end int64) (int64, error) {
+// TrimZeros returns end less the zero bytes before it.
+func (w *ReadCache) TrimZeros(end int64) (int64, error) {
 	for end > 0 {
 		data, err := w.before(end, 1)
 		if err != nil {
@@ -106,35 +109,35 @@ func (w *readCache) trimZeros(end int64) (int64, error) {
 }
 
 // footerBefore reads the footer that ends at end.
-func (w *readCache) footerBefore(end int64) (f footer, ok bool, err error) {
-	data, err := w.before(end, footerSize)
+func (w *ReadCache) footerBefore(end int64) (f Footer, ok bool, err error) {
+	data, err := w.before(end, FooterSize)
 	if err != nil {
 		return f, false, err
 	}
-	f, ok = parseFooter(data[max(len(data)-footerSize, 0):])
-	return f, ok && f.stored <= end, nil
+	f, ok = ParseFooter(data[max(len(data)-FooterSize, 0):])
+	return f, ok && f.Stored <= end, nil
 }
 
-// frameEndBefore passes the zeros before offset, and returns where they start. It
+// FrameEndBefore passes the zeros before offset, and returns where they start. It
 // reports whether a frame ends there, and with which footer.
-func (w *readCache) frameEndBefore(offset int64) (end int64, f footer, ok bool, err error) {
-	end, err = w.trimZeros(offset)
+func (w *ReadCache) FrameEndBefore(offset int64) (end int64, f Footer, ok bool, err error) {
+	end, err = w.TrimZeros(offset)
 	if err != nil {
 		return 0, f, false, err
 	}
 	f, ok, err = w.footerBefore(end)
-	return end, f, ok && f.endsFrame, err
+	return end, f, ok && f.EndsFrame, err
 }
 
-// lastFooter returns the last valid footer that ends after floor and not after end.
-func (w *readCache) lastFooter(floor, end int64) (footerEnd int64, f footer, found bool, err error) {
-	for end >= max(floor+1, footerSize) {
-		data, err := w.before(end, footerSize)
+// LastFooter returns the last valid footer that ends after floor and not after end.
+func (w *ReadCache) LastFooter(floor, end int64) (footerEnd int64, f Footer, found bool, err error) {
+	for end >= max(floor+1, FooterSize) {
+		data, err := w.before(end, FooterSize)
 		if err != nil {
 			return 0, f, false, err
 		}
-		for ; len(data) >= footerSize && end > floor; end-- {
-			if f, ok := parseFooter(data[len(data)-footerSize:]); ok && f.stored <= end {
+		for ; len(data) >= FooterSize && end > floor; end-- {
+			if f, ok := ParseFooter(data[len(data)-FooterSize:]); ok && f.Stored <= end {
 				return end, f, true, nil
 			}
 			data = data[:len(data)-1]

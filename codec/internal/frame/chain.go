@@ -22,18 +22,18 @@ func (c *Chain) Reset(t Totals) {
 // AppendHeader starts a frame.
 func (c *Chain) AppendHeader(dst []byte) []byte {
 	c.spanStart = c.Stored
-	c.Stored += int64(headerSize)
+	c.Stored += int64(HeaderSize)
 	return appendHeader(dst, c.spanStart > 0)
 }
 
 // SpanFull reports that an index is due before a block of that plain size.
 func (c *Chain) SpanFull(plain int) bool {
-	return c.index.blocks == maxSpanBlocks || c.index.plain+plain > maxSpanPlain
+	return c.index.blocks == MaxSpanBlocks || c.index.plain+plain > maxSpanPlain
 }
 
 // SpanTakes reports that so many more short blocks need no index before them.
 func (c *Chain) SpanTakes(blocks int) bool {
-	return c.index.blocks+blocks <= maxSpanBlocks && c.index.plain+blocks*block.MaxSize <= maxSpanPlain
+	return c.index.blocks+blocks <= MaxSpanBlocks && c.index.plain+blocks*block.MaxSize <= maxSpanPlain
 }
 
 // AddBlock records a block, given its header both parsed and as stored.
@@ -43,6 +43,9 @@ func (c *Chain) AddBlock(h BlockHeader, header []byte) {
 	c.Stored += int64(len(header) + h.Stored)
 }
 
+// Entries returns what the next index will list so far. It is valid until the next call.
+func (c *Chain) Entries() []byte { return c.index.entries }
+
 // AppendIndex ends a span with its index and footer.
 func (c *Chain) AppendIndex(dst []byte, endsFrame bool) []byte {
 	start := len(dst)
@@ -50,9 +53,9 @@ func (c *Chain) AppendIndex(dst []byte, endsFrame bool) []byte {
 	return c.endSpan(len(dst)-start, endsFrame).appendTo(dst)
 }
 
-func (c *Chain) endSpan(indexSize int, endsFrame bool) footer {
-	c.Stored += int64(indexSize) + footerSize
-	f := footer{int64(indexSize), c.Stored - c.spanStart, c.Plain, c.Stored, endsFrame}
+func (c *Chain) endSpan(indexSize int, endsFrame bool) Footer {
+	c.Stored += int64(indexSize) + FooterSize
+	f := Footer{int64(indexSize), c.Stored - c.spanStart, c.Plain, c.Stored, endsFrame}
 	c.spanStart = c.Stored
 	c.index.reset()
 	return f

@@ -34,7 +34,7 @@ type Directory struct {
 	tail      *span // blocks after the last footer, in a salvaged stream
 
 	mu       sync.Mutex
-	cache    readCache
+	cache    ReadCache
 	marks    []mark // from the end backwards, one every stride spans
 	stride   int
 	frontier int64 // end of the earliest span reached
@@ -48,11 +48,32 @@ func OpenDirectory(r io.ReaderAt, size int64) (*Directory, error) {
 	return (&Directory{r: r}).Extend(size)
 }
 
+// OpenPart returns a directory of the start of a stream: the spans up to spanEnd, where
+// a footer ends, and the blocks of tail if they lie behind that. spanEnd may be 0.
+func OpenPart(r io.ReaderAt, spanEnd int64, tail Tail) (*Directory, error) {
+	d := &Directory{r: r, cache: ReadCache{r: r}}
+	if spanEnd > 0 {
+		last, err := d.cache.requireFooter(spanEnd)
+		if err == nil {
+			err = d.measure(spanEnd, last, chainStart{})
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if tail.blocks != nil && tail.blocks.firstBlock >= spanEnd {
+		d.tail = tail.blocks
+		d.tail.start = d.Size
+		d.Size += d.tail.plainSize()
+	}
+	return d, nil
+}
+
 // Extend returns a directory of the same stream, which has grown to size. It reads
 // the footers of the new chains only.
 func (d *Directory) Extend(size int64) (*Directory, error) {
-	grown := &Directory{r: d.r, cache: readCache{r: d.r}}
-	end, err := grown.cache.trimZeros(size)
+	grown := &Directory{r: d.r, cache: ReadCache{r: d.r}}
+	end, err := grown.cache.TrimZeros(size)
 	if err != nil {
 		return nil, err
 	}
@@ -60,17 +81,17 @@ func (d *Directory) Extend(size int64) (*Directory, error) {
 	if err != nil {
 		return nil, err
 	}
-	header, err := grown.cache.at(0, int(min(size, int64(headerSize))))
+	header, err := grown.cache.At(0, int(min(size, int64(HeaderSize))))
 	if err != nil {
 		return nil, err
 	}
-	if _, err := parseHeader(header, 0); err != nil {
+	if _, err := ParseHeader(header, 0); err != nil {
 		return nil, err
 	}
-	if !ok || !last.endsFrame {
+	if !ok || !last.EndsFrame {
 		return nil, fault.CutOrCorrupt(size, "no footer at the end: the input is cut short or damaged")
 	}
-	grown.Totals = Totals{last.plain, last.stored + size - end}
+	grown.Totals = Totals{last.Plain, last.Stored + size - end}
 	if err := grown.measure(end, last, d.lastChain); err != nil {
 		return nil, err
 	}
@@ -79,25 +100,25 @@ func (d *Directory) Extend(size int64) (*Directory, error) {
 
 // measure adds up the chains, given the footer that ends at end. It stops early if
 // one of them starts at known.
-func (d *Directory) measure(end int64, f footer, known chainStart) (err error) {
+func (d *Directory) measure(end int64, f Footer, known chainStart) (err error) {
 	d.stride, d.frontier = 1, end
 	last := f
 	for {
-		d.Size += f.plain
-		start := end - f.stored
+		d.Size += f.Plain
+		start := end - f.Stored
 		if start == known.stored {
 			d.Size += known.plain
 		}
-		if d.Size >= maxTotal {
-			return fault.Corrupt(end-footerSize, "impossible plain size")
+		if d.Size >= MaxTotal {
+			return fault.Corrupt(end-FooterSize, "impossible plain size")
 		}
 		if start == 0 || start == known.stored {
 			d.marks = []mark{{d.frontier, d.Size}}
-			d.lastChain = chainStart{d.frontier - last.stored, d.Size - last.plain}
+			d.lastChain = chainStart{d.frontier - last.Stored, d.Size - last.Plain}
 			return nil
 		}
 		var ok bool
-		end, f, ok, err = d.cache.frameEndBefore(start)
+		end, f, ok, err = d.cache.FrameEndBefore(start)
 		if err != nil {
 			return err
 		}
@@ -171,7 +192,7 @@ func (d *Directory) Read(e Entry, room []byte) (Block, error) {
 	if err := ReadFullAt(d.r, room, e.offset); err != nil {
 		return Block{}, err
 	}
-	h, size, err := parseBlockHeader(room)
+	h, size, err := ParseBlockHeader(room)
 	if err != nil {
 		return Block{}, fault.Corrupt(e.offset, err.Error())
 	}

@@ -44,14 +44,14 @@ func scan(stream []byte) (plain string, err error) {
 
 func TestBlockHeadersRoundTripAndAreNotReadFromAPart(t *testing.T) {
 	for _, want := range []BlockHeader{
-		{block.Raw, 1, 1, 0, 0}, {block.Huffman, 127, 128 - 1, 128, 1}, {block.LZ, block.MaxSize, block.MaxSize, maxTotal - 1, 1<<32 - 1},
+		{block.Raw, 1, 1, 0, 0}, {block.Huffman, 127, 128 - 1, 128, 1}, {block.LZ, block.MaxSize, block.MaxSize, MaxTotal - 1, 1<<32 - 1},
 	} {
 		stored := want.Append(nil)
-		if got, size, err := parseBlockHeader(stored); got != want || size != len(stored) || size != want.Size() || size > MaxBlockHeader || err != nil {
+		if got, size, err := ParseBlockHeader(stored); got != want || size != len(stored) || size != want.Size() || size > MaxBlockHeader || err != nil {
 			t.Errorf("%+v comes back as %+v, %v", want, got, err)
 		}
 		for cut := range stored {
-			if _, _, err := parseBlockHeader(stored[:cut]); err != errShort {
+			if _, _, err := ParseBlockHeader(stored[:cut]); err != errShort {
 				t.Errorf("%d bytes of %+v give %v", cut, want, err)
 			}
 		}
@@ -60,13 +60,13 @@ func TestBlockHeadersRoundTripAndAreNotReadFromAPart(t *testing.T) {
 
 func TestScannerAndDirectoryAgree(t *testing.T) {
 	var first Chain
-	stream := appendFrame(nil, &first, slices.Repeat([]string{"a", "bc"}, maxSpanBlocks)...)
+	stream := appendFrame(nil, &first, slices.Repeat([]string{"a", "bc"}, MaxSpanBlocks)...)
 	stream = appendFrame(stream, &first, "appended")
 	stream = append(stream, 0, 0, 0)
 	stream = appendFrame(appendFrame(stream, new(Chain)), new(Chain), "joined", "on")
 	want, err := scan(stream)
 	d, openErr := OpenDirectory(bytes.NewReader(stream), int64(len(stream)))
-	if err != io.EOF || openErr != nil || d.Size != int64(len(want)) || len(want) != 3*maxSpanBlocks+16 {
+	if err != io.EOF || openErr != nil || d.Size != int64(len(want)) || len(want) != 3*MaxSpanBlocks+16 {
 		t.Fatalf("%d bytes, %v, %v", len(want), err, openErr)
 	}
 	for offset := d.Size - 1; offset >= 0; offset-- {
@@ -82,24 +82,16 @@ func TestRecordsThatDoNotBelongTogetherAreRefused(t *testing.T) {
 	var chain Chain
 	first := appendFrame(nil, &chain, "one", "two")
 	appended, other := appendFrame(nil, &chain, "three"), appendFrame(nil, new(Chain), "ONE", "two")
-	const firstBlockEnd = headerSize + 8 + len("one")
+	const firstBlockEnd = HeaderSize + 8 + len("one")
 	for name, stream := range map[string][]byte{
 		"a frame without its chain": appended,
 		"a frame appended twice":    slices.Concat(first, appended, appended),
 		"another file's block":      slices.Concat(other[:firstBlockEnd], first[firstBlockEnd:]),
-		"a dropped block":           slices.Concat(first[:headerSize], first[firstBlockEnd:]),
+		"a dropped block":           slices.Concat(first[:HeaderSize], first[firstBlockEnd:]),
 	} {
 		if _, err := scan(stream); !errors.Is(err, fault.ErrCorrupt) {
 			t.Errorf("%s gives %v", name, err)
 		}
-	}
-}
-
-func TestNoBreakIsFoundWhereAFrameWasSplitByAnother(t *testing.T) {
-	split, between := appendFrame(nil, new(Chain), "one", "two"), appendFrame(nil, new(Chain), "between")
-	stream := slices.Concat(between, split[:20], between, split[20:])
-	if offset, found, err := FindBreak(bytes.NewReader(stream), 0, int64(len(stream))); found || err != nil {
-		t.Errorf("a break at %d, or %v: mending that would erase an intact frame", offset, err)
 	}
 }
 

@@ -11,8 +11,9 @@ import (
 const Magic = "\x91HZP"
 
 const (
-	version       = 1
-	headerSize    = len(Magic) + 2
+	version = 1
+	// HeaderSize is the size of a frame header.
+	HeaderSize    = len(Magic) + 2
 	continuesFlag = 1
 )
 
@@ -30,9 +31,9 @@ func StartsFrame(src []byte) bool {
 	return string(src[:n]) == Magic[:n]
 }
 
-// parseHeader reads the frame header at offset. If src is shorter than a
+// ParseHeader reads the frame header at offset. If src is shorter than a
 // header, the input ends there.
-func parseHeader(src []byte, offset int64) (continues bool, err error) {
+func ParseHeader(src []byte, offset int64) (continues bool, err error) {
 	switch {
 	case len(src) == 0:
 		return false, fault.Cut(offset, "the input is empty")
@@ -40,7 +41,7 @@ func parseHeader(src []byte, offset int64) (continues bool, err error) {
 		return false, fault.Header(offset, describeForeign(src))
 	case !StartsFrame(src):
 		return false, fault.Corrupt(offset, "trailing bytes that are not an hzip frame")
-	case len(src) < headerSize:
+	case len(src) < HeaderSize:
 		return false, fault.Cut(offset+int64(len(src)), "the input is cut short inside a frame header")
 	case src[4] != version:
 		return false, fault.Header(offset+4, fmt.Sprintf("format version %d: a newer hzip is needed", src[4]))

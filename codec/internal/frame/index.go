@@ -8,15 +8,16 @@ import (
 )
 
 const (
-	indexKind     = 0x80
-	maxSpanBlocks = 4096
+	indexKind = 0x80
+	// MaxSpanBlocks is the most blocks that one index lists.
+	MaxSpanBlocks = 4096
 	// maxSpanPlain keeps the sizes in a span of long blocks within 32 bits.
-	maxSpanPlain = maxSpanBlocks * block.MaxSize
+	maxSpanPlain = MaxSpanBlocks * block.MaxSize
 	minIndexSize = 1 + 1 + 2*checkSize
-	maxEntries   = maxSpanBlocks * (3 + 3)
+	maxEntries   = MaxSpanBlocks * (3 + 3)
 	maxIndexSize = 1 + 3 + maxEntries + 2*checkSize
-	// maxExpansion is the most plain bytes that one stored byte can stand for.
-	maxExpansion = block.MaxSize/minBlockRecord + 1
+	// MaxExpansion is the most plain bytes that one stored byte can stand for.
+	MaxExpansion = block.MaxSize/minBlockRecord + 1
 )
 
 // An index lists the blocks of one span.
@@ -44,10 +45,10 @@ func (x *index) appendTo(dst []byte) []byte {
 	return binary.LittleEndian.AppendUint32(dst, crc32.ChecksumIEEE(dst[start:]))
 }
 
-// parseIndex checks the index at the start of src in itself, and returns its
+// ParseIndex checks the index at the start of src in itself, and returns its
 // entries and its size.
-func parseIndex(src []byte) (entries []byte, size int, ok bool) {
-	entries, size, ok = measureIndex(src)
+func ParseIndex(src []byte) (entries []byte, size int, ok bool) {
+	entries, size, ok = MeasureIndex(src)
 	if !ok {
 		return nil, 0, false
 	}
@@ -55,8 +56,8 @@ func parseIndex(src []byte) (entries []byte, size int, ok bool) {
 	return entries, size, binary.LittleEndian.Uint32(src[checked:]) == crc32.ChecksumIEEE(src[:checked])
 }
 
-// measureIndex is parseIndex without the checksum, and so takes constant time.
-func measureIndex(src []byte) (entries []byte, size int, ok bool) {
+// MeasureIndex is ParseIndex without the checksum, and so takes constant time.
+func MeasureIndex(src []byte) (entries []byte, size int, ok bool) {
 	if len(src) == 0 || src[0] != indexKind {
 		return nil, 0, false
 	}
@@ -68,17 +69,27 @@ func measureIndex(src []byte) (entries []byte, size int, ok bool) {
 	return f.rest[:n], len(src) - len(f.rest) + n + 2*checkSize, true
 }
 
+// RecordSizes returns the stored size of each block that the entries list, header included.
+// It returns none if they are invalid.
+func RecordSizes(entries []byte) (sizes []int) {
+	bounds, _ := parseEntries(entries)
+	for i := 1; i < len(bounds); i++ {
+		sizes = append(sizes, int(bounds[i].stored-bounds[i-1].stored))
+	}
+	return sizes
+}
+
 // A bound is the offset of a block boundary from the first block of its span.
 type bound struct{ plain, stored uint32 }
 
 // parseEntries returns the start of every block and the end of the last.
 func parseEntries(entries []byte) (bounds []bound, ok bool) {
-	bounds = make([]bound, 1, 1+min(len(entries)/2, maxSpanBlocks))
+	bounds = make([]bound, 1, 1+min(len(entries)/2, MaxSpanBlocks))
 	for f := (fieldReader{rest: entries}); len(f.rest) > 0; {
-		plain, stored := f.size(), f.number(maxBlockRecord+1)
+		plain, stored := f.size(), f.number(MaxBlockRecord+1)
 		last := bounds[len(bounds)-1]
 		isBlock := f.err == nil && stored >= minBlockRecord && int(stored) <= MaxBlockHeader+max(plain, block.MaxSize)
-		if !isBlock || len(bounds) > maxSpanBlocks || int(last.plain)+plain > maxSpanPlain {
+		if !isBlock || len(bounds) > MaxSpanBlocks || int(last.plain)+plain > maxSpanPlain {
 			return nil, false
 		}
 		bounds = append(bounds, bound{last.plain + uint32(plain), last.stored + uint32(stored)})

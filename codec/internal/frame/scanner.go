@@ -29,10 +29,8 @@ type Scanner struct {
 	unfinished bool
 	mayRead    bool
 	expected   []byte
-	// spanEnd is the end of the last footer, and firstBlock the start of the
-	// blocks since.
-	spanEnd, firstBlock int64
-	frameStart          int64 // of the last frame begun
+	spanEnd    int64 // of the last footer
+	frameStart int64 // of the last frame begun
 
 	next       BlockHeader
 	headerSize int
@@ -51,7 +49,44 @@ func (s *Scanner) Restart(single bool) {
 	s.Frames = 0
 	s.inFrame = false
 	s.spanEnd = 0
-	s.firstBlock = 0
+}
+
+// Resume prepares a new Scanner for an input that starts right after the footer f.
+func (s *Scanner) Resume(f Footer) {
+	s.chain.Reset(Totals{Plain: f.Plain, Stored: f.Stored})
+	s.chain.spanStart = f.Stored
+	s.Frames = 1
+	s.follows = true
+	s.inFrame = !f.EndsFrame
+	s.frameStart = -1
+}
+
+// A Progress is how far a Scanner has come. Its offsets count from the start of the input.
+type Progress struct {
+	Offset  int64
+	Chain   Chain // as it is at Offset
+	SpanEnd int64 // of the last footer, or 0
+	InFrame bool
+	// FrameStart is the offset of the last frame header. It is negative if that lies before the input.
+	FrameStart int64
+}
+
+// Progress describes the stream up to the next record.
+func (s *Scanner) Progress() Progress {
+	return Progress{Offset: s.offset, Chain: s.chain, SpanEnd: s.spanEnd, InFrame: s.inFrame, FrameStart: s.frameStart}
+}
+
+// RefusedSize returns the size of the header or index at which Peek has failed.
+func (s *Scanner) RefusedSize() int {
+	switch {
+	case !s.inFrame && !StartsFrame(bytes.TrimRight(s.unread, "\x00")):
+		return 0
+	case !s.inFrame:
+		return HeaderSize
+	case len(s.unread) > 0 && s.unread[0] == indexKind:
+		return len(s.expected) + FooterSize
+	}
+	return MaxBlockHeader
 }
 
 // PassLastEnd follows Restart. A caller who knows a frame's size stops before its index
@@ -68,7 +103,6 @@ func (s *Scanner) PassLastEnd() error {
 	}
 	s.offset = 0
 	s.spanEnd = 0
-	s.firstBlock = 0
 	return err
 }
 
@@ -89,7 +123,7 @@ func (s *Scanner) EndSize() int {
 		return 0
 	}
 	s.expected = s.chain.index.appendTo(s.expected[:0])
-	return len(s.expected) + footerSize
+	return len(s.expected) + FooterSize
 }
 
 // Peek moves up to the next block and returns its header, or io.EOF at a clean
@@ -153,11 +187,11 @@ func (s *Scanner) betweenFrames(src []byte) error {
 			return nil
 		}
 	}
-	src, err := s.need(headerSize)
+	src, err := s.need(HeaderSize)
 	if err != nil {
 		return err
 	}
-	continues, err := parseHeader(src[:min(len(src), headerSize)], s.offset)
+	continues, err := ParseHeader(src[:min(len(src), HeaderSize)], s.offset)
 	switch {
 	case err != nil:
 		return err
@@ -168,17 +202,16 @@ func (s *Scanner) betweenFrames(src []byte) error {
 	}
 	s.expected = s.chain.AppendHeader(s.expected[:0])
 	s.frameStart = s.offset
-	s.Consume(headerSize)
+	s.Consume(HeaderSize)
 	s.Frames++
 	s.inFrame = true
 	s.follows = true
-	s.firstBlock = s.offset
 	return nil
 }
 
 func (s *Scanner) readBlockHeader(src []byte) (err error) {
 	for {
-		s.next, s.headerSize, err = parseBlockHeader(src)
+		s.next, s.headerSize, err = ParseBlockHeader(src)
 		if !errors.Is(err, errShort) {
 			break
 		}
@@ -207,23 +240,22 @@ func (s *Scanner) readBlockHeader(src []byte) (err error) {
 func (s *Scanner) endSpan() error {
 	s.expected = s.chain.index.appendTo(s.expected[:0])
 	indexSize := len(s.expected)
-	src, err := s.need(indexSize + footerSize)
+	src, err := s.need(indexSize + FooterSize)
 	if err != nil {
 		return err
 	}
 	if n := min(len(src), indexSize); !bytes.Equal(src[:n], s.expected[:n]) {
 		return fault.Corrupt(s.offset, "the index does not match its blocks")
 	}
-	if len(src) < indexSize+footerSize {
+	if len(src) < indexSize+FooterSize {
 		return fault.Cut(s.offset+int64(len(src)), "the input is cut short inside an index or footer")
 	}
-	f, ok := parseFooter(src[indexSize:])
-	if !ok || f != s.chain.endSpan(indexSize, f.endsFrame) {
+	f, ok := ParseFooter(src[indexSize:])
+	if !ok || f != s.chain.endSpan(indexSize, f.EndsFrame) {
 		return fault.Corrupt(s.offset+int64(indexSize), "the footer does not match its frame")
 	}
-	s.Consume(indexSize + footerSize)
-	s.inFrame = !f.endsFrame
+	s.Consume(indexSize + FooterSize)
+	s.inFrame = !f.EndsFrame
 	s.spanEnd = s.offset
-	s.firstBlock = s.offset
 	return nil
 }

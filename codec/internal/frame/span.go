@@ -8,46 +8,46 @@ import (
 
 // A link is a span as its footer and the footer before it describe it.
 type link struct {
-	footer
+	Footer
 	end         int64
 	previousEnd int64 // of the footer before, or 0
 	position    int64 // of the first block, in its chain
 	startsFrame bool
 }
 
-func (l link) start() int64     { return l.end - l.spanSize }
-func (l link) plainSize() int64 { return l.plain - l.position }
+func (l link) start() int64     { return l.end - l.SpanSize }
+func (l link) plainSize() int64 { return l.Plain - l.position }
 
 // linkBefore reads the two footers around the span that ends at end.
-func (w *readCache) linkBefore(end int64) (l link, err error) {
+func (w *ReadCache) linkBefore(end int64) (l link, err error) {
 	l = link{end: end, startsFrame: true}
-	l.footer, err = w.requireFooter(end)
+	l.Footer, err = w.requireFooter(end)
 	if err != nil || l.start() == 0 {
 		return l, err
 	}
-	if l.previousEnd, err = w.trimZeros(l.start()); err != nil {
+	if l.previousEnd, err = w.TrimZeros(l.start()); err != nil {
 		return l, err
 	}
 	previous, err := w.requireFooter(l.previousEnd)
 	if err != nil {
 		return l, err
 	}
-	fits := previous.endsFrame
+	fits := previous.EndsFrame
 	if !l.startsChain() {
-		l.position, l.startsFrame = previous.plain, previous.endsFrame
-		fits = previous.stored+end-l.previousEnd == l.stored && previous.plain <= l.plain &&
-			(previous.endsFrame || l.previousEnd == l.start())
+		l.position, l.startsFrame = previous.Plain, previous.EndsFrame
+		fits = previous.Stored+end-l.previousEnd == l.Stored && previous.Plain <= l.Plain &&
+			(previous.EndsFrame || l.previousEnd == l.start())
 	}
 	if !fits {
-		return l, fault.Corrupt(end-footerSize, "the footer does not follow from the one before")
+		return l, fault.Corrupt(end-FooterSize, "the footer does not follow from the one before")
 	}
 	return l, nil
 }
 
-func (w *readCache) requireFooter(end int64) (footer, error) {
+func (w *ReadCache) requireFooter(end int64) (Footer, error) {
 	f, ok, err := w.footerBefore(end)
 	if err == nil && !ok {
-		err = fault.Corrupt(max(end-footerSize, 0), "invalid footer")
+		err = fault.Corrupt(max(end-FooterSize, 0), "invalid footer")
 	}
 	return f, err
 }
@@ -61,29 +61,29 @@ type span struct {
 }
 
 // loadSpan reads and checks the index, and frame header if any, of l.
-func (w *readCache) loadSpan(l link, start int64) (*span, error) {
+func (w *ReadCache) loadSpan(l link, start int64) (*span, error) {
 	s := &span{start: start, position: l.position, firstBlock: l.start()}
-	indexStart := l.end - footerSize - l.indexSize
-	data, err := w.at(indexStart, int(l.indexSize))
+	indexStart := l.end - FooterSize - l.IndexSize
+	data, err := w.At(indexStart, int(l.IndexSize))
 	if err != nil {
 		return nil, err
 	}
-	entries, size, ok := parseIndex(data)
+	entries, size, ok := ParseIndex(data)
 	ok = ok && size == len(data)
 	if ok {
 		s.bounds, ok = parseEntries(entries)
 	}
 	if l.startsFrame {
-		s.firstBlock += int64(headerSize)
+		s.firstBlock += int64(HeaderSize)
 	}
 	if !ok || s.plainSize() != l.plainSize() || s.firstBlock+int64(s.bounds[len(s.bounds)-1].stored) != indexStart {
 		return nil, fault.Corrupt(indexStart, "invalid index")
 	}
 	if l.startsFrame {
-		if data, err = w.at(l.start(), headerSize); err != nil {
+		if data, err = w.At(l.start(), HeaderSize); err != nil {
 			return nil, err
 		}
-		if continues, err := parseHeader(data, l.start()); err != nil {
+		if continues, err := ParseHeader(data, l.start()); err != nil {
 			return nil, err
 		} else if continues == l.startsChain() {
 			return nil, fault.Corrupt(l.start(), "the frame header does not match its footer")
@@ -96,6 +96,23 @@ func (s *span) plainSize() int64 { return int64(s.bounds[len(s.bounds)-1].plain)
 
 func (s *span) holds(offset int64) bool {
 	return s != nil && offset >= s.start && offset-s.start < s.plainSize()
+}
+
+// A Tail is the last run of blocks that has no other record between them. In a stream
+// that is cut short, it stands in for the missing index. The zero value is empty.
+type Tail struct {
+	blocks *span
+	end    int64 // of the last block, in the input
+}
+
+// Add takes each block of a stream in turn.
+func (t *Tail) Add(b Block) {
+	if t.blocks == nil || b.Offset != t.end {
+		t.blocks = &span{position: b.Position, firstBlock: b.Offset, bounds: []bound{{}}}
+	}
+	t.end = b.Offset + int64(b.Size()+b.Stored)
+	end := bound{plain: uint32(t.blocks.plainSize()) + uint32(b.Plain), stored: uint32(t.end - t.blocks.firstBlock)}
+	t.blocks.bounds = append(t.blocks.bounds, end)
 }
 
 // An Entry locates one block.

@@ -1,4 +1,4 @@
-package frame
+package rescue
 
 import (
 	"bytes"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/kernel"
 )
 
@@ -27,7 +28,7 @@ func nestedLongHeaders(count int, prefix []byte) (stream []byte, position int64)
 	inner := []byte{1}
 	for range count {
 		first := appendPart(nil, block.Raw, len(inner), inner)
-		h := BlockHeader{Kind: block.Long, Plain: len(inner) + 7*block.MaxSize, Stored: len(first) + len(shared)}
+		h := frame.BlockHeader{Kind: block.Long, Plain: len(inner) + 7*block.MaxSize, Stored: len(first) + len(shared)}
 		h.Position = endPosition - int64(h.Plain)
 		inner = slices.Concat(prefix, h.Append(nil), first)
 	}
@@ -35,15 +36,16 @@ func nestedLongHeaders(count int, prefix []byte) (stream []byte, position int64)
 }
 
 func TestFalseHeadersCostLinearWork(t *testing.T) {
-	for _, prefix := range [][]byte{nil, appendHeader(nil, false)} {
+	for _, prefix := range [][]byte{nil, new(frame.Chain).AppendHeader(nil)} {
 		nested, position := nestedLongHeaders(600, prefix)
-		chain := Chain{Totals: Totals{Plain: position, Stored: 1000}}
-		successor := appendFrame(nil, &chain, "last")[headerSize:]
-		for _, end := range [][]byte{nil, successor} {
-			stream := slices.Concat(appendHeader(nil, false), nested, end)
-			var in Input
+		successor := builder{chain: frame.Chain{Totals: frame.Totals{Plain: position, Stored: 1000}}}
+		successor.addBlock("last")
+		successor.endFrame()
+		for _, end := range [][]byte{nil, successor.stream} {
+			stream := slices.Concat(new(frame.Chain).AppendHeader(nil), nested, end)
+			var in frame.Input
 			in.ResetBytes(stream)
-			r := NewRescuer(&in, block.NewDecoder(kernel.Best()), maxTotal)
+			r := NewRescuer(&in, block.NewDecoder(kernel.Best()), frame.MaxTotal)
 			var got []byte
 			for {
 				_, plain, err := r.Next()
@@ -70,11 +72,11 @@ func TestFalseHeadersCostLinearWork(t *testing.T) {
 func TestManyTearsLeaveBudgetForBlocksWithoutASuccessor(t *testing.T) {
 	const tears = 400
 	text := bytes.Repeat([]byte("x"), 100_000)
-	torn := appendFrame(nil, new(Chain), string(text))[:2000]
-	lone := appendFrame(nil, new(Chain), string(text))[:len(text)+20]
-	var in Input
+	torn := frameOf(string(text))[:2000]
+	lone := frameOf(string(text))[:len(text)+20]
+	var in frame.Input
 	in.ResetBytes(slices.Concat(bytes.Repeat(torn, tears), lone))
-	r := NewRescuer(&in, block.NewDecoder(kernel.Best()), maxTotal)
+	r := NewRescuer(&in, block.NewDecoder(kernel.Best()), frame.MaxTotal)
 	for {
 		_, plain, err := r.Next()
 		if bytes.Equal(plain, text) {

@@ -1,9 +1,10 @@
-package frame
+package rescue
 
 import (
 	"bytes"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 // After damage, the first bytes that pass as a record need not belong to this stream: a raw block,
@@ -15,8 +16,8 @@ import (
 
 const (
 	// searchSize is how far one resync looks, and rescueLookahead what it must see.
-	searchSize      = 2 * maxBlockRecord
-	rescueLookahead = searchSize + 2*maxNestedTrail + maxBlockRecord
+	searchSize      = 2 * frame.MaxBlockRecord
+	rescueLookahead = searchSize + 2*maxNestedTrail + frame.MaxBlockRecord
 )
 
 // resync tries the ways in turn, the surest first.
@@ -26,10 +27,10 @@ func (r *Rescuer) resync(src []byte) int {
 	if hasHeader && r.headerLeadsOn(src, damaged) {
 		return r.skipByHeader(damaged)
 	}
-	if r.anchor.offset <= r.in.offset {
+	if r.anchor.offset <= r.in.Offset() {
 		r.anchor = r.findAnchor(src)
 	}
-	beforeAnchor := int(r.anchor.offset - r.in.offset)
+	beforeAnchor := int(r.anchor.offset - r.in.Offset())
 	mayHoldFiles := hasHeader && damaged.mayHoldFiles()
 	switch {
 	case mayHoldFiles && r.isCutInside(src, damaged):
@@ -52,7 +53,7 @@ func (r *Rescuer) headerLeadsOn(src []byte, damaged record) bool {
 	if !hasSuccessor(src, damaged) {
 		return false
 	}
-	if r.verifier.canAfford(searchSize, r.in.offset) && hasFrameThatReaches(src, damaged.size) {
+	if r.verifier.canAfford(searchSize, r.in.Offset()) && hasFrameThatReaches(src, damaged.size) {
 		r.verifier.spend(searchSize) // the search that follows covers these bytes again
 		return false
 	}
@@ -60,8 +61,8 @@ func (r *Rescuer) headerLeadsOn(src []byte, damaged record) bool {
 }
 
 func (r *Rescuer) skipByHeader(damaged record) int {
-	if r.damage.start == r.in.offset {
-		r.damage.oneBlockEnd = r.in.offset + int64(damaged.size)
+	if r.damage.start == r.in.Offset() {
+		r.damage.oneBlockEnd = r.in.Offset() + int64(damaged.size)
 	}
 	return damaged.size
 }
@@ -70,13 +71,13 @@ func (r *Rescuer) skipByHeader(damaged record) int {
 // Where it is in doubt, it says no: a few bytes too many are better than lost lines.
 func (r *Rescuer) isCutInside(src []byte, damaged record) bool {
 	onlySizeIsWrong := r.anchor.position == r.place.after(damaged).position
-	if damaged.size <= len(src) || onlySizeIsWrong || !r.verifier.canAfford(len(src), r.in.offset) {
+	if damaged.size <= len(src) || onlySizeIsWrong || !r.verifier.canAfford(len(src), r.in.Offset()) {
 		return false
 	}
 	for end, f := range eachFooter(src) {
-		chainStart := r.in.offset + int64(end) - f.stored
+		chainStart := r.in.Offset() + int64(end) - f.Stored
 		isOwn := chainStart <= r.pending.chainStart
-		isWholeFrame := int64(end) > f.spanSize
+		isWholeFrame := int64(end) > f.SpanSize
 		if isOwn || isWholeFrame && (r.frames > 1 || endsOrStartsFrame(src[end:])) {
 			r.verifier.spend(end)
 			return false
@@ -89,7 +90,7 @@ func (r *Rescuer) isCutInside(src []byte, damaged record) bool {
 // or a frame, even a torn one.
 func endsOrStartsFrame(src []byte) bool {
 	src = bytes.TrimLeft(src, "\x00")
-	return len(src) == 0 || src[0] == Magic[0]
+	return len(src) == 0 || src[0] == frame.Magic[0]
 }
 
 // An anchor is a record that surely belongs to the stream. Its trail is longer than that of a
@@ -111,7 +112,7 @@ func (r *Rescuer) findAnchor(src []byte) anchor {
 		if !ok {
 			continue
 		}
-		offset := r.in.offset + int64(at)
+		offset := r.in.Offset() + int64(at)
 		t := followTrail(src[at:], rec, maxNestedTrail)
 		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.isIntact(rec, src[at:], offset))
 		if t.last < maxNestedTrail && !reachesEnd {
@@ -126,7 +127,7 @@ func (r *Rescuer) findAnchor(src []byte) anchor {
 		found.hasFooter = t.hasFooter
 		return found
 	}
-	return anchor{offset: r.in.offset + int64(limit), position: unknown}
+	return anchor{offset: r.in.Offset() + int64(limit), position: unknown}
 }
 
 // anchorContinuesChain reports that the anchor seems to lie in the chain that the damage is in. The
@@ -136,20 +137,20 @@ func (r *Rescuer) anchorContinuesChain() bool {
 	if a.position == unknown || a.hasFooter && a.chainStart >= r.damage.start {
 		return false
 	}
-	return 2*(a.position-r.place.position) >= a.offset-r.in.offset
+	return 2*(a.position-r.place.position) >= a.offset-r.in.Offset()
 }
 
 // isOneBlock reports that the bytes before the anchor are one raw or long block, with a header that
 // cannot be read. Whatever seems to lie in them is then its contents.
 func (r *Rescuer) isOneBlock(damaged []byte) bool {
 	plain := r.anchor.position - r.place.position
-	if plain > block.MaxLongSize || !r.verifier.canAfford(len(damaged), r.in.offset) {
+	if plain > block.MaxLongSize || !r.verifier.canAfford(len(damaged), r.in.Offset()) {
 		return false
 	}
 	r.verifier.spend(len(damaged))
-	for size := range min(MaxBlockHeader+1, len(damaged)) {
+	for size := range min(frame.MaxBlockHeader+1, len(damaged)) {
 		payload := damaged[size:]
-		h := BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
+		h := frame.BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
 		isRaw := h.Stored == h.Plain && h.Plain <= block.MaxSize
 		if h.Size() == size && (isRaw || block.HoldsParts(payload, h.Plain)) {
 			return true
@@ -184,7 +185,7 @@ func (r *Rescuer) skipToAnyRecord(src []byte, limit int) int {
 func (r *Rescuer) search(src []byte, limit int, wanted func(record) bool) (int, record) {
 	for at := 1; at < limit; at++ {
 		rec, ok := parseRecord(src[at:])
-		if ok && wanted(rec) && r.verifier.isIntact(rec, src[at:], r.in.offset+int64(at)) {
+		if ok && wanted(rec) && r.verifier.isIntact(rec, src[at:], r.in.Offset()+int64(at)) {
 			return at, rec
 		}
 	}

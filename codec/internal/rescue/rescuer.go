@@ -1,4 +1,4 @@
-package frame
+package rescue
 
 import (
 	"bytes"
@@ -6,11 +6,12 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 // A Rescuer reads every intact block of a damaged stream.
 type Rescuer struct {
-	in       *Input
+	in       *frame.Input
 	maxSize  int64
 	verifier verifier
 
@@ -36,7 +37,7 @@ type damage struct {
 
 // NewRescuer returns a rescuer for in. It fails once damaged blocks of more than maxSize plain
 // bytes have been decoded in vain; the caller limits the output.
-func NewRescuer(in *Input, decoder *block.Decoder, maxSize int64) *Rescuer {
+func NewRescuer(in *frame.Input, decoder *block.Decoder, maxSize int64) *Rescuer {
 	return &Rescuer{in: in, maxSize: maxSize, verifier: verifier{decoder: decoder}}
 }
 
@@ -49,13 +50,13 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 		case err != nil:
 			return nil, nil, err
 		case r.isOverLimit():
-			return nil, nil, fault.TooLarge(r.in.offset, r.maxSize)
+			return nil, nil, fault.TooLarge(r.in.Offset(), r.maxSize)
 		case len(src) == 0:
 			loss, err = r.end()
 			return loss, nil, err
 		}
 		rec, ok := r.place.parse(src)
-		if !ok || !r.verifier.isIntact(rec, src, r.in.offset) {
+		if !ok || !r.verifier.isIntact(rec, src, r.in.Offset()) {
 			r.skipDamage(src)
 			continue
 		}
@@ -70,7 +71,7 @@ func (r *Rescuer) isOverLimit() bool { return r.verifier.failedPlain-block.MaxLo
 
 func (r *Rescuer) skipDamage(src []byte) {
 	if r.damage == nil {
-		r.damage = &damage{start: r.in.offset}
+		r.damage = &damage{start: r.in.Offset()}
 	}
 	r.in.Consume(r.resync(src))
 }
@@ -79,26 +80,26 @@ func (r *Rescuer) skipDamage(src []byte) {
 func (r *Rescuer) take(rec record, stored []byte) (loss *Loss, plain []byte) {
 	if r.isStray(rec) {
 		r.audit.blind = true
-		return &Loss{Offset: r.in.offset}, nil
+		return &Loss{Offset: r.in.Offset()}, nil
 	}
 	if rec.kind != paddingRecord {
 		loss = r.lossBefore(rec)
 		r.found = true
 		r.damage = nil
 		r.place = r.place.after(rec)
-		r.pending.see(rec, r.in.offset, stored)
+		r.pending.see(rec, r.in.Offset(), stored)
 	}
 	switch {
 	case rec.kind == blockRecord:
 		plain = r.verifier.plain
 	case rec.kind == frameRecord:
 		r.frames++
-	case rec.footer.endsFrame:
-		r.frameEnd = r.in.offset + int64(rec.size)
+	case rec.footer.EndsFrame:
+		r.frameEnd = r.in.Offset() + int64(rec.size)
 	}
 	r.audit.blind = r.audit.blind || loss != nil
 	if !r.audit.agrees(rec, stored) {
-		loss = &Loss{Offset: r.in.offset, More: true}
+		loss = &Loss{Offset: r.in.Offset(), More: true}
 	}
 	return loss, plain
 }
@@ -110,7 +111,7 @@ func (r *Rescuer) isStray(rec record) bool {
 
 // lossBefore returns what is missing between the last record and rec, or nil.
 func (r *Rescuer) lossBefore(rec record) *Loss {
-	loss := &Loss{Offset: r.in.offset}
+	loss := &Loss{Offset: r.in.Offset()}
 	if r.damage != nil {
 		loss.Offset = r.damage.start
 		loss.MaybeNested = r.damage.maybeNested
@@ -129,17 +130,17 @@ func (r *Rescuer) lossBefore(rec record) *Loss {
 		r.pending.settle(false)
 		r.pending.chainStart = r.frameEnd
 	}
-	if isOneBlock := r.damage != nil && r.damage.oneBlockEnd == r.in.offset; !loss.More && !isOneBlock {
+	if isOneBlock := r.damage != nil && r.damage.oneBlockEnd == r.in.Offset(); !loss.More && !isOneBlock {
 		r.awaitFooter(loss)
 	}
-	r.zeros.apply(loss, r.in.offset-loss.Offset)
+	r.zeros.apply(loss, r.in.Offset()-loss.Offset)
 	return loss
 }
 
 // awaitFooter leaves it to the next footer to confirm the size of a loss.
 func (r *Rescuer) awaitFooter(loss *Loss) {
 	if len(r.pending.losses) == 0 && !r.audit.blind {
-		r.pending.entries = bytes.Clone(r.audit.chain.index.entries)
+		r.pending.entries = bytes.Clone(r.audit.chain.Entries())
 	}
 	r.pending.add(loss)
 }
@@ -153,7 +154,7 @@ func (r *Rescuer) end() (*Loss, error) {
 	if r.damage == nil && !r.place.inFrame {
 		return nil, io.EOF
 	}
-	loss := &Loss{Offset: r.in.offset, More: true}
+	loss := &Loss{Offset: r.in.Offset(), More: true}
 	if r.damage != nil {
 		loss.Offset = r.damage.start
 	}

@@ -1,15 +1,16 @@
-package frame
+package rescue
 
 import (
 	"bytes"
 	"iter"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 // maxNestedTrail is the longest trail that can lie inside a block. A long block's part
 // headers interrupt it too.
-const maxNestedTrail = MaxBlockHeader + block.MaxSize
+const maxNestedTrail = frame.MaxBlockHeader + block.MaxSize
 
 // A trail is a series of records, each of which agrees with the one before it. No block
 // of it is decoded. Offsets count from its start.
@@ -31,7 +32,7 @@ func followTrail(src []byte, first record, reach int) trail {
 		t.last = t.end
 		t.end += rec.size
 		if rec.kind == footerRecord && !t.hasFooter {
-			t.chainStart = int64(t.end) - rec.footer.stored
+			t.chainStart = int64(t.end) - rec.footer.Stored
 			t.hasFooter = true
 		}
 		here = here.after(rec)
@@ -51,7 +52,7 @@ func followTrail(src []byte, first record, reach int) trail {
 // beyond end. That of a nested file stops with the block that holds it.
 func hasFrameThatReaches(src []byte, end int) bool {
 	for at := 1; at < end; at++ {
-		skipped := bytes.Index(src[at:end], []byte(Magic))
+		skipped := bytes.Index(src[at:end], []byte(frame.Magic))
 		if skipped < 0 {
 			break
 		}
@@ -68,10 +69,10 @@ func hasFrameThatReaches(src []byte, end int) bool {
 }
 
 // eachFooter yields every valid footer in src, with the offset of its end.
-func eachFooter(src []byte) iter.Seq2[int, footer] {
-	return func(yield func(int, footer) bool) {
-		for end := footerSize; end <= len(src); end++ {
-			if f, ok := parseFooter(src[end-footerSize:]); ok && !yield(end, f) {
+func eachFooter(src []byte) iter.Seq2[int, frame.Footer] {
+	return func(yield func(int, frame.Footer) bool) {
+		for end := frame.FooterSize; end <= len(src); end++ {
+			if f, ok := frame.ParseFooter(src[end-frame.FooterSize:]); ok && !yield(end, f) {
 				return
 			}
 		}

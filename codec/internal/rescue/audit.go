@@ -1,11 +1,15 @@
-package frame
+package rescue
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/hzip/hzip/codec/internal/frame"
+)
 
 // An audit checks that records which are each intact also belong together, as
 // another file's block in the same position does not.
 type audit struct {
-	chain    Chain
+	chain    frame.Chain
 	blind    bool // the chain is unknown: from a fault until the next chain starts
 	expected []byte
 }
@@ -13,7 +17,7 @@ type audit struct {
 // agrees takes each record in turn, with its bytes.
 func (a *audit) agrees(rec record, stored []byte) bool {
 	if rec.kind == frameRecord && rec.position == 0 {
-		a.chain.Reset(Totals{})
+		a.chain.Reset(frame.Totals{})
 		a.blind = false
 	}
 	switch {
@@ -25,7 +29,7 @@ func (a *audit) agrees(rec record, stored []byte) bool {
 		a.expected = a.chain.AppendHeader(a.expected[:0])
 		a.blind = !bytes.Equal(stored, a.expected)
 	case rec.kind == footerRecord:
-		a.expected = a.chain.AppendIndex(a.expected[:0], rec.footer.endsFrame)
+		a.expected = a.chain.AppendIndex(a.expected[:0], rec.footer.EndsFrame)
 		a.blind = !bytes.Equal(stored, a.expected)
 	default:
 		a.blind = a.chain.SpanFull(rec.header.Plain)

@@ -1,4 +1,4 @@
-package frame
+package rescue
 
 import (
 	"errors"
@@ -6,27 +6,28 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 // FindBreak walks back over the chains that end at end, and returns the last place at
 // which a frame should end and does not: end itself, or the start of a chain. It looks
 // at end, and at what follows the first checked bytes.
 func FindBreak(r io.ReaderAt, checked, end int64) (offset int64, found bool, err error) {
-	w := readCache{r: r}
+	w := frame.NewReadCache(r)
 	for offset = end; offset > 0; {
-		frameEnd, f, ok, err := w.frameEndBefore(offset)
+		frameEnd, f, ok, err := w.FrameEndBefore(offset)
 		if err != nil {
 			return 0, false, err
 		}
 		if !ok && offset < end {
 			// If writes have interleaved, a footer's lengths lead to no frame, and nothing is torn there.
-			header, err := w.at(offset, headerSize)
-			return offset, err == nil && string(header) == string(appendHeader(nil, false)), err
+			header, err := w.At(offset, frame.HeaderSize)
+			return offset, err == nil && string(header) == string(new(frame.Chain).AppendHeader(nil)), err
 		}
 		if !ok {
 			return offset, true, nil
 		}
-		offset = frameEnd - f.stored
+		offset = frameEnd - f.Stored
 		if offset <= checked {
 			break
 		}
@@ -37,15 +38,16 @@ func FindBreak(r io.ReaderAt, checked, end int64) (offset int64, found bool, err
 // StartsStream reports that the first size bytes of r start with a frame, even one that is torn
 // after its first byte. Zeros may come first, as a crash can leave them in place of a write.
 func StartsStream(r io.ReaderAt, size int64) (bool, error) {
-	w := readCache{r: r}
+	const step = 512
+	w := frame.NewReadCache(r)
 	for offset := int64(0); offset < size; {
-		src, err := w.at(offset, int(min(size-offset, minCached)))
+		src, err := w.At(offset, int(min(size-offset, step)))
 		if err != nil {
 			return false, err
 		}
 		zeros := leadingZeros(src)
 		if zeros == 0 {
-			return StartsFrame(src[:min(len(src), 2)]) || src[0] == Magic[0] && (src[1] == 0 || src[1] == Magic[0]), nil
+			return frame.StartsFrame(src[:min(len(src), 2)]) || src[0] == frame.Magic[0] && (src[1] == 0 || src[1] == frame.Magic[0]), nil
 		}
 		offset += int64(zeros)
 	}
@@ -64,7 +66,7 @@ type Tear struct {
 // EmptyFrame returns a frame without blocks. It stands in for padding at the start of a
 // stream, which cannot start with zeros.
 func EmptyFrame() []byte {
-	var empty Chain
+	var empty frame.Chain
 	return empty.AppendIndex(empty.AppendHeader(nil), true)
 }
 
@@ -83,19 +85,22 @@ func FindTear(r io.ReaderAt, end, size int64, decoder *block.Decoder) (*Tear, er
 	if !isStream { // only its header may be damaged, but a large foreign file is not worth reading
 		floor = max(end-searchSize, 0)
 	}
-	var s Scanner
-	start, err := s.resumeAtLastFooter(r, floor, end)
+	start, last, hasFooter, err := frame.NewReadCache(r).LastFooter(floor, end)
 	if err != nil {
 		return nil, err
 	}
-	intact, damage, err := s.scanToFault(r, start, end, decoder)
+	var s frame.Scanner
+	if hasFooter {
+		s.Resume(last)
+	}
+	intact, damage, err := scanToFault(&s, io.NewSectionReader(r, start, end-start), decoder)
 	switch {
 	case err != nil || damage == nil:
 		return nil, err
 	case start == 0 && !isStream:
 		return nil, damage
 	}
-	tear := s.tearAt(start, intact)
+	tear := tearAt(start, intact.Progress)
 	if errors.Is(damage, io.ErrUnexpectedEOF) {
 		inUse, err := overlapsIntactRecord(r, tear.Offset, end, size, decoder)
 		if err != nil {
@@ -105,34 +110,18 @@ func FindTear(r io.ReaderAt, end, size int64, decoder *block.Decoder) (*Tear, er
 			return tear, nil
 		}
 	}
-	return nil, fault.Corrupt(start+intact.end, "damage that cannot be repaired")
-}
-
-// resumeAtLastFooter prepares the scanner for the bytes after the last valid footer between floor
-// and end, and returns their offset. Without such a footer, that is 0.
-func (s *Scanner) resumeAtLastFooter(r io.ReaderAt, floor, end int64) (int64, error) {
-	start, f, found, err := (&readCache{r: r}).lastFooter(floor, end)
-	if !found {
-		return 0, err
-	}
-	s.chain.Reset(Totals{Plain: f.plain, Stored: f.stored})
-	s.chain.spanStart = f.stored
-	s.Frames = 1
-	s.follows = true
-	s.inFrame = !f.endsFrame
-	s.frameStart = unknown
-	return start, nil
+	return nil, fault.Corrupt(start+intact.Offset, "damage that cannot be repaired")
 }
 
 // tearAt describes the frame in which a scan from start has stopped.
-func (s *Scanner) tearAt(start int64, intact intactPart) *Tear {
-	tear := &Tear{Offset: start + intact.end}
-	hasBlocks := s.frameStart == unknown || intact.end > s.frameStart+int64(headerSize)
+func tearAt(start int64, intact frame.Progress) *Tear {
+	tear := &Tear{Offset: start + intact.Offset}
+	hasBlocks := intact.FrameStart < 0 || intact.Offset > intact.FrameStart+int64(frame.HeaderSize)
 	switch {
-	case s.inFrame && hasBlocks:
-		tear.Closing = intact.chain.AppendIndex(nil, true)
-	case s.inFrame:
-		tear.Offset = start + s.frameStart
+	case intact.InFrame && hasBlocks:
+		tear.Closing = intact.Chain.AppendIndex(nil, true)
+	case intact.InFrame:
+		tear.Offset = start + intact.FrameStart
 	}
 	if tear.Offset == 0 {
 		tear.Closing = EmptyFrame()
@@ -144,15 +133,15 @@ func (s *Scanner) tearAt(start int64, intact intactPart) *Tear {
 // block or footer. Such a block may begin before them, if the footer from which the tear was
 // found is only part of its contents. In doubt it reports true.
 func overlapsIntactRecord(r io.ReaderAt, start, end, size int64, decoder *block.Decoder) (bool, error) {
-	w := readCache{r: r}
-	written, err := w.trimZeros(end)
+	w := frame.NewReadCache(r)
+	written, err := w.TrimZeros(end)
 	if err != nil {
 		return false, err
 	}
 	written = max(written, start)
-	from := max(start-maxBlockRecord, 0)
-	to := min(size, written+maxBlockRecord)
-	src, err := w.at(from, int(to-from))
+	from := max(start-frame.MaxBlockRecord, 0)
+	to := min(size, written+frame.MaxBlockRecord)
+	src, err := w.At(from, int(to-from))
 	if err != nil {
 		return false, err
 	}

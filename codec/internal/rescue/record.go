@@ -1,9 +1,10 @@
-package frame
+package rescue
 
 import (
 	"bytes"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 type recordKind int
@@ -21,8 +22,8 @@ type record struct {
 	kind     recordKind
 	size     int
 	position int64 // plain bytes before it in its chain, or unknown
-	header   BlockHeader
-	footer   footer
+	header   frame.BlockHeader
+	footer   frame.Footer
 }
 
 // unknown stands for an offset or a position that is not known.
@@ -37,9 +38,9 @@ func (r record) mayHoldFiles() bool {
 
 // parseRecord reads the record at the start of src, which is not empty. A block may run past src.
 func parseRecord(src []byte) (record, bool) {
-	if src[0] == Magic[0] && len(src) >= headerSize && StartsFrame(src) {
-		continues, err := parseHeader(src, 0)
-		r := record{kind: frameRecord, size: headerSize}
+	if src[0] == frame.Magic[0] && len(src) >= frame.HeaderSize && frame.StartsFrame(src) {
+		continues, err := frame.ParseHeader(src, 0)
+		r := record{kind: frameRecord, size: frame.HeaderSize}
 		if continues {
 			r.position = unknown
 		}
@@ -48,21 +49,21 @@ func parseRecord(src []byte) (record, bool) {
 	if r, ok := parseSpanEnd(src); ok {
 		return r, true
 	}
-	h, size, err := parseBlockHeader(src)
+	h, size, err := frame.ParseBlockHeader(src)
 	return record{kind: blockRecord, size: size + h.Stored, position: h.Position, header: h}, err == nil
 }
 
 // parseSpanEnd reads an index and its footer, or a footer alone. The footer is checked first,
 // because that is quick and the index may be long.
 func parseSpanEnd(src []byte) (record, bool) {
-	if _, indexSize, ok := measureIndex(src); ok {
-		if f, ok := parseFooter(src[indexSize:]); ok && f.indexSize == int64(indexSize) {
-			_, _, ok = parseIndex(src)
-			return record{kind: footerRecord, size: indexSize + footerSize, position: f.plain, footer: f}, ok
+	if _, indexSize, ok := frame.MeasureIndex(src); ok {
+		if f, ok := frame.ParseFooter(src[indexSize:]); ok && f.IndexSize == int64(indexSize) {
+			_, _, ok = frame.ParseIndex(src)
+			return record{kind: footerRecord, size: indexSize + frame.FooterSize, position: f.Plain, footer: f}, ok
 		}
 	}
-	f, ok := parseFooter(src)
-	return record{kind: footerRecord, size: footerSize, position: f.plain, footer: f}, ok
+	f, ok := frame.ParseFooter(src)
+	return record{kind: footerRecord, size: frame.FooterSize, position: f.Plain, footer: f}, ok
 }
 
 // A place is where a reader stands between two records.
@@ -93,7 +94,7 @@ func (p place) after(r record) place {
 	if r.position != unknown {
 		p.position = r.position + int64(r.header.Plain)
 	}
-	p.inFrame = r.kind != paddingRecord && !r.footer.endsFrame
+	p.inFrame = r.kind != paddingRecord && !r.footer.EndsFrame
 	return p
 }
 

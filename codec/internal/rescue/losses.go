@@ -1,8 +1,10 @@
-package frame
+package rescue
 
 import (
 	"bytes"
 	"slices"
+
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
 // A Loss is a stretch of damage.
@@ -25,7 +27,7 @@ type zeroLimit struct{ used int64 }
 
 // apply makes the size of a loss unknown if that is far more than its damaged bytes could have held.
 func (z *zeroLimit) apply(loss *Loss, damagedBytes int64) {
-	explained := min(damagedBytes, maxTotal/maxExpansion) * maxExpansion
+	explained := min(damagedBytes, frame.MaxTotal/frame.MaxExpansion) * frame.MaxExpansion
 	unexplained := max(loss.Size-explained, 0)
 	if unexplained > maxUnexplainedLoss-z.used {
 		loss.Size = 0
@@ -48,7 +50,7 @@ type pendingLosses struct {
 
 // add makes a loss pending. If too many are, they are given up.
 func (p *pendingLosses) add(loss *Loss) {
-	if len(p.losses) == maxSpanBlocks {
+	if len(p.losses) == frame.MaxSpanBlocks {
 		p.settle(false)
 	}
 	loss.Pending = true
@@ -70,7 +72,7 @@ func (p *pendingLosses) see(rec record, offset int64, stored []byte) {
 		p.settle(false)
 		p.chainStart = offset
 	case rec.kind == footerRecord:
-		chainStart := offset + int64(rec.size) - rec.footer.stored
+		chainStart := offset + int64(rec.size) - rec.footer.Stored
 		p.settle(chainStart == p.chainStart || p.areListedIn(stored))
 		p.chainStart = chainStart
 	}
@@ -80,15 +82,12 @@ func (p *pendingLosses) see(rec record, offset int64, stored []byte) {
 // shows the same chain even if bytes were dropped or added, unless blocks of one size, as
 // raw ones are, would match by chance.
 func (p *pendingLosses) areListedIn(index []byte) bool {
-	entries, _, ok := parseIndex(index)
+	entries, _, ok := frame.ParseIndex(index)
 	if !ok || len(p.entries) == 0 || !bytes.HasPrefix(entries, p.entries) {
 		return false
 	}
-	bounds, _ := parseEntries(entries)
-	var sizes []uint32
-	for i := 1; i < len(bounds)-1; i++ { // the last block is short in any case
-		sizes = append(sizes, bounds[i].stored-bounds[i-1].stored)
-	}
-	const headerSpread = 8 // positions take more bytes as they grow
+	sizes := frame.RecordSizes(entries)
+	sizes = sizes[:max(len(sizes)-1, 0)] // the last block is short in any case
+	const headerSpread = 8               // positions take more bytes as they grow
 	return len(sizes) > 0 && slices.Max(sizes)-slices.Min(sizes) > headerSpread
 }
