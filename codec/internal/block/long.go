@@ -41,20 +41,21 @@ func nextPart(payload []byte) (p part, rest []byte, ok bool) {
 	return part{Kind(payload[0]), plain, rest[:stored]}, rest[stored:], true
 }
 
-// HoldsParts reports whether the headers in payload are those of a long block of that plain size.
-func HoldsParts(payload []byte, plain int) bool {
-	for len(payload) > 0 {
+// CountParts follows the part headers in payload for as long as they are valid. ok says that
+// they are those of a long block of that plain size.
+func CountParts(payload []byte, plain int) (parts int, ok bool) {
+	for ; len(payload) > 0; parts++ {
 		p, rest, ok := nextPart(payload)
 		if !ok || p.plain > plain {
-			return false
+			return parts, false
 		}
 		payload, plain = rest, plain-p.plain
 	}
-	return plain == 0
+	return parts, plain == 0
 }
 
 func (d *Decoder) decodeLong(dst, payload []byte) error {
-	if !HoldsParts(payload, len(dst)) {
+	if _, ok := CountParts(payload, len(dst)); !ok {
 		return errPart
 	}
 	for start := 0; len(payload) > 0; {

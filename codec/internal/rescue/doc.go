@@ -10,8 +10,9 @@
 //
 //	resync.go    the ways to find the next record after damage
 //	record.go    parses a record of any kind at any offset
-//	trail.go     follows records that agree with each other
-//	verifier.go  decodes blocks that may be false, in linear time
+//	trail.go     the walks that look ahead
+//	verifier.go  decodes blocks that may be false
+//	budget.go    keeps the time for both linear
 //	losses.go    how many plain bytes the damage has cost
 //	audit.go     whether intact records belong together
 package rescue

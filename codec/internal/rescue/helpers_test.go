@@ -1,11 +1,22 @@
 package rescue
 
 import (
+	"errors"
+	"flag"
 	"hash/crc32"
+	"os"
+	"testing"
 
 	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/frame"
 )
+
+func TestMain(m *testing.M) {
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true")); err != nil {
+		panic(err)
+	}
+	os.Exit(m.Run())
+}
 
 // A builder makes a stream of raw blocks.
 type builder struct {

@@ -12,12 +12,12 @@ type recordKind int
 const (
 	frameRecord recordKind = iota
 	blockRecord
-	footerRecord // with its index, if that is intact
+	footerRecord // with its index, if one of the right size comes before it
 	paddingRecord
 )
 
-// A record is one piece of the container, checked only in itself. Of a block, only the
-// header has been looked at.
+// A record is one piece of the container, as far as it can be checked in constant time. A block's
+// payload and an index's entries are left to the verifier.
 type record struct {
 	kind     recordKind
 	size     int
@@ -30,6 +30,8 @@ type record struct {
 const unknown = -1
 
 func (r record) startsChain() bool { return r.kind == frameRecord && r.position == 0 }
+
+func (r record) hasIndex() bool { return r.kind == footerRecord && r.size > frame.FooterSize }
 
 // mayHoldFiles reports a block whose payload can show another .hzip file byte for byte.
 func (r record) mayHoldFiles() bool {
@@ -53,13 +55,11 @@ func parseRecord(src []byte) (record, bool) {
 	return record{kind: blockRecord, size: size + h.Stored, position: h.Position, header: h}, err == nil
 }
 
-// parseSpanEnd reads an index and its footer, or a footer alone. The footer is checked first,
-// because that is quick and the index may be long.
+// parseSpanEnd reads an index and its footer, or a footer alone.
 func parseSpanEnd(src []byte) (record, bool) {
 	if _, indexSize, ok := frame.MeasureIndex(src); ok {
 		if f, ok := frame.ParseFooter(src[indexSize:]); ok && f.IndexSize == int64(indexSize) {
-			_, _, ok = frame.ParseIndex(src)
-			return record{kind: footerRecord, size: indexSize + frame.FooterSize, position: f.Plain, footer: f}, ok
+			return record{kind: footerRecord, size: indexSize + frame.FooterSize, position: f.Plain, footer: f}, true
 		}
 	}
 	f, ok := frame.ParseFooter(src)
@@ -96,14 +96,4 @@ func (p place) after(r record) place {
 	}
 	p.inFrame = r.kind != paddingRecord && !r.footer.EndsFrame
 	return p
-}
-
-// hasSuccessor reports that the block at the start of src is followed by a record that agrees
-// with its header. Bytes that only look like a header almost never have one.
-func hasSuccessor(src []byte, b record) bool {
-	if b.size >= len(src) {
-		return false
-	}
-	next, ok := parseRecord(src[b.size:])
-	return ok && place{}.after(b).admits(next)
 }

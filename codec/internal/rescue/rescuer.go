@@ -15,12 +15,13 @@ type Rescuer struct {
 	maxSize  int64
 	verifier verifier
 
-	place    place
-	found    bool  // some record was intact
-	frames   int64 // begun so far
-	frameEnd int64 // of the last frame, in the input
-	damage   *damage
-	anchor   anchor // the last one that was found
+	place     place
+	found     bool  // some record was intact
+	frames    int64 // begun so far
+	headerEnd int64 // of the last frame header, in the input
+	frameEnd  int64 // of the last frame
+	damage    *damage
+	anchor    anchor // the last one that was found
 
 	audit   audit
 	pending pendingLosses
@@ -32,6 +33,7 @@ type damage struct {
 	start int64
 	// oneBlockEnd is where the damage ends if it is one block, whose own header has led past it.
 	oneBlockEnd int64
+	skippedTo   int64 // by the header of the last damaged block
 	maybeNested bool
 }
 
@@ -71,7 +73,7 @@ func (r *Rescuer) isOverLimit() bool { return r.verifier.failedPlain-block.MaxLo
 
 func (r *Rescuer) skipDamage(src []byte) {
 	if r.damage == nil {
-		r.damage = &damage{start: r.in.Offset()}
+		r.damage = &damage{start: r.in.Offset(), skippedTo: unknown}
 	}
 	r.in.Consume(r.resync(src))
 }
@@ -94,6 +96,7 @@ func (r *Rescuer) take(rec record, stored []byte) (loss *Loss, plain []byte) {
 		plain = r.verifier.plain
 	case rec.kind == frameRecord:
 		r.frames++
+		r.headerEnd = r.in.Offset() + int64(rec.size)
 	case rec.footer.EndsFrame:
 		r.frameEnd = r.in.Offset() + int64(rec.size)
 	}
@@ -106,7 +109,9 @@ func (r *Rescuer) take(rec record, stored []byte) (loss *Loss, plain []byte) {
 
 // isStray reports a repeated or late block: its place is already written.
 func (r *Rescuer) isStray(rec record) bool {
-	return rec.kind == blockRecord && r.place.inFrame && rec.position < r.place.position && r.damage == nil
+	// A frame header has no checksum, so one changed bit can make a new chain seem to continue the last.
+	startsChain := rec.position == 0 && r.in.Offset() == r.headerEnd
+	return rec.kind == blockRecord && r.place.inFrame && rec.position < r.place.position && r.damage == nil && !startsChain
 }
 
 // lossBefore returns what is missing between the last record and rec, or nil.

@@ -22,8 +22,12 @@ const (
 
 // resync tries the ways in turn, the surest first.
 func (r *Rescuer) resync(src []byte) int {
-	damaged, ok := parseRecord(src)
-	hasHeader := ok && damaged.kind == blockRecord && r.place.admits(damaged)
+	if !r.verifier.budget.allows(0, r.in.Offset()) { // the way that reads no byte twice, but may enter a nested file
+		r.damage.maybeNested = true
+		return r.skipToAnyRecord(src, min(len(src), searchSize))
+	}
+	damaged, ok := r.verifier.recordAt(src)
+	hasHeader := ok && damaged.kind == blockRecord && r.expects(damaged)
 	if hasHeader && r.headerLeadsOn(src, damaged) {
 		return r.skipByHeader(damaged)
 	}
@@ -47,22 +51,24 @@ func (r *Rescuer) resync(src []byte) int {
 	return r.skipToBlockOfChain(src, beforeAnchor)
 }
 
+// expects reports that something has led to the damaged block: the last intact record, the header of
+// another damaged block, or the search for an anchor.
+func (r *Rescuer) expects(damaged record) bool {
+	offset := r.in.Offset()
+	isAnchor := offset == r.anchor.offset && damaged.position == r.anchor.position
+	return r.place.admits(damaged) || offset == r.damage.skippedTo || isAnchor
+}
+
 // headerLeadsOn reports the commonest damage, which lies in a payload. If a frame starts inside the
 // block and leads past its end, the block was torn and the successor is that frame's.
 func (r *Rescuer) headerLeadsOn(src []byte, damaged record) bool {
-	if !hasSuccessor(src, damaged) {
-		return false
-	}
-	if r.verifier.canAfford(searchSize, r.in.Offset()) && hasFrameThatReaches(src, damaged.size) {
-		r.verifier.spend(searchSize) // the search that follows covers these bytes again
-		return false
-	}
-	return true
+	return r.verifier.hasSuccessor(src, damaged) && !r.verifier.hasFrameThatReaches(src, damaged.size)
 }
 
 func (r *Rescuer) skipByHeader(damaged record) int {
+	r.damage.skippedTo = r.in.Offset() + int64(damaged.size)
 	if r.damage.start == r.in.Offset() {
-		r.damage.oneBlockEnd = r.in.Offset() + int64(damaged.size)
+		r.damage.oneBlockEnd = r.damage.skippedTo
 	}
 	return damaged.size
 }
@@ -71,15 +77,14 @@ func (r *Rescuer) skipByHeader(damaged record) int {
 // Where it is in doubt, it says no: a few bytes too many are better than lost lines.
 func (r *Rescuer) isCutInside(src []byte, damaged record) bool {
 	onlySizeIsWrong := r.anchor.position == r.place.after(damaged).position
-	if damaged.size <= len(src) || onlySizeIsWrong || !r.verifier.canAfford(len(src), r.in.Offset()) {
+	if damaged.size <= len(src) || onlySizeIsWrong {
 		return false
 	}
-	for end, f := range eachFooter(src) {
+	for end, f := range r.verifier.eachFooter(src) {
 		chainStart := r.in.Offset() + int64(end) - f.Stored
 		isOwn := chainStart <= r.pending.chainStart
 		isWholeFrame := int64(end) > f.SpanSize
 		if isOwn || isWholeFrame && (r.frames > 1 || endsOrStartsFrame(src[end:])) {
-			r.verifier.spend(end)
 			return false
 		}
 	}
@@ -108,12 +113,12 @@ type anchor struct {
 func (r *Rescuer) findAnchor(src []byte) anchor {
 	limit := min(len(src), searchSize)
 	for at := 1; at < limit; at++ {
-		rec, ok := parseRecord(src[at:])
+		rec, ok := r.verifier.recordAt(src[at:])
 		if !ok {
 			continue
 		}
 		offset := r.in.Offset() + int64(at)
-		t := followTrail(src[at:], rec, maxNestedTrail)
+		t := r.verifier.followTrail(src[at:], rec, maxNestedTrail)
 		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.isIntact(rec, src[at:], offset))
 		if t.last < maxNestedTrail && !reachesEnd {
 			at += t.last
@@ -121,7 +126,7 @@ func (r *Rescuer) findAnchor(src []byte) anchor {
 		}
 		found := anchor{offset: offset, position: rec.position, isCutShort: t.last < maxNestedTrail && t.inFrame}
 		if !t.hasFooter {
-			t = followTrail(src[at:], rec, len(src))
+			t = r.verifier.followTrail(src[at:], rec, len(src))
 		}
 		found.chainStart = offset + t.chainStart
 		found.hasFooter = t.hasFooter
@@ -144,15 +149,14 @@ func (r *Rescuer) anchorContinuesChain() bool {
 // cannot be read. Whatever seems to lie in them is then its contents.
 func (r *Rescuer) isOneBlock(damaged []byte) bool {
 	plain := r.anchor.position - r.place.position
-	if plain > block.MaxLongSize || !r.verifier.canAfford(len(damaged), r.in.Offset()) {
+	if plain > block.MaxLongSize {
 		return false
 	}
-	r.verifier.spend(len(damaged))
 	for size := range min(frame.MaxBlockHeader+1, len(damaged)) {
 		payload := damaged[size:]
 		h := frame.BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
 		isRaw := h.Stored == h.Plain && h.Plain <= block.MaxSize
-		if h.Size() == size && (isRaw || block.HoldsParts(payload, h.Plain)) {
+		if h.Size() == size && (isRaw || r.verifier.holdsParts(payload, h.Plain)) {
 			return true
 		}
 	}
@@ -184,7 +188,7 @@ func (r *Rescuer) skipToAnyRecord(src []byte, limit int) int {
 // search returns the first intact record that is wanted, and its offset. Without one it returns limit.
 func (r *Rescuer) search(src []byte, limit int, wanted func(record) bool) (int, record) {
 	for at := 1; at < limit; at++ {
-		rec, ok := parseRecord(src[at:])
+		rec, ok := r.verifier.recordAt(src[at:])
 		if ok && wanted(rec) && r.verifier.isIntact(rec, src[at:], r.in.Offset()+int64(at)) {
 			return at, rec
 		}

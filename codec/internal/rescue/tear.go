@@ -146,15 +146,15 @@ func overlapsIntactRecord(r io.ReaderAt, start, end, size int64, decoder *block.
 		return false, err
 	}
 	torn := src[start-from : written-from]
-	for range eachFooter(torn) {
+	v := verifier{decoder: decoder}
+	for range v.eachFooter(torn) {
 		return true, nil
 	}
-	v := verifier{decoder: decoder}
 	for at, kind := range src[:written-from] {
 		if !block.Kind(kind).Known() {
 			continue
 		}
-		rec, ok := parseRecord(src[at:])
+		rec, ok := v.recordAt(src[at:])
 		overlaps := ok && rec.kind == blockRecord && from+int64(at+rec.size) > start
 		if overlaps && v.isIntact(rec, src[at:], int64(at)) {
 			return true, nil

@@ -12,6 +12,36 @@ import (
 // headers interrupt it too.
 const maxNestedTrail = frame.MaxBlockHeader + block.MaxSize
 
+// A walker looks ahead in the input, and pays for each step. See budget.go.
+type walker struct{ budget budget }
+
+// step parses the record at the start of src, for a reader that stands here.
+func (w *walker) step(src []byte, here place) (record, bool) {
+	rec, ok := here.parse(src)
+	switch {
+	case !ok:
+		w.budget.pay(1)
+	case rec.kind == paddingRecord:
+		w.budget.pay(rec.size)
+	default:
+		w.budget.pay(recordWork)
+	}
+	return rec, ok
+}
+
+// recordAt is step for a search, which takes no zeros for padding.
+func (w *walker) recordAt(src []byte) (record, bool) { return w.step(src, place{inFrame: true}) }
+
+// hasSuccessor reports that the block at the start of src is followed by a record that agrees
+// with its header. Bytes that only look like a header almost never have one.
+func (w *walker) hasSuccessor(src []byte, b record) bool {
+	if b.size >= len(src) {
+		return false
+	}
+	next, ok := w.recordAt(src[b.size:])
+	return ok && place{}.after(b).admits(next)
+}
+
 // A trail is a series of records, each of which agrees with the one before it. No block
 // of it is decoded. Offsets count from its start.
 type trail struct {
@@ -25,7 +55,7 @@ type trail struct {
 }
 
 // followTrail starts with first, at the start of src. It stops at a record that starts at reach or later.
-func followTrail(src []byte, first record, reach int) trail {
+func (w *walker) followTrail(src []byte, first record, reach int) trail {
 	var t trail
 	here := place{position: unknown}
 	for rec := first; ; {
@@ -40,7 +70,7 @@ func followTrail(src []byte, first record, reach int) trail {
 		if t.last >= reach || t.end >= len(src) {
 			return t
 		}
-		next, ok := here.parse(src[t.end:])
+		next, ok := w.step(src[t.end:], here)
 		if !ok || !here.admits(next) {
 			return t
 		}
@@ -50,15 +80,16 @@ func followTrail(src []byte, first record, reach int) trail {
 
 // hasFrameThatReaches reports a frame that starts in src before end, and whose trail goes on
 // beyond end. That of a nested file stops with the block that holds it.
-func hasFrameThatReaches(src []byte, end int) bool {
+func (w *walker) hasFrameThatReaches(src []byte, end int) bool {
+	w.budget.pay(end)
 	for at := 1; at < end; at++ {
 		skipped := bytes.Index(src[at:end], []byte(frame.Magic))
 		if skipped < 0 {
 			break
 		}
 		at += skipped
-		if first, ok := parseRecord(src[at:]); ok {
-			t := followTrail(src[at:], first, end-at)
+		if first, ok := w.recordAt(src[at:]); ok {
+			t := w.followTrail(src[at:], first, end-at)
 			if at+t.last >= end || !t.inFrame && at+t.end > end {
 				return true
 			}
@@ -68,10 +99,18 @@ func hasFrameThatReaches(src []byte, end int) bool {
 	return false
 }
 
+// holdsParts reports whether payload is laid out as that of a long block of that plain size.
+func (w *walker) holdsParts(payload []byte, plain int) bool {
+	parts, ok := block.CountParts(payload, plain)
+	w.budget.pay(parts * recordWork)
+	return ok
+}
+
 // eachFooter yields every valid footer in src, with the offset of its end.
-func eachFooter(src []byte) iter.Seq2[int, frame.Footer] {
+func (w *walker) eachFooter(src []byte) iter.Seq2[int, frame.Footer] {
 	return func(yield func(int, frame.Footer) bool) {
 		for end := frame.FooterSize; end <= len(src); end++ {
+			w.budget.pay(1)
 			if f, ok := frame.ParseFooter(src[end-frame.FooterSize:]); ok && !yield(end, f) {
 				return
 			}

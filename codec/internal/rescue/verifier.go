@@ -4,63 +4,63 @@ import (
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
 )
 
-// In damaged input a block header may be false, and only decoding tells. Made-up input can
-// have such a header every few bytes, each with a MiB to decode. Two rules keep the time linear:
+// A verifier tells whether the records that a search finds are intact. It takes them in the order of
+// their offsets.
 //
-//   - A block that has a successor is decoded, unless it overlaps another such block that has
-//     failed. True blocks do not overlap.
-//   - Any other block is decoded only while a budget lasts, which grows with the input.
-const (
-	// The budget is counted in bytes of work. Random bytes use up about a fifth of budgetPerByte.
-	initialBudget = 8 << 20
-	budgetPerByte = 256
-)
-
-// A verifier decodes the blocks that a search finds, in the order of their offsets.
+// A header may be false, and only decoding tells. Made-up input can have one every few bytes, each with a
+// long block to decode. So a record is verified for free only if it is likely to be true: the next record
+// agrees with it, and it overlaps no other likely one that has failed. Any other is a trial.
 type verifier struct {
+	walker
 	decoder *block.Decoder
 	plain   []byte // of the last intact block
 
-	spent int64
-	// gaveUp says that a block was called damaged only because the budget had run out.
+	trials budget
+	// gaveUp says that a record was called damaged only because that had run out.
 	gaveUp bool
-	// failedEnd is the end of the last block that had a successor and failed. failedPlain is the
-	// plain size of all such blocks.
+	// failedEnd is the end of the last likely record that has failed. failedPlain is the
+	// plain size of all such records.
 	failedEnd, failedPlain int64
 }
 
 // isIntact checks the record at the start of src, which lies at offset in the input.
 func (v *verifier) isIntact(rec record, src []byte, offset int64) bool {
-	if rec.kind != blockRecord {
-		return true // parsing has checked it
-	}
 	h := rec.header
-	if rec.size > len(src) || !h.Kind.Fits(h.Plain, h.Stored) {
+	switch {
+	case rec.kind != blockRecord && !rec.hasIndex():
+		return true // parsing has checked it
+	case rec.size > len(src) || !h.Kind.Fits(h.Plain, h.Stored):
 		return false
 	}
-	isLikely := offset >= v.failedEnd && hasSuccessor(src, rec)
-	if !isLikely && !v.canAfford(h.Plain, offset) {
+	work := max(h.Plain, rec.size)
+	isLikely := offset >= v.failedEnd && (rec.hasIndex() || v.hasSuccessor(src, rec))
+	if !isLikely && !v.trials.allows(work, offset) {
 		v.gaveUp = true
 		return false
 	}
-	v.plain = slices.Grow(v.plain[:0], h.Plain)[:h.Plain]
-	err := v.decoder.Decode(v.plain, src[rec.size-h.Stored:rec.size], h.Kind)
 	switch {
-	case err == nil && v.decoder.Checksum(v.plain) == h.Checksum:
+	case v.passesCheck(rec, src[:rec.size]):
 		return true
 	case isLikely:
 		v.failedEnd = offset + int64(rec.size)
 		v.failedPlain += int64(h.Plain)
 	default:
-		v.spend(h.Plain)
+		v.trials.pay(work)
 	}
 	return false
 }
 
-func (v *verifier) canAfford(work int, offset int64) bool {
-	return v.spent+int64(work) <= initialBudget+budgetPerByte*offset
+// passesCheck compares a block or an index with its checksum.
+func (v *verifier) passesCheck(rec record, stored []byte) bool {
+	if rec.hasIndex() {
+		_, _, ok := frame.ParseIndex(stored)
+		return ok
+	}
+	h := rec.header
+	v.plain = slices.Grow(v.plain[:0], h.Plain)[:h.Plain]
+	err := v.decoder.Decode(v.plain, stored[rec.size-h.Stored:], h.Kind)
+	return err == nil && v.decoder.Checksum(v.plain) == h.Checksum
 }
-
-func (v *verifier) spend(work int) { v.spent += int64(work) }

@@ -57,8 +57,8 @@ func TestFalseHeadersCostLinearWork(t *testing.T) {
 				}
 				got = append(got, plain...)
 			}
-			const most = 16 << 20 // decoding them all takes 550 MB
-			if work := r.verifier.spent + r.verifier.failedPlain; work == 0 || work > most {
+			const most = 2 * initialBudget // decoding them all takes 550 MB
+			if work := r.verifier.trials.spent + r.verifier.failedPlain; work == 0 || work > most {
 				t.Errorf("%d bytes were decoded for an input of %d", work, len(stream))
 			}
 			if end != nil && !bytes.Equal(got, []byte("last")) {
