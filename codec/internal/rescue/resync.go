@@ -26,6 +26,9 @@ func (r *Rescuer) resync(src []byte) int {
 		r.damage.maybeNested = true
 		return r.skipToAnyRecord(src, min(len(src), searchSize))
 	}
+	if r.isOnlyFrameHeader(src) {
+		return frame.HeaderSize
+	}
 	damaged, ok := r.verifier.recordAt(src)
 	hasHeader := ok && damaged.kind == blockRecord && r.expects(damaged)
 	if hasHeader && r.headerLeadsOn(src, damaged) {
@@ -49,6 +52,17 @@ func (r *Rescuer) resync(src []byte) int {
 		return beforeAnchor
 	}
 	return r.skipToBlockOfChain(src, beforeAnchor)
+}
+
+// isOnlyFrameHeader reports damage at the start of a frame, with an intact block right after the
+// header. That is too early to lie inside another block.
+func (r *Rescuer) isOnlyFrameHeader(src []byte) bool {
+	if r.place.inFrame || r.damage.start != r.in.Offset() || len(src) <= frame.HeaderSize {
+		return false
+	}
+	rest := src[frame.HeaderSize:]
+	first, ok := r.verifier.recordAt(rest)
+	return ok && first.kind == blockRecord && r.verifier.isIntact(first, rest, r.in.Offset()+int64(frame.HeaderSize))
 }
 
 // expects reports that something has led to the damaged block: the last intact record, the header of
