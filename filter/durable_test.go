@@ -106,3 +106,17 @@ func TestASyncThatFailsKeepsTheSource(t *testing.T) {
 		}
 	}
 }
+
+func TestSynchronousWaitsForAFileAndItsName(t *testing.T) {
+	dir := dirWithFiles(t, 1)
+	calls, err := traced(t, dir, nil, "--synchronous", "in/f0")
+	must(t, err)
+	wantOrder(t, calls, syncsAnOutput, renames("in/f0.hzip"), syncs(dir+"/in"))
+}
+
+func TestAFileIsReplacedOnlyByOneThatIsOnDisk(t *testing.T) {
+	dir := dirWithFiles(t, 2)
+	calls, err := traced(t, dir, nil, "-f", "-o", "in/f1", "in/f0")
+	must(t, err)
+	wantOrder(t, calls, syncsAnOutput, renames("in/f1"))
+}

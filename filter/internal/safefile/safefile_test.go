@@ -39,17 +39,25 @@ func TestCommitKeepsAFileThatCameMeanwhile(t *testing.T) {
 }
 
 func TestChangedSourceIsNotRemoved(t *testing.T) {
+	const clockTick = 30 * time.Millisecond // of the clock for file times, with a margin
 	old := time.Now().Add(-time.Hour)
 	for name, change := range map[string]func(path string) error{
 		"unchanged": nil,
 		"grown":     func(path string) error { return os.Truncate(path, 5) },
 		"rewritten": func(path string) error { return os.WriteFile(path, []byte("DATA"), 0o644) },
+		"rewritten under its old time": func(path string) error {
+			time.Sleep(clockTick)
+			return errors.Join(os.WriteFile(path, []byte("DATA"), 0o644), os.Chtimes(path, old, old))
+		},
 		"replaced": func(path string) error {
 			return errors.Join(os.WriteFile(path+"2", []byte("DATA"), 0o644), os.Chtimes(path+"2", old, old), os.Rename(path+"2", path))
 		},
 	} {
 		if name == "replaced" && runtime.GOOS == "windows" {
 			continue // which replaces no open file
+		}
+		if name == "rewritten under its old time" && runtime.GOOS == "windows" {
+			continue // which has no time that a program cannot set
 		}
 		path := filepath.Join(t.TempDir(), "source")
 		must(t, os.WriteFile(path, []byte("data"), 0o644), os.Chtimes(path, old, old))
