@@ -22,6 +22,8 @@ type memoryLog struct {
 	beforeWrite func() // runs once
 	shared      bool
 	appendOnly  bool
+	// isRemote makes it act as over SFTP: the offset is the client's guess, and a write that fails counts as none.
+	isRemote bool
 }
 
 func (m *memoryLog) Shared() bool { return m.shared }
@@ -54,7 +56,14 @@ func (m *memoryLog) Write(p []byte) (n int, err error) {
 		p, err = p[:max(m.room-len(m.data), 0)], syscall.ENOSPC
 	}
 	m.data = append(m.data, p...)
-	m.offset = int64(len(m.data))
+	switch {
+	case !m.isRemote:
+		m.offset = int64(len(m.data))
+	case err != nil:
+		return 0, err
+	default:
+		m.offset += int64(len(p))
+	}
 	return len(p), err
 }
 
@@ -140,10 +149,12 @@ func TestLogMendsATearThatCameJustBeforeItsOwnWrite(t *testing.T) {
 func TestLogLeavesAWriteThatIsUnderWayAlone(t *testing.T) {
 	other := frameOf("another writer's,")
 	for cut := 1; cut < len(other); cut++ {
-		file := &memoryLog{data: slices.Concat(frameOf("first,"), other[:cut])}
-		file.beforeWrite = func() { file.data = append(file.data, other[cut:]...) }
-		logTo(t, codec.NewLog(file), "next")
-		wantLog(t, file, "first,another writer's,next")
+		for _, isRemote := range []bool{false, true} {
+			file := &memoryLog{data: slices.Concat(frameOf("first,"), other[:cut]), isRemote: isRemote}
+			file.beforeWrite = func() { file.data = append(file.data, other[cut:]...) }
+			logTo(t, codec.NewLog(file), "next")
+			wantLog(t, file, "first,another writer's,next")
+		}
 	}
 }
 
