@@ -55,7 +55,7 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 	switch {
 	case os.SameFile(target, in.info) && holdsData(target):
 		return d, errSameFile
-	case c.outputs.Has(entry):
+	case c.outputs.Protect(entry, in.info):
 		return refuse(safefile.ErrOwnOutput)
 	case c.Force && c.plan.sink == toFiles && c.isInput(path, entry):
 		return refuse(errors.New("is an input too, and is not replaced"))

@@ -104,7 +104,11 @@ func (f *File) place() error {
 		return err
 	}
 	if f.Replace && f.Outputs != nil {
-		return f.Outputs.replace(f.file.Name(), f.path)
+		var source fs.FileInfo
+		if f.Source != nil {
+			source = f.Source.info
+		}
+		return f.Outputs.replace(f.file.Name(), f.path, source)
 	}
 	err := publish(f.file.Name(), f.path, f.Replace)
 	if f.Through && f.old && renameCannotServe(err) {
