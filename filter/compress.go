@@ -7,8 +7,8 @@ import (
 	"github.com/hzip/hzip/filter/internal/rsyncable"
 )
 
-// A compressor is a codec.Writer or a rsyncable.Writer. It keeps its first error
-// for every later call.
+// A compressor is a codec.Writer, a rsyncable.Writer or a frameWriter. It keeps its first
+// error for every later call.
 type compressor interface {
 	io.WriteCloser
 	Flush() error
@@ -36,13 +36,14 @@ func (t *task) compress(in *input) error {
 }
 
 func (t *task) newCompressor(w *output, in *input) compressor {
+	options := t.codecOptions(in)
 	switch {
-	case t.Rsyncable:
-		z := rsyncable.NewWriter(w, t.threads(), t.codecOptions(in))
-		z.WholeFrames = w.isLog
-		return z
+	case w.isLog && t.Rsyncable:
+		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return rsyncable.Encode(dst, plain, t.threads(), options) }}
 	case w.isLog:
-		return &frameWriter{w: w, options: t.codecOptions(in)}
+		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return codec.Encode(dst, plain, options...) }}
+	case t.Rsyncable:
+		return rsyncable.NewWriter(w, t.threads(), options)
 	}
-	return codec.NewWriter(w, t.codecOptions(in)...)
+	return codec.NewWriter(w, options...)
 }

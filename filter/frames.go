@@ -1,39 +1,45 @@
 package filter
 
 import (
+	"bytes"
 	"io"
 
-	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
-// A frameWriter is a compressor for a live log. It ends a frame at each Flush, and writes
-// each frame at once, so the log is whole after every write.
+// A frameWriter is a compressor for a live log. Each of its writes is made of whole frames, so the log
+// is whole after every write. It ends them between lines, unless Flush or a very long line comes first.
 type frameWriter struct {
-	w            io.Writer
-	options      []codec.Option
-	plain, frame []byte
-	started      bool
-	err          error
+	w       io.Writer
+	encode  func(dst, plain []byte) []byte
+	waiting []byte
+	frames  []byte
+	started bool
+	err     error
 }
 
-// maxLiveFrame is the most plain bytes that wait for a Flush.
+// maxLiveFrame is the most plain bytes that go into one write.
 const maxLiveFrame = 1 << 20
 
-func (f *frameWriter) Write(p []byte) (done int, err error) {
-	for done < len(p) && f.err == nil {
-		n := min(len(p)-done, maxLiveFrame-len(f.plain))
-		f.plain = append(f.plain, p[done:done+n]...)
-		done += n
-		if len(f.plain) == maxLiveFrame {
-			f.endFrame()
-		}
+func (f *frameWriter) Write(p []byte) (int, error) {
+	f.waiting = append(f.waiting, p...)
+	for len(f.waiting) > maxLiveFrame {
+		f.send(len(ondisk.WholeLines(f.waiting, maxLiveFrame)))
 	}
-	return done, f.err
+	return len(p), f.err
+}
+
+// flushLines is Flush for all but an unfinished line. It reports whether one is left.
+func (f *frameWriter) flushLines() bool {
+	if size := bytes.LastIndexByte(f.waiting, '\n') + 1; size > 0 {
+		f.send(size)
+	}
+	return len(f.waiting) > 0
 }
 
 func (f *frameWriter) Flush() error {
-	if len(f.plain) > 0 {
-		f.endFrame()
+	if len(f.waiting) > 0 {
+		f.send(len(f.waiting))
 	}
 	return f.err
 }
@@ -41,15 +47,17 @@ func (f *frameWriter) Flush() error {
 // Close is Flush, but gives an empty input its one frame.
 func (f *frameWriter) Close() error {
 	if !f.started {
-		f.endFrame()
+		f.send(len(f.waiting))
 	}
 	return f.Flush()
 }
 
-func (f *frameWriter) endFrame() {
+// send writes the first size bytes that wait.
+func (f *frameWriter) send(size int) {
 	if f.err == nil {
-		f.frame = codec.Encode(f.frame[:0], f.plain, f.options...)
-		_, f.err = f.w.Write(f.frame)
+		f.frames = f.encode(f.frames[:0], f.waiting[:size])
+		_, f.err = f.w.Write(f.frames)
 	}
-	f.plain, f.started = f.plain[:0], true
+	f.waiting = append(f.waiting[:0], f.waiting[size:]...)
+	f.started = true
 }

@@ -1,6 +1,7 @@
 package filter
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"sync"
@@ -24,7 +25,9 @@ type liveCopy struct {
 	z      compressor
 	buffer []byte
 	timer  *time.Timer // nil while nothing waits
-	ended  bool
+	// lineStarted is when an unfinished line began to wait. It is zero without one.
+	lineStarted time.Time
+	ended       bool
 }
 
 func compressLive(z compressor, in *input, delay time.Duration) (err error) {
@@ -56,20 +59,41 @@ func (l *liveCopy) step() error {
 	if ready {
 		n, err = l.in.reader.Read(l.buffer)
 	}
+	return cmp.Or(l.take(l.buffer[:n]), err)
+}
+
+// take passes input on, and sees to its flush.
+func (l *liveCopy) take(p []byte) error {
 	if l.timer == nil {
 		l.timer = time.AfterFunc(l.delay, l.flush)
 	}
-	_, writeErr := l.z.Write(l.buffer[:n])
-	return cmp.Or(writeErr, err)
+	_, err := l.z.Write(p)
+	switch {
+	case len(p) == 0:
+	case p[len(p)-1] == '\n':
+		l.lineStarted = time.Time{}
+	case l.lineStarted.IsZero() || bytes.IndexByte(p, '\n') >= 0:
+		l.lineStarted = time.Now()
+	}
+	return err
 }
 
+// flush keeps an unfinished line out of a log for as long as the delay allows, since
+// another writer's lines could land in the middle of it.
 func (l *liveCopy) flush() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.timer = nil
-	if !l.ended {
-		_ = l.z.Flush() // the next call repeats an error
+	if l.ended {
+		return
 	}
+	grace := l.delay - time.Since(l.lineStarted)
+	if log, isLog := l.z.(*frameWriter); isLog && grace > 0 && log.flushLines() {
+		l.timer = time.AfterFunc(grace, l.flush)
+		return
+	}
+	l.lineStarted = time.Time{}
+	_ = l.z.Flush() // the next call repeats an error
 }
 
 // flushBeforeExit ends the frame before a signal ends the process. It also takes the bytes that a

@@ -1,13 +1,13 @@
 package store
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"slices"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // A write with O_APPEND goes straight to the base, as a frame that stands alone. It needs
@@ -120,25 +120,13 @@ func (n *node) writeFrames(p []byte) (done int, err error) {
 		limit = most - maxFrameOverhead
 	}
 	for done < len(p) {
-		piece := wholeLines(p[done:], limit)
+		piece := ondisk.WholeLines(p[done:], limit)
 		if _, err := n.log.Write(codec.Encode(nil, piece, n.table.options...)); err != nil {
 			return done, err
 		}
 		done += len(piece)
 	}
 	return done, nil
-}
-
-// wholeLines returns at most limit bytes from the start of p. It cuts after a newline if it can,
-// since another writer's lines may land at the cut.
-func wholeLines(p []byte, limit int) []byte {
-	if len(p) <= limit {
-		return p
-	}
-	if last := bytes.LastIndexByte(p[:limit], '\n'); last >= 0 {
-		return p[:last+1]
-	}
-	return p[:limit]
 }
 
 // append writes p at the end.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // A truncation to 0 normally reaches the base with the next commit, which makes an overwrite
@@ -117,7 +118,7 @@ func (n *node) appendDraft() error {
 		if err != nil && err != io.EOF {
 			return err
 		}
-		written, err := n.writeFrames(wholeLines(buffer[:size], maxFrame))
+		written, err := n.writeFrames(ondisk.WholeLines(buffer[:size], maxFrame))
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@
 package rsyncable
 
 import (
+	"bytes"
 	"io"
 	"slices"
 	"sync"
@@ -19,9 +20,6 @@ const maxPiece = 1 << 20
 // A stream that ends between two frames looks whole. So the last byte of each frame is held
 // back until the next frame goes out with it, or until Close.
 type Writer struct {
-	// WholeFrames holds nothing back, for a live log.
-	WholeFrames bool
-
 	held    []byte
 	out     io.Writer
 	options []codec.Option
@@ -64,6 +62,15 @@ func NewWriter(out io.Writer, threads int, options []codec.Option) *Writer {
 	return w
 }
 
+// Encode appends the frames for plain to dst.
+func Encode(dst, plain []byte, threads int, options []codec.Option) []byte {
+	out := bytes.NewBuffer(dst)
+	w := NewWriter(out, threads, options)
+	_, _ = w.Write(plain) // a buffer takes all
+	_ = w.Close()
+	return out.Bytes()
+}
+
 func (w *Writer) Write(p []byte) (done int, err error) {
 	for done < len(p) && w.err == nil {
 		room := p[done:min(len(p), done+maxPiece-len(w.current.plain))]
@@ -102,11 +109,9 @@ func (w *Writer) drain(keep int) {
 		<-p.done
 		out := p.frame[1-len(w.held):]
 		copy(out, w.held)
-		if !w.WholeFrames {
-			last := len(out) - 1
-			out, w.held = out[:last], append(w.held[:0], out[last])
-		}
-		w.write(out)
+		last := len(out) - 1
+		w.held = append(w.held[:0], out[last])
+		w.write(out[:last])
 		w.spare = append(w.spare, p)
 	}
 }

@@ -1,0 +1,80 @@
+//go:build unix
+
+// Other systems skip these tests: they need a Unix shell.
+
+package filter_test
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/hzip/hzip/codec"
+)
+
+// A liveLog is a running command that writes log.hzip.
+type liveLog struct {
+	*testing.T
+	path    string
+	command *exec.Cmd
+	in      io.WriteCloser
+}
+
+func startLiveLog(t *testing.T, path, arguments string) *liveLog {
+	l := &liveLog{T: t, path: path}
+	l.command = exec.CommandContext(t.Context(), "sh", "-c", "exec hzipfilter "+arguments+` "$1"`, "sh", path)
+	var err error
+	l.in, err = l.command.StdinPipe()
+	must(t, err, l.command.Start())
+	return l
+}
+
+func (l *liveLog) feed(text string) {
+	_, err := io.WriteString(l.in, text)
+	must(l.T, err)
+}
+
+// await returns once the log holds want.
+func (l *liveLog) await(want string) {
+	l.Helper()
+	for deadline := time.Now().Add(20 * time.Second); ; time.Sleep(time.Millisecond) {
+		stored, _ := os.ReadFile(l.path) // it may not exist yet
+		got, err := codec.Decode(nil, stored)
+		if err == nil && string(got) == want {
+			return
+		}
+		if time.Now().After(deadline) {
+			l.Fatalf("the log holds %.99q, want %.99q: %v", got, want, err)
+		}
+	}
+}
+
+func (l *liveLog) finish() { must(l.T, l.in.Close(), l.command.Wait()) }
+
+func TestAFrameOfALogEndsWithALine(t *testing.T) {
+	var text strings.Builder
+	for line := 0; text.Len() < 3<<20; line++ {
+		fmt.Fprintf(&text, "this is line %d\n", line)
+	}
+	path := filepath.Join(t.TempDir(), "log.hzip")
+	l := startLiveLog(t, path, "--flush-every 1h >>")
+	l.feed(text.String())
+	l.finish()
+	l.await(text.String())
+	stored, err := os.ReadFile(path)
+	must(t, err)
+	frames := bytes.Split(stored, []byte(codec.Magic))[1:]
+	for _, frame := range frames {
+		plain, err := codec.Decode(nil, slices.Concat([]byte(codec.Magic), frame))
+		if err != nil || len(frames) < 3 || !bytes.HasSuffix(plain, []byte("\n")) {
+			t.Fatalf("one of %d frames ends in %q: %v", len(frames), plain[max(len(plain)-20, 0):], err)
+		}
+	}
+}
