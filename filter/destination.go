@@ -31,8 +31,9 @@ const (
 // destinationFor looks at what is in the way at path, before any work is done.
 func (c *command) destinationFor(path string, in *input) (destination, error) {
 	named := c.plan.sink == toNamed // like the shell's ">", -o writes where a name leads
+	isLog := named && c.isLive()
 	d := destination{path: path, file: safefile.Options{
-		Replace: c.Force, Through: named, InPlace: named && c.isLive(),
+		Replace: c.Force, Through: named, InPlace: isLog, Log: isLog,
 		Sparse: c.Mode == options.Decompress && !c.NoSparse,
 	}}
 	if c.plan.sink == toFiles {
@@ -67,6 +68,7 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 		return refuse(errors.New("already exists (use -f to replace it)"))
 	case special && (named || !isLink) || named && isDescriptor(path):
 		d.way = asStream
+		d.file.Log = isLog && !special
 	case named && dangles:
 		d.file.InPlace = true
 	case named && isLink:

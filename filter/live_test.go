@@ -78,3 +78,28 @@ func TestAFrameOfALogEndsWithALine(t *testing.T) {
 		}
 	}
 }
+
+func TestALiveLogKeepsOthersLinesAndSurvivesATruncation(t *testing.T) {
+	for _, output := range []string{">>", "-o", "-f -o /dev/fd/3 3>"} {
+		path := filepath.Join(t.TempDir(), "log.hzip")
+		l := startLiveLog(t, path, "--flush-every 1ms "+output)
+		l.feed("first\n")
+		l.await("first\n")
+
+		other := startLiveLog(t, path, ">>")
+		other.feed("other\n")
+		other.finish()
+		l.feed("second\n")
+		l.await("first\nother\nsecond\n")
+
+		must(t, os.Truncate(path, 0)) // as logrotate's copytruncate does
+		l.feed("third\n")
+		l.await("third\n")
+
+		l.path += ".1"
+		must(t, os.Rename(path, l.path))
+		l.feed("fourth\n")
+		l.finish()
+		l.await("third\nfourth\n")
+	}
+}

@@ -47,7 +47,11 @@ func (t *task) convert(in *input, write conversion) (err error) {
 	case to.way == asFile:
 		return c.toFile(to)
 	}
-	out, err := os.OpenFile(to.path, os.O_WRONLY|os.O_TRUNC, 0)
+	flag := os.O_WRONLY | os.O_TRUNC
+	if to.file.Log {
+		flag |= os.O_APPEND
+	}
+	out, err := os.OpenFile(to.path, flag, 0)
 	if err != nil {
 		return err
 	}
@@ -137,7 +141,7 @@ func (c *converting) appendToLog(out *os.File, w io.Writer) error {
 }
 
 func (c *converting) warnOfDamagedLog(err error) {
-	c.warn("(standard output)", err.Error()+"; only --recover can read the data that is appended now")
+	c.warn(cmp.Or(c.path, "(standard output)"), err.Error()+"; only --recover can read the data that is appended now")
 }
 
 // A meter counts output, and refuses any beyond --max-size.

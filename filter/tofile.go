@@ -50,7 +50,11 @@ func (c *converting) createOutput(to destination) (out *fileOutput, err error) {
 
 // fill runs the conversion, and gives the file the attributes of its source.
 func (o *fileOutput) fill() (err error) {
-	o.reasonToKeep, err = o.writeTo(o.file, o.isLive() && o.file.InPlace)
+	if o.file.Log {
+		err = o.writeToDescriptor(o.file.Descriptor(), true)
+	} else {
+		o.reasonToKeep, err = o.writeTo(o.file, false)
+	}
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,8 @@ type Options struct {
 	Through bool
 	// InPlace writes under the path itself from the start, as the shell's ">" does.
 	InPlace bool
+	// Log goes with InPlace. It opens the file with O_APPEND, to be written through Descriptor.
+	Log bool
 	// Durable has Commit wait until the file and its name are on disk.
 	Durable bool
 	// Sparse leaves holes for long runs of zeros.
@@ -61,6 +63,9 @@ func Create(path string, options Options) (f *File, err error) {
 		if f.Replace {
 			flag = os.O_TRUNC
 		}
+		if f.Log {
+			flag |= os.O_APPEND
+		}
 		f.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|flag, perm)
 	}
 	return f, renamed(err, path)
@@ -76,6 +81,9 @@ func directoryOf(path string) string {
 	dir, _ := filepath.Split(path)
 	return cmp.Or(dir, "."+string(filepath.Separator))
 }
+
+// Descriptor returns the open file of a Log. Commit or Discard closes it.
+func (f *File) Descriptor() *os.File { return f.file }
 
 // Size returns how much has been written.
 func (f *File) Size() int64 { return f.size }
