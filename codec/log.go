@@ -2,13 +2,16 @@ package codec
 
 import (
 	"bytes"
+	"errors"
 	"io"
+	"io/fs"
 
 	"github.com/hzip/hzip/codec/internal/rescue"
 )
 
 // A LogFile is an open file to which other writers may append too.
 type LogFile interface {
+	// ReadAt may always fail with fs.ErrPermission, as for a file that may only be written.
 	io.ReaderAt
 	// Write adds to the end, as with O_APPEND, and leaves the offset after its bytes.
 	// Seek is asked only for that offset and for the end.
@@ -76,13 +79,15 @@ func (l *Log) Write(frames []byte) (int, error) {
 // Damage returns the last damage that Write has found and could not repair, or nil. A
 // reader stops there, and only [Recover] finds the frames that were appended behind it.
 // Write looks at the end of the file and at what is new, so older damage may go unnoticed.
+// If Write was not allowed to look, the error matches fs.ErrPermission.
 func (l *Log) Damage() error { return l.damage }
 
 // A failedWrite is a call of Write that has put some bytes in the file.
 type failedWrite struct {
-	asked []byte // the frames that the caller gave
-	sent  []byte // those, or what an earlier try had left to write
-	start int64  // of sent, in the file
+	asked   []byte // the frames that the caller gave
+	sent    []byte // those, or what an earlier try had left to write
+	start   int64  // of sent, in the file
+	written int    // as the file has reported it
 }
 
 // storedPart returns as much of w.sent as the file holds now.
@@ -106,7 +111,9 @@ func (l *Log) missingPartOf(frames []byte) ([]byte, error) {
 		return frames, nil
 	}
 	stored, err := l.failed.storedPart(l.file)
-	if err != nil {
+	if errors.Is(err, fs.ErrPermission) {
+		stored = l.failed.sent[:l.failed.written]
+	} else if err != nil {
 		return nil, err
 	}
 	kept, _ := Decode(nil, stored) // it ends in the tear
@@ -131,7 +138,7 @@ func (l *Log) withdraw(asked, sent []byte, n int) {
 		end = l.checked + int64(n) // right, unless another writer came first
 	}
 	start := end - int64(n)
-	l.failed = &failedWrite{asked: bytes.Clone(asked), sent: bytes.Clone(sent), start: start}
+	l.failed = &failedWrite{asked: bytes.Clone(asked), sent: bytes.Clone(sent), start: start, written: n}
 	// Over a network the offset is only a guess. Whole frames there may be another writer's.
 	stored, err := l.failed.storedPart(l.file)
 	if err != nil || len(stored) < n || len(stored) == len(sent) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
 	"syscall"
@@ -22,6 +23,7 @@ type memoryLog struct {
 	beforeWrite func() // runs once
 	shared      bool
 	appendOnly  bool
+	writeOnly   bool
 	// isRemote makes it act as over SFTP: the offset is the client's guess, and a write that fails counts as none.
 	isRemote bool
 }
@@ -30,6 +32,9 @@ func (m *memoryLog) Shared() bool { return m.shared }
 
 func (m *memoryLog) ReadAt(p []byte, offset int64) (int, error) {
 	m.reads++
+	if m.writeOnly {
+		return 0, fs.ErrPermission
+	}
 	return bytes.NewReader(m.data).ReadAt(p, offset)
 }
 
@@ -255,6 +260,19 @@ func TestLogAppendsBehindWhatItCannotMend(t *testing.T) {
 			t.Errorf("%s: the log holds %q", name, got)
 		}
 	}
+}
+
+func TestLogSaysThatItCannotReadTheFile(t *testing.T) {
+	file := &memoryLog{writeOnly: true}
+	log := codec.NewLog(file)
+	logTo(t, log, "first,")
+	logTo(t, log, "second,")
+	must(t, log.Damage()) // all of it is its own
+	log = codec.NewLog(file)
+	logTo(t, log, "third")
+	wantError(t, log.Damage(), fs.ErrPermission)
+	file.writeOnly = false
+	wantLog(t, file, "first,second,third")
 }
 
 func TestLogRefusesAFileThatIsNotHzipData(t *testing.T) {

@@ -119,7 +119,7 @@ func (h *history) fillTheDisk(t *rapid.T) {
 	log := h.drawLog()
 	for range rapid.IntRange(1, 2).Draw(t, "failures") {
 		// At the start of a file, a few bytes cannot be turned into padding.
-		h.wasTorn = h.wasTorn || h.file.appendOnly || len(h.file.data) == 0
+		h.wasTorn = h.wasTorn || h.file.appendOnly || h.file.writeOnly || len(h.file.data) == 0
 		h.file.room = len(h.file.data) + h.drawCut(len(frames))
 		_, err := log.Write(frames)
 		h.file.room = 0
@@ -175,6 +175,7 @@ func (h *history) checkRecovered() {
 func TestLogKeepsItsRulesInAnyHistory(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		h := &history{T: t, file: &memoryLog{appendOnly: rapid.IntRange(0, 3).Draw(t, "append-only") == 3}}
+		h.file.writeOnly = rapid.IntRange(0, 4).Draw(t, "write-only") == 4
 		t.Repeat(map[string]func(*rapid.T){
 			"write":         h.write,
 			"write again":   h.write,

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"time"
 
 	"github.com/hzip/hzip/codec/internal/fault"
@@ -40,6 +41,10 @@ func (l *Log) mend() error {
 		end := size
 		if size != l.expected {
 			end, err = l.mendNewBytes(size)
+		}
+		if errors.Is(err, fs.ErrPermission) { // the file takes appends, but may not be read
+			l.damage = fmt.Errorf("the end of the log cannot be checked: %w", err)
+			end, err = size, nil
 		}
 		if err == nil {
 			l.checked, l.expected = end, end
