@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -101,5 +102,25 @@ func TestALiveLogKeepsOthersLinesAndSurvivesATruncation(t *testing.T) {
 		l.feed("fourth\n")
 		l.finish()
 		l.await("third\nfourth\n")
+	}
+}
+
+func TestALogThatMayNotBeReadGetsAWarning(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("other systems never read the log")
+	}
+	path := filepath.Join(t.TempDir(), "log.hzip")
+	must(t, os.WriteFile(path, codec.Encode(nil, []byte("torn"))[:9], 0o200))
+	line := `echo next | hzipfilter >> "$1"`
+	if os.Geteuid() == 0 {
+		line = `echo next | setpriv --bounding-set -dac_override,-dac_read_search hzipfilter >> "$1"`
+	}
+	messages, err := exec.CommandContext(t.Context(), "sh", "-c", line, "sh", path).CombinedOutput()
+	if err != nil || !strings.Contains(string(messages), "cannot be checked: permission denied; if it is incomplete, only --recover") {
+		t.Errorf("got %q, %v", messages, err)
+	}
+	must(t, os.Chmod(path, 0o600))
+	if stored, err := os.ReadFile(path); !bytes.HasSuffix(stored, codec.Encode(nil, []byte("next\n"))) {
+		t.Errorf("the log holds %q: %v", stored, err)
 	}
 }

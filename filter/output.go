@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/logfile"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/stream"
@@ -109,31 +110,26 @@ func (c *converting) toStream(out *os.File) error {
 }
 
 func (c *converting) writeToDescriptor(out *os.File, regular bool) error {
+	if c.Mode == options.Compress && logfile.Appends(out) {
+		return c.appendToLog(out)
+	}
 	w := io.Writer(c.stdout)
 	if out != os.Stdout {
 		w = stream.New(out)
-	}
-	if c.Mode == options.Compress && logfile.Appends(out) {
-		return c.appendToLog(out, w)
 	}
 	_, err := c.writeTo(w, c.isLive() && regular)
 	return err
 }
 
-// appendToLog compresses to a file under ">>". w writes to it as it is.
-func (c *converting) appendToLog(out *os.File, w io.Writer) error {
+// appendToLog compresses to a file that is open as after ">>".
+func (c *converting) appendToLog(out *os.File) error {
 	log := logfile.Open(out, c.warnOfDamagedLog)
-	if log != nil {
-		defer log.Close() //nolint:errcheck // its writes have been checked
-	}
+	defer log.Close()
 	if c.isLive() {
-		if log != nil {
-			w = log
-		}
-		_, err := c.writeTo(w, true)
+		_, err := c.writeTo(log, true)
 		return err
 	}
-	gatherer := logfile.NewGatherer(w, log)
+	gatherer := logfile.NewGatherer(log)
 	if _, err := c.writeTo(gatherer, false); err != nil {
 		return err
 	}
@@ -141,7 +137,11 @@ func (c *converting) appendToLog(out *os.File, w io.Writer) error {
 }
 
 func (c *converting) warnOfDamagedLog(err error) {
-	c.warn(cmp.Or(c.path, "(standard output)"), err.Error()+"; only --recover can read the data that is appended now")
+	advice := "only --recover can read the data that is appended now"
+	if !errors.Is(err, codec.ErrCorrupt) && !errors.Is(err, codec.ErrHeader) {
+		advice = "if it is incomplete, " + advice
+	}
+	c.warn(cmp.Or(c.path, "(standard output)"), err.Error()+"; "+advice)
 }
 
 // A meter counts output, and refuses any beyond --max-size.

@@ -1,21 +1,18 @@
 package logfile
 
-import "io"
-
 // oneWrite is the most that is gathered for one write, which the lines of other programs cannot split.
 const oneWrite = 1 << 20
 
 // A Gatherer takes the frames of one input, in pieces of any size. If they are short, they go
 // to the log in one write. Otherwise the log is mended, and they follow as they come.
 type Gatherer struct {
-	log       *Writer // nil if the file cannot be read
-	out       io.Writer
+	log       *Writer
 	gathered  []byte
 	isPassing bool
 }
 
-// NewGatherer returns a Gatherer to out. log is the Writer for the same file, or nil.
-func NewGatherer(out io.Writer, log *Writer) *Gatherer { return &Gatherer{log: log, out: out} }
+// NewGatherer returns a Gatherer to log.
+func NewGatherer(log *Writer) *Gatherer { return &Gatherer{log: log} }
 
 func (g *Gatherer) Write(p []byte) (int, error) {
 	if !g.isPassing && len(g.gathered)+len(p) <= oneWrite {
@@ -27,16 +24,14 @@ func (g *Gatherer) Write(p []byte) (int, error) {
 			return 0, err
 		}
 	}
-	return g.out.Write(p)
+	return g.log.file.Write(p)
 }
 
 func (g *Gatherer) startPassing() error {
-	if g.log != nil {
-		if _, err := g.log.Write(nil); err != nil {
-			return err
-		}
+	if _, err := g.log.Write(nil); err != nil {
+		return err
 	}
-	_, err := g.out.Write(g.gathered)
+	_, err := g.log.file.Write(g.gathered)
 	g.gathered = nil
 	g.isPassing = true
 	return err
@@ -44,13 +39,9 @@ func (g *Gatherer) startPassing() error {
 
 // Finish writes what was gathered. Call it only if the frames are whole.
 func (g *Gatherer) Finish() error {
-	out := g.out
-	switch {
-	case g.isPassing:
+	if g.isPassing {
 		return nil
-	case g.log != nil:
-		out = g.log
 	}
-	_, err := out.Write(g.gathered)
+	_, err := g.log.Write(g.gathered)
 	return err
 }

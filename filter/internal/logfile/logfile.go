@@ -4,6 +4,7 @@ package logfile
 import (
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/hzip/hzip/codec"
@@ -12,22 +13,20 @@ import (
 // A Writer takes whole frames, and appends them as a codec.Log does.
 type Writer struct {
 	file logFile
-	log  *codec.Log // nil once the file has proved to be no log
+	log  *codec.Log // nil if the file is no log, or the system cannot open it again
 	warn func(error)
 }
 
-// Open returns a Writer to out, or nil unless that is a regular file with O_APPEND that can be
-// read too. Frames go even behind data at which a reader will stop. warn is told of that, once.
+// Open returns a Writer to out, which Appends. Frames go even behind data at which a reader will
+// stop, or which may not be read. warn is told of that, once.
 func Open(out *os.File, warn func(error)) *Writer {
-	if !Appends(out) {
-		return nil
+	file := logFile{WriteSeeker: out}
+	file.editor, file.editorErr = reopen(out)
+	w := &Writer{file: file, warn: warn}
+	if file.editorErr == nil || errors.Is(file.editorErr, fs.ErrPermission) {
+		w.log = codec.NewLog(file)
 	}
-	editor, err := reopen(out)
-	if err != nil {
-		return nil
-	}
-	file := logFile{WriteSeeker: out, editor: editor}
-	return &Writer{file: file, log: codec.NewLog(file), warn: warn}
+	return w
 }
 
 // Write with no frames only mends the file.
@@ -52,14 +51,31 @@ func (w *Writer) warnOnce(damage error) {
 }
 
 // Close leaves the file that Open was given open.
-func (w *Writer) Close() error { return w.file.editor.Close() }
+func (w *Writer) Close() {
+	if w.file.editor != nil {
+		_ = w.file.editor.Close() // its writes have been checked
+	}
+}
 
 // A logFile appends through the shell's descriptor, which can do nothing else.
 type logFile struct {
 	io.WriteSeeker
-	editor *os.File
+	editor    *os.File
+	editorErr error // why there is none
 }
 
-func (f logFile) ReadAt(p []byte, offset int64) (int, error)  { return f.editor.ReadAt(p, offset) }
-func (f logFile) WriteAt(p []byte, offset int64) (int, error) { return f.editor.WriteAt(p, offset) }
-func (f logFile) Shared() bool                                { return true }
+func (f logFile) Shared() bool { return true }
+
+func (f logFile) ReadAt(p []byte, offset int64) (int, error) {
+	if f.editor == nil {
+		return 0, f.editorErr
+	}
+	return f.editor.ReadAt(p, offset)
+}
+
+func (f logFile) WriteAt(p []byte, offset int64) (int, error) {
+	if f.editor == nil {
+		return 0, f.editorErr
+	}
+	return f.editor.WriteAt(p, offset)
+}

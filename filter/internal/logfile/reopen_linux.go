@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"errors"
 	"fmt"
 	"os"
 
@@ -17,7 +18,7 @@ func reopen(file *os.File) (*os.File, error) {
 		editor, err = os.Open(path)
 	}
 	if err != nil {
-		return nil, err
+		return nil, errors.Unwrap(err) // the path would mean nothing to the user
 	}
 	mark := unix.Flock_t{Type: unix.F_RDLCK, Start: ondisk.LogMark, Len: 1}
 	_ = unix.FcntlFlock(editor.Fd(), unix.F_OFD_SETLK, &mark) // not every file system has locks
