@@ -53,6 +53,14 @@ func TestAsAnotherUser(t *testing.T) {
 	tear(t, base, "closed/shared.hzip", 45) // mending needs no writable folder
 	must(t, appendTo(z, "closed/shared", []byte("est")))
 	wantFile(t, z, "closed/shared", []byte("newest"))
+	must(t, z.Chmod("own", 0o200), appendTo(z, "own", []byte(", unread")))
+	log := open(t, z, "own", os.O_WRONLY|os.O_APPEND)
+	must(t, os.Rename("own.hzip", "moved.hzip"), errorOf(log.WriteString(", moved")), log.Sync(), log.Close())
+	must(t, os.Rename("moved.hzip", "own.hzip"))
+	wantError(t, errorOf(z.OpenFile("own", os.O_RDWR|os.O_APPEND, 0)), fs.ErrPermission)
+	must(t, z.Chmod("own", 0o600))
+	wantFile(t, z, "own", []byte("Newer, unread, moved"))
+
 	wantError(t, errorOf(z.Create("private")), fs.ErrPermission)
 	wantNames(t, base, ".", "closed", "own.hzip", "private.hzip", "shared.hzip")
 }

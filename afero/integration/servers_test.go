@@ -46,9 +46,14 @@ func goServer(t *testing.T) (io.Reader, io.WriteCloser) {
 }
 
 func openSSH(t *testing.T, args ...string) (io.Reader, io.WriteCloser) {
+	return openSSHAfter(t, ":", args...)
+}
+
+// openSSHAfter starts the server from a shell, after the commands in setup.
+func openSSHAfter(t *testing.T, setup string, args ...string) (io.Reader, io.WriteCloser) {
 	for _, program := range []string{"/usr/lib/openssh/sftp-server", "/usr/libexec/sftp-server", "/usr/libexec/openssh/sftp-server"} {
 		if _, err := os.Stat(program); err == nil {
-			server := exec.Command(program, args...)
+			server := exec.Command("sh", append([]string{"-c", setup + `; exec "$0" "$@"`, program}, args...)...)
 			in, inErr := server.StdinPipe()
 			out, outErr := server.StdoutPipe()
 			must(t, inErr, outErr, server.Start())

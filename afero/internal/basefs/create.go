@@ -74,6 +74,11 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 		if b.cached && isUnsupported(err) { // S3 lies beneath
 			return b.fs.Create(path)
 		}
+		if b.has(sftp) { // the protocol has no code for a name that is taken
+			if _, statErr := b.fs.Stat(path); statErr == nil {
+				return nil, syscall.EEXIST
+			}
+		}
 		return nil, err
 	}
 	// A cache opens the file twice, and fails at its own first result.

@@ -20,13 +20,14 @@ type File struct {
 	path string
 	key  Key // where path led when it was given
 
-	mu     sync.Mutex
-	seen   *Info      // Bytes counts the appends since
-	handle afero.File // nil until it is needed
-	access access     // of handle
-	offset int64      // of handle, or -1 if that is unknown
-	upload afero.File // takes an append, unless handle does
-	log    *Log       // nil unless the file is open with O_APPEND
+	mu      sync.Mutex
+	seen    *Info      // Bytes counts the appends since
+	handle  afero.File // nil until it is needed
+	access  access     // of handle
+	readErr error      // why handle only writes
+	offset  int64      // of handle, or -1 if that is unknown
+	upload  afero.File // takes an append, unless handle does
+	log     *Log       // nil unless the file is open with O_APPEND
 	// streamed counts the writes of the append that is under way. writesShow says that
 	// the first was in the base as soon as it returned.
 	streamed   int
@@ -152,7 +153,9 @@ func (f *File) closeHandle() (err error) {
 		defer mem.SetModTime(data, mem.GetFileInfo(data).ModTime())
 	}
 	handle := f.handle
-	f.handle, f.access = nil, reading
+	f.handle = nil
+	f.access = reading
+	f.readErr = nil
 	return handle.Close()
 }
 

@@ -1,6 +1,7 @@
 package basefs
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -89,41 +90,76 @@ func (l *Log) writer() (afero.File, error) {
 	case f.access == appending:
 		return f.handle, nil
 	}
-	own, err := l.openByName(os.O_WRONLY | os.O_APPEND)
+	if err := f.open(); Refuses(err) {
+		return l.openUnreadable(err)
+	}
+	own, err := l.openByName(os.O_WRONLY|os.O_APPEND, stretch{})
 	l.own = own
 	return own, err
 }
 
-// openByName fails if the name leads to another file by now.
-func (l *Log) openByName(flag int) (afero.File, error) {
+// openUnreadable is writer for a file that may only be written. The handle then stands for the file.
+func (l *Log) openUnreadable(refusal error) (afero.File, error) {
+	f := l.file
+	handle, err := f.fs.openExisting(f.anchored(), os.O_WRONLY|os.O_APPEND, f.seen)
+	if err != nil {
+		return nil, err
+	}
+	if f.hold(handle, appending) {
+		f.readErr = refusal
+	} else {
+		l.own = handle
+	}
+	return handle, nil
+}
+
+// A stretch is some bytes of a file.
+type stretch struct{ start, end int64 }
+
+// openByName fails unless the name still leads to the file that the File reads. toOverwrite may be empty.
+func (l *Log) openByName(flag int, toOverwrite stretch) (afero.File, error) {
 	f := l.file
 	if err := f.open(); err != nil {
 		return nil, err
 	}
 	f.markLog()
 	handle, err := f.fs.openExisting(f.anchored(), flag, f.seen)
-	if err != nil {
-		return nil, err
+	if err != nil || !f.seen.kind.hasOwners() { // the others are never overwritten
+		return handle, err
 	}
-	if f.seen.kind == disk || f.seen.kind == memory {
-		if err := l.checkSame(handle); err != nil {
-			_ = handle.Close() // it was only opened
-			return nil, err
-		}
+	if err := l.checkSame(handle, toOverwrite); err != nil {
+		_ = handle.Close() // it was only opened
+		return nil, err
 	}
 	return handle, nil
 }
 
-func (l *Log) checkSame(handle afero.File) error {
-	opened, err := l.file.fs.describe(handle.Stat())
+// checkSame compares a new handle with the File's. Where files have no identity, as over SFTP, it
+// must show the same size, and the same bytes in and before the stretch that is to be overwritten.
+// A repair that is right for one of two such files is right for the other.
+func (l *Log) checkSame(handle afero.File, toOverwrite stretch) error {
+	f := l.file
+	before, err := f.stat()
 	if err != nil {
 		return err
 	}
-	read, err := l.file.stat()
+	opened, err := f.fs.describe(handle.Stat())
 	if err != nil {
 		return err
 	}
-	if same, known := opened.Same(read); known && !same {
+	same, known := opened.Same(before)
+	if !known {
+		after, err := f.stat() // others may be appending
+		if err != nil {
+			return err
+		}
+		same = before.Bytes <= opened.Bytes && opened.Bytes <= after.Bytes
+		if same && toOverwrite.end > 0 {
+			f.offset = -1
+			same = sameBytes(handle, f.handle, max(toOverwrite.start-tailSize, 0), toOverwrite.end)
+		}
+	}
+	if !same {
 		return ErrMoved
 	}
 	return nil
@@ -183,6 +219,9 @@ func (l *Log) Write(p []byte) (int, error) {
 	f.offset, f.ends = -1, ends{}
 	plain := Plain{File: writer, fs: f.fs, kind: f.seen.kind, appends: f.seen.kind == memory}
 	n, err := plain.Write(p)
+	if err != nil && n == 0 && f.seen.kind == sftp {
+		return l.findPartOf(p, writer), err
+	}
 	l.end += int64(n)
 	if err != nil || f.fs.isDirect(writer) {
 		return n, err
@@ -192,6 +231,24 @@ func (l *Log) Write(p []byte) (int, error) {
 	}
 	f.release() // it may not see the new bytes
 	return n, l.closeOwn()
+}
+
+// findPartOf returns how much of p a failed write has left at the end of the file, and moves writer there.
+// An SFTP client reports nothing for a packet that the server has written in part.
+func (l *Log) findPartOf(p []byte, writer afero.File) int {
+	end, err := writer.Seek(0, io.SeekEnd)
+	if err != nil || end <= l.end {
+		return 0
+	}
+	part := make([]byte, min(end-l.end, int64(len(p)-1)))
+	if _, err := l.file.read(part, end-int64(len(part))); err != nil {
+		return 0
+	}
+	for !bytes.HasPrefix(p, part) { // another writer's frames may have come first
+		part = part[1:]
+	}
+	l.end = end
+	return len(part)
 }
 
 func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
@@ -235,7 +292,11 @@ func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 	if writer, err := l.writer(); err == nil && f.seen.kind == memory && f.fs.isDirect(writer) && !f.fs.cached {
 		return writer.WriteAt(p, offset) // MemMapFs forgets O_APPEND
 	}
-	handle, err := l.openByName(os.O_WRONLY)
+	flag := os.O_WRONLY
+	if _, hasIdentity := f.seen.Same(f.seen); !hasIdentity { // checkSame reads it then
+		flag = os.O_RDWR
+	}
+	handle, err := l.openByName(flag, stretch{start: offset, end: offset + int64(len(p))})
 	if system := systemFile(f.handle); Missing(err) && system != nil {
 		handle, err = reopenForWriting(system)
 	}

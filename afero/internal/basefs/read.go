@@ -2,6 +2,7 @@ package basefs
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 )
@@ -55,7 +56,7 @@ func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 }
 
 func (f *File) read(p []byte, offset int64) (int, error) {
-	if err := f.open(); err != nil {
+	if err := cmp.Or(f.open(), f.readErr); err != nil {
 		return 0, err
 	}
 	if f.access == streaming || f.seen.kind >= opaque { // where each ReadAt starts a download
@@ -127,11 +128,10 @@ func fill(p []byte, read func(done int) (int, error)) (n int, err error) {
 	return n, err
 }
 
-// sameEnd compares the last bytes of two files, which sum up their contents.
-func sameEnd(a, b io.ReaderAt, size int64) bool {
-	var ends [2][tailSize]byte
-	n := min(size, tailSize)
-	_, errA := readFullAt(a, ends[0][:n], size-n)
-	_, errB := readFullAt(b, ends[1][:n], size-n)
-	return errA == nil && errB == nil && ends[0] == ends[1]
+// sameBytes reports that two files can be read from start to end, and agree there.
+func sameBytes(a, b io.ReaderAt, start, end int64) bool {
+	inA, inB := make([]byte, end-start), make([]byte, end-start)
+	_, errA := readFullAt(a, inA, start)
+	_, errB := readFullAt(b, inB, start)
+	return errA == nil && errB == nil && bytes.Equal(inA, inB)
 }

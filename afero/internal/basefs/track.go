@@ -40,7 +40,8 @@ func (f *File) statCached(union *afero.UnionFile, cached *Info) (*Info, error) {
 		return nil, err
 	}
 	f.offset = -1
-	if real.Bytes != cached.Bytes || !sameEnd(union.Base, union.Layer, real.Bytes) {
+	// The last bytes of a file sum up its contents.
+	if real.Bytes != cached.Bytes || !sameBytes(union.Base, union.Layer, max(real.Bytes-tailSize, 0), real.Bytes) {
 		if err := union.Layer.Truncate(0); err != nil {
 			return nil, err
 		}

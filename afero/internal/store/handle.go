@@ -12,6 +12,7 @@ import (
 type Handle struct {
 	node            *node
 	writes, appends bool
+	writesOnly      bool
 	offset          int64
 	// appended says that offset is out of date, as the last call was an append.
 	appended bool

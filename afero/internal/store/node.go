@@ -134,7 +134,7 @@ func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (e
 			_, err = n.file.Refresh()
 		}
 		if err == nil && h.appends {
-			err = checkHeader(n.file)
+			err = h.checkLog()
 		} else if err == nil {
 			err = n.adopt()
 		}
@@ -149,6 +149,15 @@ func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (e
 		n.writers++
 	}
 	return nil
+}
+
+// checkLog refuses a file that is not hzip data. One that may not be read serves a handle that only writes.
+func (h *Handle) checkLog() error {
+	err := checkHeader(h.node.file)
+	if h.writesOnly && basefs.Refuses(err) {
+		return nil
+	}
+	return err
 }
 
 // recognize checks that the open file is the one that info describes.

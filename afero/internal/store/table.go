@@ -44,6 +44,7 @@ func NewTable(base *basefs.FS, options []codec.Option, merging bool) *Table {
 func (t *Table) Open(path string, info *basefs.Info, how basefs.Opening, write bool) (*Handle, error) {
 	for {
 		h := &Handle{node: t.acquire(path, info), writes: write, appends: write && how.Flag&os.O_APPEND != 0}
+		h.writesOnly = how.Flag&os.O_WRONLY != 0
 		if err := h.open(path, info, how); err == nil {
 			return h, nil
 		} else if !errors.Is(err, errRetired) {
