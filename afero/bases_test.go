@@ -159,7 +159,7 @@ func TestAFailedUploadLeavesTheOldObject(t *testing.T) {
 	for _, store := range []afero.Fs{testfs.NewS3(), testfs.NewGCS("b")} {
 		write(t, hzipfs.New(store), "b/doc", []byte("old"))
 		z := hzipfs.New(&testfs.Hooked{Fs: store, Before: func(c testfs.Call) error {
-			if c.Op == "write" {
+			if c.Op == "write" || c.Op == "write at" {
 				return errBroken
 			}
 			return nil

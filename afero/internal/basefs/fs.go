@@ -38,7 +38,9 @@ type Names struct {
 
 // An FS is a base. It is safe for concurrent use.
 type FS struct {
-	fs    afero.Fs
+	fs afero.Fs
+	// given is the base as the caller gave it, for the methods that not every afero.Fs has.
+	given afero.Fs
 	names Names
 	layers
 	// storedFlag is added to the flags for a stored file.
@@ -63,11 +65,14 @@ func (b *FS) endLock() *sync.Mutex {
 
 // New returns the FS for base.
 func New(base afero.Fs, names Names) *FS {
-	b := &FS{fs: base, names: names, layers: layers{known: true}}
+	b := &FS{fs: base, given: base, names: names, layers: layers{known: true}}
 	b.add(base, 0)
 	named := slices.Compact(slices.DeleteFunc(slices.Clone(b.kinds), func(k kind) bool { return k == unknown }))
 	if len(named) == 1 && (b.kinds[0] != unknown || named[0] >= sftp) && !b.cached {
 		b.kind.Store(int32(named[0]))
+	}
+	if b.has(gcs) {
+		b.fs = &gcsFs{Fs: base, ownsHandles: b.is(gcs)}
 	}
 	b.isBareDisk = b.known && base.Name() == "OsFs"
 	if b.isBareDisk {
@@ -130,7 +135,7 @@ const separator = string(filepath.Separator)
 
 // realPath returns the path beneath a BasePathFs.
 func (b *FS) realPath(path string) (string, bool) {
-	confined, ok := b.fs.(interface{ RealPath(string) (string, error) })
+	confined, ok := b.given.(interface{ RealPath(string) (string, error) })
 	if !ok {
 		return "", false
 	}

@@ -15,7 +15,7 @@ import (
 
 // Symlinker returns the call that makes links, or nil if the base has none.
 func (b *FS) Symlinker() func(target, path string) error {
-	if linker, ok := b.fs.(afero.Linker); ok {
+	if linker, ok := b.given.(afero.Linker); ok {
 		return linker.SymlinkIfPossible
 	}
 	return nil
@@ -44,7 +44,7 @@ func (b *FS) Target(path string) (string, error) {
 
 func (b *FS) readlink(path string) (stored, name string, err error) {
 	err = afero.ErrNoReadlink
-	if reader, ok := b.fs.(afero.LinkReader); ok {
+	if reader, ok := b.given.(afero.LinkReader); ok {
 		stored, err = reader.ReadlinkIfPossible(path)
 	}
 	if err == nil && !filepath.IsAbs(stored) || err != nil && !Missing(err) && Cause(err) != afero.ErrNoReadlink {

@@ -45,10 +45,10 @@ func (b *FS) Lookup(path string) (info *Info, links bool, err error) {
 
 func (b *FS) lstat(path string) (info *Info, links bool, err error) {
 	var raw fs.FileInfo
-	direct, hasLstat := b.fs.(interface {
+	direct, hasLstat := b.given.(interface {
 		Lstat(string) (fs.FileInfo, error)
 	})
-	if lstater, ok := b.fs.(afero.Lstater); hasLstat && (ok || b.is(sftp)) {
+	if lstater, ok := b.given.(afero.Lstater); hasLstat && (ok || b.is(sftp)) {
 		links = true
 		raw, err = direct.Lstat(path) // sftpfs's LstatIfPossible asks twice for a missing file
 	} else if ok {

@@ -75,9 +75,13 @@ func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
 	at := f.offset
 	f.offset = -1
 	if at < 0 || offset < at || offset > at+maxSkipping {
-		if _, err := f.handle.Seek(offset, io.SeekStart); err == nil {
+		reached, err := f.handle.Seek(offset, io.SeekStart)
+		if err == nil && offset == 0 && f.seen.kind != s3 { // a hidden gcsfs gives that answer for a failure too
+			reached, err = f.handle.Seek(0, io.SeekCurrent)
+		}
+		if err == nil && reached == offset {
 			at = offset
-		} else if at < 0 || offset < at { // the only way back is to start again
+		} else if err == nil || at < 0 || offset < at { // the only sure way back is to start again
 			f.release()
 			if err := f.open(); err != nil {
 				return 0, err

@@ -1,6 +1,7 @@
 package testfs
 
 import (
+	"errors"
 	"io/fs"
 	"maps"
 	"path"
@@ -17,8 +18,10 @@ type Bucket struct {
 	objects map[string]*fstest.MapFile
 	// Downloads counts the GET requests, and Published the objects made public.
 	Downloads, Published int
-	// Requests counts those that S3 takes to describe, list, read and write objects.
+	// Requests counts those that it takes to describe, list, read and write objects.
 	Requests int
+	// RefuseAt is the value of Requests at which GCS fails to describe an object, or 0.
+	RefuseAt int
 	// Moves counts the renames, in which an object loses its settings.
 	Moves int
 	// Forbidden is a key that can be listed, but not described.
@@ -31,6 +34,17 @@ func (b *Bucket) count(requests int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.Requests += requests
+}
+
+// ErrRefused is the error for the request at RefuseAt.
+var ErrRefused = errors.New("the request was refused")
+
+// refusesRequest counts one.
+func (b *Bucket) refusesRequest() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.Requests++
+	return b.Requests == b.RefuseAt
 }
 
 func (b *Bucket) put(key string, data []byte) {

@@ -97,6 +97,14 @@ func (f *hookedFile) Write(p []byte) (int, error) {
 	return f.File.Write(p)
 }
 
+func (f *hookedFile) WriteAt(p []byte, offset int64) (int, error) {
+	if err := f.h.Before(Call{Op: "write at", Size: len(p)}); err != nil {
+		n, _ := f.File.WriteAt(p[:len(p)/2], offset)
+		return n, err
+	}
+	return f.File.WriteAt(p, offset)
+}
+
 func (f *hookedFile) Seek(offset int64, whence int) (int64, error) {
 	return get(f.h, "seek", "", func() (int64, error) { return f.File.Seek(offset, whence) })
 }
