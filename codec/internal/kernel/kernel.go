@@ -21,6 +21,7 @@
 //	elements   the rotation of floats
 //	predict    numbers to and from their residuals
 //	scale      floats to and from small integers
+//	mask       elements to and from a bitmap, and those that it keeps
 //	matches    the greedy LZ parse
 //	streams    a parse, sorted into the streams of the format
 //	scout      a quick search for copies, in Go alone
@@ -83,6 +84,10 @@ type Set struct {
 	dequantize func(dst, stored, corrections []byte, width int, s *Scaler)
 	multiply   func(dst, stored, corrections []byte, width, size int, s *Scaler)
 
+	differ  func(bitmap, a, b []byte)
+	compact func(kept, src, bitmap []byte, size int) int
+	spread  func(dst, kept, bitmap []byte, m Masking) int
+
 	split       func(planes [][]byte, at int, src []byte)
 	join        func(dst []byte, planes [][]byte, at int)
 	splitFloats func(planes [][]byte, at int, src []byte)
@@ -116,6 +121,9 @@ var portable = Set{
 	narrow:      narrowGo,
 	dequantize:  dequantizeGo,
 	multiply:    multiplyGo,
+	differ:      differGo,
+	compact:     compactGo,
+	spread:      spreadGo,
 	split:       splitGo,
 	join:        joinGo,
 	splitFloats: splitFloatsGo,

@@ -4684,6 +4684,176 @@ vector:
 	JB       vector
 	RET
 
+// func differSSE(bitmap []byte, a []byte, b []byte)
+// Requires: SSE2
+TEXT ·differSSE(SB), NOSPLIT, $0-72
+	MOVQ    bitmap_base+0(FP), AX
+	MOVQ    a_base+24(FP), CX
+	MOVQ    b_base+48(FP), DX
+	MOVQ    a_len+32(FP), BX
+	ADDQ    CX, BX
+	PCALIGN $0x40
+
+chunk:
+	MOVOU    (CX), X0
+	MOVOU    16(CX), X1
+	MOVOU    (DX), X2
+	PCMPEQB  X2, X0
+	PMOVMSKB X0, SI
+	MOVOU    16(DX), X0
+	PCMPEQB  X0, X1
+	PMOVMSKB X1, DI
+	SHLL     $0x10, DI
+	ORL      DI, SI
+	NOTL     SI
+	MOVL     SI, (AX)
+	MOVOU    32(CX), X0
+	MOVOU    48(CX), X1
+	MOVOU    32(DX), X2
+	PCMPEQB  X2, X0
+	PMOVMSKB X0, SI
+	MOVOU    48(DX), X0
+	PCMPEQB  X0, X1
+	PMOVMSKB X1, DI
+	SHLL     $0x10, DI
+	ORL      DI, SI
+	NOTL     SI
+	MOVL     SI, 4(AX)
+	ADDQ     $0x40, DX
+	ADDQ     $0x08, AX
+	ADDQ     $0x00000040, CX
+	CMPQ     CX, BX
+	JB       chunk
+	RET
+
+// func rearrangeSSE(dst []byte, src []byte, bitmap []byte, moves []move, group int, fillLow uint64, fillHigh uint64) (written int, read int)
+// Requires: SSE2, SSSE3
+TEXT ·rearrangeSSE(SB), NOSPLIT, $0-136
+	MOVQ       dst_base+0(FP), AX
+	MOVQ       src_base+24(FP), DX
+	MOVQ       bitmap_base+48(FP), BX
+	MOVQ       bitmap_len+56(FP), SI
+	ADDQ       BX, SI
+	MOVQ       moves_base+72(FP), DI
+	MOVQ       group+96(FP), CX
+	MOVQ       moves_len+80(FP), R8
+	DECQ       R8
+	SHLQ       $0x06, R8
+	MOVQ       fillLow+104(FP), X0
+	MOVQ       fillHigh+112(FP), X1
+	PUNPCKLQDQ X1, X0
+	PCALIGN    $0x40
+
+turn:
+	MOVQ   (BX), R9
+	ROLQ   $0x06, R9
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R11
+	MOVOU  (DX)(R11*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	MOVQ   R9, R10
+	ANDQ   R8, R10
+	RORQ   CL, R9
+	MOVQ   16(DI)(R10*1), R9
+	MOVOU  (DX)(R9*1), X1
+	PXOR   X0, X1
+	MOVOU  (DI)(R10*1), X2
+	PSHUFB X2, X1
+	PXOR   X0, X1
+	MOVOU  X1, (AX)
+	ADDQ   24(DI)(R10*1), DX
+	ADDQ   32(DI)(R10*1), AX
+	ADDQ   CX, BX
+	CMPQ   BX, SI
+	JB     turn
+	MOVQ   dst_base+0(FP), CX
+	SUBQ   CX, AX
+	MOVQ   src_base+24(FP), CX
+	SUBQ   CX, DX
+	MOVQ   AX, written+120(FP)
+	MOVQ   DX, read+128(FP)
+	RET
+
 // func findMatchesSSE(w *Window, multiplier uint64, shift int)
 // Requires: BMI, CMOV, SSE2
 TEXT ·findMatchesSSE(SB), NOSPLIT, $32-24
@@ -9738,6 +9908,148 @@ vector:
 	ADDQ           $0x00000004, DX
 	CMPQ           DX, SI
 	JB             vector
+	VZEROUPPER
+	RET
+
+// func differVec(bitmap []byte, a []byte, b []byte)
+// Requires: AVX, AVX2
+TEXT ·differVec(SB), NOSPLIT, $0-72
+	MOVQ    bitmap_base+0(FP), AX
+	MOVQ    a_base+24(FP), CX
+	MOVQ    b_base+48(FP), DX
+	MOVQ    a_len+32(FP), BX
+	ADDQ    CX, BX
+	PCALIGN $0x40
+
+chunk:
+	VMOVDQU   (CX), Y0
+	VPCMPEQB  (DX), Y0, Y0
+	VPMOVMSKB Y0, SI
+	NOTL      SI
+	MOVL      SI, (AX)
+	VMOVDQU   32(CX), Y0
+	VPCMPEQB  32(DX), Y0, Y0
+	VPMOVMSKB Y0, SI
+	NOTL      SI
+	MOVL      SI, 4(AX)
+	ADDQ      $0x40, DX
+	ADDQ      $0x08, AX
+	ADDQ      $0x00000040, CX
+	CMPQ      CX, BX
+	JB        chunk
+	VZEROUPPER
+	RET
+
+// func rearrangeVec(dst []byte, src []byte, bitmap []byte, moves []move, group int, fillLow uint64, fillHigh uint64) (written int, read int)
+// Requires: AVX
+TEXT ·rearrangeVec(SB), NOSPLIT, $0-136
+	MOVQ        dst_base+0(FP), AX
+	MOVQ        src_base+24(FP), DX
+	MOVQ        bitmap_base+48(FP), BX
+	MOVQ        bitmap_len+56(FP), SI
+	ADDQ        BX, SI
+	MOVQ        moves_base+72(FP), DI
+	MOVQ        group+96(FP), CX
+	MOVQ        moves_len+80(FP), R8
+	DECQ        R8
+	SHLQ        $0x06, R8
+	VMOVQ       fillLow+104(FP), X0
+	VMOVQ       fillHigh+112(FP), X1
+	VPUNPCKLQDQ X1, X0, X0
+	PCALIGN     $0x40
+
+turn:
+	MOVQ    (BX), R9
+	ROLQ    $0x06, R9
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R11
+	VPXOR   (DX)(R11*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	MOVQ    R9, R10
+	ANDQ    R8, R10
+	RORQ    CL, R9
+	MOVQ    16(DI)(R10*1), R9
+	VPXOR   (DX)(R9*1), X0, X1
+	VPSHUFB (DI)(R10*1), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    24(DI)(R10*1), DX
+	ADDQ    32(DI)(R10*1), AX
+	ADDQ    CX, BX
+	CMPQ    BX, SI
+	JB      turn
+	MOVQ    dst_base+0(FP), CX
+	SUBQ    CX, AX
+	MOVQ    src_base+24(FP), CX
+	SUBQ    CX, DX
+	MOVQ    AX, written+120(FP)
+	MOVQ    DX, read+128(FP)
 	VZEROUPPER
 	RET
 

@@ -23,7 +23,9 @@ func sse4Set() *Set {
 		findMatches: findMatchesSSE,
 		expand:      expandSSE,
 		fold:        foldGo,
+		differ:      differSSE,
 	}
+	rearrangeLoop(rearrangeSSE).addTo(k)
 	sse4Records.addTo(k)
 	sse4Scales.addTo(k)
 	return k

@@ -141,3 +141,9 @@ func findMatchesSSE(w *Window, multiplier uint64, shift int)
 
 //go:noescape
 func countOnesSSE(bitmap []byte) int
+
+//go:noescape
+func differSSE(bitmap, a, b []byte)
+
+//go:noescape
+func rearrangeSSE(dst, src, bitmap []byte, moves []move, group int, fillLow, fillHigh uint64) (written, read int)

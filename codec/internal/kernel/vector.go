@@ -31,7 +31,9 @@ func shuffleSet(name string) *Set {
 		narrow:      narrowGo,
 		dequantize:  dequantizeGo,
 		multiply:    multiplyGo,
+		differ:      differVec,
 	}
+	rearrangeLoop(rearrangeVec).addTo(k)
 	vectorRecords.addTo(k)
 	return k
 }

@@ -138,3 +138,9 @@ func tallyVec(c *Counts) (total, zeros, ones, logs uint32)
 
 //go:noescape
 func sumVec(dst, a, b *Counts)
+
+//go:noescape
+func differVec(bitmap, a, b []byte)
+
+//go:noescape
+func rearrangeVec(dst, src, bitmap []byte, moves []move, group int, fillLow, fillHigh uint64) (written, read int)

@@ -50,6 +50,8 @@ func writeSharedLoops() {
 	}
 	narrow()
 	multiply()
+	differ()
+	rearrange()
 	findMatches()
 	expand()
 	divide()
