@@ -22,7 +22,6 @@ func vectorSets() []*Set {
 	}
 	avx2 := shuffleSet("avx2")
 	avx2.findMatches, avx2.countOnes = findMatchesVec, countOnesVec
-	avx2Scales.addTo(avx2)
 	sets = slices.Insert(sets, 0, avx2)
 	if x.HasPCLMULQDQ && hasVPCLMULQDQ() {
 		avx2 = new(*avx2)

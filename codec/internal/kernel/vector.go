@@ -27,14 +27,11 @@ func shuffleSet(name string) *Set {
 		sum:         sumVec,
 		findMatches: findMatchesGo,
 		expand:      expandVec,
-		quantize:    quantizeGo,
-		narrow:      narrowGo,
-		dequantize:  dequantizeGo,
-		multiply:    multiplyGo,
 		differ:      differVec,
 	}
 	rearrangeLoop(rearrangeVec).addTo(k)
 	vectorRecords.addTo(k)
+	vectorScales.addTo(k)
 	return k
 }
 
