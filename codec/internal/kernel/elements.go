@@ -34,8 +34,7 @@ type lanes struct {
 }
 
 func (e Element) lanes() lanes {
-	low := [9]uint64{1: everyByte, 2: 0x0001000100010001, 4: 0x0000000100000001, 8: 1}[e.Size]
-	return lanes{uint(8 * e.Size), low, e.BigEndian}
+	return lanes{uint(8 * e.Size), everyElement[e.Size], e.BigEndian}
 }
 
 // lowBits has the lowest n bits of each element set.

@@ -49,6 +49,15 @@ func Aligned(n int) []byte {
 	return memory[-reflect.ValueOf(memory).Pointer()%Chunk:][:n:n]
 }
 
+// SamplePlace returns the i-th of a series of places below room. However many are taken, they spread evenly.
+// Each is also moved by up to a sixteenth of room, as if at random. Otherwise all would lie in one column of some rows.
+func SamplePlace(i, room int) int {
+	const goldenRatio = 0x9E3779B9 // of 2^32
+	even := uint32(i+1) * goldenRatio
+	jitter := (even ^ even>>15) * goldenRatio >> 4
+	return int(uint64(even+jitter) * uint64(room) >> 32)
+}
+
 // whole rounds n down to whole chunks.
 func whole(n int) int { return n &^ (Chunk - 1) }
 

@@ -1,6 +1,9 @@
 package kernel
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"iter"
+)
 
 // A Masking says which elements a bitmap leaves out: those whose bit is 0.
 type Masking struct {
@@ -14,33 +17,32 @@ type Masking struct {
 func (m Masking) valid() bool { return Element{Size: m.Size}.valid() }
 
 // BitmapRoom returns the bytes that the loops need for the bitmap of n elements.
-func BitmapRoom(n int) int { return Padded(n)/8 + 8 }
+func BitmapRoom(n int) int { return Padded(n)/8 + Chunk/2 }
 
 // markSlab is the bytes that Mark compares at once. It is whole chunks of elements of each size.
 const markSlab = 48 * Chunk
 
 // A Marker holds the working memory for Mark.
 type Marker struct {
-	fills    [markSlab]byte
-	byteBits [markSlab/8 + 8]byte
+	references [markSlab]byte // for the first slab
+	byteBits   [markSlab/8 + 8]byte
 }
 
 // Mark sets bit i of bitmap if m keeps element i of src, and clears the bits from the last
-// element to the end of its chunk. With Repeats, src starts with one element more, in the place of Fill.
+// element to the end of its chunk.
 func (k *Set) Mark(bitmap, src []byte, m Masking, scratch *Marker) {
-	require(m.valid() && len(src)%m.Size == 0 && len(src) >= m.Size)
-	before := src
+	require(m.valid() && len(src)%m.Size == 0 && len(src) >= m.Size && len(bitmap) >= BitmapRoom(len(src)/m.Size))
+	references := scratch.references[:min(len(src), markSlab)]
 	if m.Repeats {
-		src = src[m.Size:]
+		store(scratch.references[:], 0, m.Fill)
+		copy(references[m.Size:], src)
 	} else {
-		binary.LittleEndian.PutUint64(scratch.fills[:], m.Fill)
-		Repeat(scratch.fills[:min(len(src), markSlab)], m.Size)
+		fillWith(references, m.Fill, m.Size)
 	}
-	require(len(bitmap) >= BitmapRoom(len(src)/m.Size))
 	for at := 0; at < len(src); at += markSlab {
-		slab, references := src[at:min(at+markSlab, len(src))], scratch.fills[:]
-		if m.Repeats {
-			references = before[at:]
+		slab := src[at:min(at+markSlab, len(src))]
+		if m.Repeats && at > 0 {
+			references = src[at-m.Size:]
 		}
 		if m.Size == 1 {
 			k.Differ(bitmap[at/8:], slab, references)
@@ -119,25 +121,47 @@ func foldBits(bitmap, byteBits []byte, size int) {
 	}
 }
 
+// idleSize is the bytes of a bitmap that, if they are all zero, are worth leaving a loop for.
+const idleSize = 32
+
+// stretches cuts the part of a bitmap that the loops can take, for elements in so many bytes. It yields where
+// each stretch ends, in elements, and whether it keeps none. A loop may read or write a whole vector for an element.
+func stretches(bitmap []byte, bytes, size int) iter.Seq2[int, bool] {
+	bitmap = bitmap[:whole(max(bytes-16, 0)/size)/8]
+	isIdle := func(at int) bool {
+		return at+idleSize <= len(bitmap) && load(bitmap, at)|load(bitmap, at+8)|load(bitmap, at+16)|load(bitmap, at+24) == 0
+	}
+	return func(yield func(end int, isIdle bool) bool) {
+		for at := 0; at < len(bitmap); {
+			idle := isIdle(at)
+			for at < len(bitmap) && isIdle(at) == idle {
+				at += idleSize
+			}
+			if !yield(8*min(at, len(bitmap)), idle) {
+				return
+			}
+		}
+	}
+}
+
 // Compact closes up, in kept, the elements of src whose bit is set. It returns their size in bytes.
 // kept is at least Slack bytes longer than src.
-func (k *Set) Compact(kept, src, bitmap []byte, size int) int {
+func (k *Set) Compact(kept, src, bitmap []byte, size int) (written int) {
 	require(Masking{Size: size}.valid() && len(src)%size == 0 && len(kept) >= len(src)+Slack && len(bitmap) >= BitmapRoom(len(src)/size))
-	n := inLoops(len(src), size)
-	written := 0
-	if n > 0 {
-		written = k.compact(kept, src, bitmap[:n/8], size)
+	i := 0
+	for end, isIdle := range stretches(bitmap, len(src), size) {
+		if !isIdle {
+			written += k.compact(kept[written:], src[i*size:], bitmap[i/8:end/8], size)
+		}
+		i = end
 	}
-	for i := n; i < len(src)/size; i++ {
+	for ; i < len(src)/size; i++ {
 		if bitmap[i/8]>>(i%8)&1 != 0 {
 			written += copy(kept[written:], src[i*size:][:size])
 		}
 	}
 	return written
 }
-
-// inLoops returns how many of the elements in so many bytes go through a loop. Each may be taken as a whole vector.
-func inLoops(bytes, size int) int { return whole(max(bytes-16, 0) / size) }
 
 func compactGo(kept, src, bitmap []byte, size int) (written int) {
 	for i, bits := range bitmap {
@@ -154,25 +178,71 @@ func compactGo(kept, src, bitmap []byte, size int) (written int) {
 // longer than dst, so that no bitmap can lead outside it.
 func (k *Set) Spread(dst, kept, bitmap []byte, m Masking) {
 	require(m.valid() && len(dst)%m.Size == 0 && len(kept) >= len(dst)+Slack && len(bitmap) >= BitmapRoom(len(dst)/m.Size))
-	var fill [8]byte
-	binary.LittleEndian.PutUint64(fill[:], m.Fill)
-	copy(kept, fill[:m.Size])
-	n := inLoops(len(dst), m.Size)
-	if n > 0 {
-		kept = kept[k.spread(dst, kept, bitmap[:n/8], m):]
+	fillWith(kept[:m.Size], m.Fill, m.Size)
+	// kept always starts with the last element that was taken.
+	leftOut := func() uint64 {
+		if m.Repeats {
+			return load(kept, 0)
+		}
+		return m.Fill
 	}
-	for i := n; i < len(dst)/m.Size; i++ {
-		element := dst[i*m.Size:][:m.Size]
+	i := 0
+	for end, isIdle := range stretches(bitmap, len(dst), m.Size) {
+		stretch, bits := dst[i*m.Size:end*m.Size], bitmap[i/8:end/8]
 		switch {
-		case bitmap[i/8]>>(i%8)&1 != 0:
-			kept = kept[m.Size:]
-			copy(element, kept)
-		case m.Repeats:
-			copy(element, kept)
+		case isIdle:
+			fillWith(stretch, leftOut(), m.Size)
+		case m.Size == 1 && !m.Repeats: // which is a node of a Huffman tree, and has a faster loop
+			k.mergeSymbol(stretch, bits, kept[1:], byte(m.Fill), new(Prefetch).take(stretch))
+			kept = kept[k.countOnes(bits):]
 		default:
-			copy(element, fill[:])
+			kept = kept[k.spread(stretch, kept, bits, m):]
+		}
+		i = end
+	}
+	for ; i < len(dst)/m.Size; i++ {
+		element := leftOut()
+		if bitmap[i/8]>>(i%8)&1 != 0 {
+			kept = kept[m.Size:]
+			element = load(kept, 0)
+		}
+		for j := range m.Size {
+			dst[i*m.Size+j] = byte(element >> (8 * j))
 		}
 	}
+}
+
+// everyElement has the lowest bit of each element of a word set, by their size.
+var everyElement = [...]uint64{1: everyByte, 2: 0x0001000100010001, 4: 0x0000000100000001, 8: 1}
+
+// pattern returns 24 bytes of copies of an element. What lies above that in its word does not count.
+func pattern(element uint64, size int) (first, second, third uint64) {
+	x := element & (1<<(8*size) - 1)
+	if size == 3 {
+		return x | x<<24 | x<<48, x>>16 | x<<8 | x<<32 | x<<56, x>>8 | x<<16 | x<<40
+	}
+	x *= everyElement[size]
+	return x, x, x
+}
+
+// fillWith fills dst with copies of an element.
+func fillWith(dst []byte, element uint64, size int) {
+	const period, byWords = 24, 16 * 24 // beyond that, copying is faster
+	first, second, third := pattern(element, size)
+	if first == 0 {
+		clear(dst)
+		return
+	}
+	at := 0
+	for ; at+period <= min(len(dst), byWords); at += period {
+		store(dst, at, first)
+		store(dst, at+8, second)
+		store(dst, at+16, third)
+	}
+	for ; at < min(len(dst), period); at++ {
+		dst[at] = byte(element >> (at % size * 8))
+	}
+	Repeat(dst, at)
 }
 
 // spreadGo returns where in kept the last element starts that it has taken.
@@ -185,7 +255,7 @@ func spreadGo(dst, kept, bitmap []byte, m Masking) (last int) {
 		bit := uint64(bitmap[i/8] >> (i % 8) & 1)
 		last += m.Size * int(bit)
 		fromKept := -(bit | always)
-		store(dst, i*m.Size, m.Fill^(m.Fill^load(kept, last))&fromKept)
+		store(dst[:cap(dst)], i*m.Size, m.Fill^(m.Fill^load(kept, last))&fromKept)
 	}
 	return last
 }

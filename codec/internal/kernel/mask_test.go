@@ -29,6 +29,9 @@ func (b *arena) maskedElements(n int, m Masking) []byte {
 		if m.Repeats {
 			copy(element, src[at-m.Size:at])
 		}
+		if b.IntN(300) == 0 {
+			keptOfFour = b.IntN(2) * b.IntN(5)
+		}
 		if b.IntN(4) < keptOfFour {
 			element[b.IntN(m.Size)] ^= 1 << b.IntN(8)
 		}
@@ -43,11 +46,8 @@ func TestMaskedElementsComeBack(t *testing.T) {
 			m := Masking{Size: size, Repeats: b.IntN(2) == 0, Fill: b.Uint64()}
 			withFill := b.maskedElements(n, m)
 			src := b.copyOf(withFill[size:])
-			bitmap, marked := b.random(BitmapRoom(n)), src
-			if m.Repeats {
-				marked = withFill
-			}
-			k.Mark(bitmap, marked, m, new(Marker))
+			bitmap := b.random(BitmapRoom(n))
+			k.Mark(bitmap, src, m, new(Marker))
 			var want []byte
 			for i := range Padded(n) {
 				reference := withFill[:size]

@@ -3,7 +3,6 @@
 package kernel
 
 import (
-	"encoding/binary"
 	"math/bits"
 	"sync"
 )
@@ -29,7 +28,8 @@ var groupOf = [...]int{1: 8, 2: 8, 3: 4, 4: 4, 8: 2}
 type moveTables struct{ compacting, filling, repeating []move }
 
 // movesBySize is made at the first use, which most programs never reach.
-var movesBySize = sync.OnceValue(func() (all [len(groupOf)]moveTables) {
+var movesBySize = sync.OnceValue(func() *[len(groupOf)]moveTables {
+	all := new([len(groupOf)]moveTables)
 	for size, group := range groupOf {
 		for set := range 1 << group {
 			compacting, filling, repeating := movesFor(set, group, size)
@@ -70,14 +70,13 @@ func (rearrange rearrangeLoop) addTo(k *Set) {
 		return written
 	}
 	k.spread = func(dst, kept, bitmap []byte, m Masking) int {
-		moves := movesBySize()[m.Size].filling
+		tables := &movesBySize()[m.Size]
+		moves := tables.filling
 		if m.Repeats {
-			moves = movesBySize()[m.Size].repeating
+			moves = tables.repeating
 		}
-		var fills [16]byte
-		binary.LittleEndian.PutUint64(fills[:], m.Fill)
-		Repeat(fills[:], m.Size)
-		_, read := rearrange(dst, kept, bitmap, moves, groupOf[m.Size], load(fills[:], 0), load(fills[:], 8))
+		low, high, _ := pattern(m.Fill, m.Size)
+		_, read := rearrange(dst, kept, bitmap, moves, groupOf[m.Size], low, high)
 		return read
 	}
 }
