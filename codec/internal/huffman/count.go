@@ -58,13 +58,13 @@ func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 	c.Sum(counter.Kernels, c, odd)
 }
 
-// fewMissing is the number of unseen symbols below which they all get a code without
-// a search. Data with so many different bytes has most of the others somewhere.
-const fewMissing = 96
+// FewMissing is a number of unseen symbols so small that the data has most of them somewhere.
+const FewMissing = 96
 
 // AddMissed makes a sample of src fit to build a code from: it gives the bytes
-// that the sample missed half the weight of those seen once. seen is scratch.
-func (c *Counts) AddMissed(k *kernel.Set, src []byte, seen *kernel.ByteSet) {
+// that the sample missed half the weight of those seen once. If it missed under
+// fewMissing, they all get that weight, which spares a search of src. seen is scratch.
+func (c *Counts) AddMissed(k *kernel.Set, src []byte, seen *kernel.ByteSet, fewMissing int) {
 	missing := int(k.Tally((*kernel.Counts)(c)).Zeros)
 	if missing < fewMissing {
 		for b, count := range c {

@@ -201,7 +201,7 @@ func TestASampleGetsEverySymbolOfItsSource(t *testing.T) {
 			t.Errorf("%s: a stride of 1 does not count exactly", kind.Name)
 		}
 		counter.Count(&sample, src, 19)
-		sample.AddMissed(kernels, src, new(kernel.ByteSet))
+		sample.AddMissed(kernels, src, new(kernel.ByteSet), FewMissing)
 		for symbol, count := range exact {
 			if count > 0 && sample[symbol] == 0 {
 				t.Errorf("%s: the sample lacks %d", kind.Name, symbol)

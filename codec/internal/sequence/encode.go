@@ -10,7 +10,7 @@ const (
 	// leave the processor's first cache; fewer would pay more for each node.
 	segmentSize = 32 << 10
 	// minSample is the fewest bytes that a sample may count.
-	minSample = 2 << 10
+	minSample = 1536
 	// minEstimated is the same for an estimate of a short input, of which a quarter is enough.
 	minEstimated = 1 << 10
 	// minShaped is the size below which the table takes most of the time, whatever its shape.
@@ -100,7 +100,7 @@ func (e *Encoder) appendRegion(dst, src []byte, r *region, code *huffman.Encodin
 		return appendRaw(dst, src, last), false
 	}
 	if sampled {
-		r.counts.AddMissed(e.huffman.Kernels, src, &e.seen)
+		r.counts.AddMissed(e.huffman.Kernels, src, &e.seen, effort.fewMissing(len(src)))
 	}
 	if effort.Shape == (huffman.Shape{}) || len(src) < minShaped {
 		code.Build(r.counts)
@@ -142,6 +142,16 @@ func (e *Encoder) appendSegments(dst, src []byte, code *huffman.Encoding, last b
 
 func appendRaw(dst, src []byte, last bool) []byte {
 	return append(appendSegmentHeader(dst, raw, len(src), last), src...)
+}
+
+// textSymbols is the fewest different bytes of a text. With fewer, as in a genome, each spare code would cost too much.
+const textSymbols = 48
+
+func (effort *Effort) fewMissing(n int) int {
+	if effort.SpareCodes && n >= segmentSize { // a table of all bytes is too long for less
+		return 256 - textSymbols
+	}
+	return huffman.FewMissing
 }
 
 // worthwhile returns the most that n bytes may take when they are coded.

@@ -43,3 +43,19 @@ func TestACodeIsKeptWhileItFits(t *testing.T) {
 		}
 	}
 }
+
+// A code with spare places can be kept when a new byte occurs.
+func TestSpareCodesAreOnlyForLongTexts(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	effort := Effort{Stride: 19, Piece: 1 << 20, RunStride: 128, MinRun: 64, SpareCodes: true}
+	for _, c := range []struct {
+		symbols, size int
+		wantsSpares   bool
+	}{{64, segmentSize, true}, {64, segmentSize / 2, false}, {4, segmentSize, false}} {
+		var m Memory
+		e.EncodeWith(nil, synth.Shuffled(slices.Repeat([]int{c.size / c.symbols}, c.symbols), 1), &effort, &m)
+		if got := m.code.Covers(kernel.Best(), []byte{200}, new(kernel.ByteSet)); got != c.wantsSpares {
+			t.Errorf("%+v: a new byte has a code: %v", c, got)
+		}
+	}
+}

@@ -38,6 +38,8 @@ type Effort struct {
 	// Drift is the share of 1024 by which the coded size may move before a code that was
 	// carried over from the last block is dropped. With 0, none is carried over.
 	Drift int
+	// SpareCodes gives every byte a code in a long text, which spares a pass to find those that a sample has missed.
+	SpareCodes bool
 	// Shape trades size for speed. The zero value gives optimal codes.
 	Shape huffman.Shape
 	// RunStride is the distance between the places checked for a run, and
