@@ -15,7 +15,8 @@ type Summary struct {
 	StoredSize int64
 	Frames     int64
 	// Blocks counts the blocks of each kind that occurs: "raw", "repeat",
-	// "huffman", "planes", "lz", "predicted", "long" or "scaled". Later versions may add kinds.
+	// "huffman", "planes", "lz", "predicted", "long", "scaled" or "masked".
+	// Later versions may add kinds.
 	Blocks map[string]int64
 	// HuffZip says that the stream is in HuffZip's format, which has no frames.
 	HuffZip bool

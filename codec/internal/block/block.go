@@ -3,11 +3,16 @@
 //
 //	batch.go    a batch of blocks, which share what the encoder finds
 //	levels.go   what each level tries
-//	encode.go   the ways to code a block
+//	encode.go   the course of one block
+//	plan.go     how to code a block: a mask, a scale and a layout
+//	search.go   the search for a plan
+//	estimate.go what a plan would give
+//	code.go     a plan to a payload
+//	parts.go    what a mask and a scale make of a block, for both
 //	best.go     the smallest payload so far
-//	carry.go    choosing from a sample: levels 1 to 5 and 7
+//	keep.go     choosing from a sample, and when a plan is kept: levels 1 to 5 and 7
+//	backoff.go  when a search rests
 //	matches.go  what level 7 adds to that
-//	scaled.go   when to look for scaled numbers
 //	trial.go    choosing by trial: levels 6, 8 and 9
 //	long.go     long blocks and their parts
 //	decode.go   a payload of any kind to plain bytes
@@ -32,9 +37,10 @@ const (
 	Long                      // parts, each stored as one of the other kinds
 	far                       // only as a part: as LZ, with matches in the parts before it too
 	Scaled                    // numbers as small integers, which are coded as planes
+	Masked                    // a bitmap, and the elements that it keeps
 )
 
-var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted", Long: "long", Scaled: "scaled"}
+var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted", Long: "long", Scaled: "scaled", Masked: "masked"}
 
 // Known reports whether this version can decode the kind.
 func (k Kind) Known() bool { return int(k) < len(kindNames) && kindNames[k] != "" }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz"
+	"github.com/hzip/hzip/codec/internal/masked"
 	"github.com/hzip/hzip/codec/internal/planes"
 	"github.com/hzip/hzip/codec/internal/scaled"
 	"github.com/hzip/hzip/codec/internal/sequence"
@@ -23,7 +24,10 @@ const (
 	planesPace  = 56
 )
 
-var errPayload = errors.New("payload size does not fit its block")
+var (
+	errPayload = errors.New("payload size does not fit its block")
+	errInner   = errors.New("invalid payload inside a mask")
+)
 
 // A Decoder holds the working memory for decoding.
 type Decoder struct {
@@ -33,6 +37,7 @@ type Decoder struct {
 	planes      *planes.Decoder
 	lz          *lz.Decoder
 	scaled      *scaled.Decoder
+	masked      [maxMasks]masked.Decoder
 	padded      []byte
 }
 
@@ -72,29 +77,50 @@ func (d *Decoder) decodePart(block []byte, start int, payload []byte, kind Kind)
 	case kind == Repeat && len(payload) == 1:
 		sequence.Fill(dst, payload[0])
 		return nil
-	case kind == Huffman:
-		d.sequences.Prefetch(kernel.NewPrefetch(dst, huffmanPace))
-		payload, err = d.sequences.Decode(dst, d.pad(payload))
-	case kind == Planes || kind == Predicted:
-		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
-		payload, err = d.planes.Decode(dst, d.pad(payload), planes.Form(kind == Predicted))
-	case kind == Scaled:
-		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
-		payload, err = d.scaled.Decode(dst, d.pad(payload))
-	case kind == LZ:
-		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
-		payload, err = d.lz.Decode(dst, 0, d.pad(payload), lz.Alone)
-	case kind == far:
-		d.sequences.Prefetch(kernel.NewPrefetch(dst, planesPace))
+	}
+	pace := planesPace
+	if kind == Huffman {
+		pace = huffmanPace
+	}
+	d.sequences.Prefetch(kernel.NewPrefetch(dst, pace))
+	if kind == far {
 		payload, err = d.lz.Decode(block, start, d.pad(payload), lz.Reaching)
-	default:
-		return errPayload
+	} else {
+		payload, err = d.decodeFront(dst, d.pad(payload), kind, 0)
 	}
 	d.sequences.Prefetch(kernel.Prefetch{}) // dst is not ours to keep
 	if err == nil && len(payload) > 0 {
 		return errPayload
 	}
 	return err
+}
+
+// maxMasks is how many masked payloads may lie one inside the other.
+const maxMasks = 3
+
+// decodeFront fills dst from the payload at the start of src, and returns what follows that. It takes the
+// kinds whose payloads show where they end. The payload lies inside so many masked ones.
+func (d *Decoder) decodeFront(dst, src []byte, kind Kind, masks int) (rest []byte, err error) {
+	switch {
+	case kind == Huffman:
+		return d.sequences.Decode(dst, src)
+	case kind == Planes || kind == Predicted:
+		return d.planes.Decode(dst, src, planes.Form(kind == Predicted))
+	case kind == Scaled:
+		return d.scaled.Decode(dst, src)
+	case kind == LZ:
+		return d.lz.Decode(dst, 0, src, lz.Alone)
+	case kind == Masked && masks < maxMasks:
+		return d.masked[masks].Decode(d.kernels, dst, src, func(dst, src []byte) ([]byte, error) {
+			if len(src) == 0 {
+				return nil, errPayload
+			}
+			return d.decodeFront(dst, src[1:], Kind(src[0]), masks+1)
+		})
+	case masks > 0:
+		return nil, errInner
+	}
+	return nil, errPayload
 }
 
 func (d *Decoder) pad(payload []byte) []byte {

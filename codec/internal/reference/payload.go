@@ -22,6 +22,8 @@ func Payload(kind byte, payload []byte, n int) (plain []byte, err error) {
 		plain = c.long(n)
 	case 10:
 		plain = c.scaled(n)
+	case maskedKind:
+		plain = c.masked(n, 0)
 	default:
 		c.require(false, "unknown block kind")
 	}

@@ -30,6 +30,8 @@ var Kinds = []Kind{
 		return Image(n, seed, 70+int(seed%200), 1+int(seed%4), 1+int(seed/4%2))
 	}},
 	{"walks", func(n int, seed uint64) []byte { return Walks(n, seed, 1+int(seed%64)) }},
+	{"maskable", Maskable},
+	{"regions", Regions},
 	{"decimals", func(n int, seed uint64) []byte {
 		numbers := Numbers{Size: 4 << (seed % 2), BigEndian: seed/2%2 == 1}
 		return numbers.Floats(n, seed, 300, func(k float64) float64 { return k / 100 })

@@ -110,3 +110,15 @@ func Edges(n int, seed uint64) []byte {
 		return binary.LittleEndian.AppendUint64(dst, r.Uint64N(1<<(10+19*min(r.IntN(4), 1))))
 	})
 }
+
+// Channels is 16-bit samples of many sensors. Each has a level of its own, and drifts slowly.
+func Channels(n int, seed uint64, channels int, order binary.AppendByteOrder) []byte {
+	r, levels := source(seed), make([]int, channels)
+	for i := range levels {
+		levels[i] = r.IntN(1 << 16)
+	}
+	return records(n, func(dst []byte, i int) []byte {
+		levels[i%channels] += r.IntN(12) - r.IntN(12)
+		return order.AppendUint16(dst, uint16(levels[i%channels]))
+	})
+}

@@ -1,0 +1,48 @@
+package masked
+
+// These are the shares of a block, in 64ths, that a mask must leave out.
+const (
+	wholeShare = 64
+
+	// leastFill is for single bytes, and shrinks as the elements grow: a larger one would tell in more planes that it is a fill.
+	leastFill = 20
+	// leastRepeats is far more, since a delta of zero costs little in any case.
+	leastRepeats = 22
+	// leastInRuns is how much of a fill of single bytes must lie in runs of eight.
+	leastInRuns = 8
+
+	// With these, a mask is sure to win. For single bytes, that is where Huffman coding's least bit is far too much.
+	sureFill, sureRepeats, sureBytes = 16, 40, 48
+
+	// leastOfBitmap is for a mask over the bytes of a bitmap. Below that, Huffman coding does as well.
+	leastOfBitmap = 40
+)
+
+func leavesOut(kept, n, share int) bool { return (n-kept)*wholeShare >= n*share }
+
+// LeavesEnoughOut reports that a mask which keeps so many of n bytes could pay for its bitmap and its time.
+func (m Mask) LeavesEnoughOut(kept, n int) bool {
+	return kept < n && leavesOut(kept, n, m.leastShare())
+}
+
+// StillServes is LeavesEnoughOut for a mask that is in use. Even a few fills disturb the planes of large numbers.
+func (m Mask) StillServes(kept, n int) bool {
+	return m.Size >= 4 && !m.Repeats && kept <= n-2*m.Size || m.LeavesEnoughOut(kept, n)
+}
+
+func (m Mask) leastShare() int {
+	if m.Repeats {
+		return leastRepeats
+	}
+	return leastFill / m.Size
+}
+
+func (m Mask) isSure(kept, n int) bool {
+	switch {
+	case m.Size == 1:
+		return leavesOut(kept, n, sureBytes)
+	case m.Repeats:
+		return leavesOut(kept, n, sureRepeats)
+	}
+	return leavesOut(kept, n, sureFill)
+}
