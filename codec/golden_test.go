@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -110,6 +111,10 @@ func TestTheFormatsWorkedExamples(t *testing.T) {
 		tenths = binary.LittleEndian.AppendUint64(tenths, math.Float64bits(x))
 	}
 	checkStream(t, forge(block.Scaled, string(tenths), string(workedExample(t, "scaled"))), tenths)
+	readings := slices.Repeat([]byte{0x18, 0xFC}, 20)
+	copy(readings[2*3:], "\x07\x00\x09\x00")
+	copy(readings[2*17:], "\x08\x00")
+	checkStream(t, forge(block.Masked, "#"+string(readings), string(workedExample(t, "masked"))), append([]byte("#"), readings...))
 	const words = "the quick brown fox jumps"
 	twice := words + strings.Repeat(".", blockSize) + words + "!"
 	checkStream(t, forge(block.Long, twice, string(workedExample(t, "long"))), []byte(twice))

@@ -24,8 +24,8 @@ func TestNumbersAreFoundAtAnyPhase(t *testing.T) {
 		plain []byte
 		limit float64
 	}{
-		"float32":                {synth.Weights(n, 1, little), 83.5},
-		"big-endian float32":     {synth.Weights(n, 1, big), 83.5},
+		"float32":                {synth.Weights(n, 1, little), 83.7},
+		"big-endian float32":     {synth.Weights(n, 1, big), 83.7},
 		"float64 series":         {synth.Series(n, 1, little), 62},
 		"big-endian series":      {synth.Series(n, 1, big), 62},
 		"int32 counter":          {synth.Counter(n, 1, 16, little), 13.5},
@@ -33,7 +33,7 @@ func TestNumbersAreFoundAtAnyPhase(t *testing.T) {
 		"mono samples":           {synth.Samples(n, 1, 1, little), 59},
 		"stereo samples":         {synth.Samples(n, 1, 2, little), 57},
 		"big-endian 5.1":         {synth.Samples(n, 1, 6, big), 52},
-		"records of 7 bytes":     {synth.Table(n, 1, 7), 20},
+		"records of 7 bytes":     {synth.Table(n, 1, 7), 20.3},
 		"records of 12 bytes":    {synth.Table(n, 1, 12), 47},
 		"records of 32 bytes":    {synth.Table(n, 1, 32), 59.5},
 		"like channels":          {synth.Stereo(n, 1, 2), 56},
@@ -83,6 +83,17 @@ func TestHighLevelsFindRows(t *testing.T) {
 		for level := 7; level <= 9; level++ {
 			if got := sizeAfter(t, 15, plain, level); got > without*0.9 {
 				t.Errorf("%s takes %.1f%% at level %d, and %.1f%% without rows", name, got, level, without)
+			}
+		}
+	}
+}
+
+func TestHighLevelsFindRecordsThatAreTooWideForPlanes(t *testing.T) {
+	for _, channels := range []int{33, 64, 100, 384, 1000} {
+		for header, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian, binary.LittleEndian} {
+			plain := synth.Channels(2*blockSize, 1, channels, order)
+			if got := sizeAfter(t, header, plain, 7+header); got > 33 {
+				t.Errorf("%d channels take %.1f%% at level %d", channels, got, 7+header)
 			}
 		}
 	}

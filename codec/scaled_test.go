@@ -1,9 +1,7 @@
 package codec_test
 
 import (
-	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -141,27 +139,8 @@ func TestAColumnMayHaveAnotherScaleThanTheOneBefore(t *testing.T) {
 
 func TestScaledBlocksAreSearchedEditedAndRecovered(t *testing.T) {
 	plain := synth.Numbers{Size: 8}.Floats(3*blockSize, 1, walkStep, hundredths)
-	stream, ends := chunked(t, plain, blockSize)
-	if blocks := blocksOf(t, stream); blocks["scaled"] != 3 {
-		t.Fatalf("the blocks are %v", blocks)
-	}
-	checkStream(t, stream, plain)
-	checkSearch(t, func() *codec.Reader { return codec.NewReader(bytes.NewReader(stream)) }, plain, plain[blockSize-12:blockSize+12])
-	var edited bytes.Buffer
-	w := codec.NewWriter(&edited)
-	must(t, errors.Join(w.CopyRange(openAt(t, stream), 77, int64(len(plain)-99)), w.Close()))
-	wantDecode(t, edited.Bytes(), plain[77:len(plain)-22])
-
-	stream[ends[0]+20]++
-	clear(plain[blockSize : 2*blockSize])
-	got, _ := recoverAll(t, stream)
-	wantBytes(t, got, plain)
-
-	long, err := codec.Decode(nil, goldenStream(t, "scaled-part"))
-	must(t, err)
-	if stream := codec.Encode(nil, long, repeats); blocksOf(t, stream)["long"] != 1 || len(stream) > 6000 {
-		t.Errorf("as a part, the numbers take %d bytes in %v", len(stream), blocksOf(t, stream))
-	}
+	checkEveryUse(t, plain, "scaled")
+	checkAsPart(t, "scaled-part", 6000)
 }
 
 func goldenStream(t *testing.T, name string) []byte {

@@ -2,6 +2,8 @@ package block
 
 import (
 	"slices"
+
+	"github.com/hzip/hzip/codec/internal/planes"
 )
 
 // A batch is a stretch of the input that one Encoder takes at once. Its blocks may use what the
@@ -12,11 +14,8 @@ const batchBlocks = 4
 
 // BatchSize returns the most plain bytes of a batch: a power of two.
 func BatchSize(level int) int {
-	switch effort := &levels[level]; {
-	case effort.findsMatches():
+	if levels[level].findsMatches() {
 		return MaxLongSize
-	case effort.byTrial: // nothing is carried over
-		return MaxSize
 	}
 	return batchBlocks * MaxSize
 }
@@ -60,7 +59,8 @@ func (e *Encoder) EncodeTightly(dst []byte, blocks []Coded, src []byte, level in
 
 func (e *Encoder) begin(level int) {
 	e.effort = &levels[level]
-	e.carried.reset()
+	e.carried = carried{}
+	e.codes.forget(planes.Layout{})
 }
 
 // encodeWithMatches learns only at the end which bytes make a block, and so share a checksum.

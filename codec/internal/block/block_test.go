@@ -81,8 +81,8 @@ func TestLevelsKeepToTheirKinds(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	for level, want := range map[int][]Kind{
 		1: {Raw, Repeat, Huffman}, 2: {Raw, Repeat, Huffman},
-		5: {Raw, Repeat, Huffman, Planes, Predicted, Scaled}, 6: {Raw, Repeat, Huffman, Planes, Predicted, Scaled},
-		7: {Raw, Repeat, Huffman, Planes, LZ, Predicted, Scaled},
+		5: {Raw, Repeat, Huffman, Planes, Predicted, Scaled, Masked}, 6: {Raw, Repeat, Huffman, Planes, Predicted, Scaled, Masked},
+		7: {Raw, Repeat, Huffman, Planes, LZ, Predicted, Scaled, Masked},
 	} {
 		var got []Kind
 		for _, data := range synth.Kinds {
@@ -117,6 +117,35 @@ func FuzzDecodeLZ(f *testing.F)        { fuzzKinds(f, LZ) }
 func FuzzDecodePredicted(f *testing.F) { fuzzKinds(f, Predicted) }
 
 func FuzzDecodeScaled(f *testing.F) { fuzzKinds(f, Scaled) }
+
+func FuzzDecodeMasked(f *testing.F) {
+	b := newBank(f)
+	for seed := range uint64(30) {
+		plain := synth.Maskable(3100+int(seed), seed)
+		if payload, kind := b.encoders[0].encodeOne(plain, 6+int(seed%2)); kind == Masked {
+			f.Add(payload, uint32(len(plain)-1))
+		}
+	}
+	f.Add([]byte("\x01\x00x\x03\x00\x01\xFF\x0B\x12\x00ab\x0B\x01\x00\x11\x03\x00\x01\x00\x03\x00\x01z"), uint32(MaxSize-1))
+	f.Fuzz(func(t *testing.T, payload []byte, size uint32) {
+		_, _ = b.decode(t, Masked, payload[:min(len(payload), MaxSize)], 1+int(size%MaxSize))
+	})
+}
+
+// FuzzEncodeMasked puts any bytes among elements that a mask suits, in two blocks.
+func FuzzEncodeMasked(f *testing.F) {
+	b := newBank(f)
+	for seed := range uint64(15) {
+		f.Add(synth.Noise(int(seed), seed), seed, uint16(seed*seed*seed), uint8(seed))
+	}
+	f.Fuzz(func(t *testing.T, odd []byte, seed uint64, tail uint16, every uint8) {
+		plain := synth.Maskable(MaxSize+int(tail), seed)
+		for at := int(every); at < len(plain); at += 100 * (int(every) + 1 + len(odd)) {
+			copy(plain[at:], odd)
+		}
+		b.batch(t, plain, 5+int(seed/15%3))
+	})
+}
 
 // FuzzEncodeScaled puts any bytes among scaled numbers.
 func FuzzEncodeScaled(f *testing.F) {
@@ -158,7 +187,7 @@ func TestWeightsGetShorterCodesThanOtherPlanes(t *testing.T) {
 	}
 	with := size()
 	defer func(floats sequence.Effort) { levels[5].floats = floats }(levels[5].floats)
-	levels[5].floats = levels[5].sequence
+	levels[5].floats = levels[5].planes
 	if without := size(); with >= without {
 		t.Errorf("weights take %d bytes with their own effort, and %d without", with, without)
 	}

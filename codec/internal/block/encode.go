@@ -5,6 +5,7 @@ import (
 
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/lz"
+	"github.com/hzip/hzip/codec/internal/masked"
 	"github.com/hzip/hzip/codec/internal/planes"
 	"github.com/hzip/hzip/codec/internal/scaled"
 	"github.com/hzip/hzip/codec/internal/sequence"
@@ -19,15 +20,36 @@ type Encoder struct {
 	checksummer kernel.Checksummer
 	sequences   *sequence.Encoder
 	planes      *planes.Encoder
-	lz          *lz.Encoder
-	scaled      *scaled.Encoder
+	lz, keptLZ  *lz.Encoder // for the batch, and for the elements that a mask keeps
+	scales      scaled.Finder
+	masks       masked.Finder
+	rivals      [5]masked.Found // room for the masks of one search
+	maskParts   maskParts
+	scaleParts  scaleParts
+	codes       codes
+	best        bestPayload
 
-	// The block in hand.
-	src    []byte
 	effort *effort
-	best   bestPayload
+	inHand
+	carried
+}
 
-	carried carried
+// inHand is the block that is being coded, and what is known of it so far.
+type inHand struct {
+	src     []byte
+	hints   optionalHints
+	hasRun  searches
+	planned outcome // of the best plan
+	// matchesSize is what its matches take, or at least would. It is 0 if it has not been parsed.
+	matchesSize int
+}
+
+// carried is what the earlier blocks of a batch have found.
+type carried struct {
+	last     outcome // zero unless the last block was coded by a plan
+	backoffs [searchKinds]backoff
+	// falseCopies is how many bytes the scout has last taken for copies when matches lost all the same.
+	falseCopies int
 }
 
 // NewEncoder returns an encoder that uses the given kernels.
@@ -38,17 +60,18 @@ func NewEncoder(k *kernel.Set) *Encoder {
 		sequences: sequences,
 		planes:    planes.NewEncoder(k, sequences),
 		lz:        lz.NewEncoder(k, sequences),
-		scaled:    scaled.NewEncoder(k, sequences),
+		keptLZ:    lz.NewEncoder(k, sequences),
 	}
 }
 
 // encode appends a payload for 1 to MaxSize bytes, unless none is shorter than they are. The payload is then src itself.
 func (e *Encoder) encode(dst, src []byte) (appended, payload []byte, kind Kind) {
 	if bytes.Equal(src[1:], src[:len(src)-1]) {
-		e.carried.forgetCoding()
+		e.last = outcome{}
 		return append(dst, src[0]), src[:1], Repeat
 	}
-	e.src = src
+	e.inHand = inHand{src: src}
+	e.forgetParts()
 	e.best.begin(dst, len(src))
 	switch {
 	case e.effort.byTrial:
@@ -58,57 +81,23 @@ func (e *Encoder) encode(dst, src []byte) (appended, payload []byte, kind Kind) 
 	default:
 		e.chooseBySample()
 	}
-	e.settleScale()
+	e.settle()
 	e.src = nil
 	return e.best.finish(src)
 }
 
-// Each of the next functions codes the block in one way, and offers the payload. Most return its size.
-
-func (e *Encoder) codeHuffman() {
-	e.best.offer(Huffman, e.sequences.EncodeWith(e.best.room(), e.src, &e.effort.sequence, &e.carried.code))
-}
-
-func (e *Encoder) codePlanes(l planes.Layout) int {
-	return e.best.offer(kindOf(l), e.planes.Encode(e.best.room(), e.src, l, e.effort.forPlanes(l)))
-}
-
-// codeMatches codes the last parse.
-func (e *Encoder) codeMatches(effort *lz.Effort) int {
-	room := e.best.room()
-	appended, form := e.lz.Encode(room, effort)
-	size := len(appended) - len(room)
-	switch {
-	case form == lz.Alone:
-		e.best.offer(LZ, appended)
-	case size+partHeaders <= len(e.src):
-		e.best.offer(far, appended)
+// settle notes for the next block what has won.
+func (e *Encoder) settle() {
+	e.last = e.planned
+	if e.best.hasMatches() {
+		e.last = outcome{}
+		e.falseCopies = 0
 	}
-	return size
-}
-
-func kindOf(l planes.Layout) Kind {
-	if l.Form() == planes.General {
-		return Predicted
-	}
-	return Planes
-}
-
-const (
-	// An estimate for planes may be one estimateError-th too large. It takes no account of runs,
-	// so one runsShare-th of a block may come to nothing, as it does with counters.
-	estimateError, runsShare = 8, 16
-	// Matches that save one textSaving-th of Huffman coding alone show text or code. Only an
-	// autocorrelation can then point to records, as it does for counters.
-	textSaving = 4
-)
-
-// mayWin reports that a layout could give the smallest payload yet.
-func (e *Encoder) mayWin(guess planes.Guess) bool {
-	return guess.Bytes-max(guess.Bytes/estimateError, len(e.src)/runsShare) < e.best.size
-}
-
-// beatsHuffman reports that Huffman coding alone, which is estimated at flat bytes, cannot win.
-func (e *Encoder) beatsHuffman(flat int) bool {
-	return e.best.isCoded && e.best.size <= flat-flat/textSaving
+	e.backOff(searches{
+		maskSearch:      e.last.mask.Exists(),
+		scaleSearch:     e.last.scale.Exists(),
+		layoutSearch:    e.last.layout.Exists() || e.last.scale.Exists() || e.last.mask.Exists(),
+		keptMatchSearch: e.last.matches,
+		matchSearch:     e.hasRun[matchSearch] && !e.haveMatchesLost(),
+	})
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
-	"github.com/hzip/hzip/codec/internal/scaled"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
 
@@ -15,18 +14,25 @@ const (
 )
 
 type effort struct {
-	sequence sequence.Effort
-	// floats is the effort for narrow planes without a prediction. Those are mostly
+	// These are for the sequences of plain bytes, of planes, and of the bitmaps of masks.
+	plain, planes, bitmaps sequence.Effort
+	// floats is for scaled numbers, and for narrow planes without a prediction. Those are mostly
 	// weights, of which one plane shrinks, so that speed is cheap and size dear.
 	floats sequence.Effort
+
 	// searches look for a layout. A level that chooses by trial repeats those of the levels below, since any
 	// sample may mislead. One that chooses from a sample has a quick search, and perhaps a thorough one after it.
 	searches []planes.Effort
-	// hintTries is how often hints that fail are followed in a row. A photograph's may fail in its
-	// first block, which it shares with the file before.
-	hintTries int
-	lz        lz.Effort
-	scaled    scaled.Effort
+	// These are the quick search for the elements that a mask keeps, and the search for the integers of a scale.
+	kept, integers planes.Effort
+	// stepSample is how many floats are sorted to find a step, if a small sample shows none.
+	stepSample int
+	// retries is how often each search runs again at once after it has failed. A file's header may foil it.
+	retries [searchKinds]int
+	// minMasked is the size of the smallest block that is searched for a mask.
+	minMasked int
+
+	lz lz.Effort
 	// byTrial encodes a block in each way that is promising, and keeps the smallest.
 	byTrial bool
 	// The slower parses are tried if saving parseSaving per cent of the greedy one would make them win.
@@ -41,14 +47,21 @@ const maxSearches = 3
 // stepSample is enough floats to show the step of 16-bit measurements. Levels 6 to 9 share it, so that they find the same steps.
 const stepSample = 256
 
+// A block of less than smallBlock is most likely a whole input, and bears the cost of its searches alone.
+// A thorough search would take longer than coding it does.
+const smallBlock = 32 << 10
+
 // widestFloat is the widest record that is taken for one weight.
 const widestFloat = 4
 
-func (e *effort) forPlanes(l planes.Layout) *sequence.Effort {
-	if l.Deltas == 0 && l.Width <= widestFloat {
+func (e *effort) forLayout(l planes.Layout) *sequence.Effort {
+	switch {
+	case !l.Exists():
+		return &e.plain
+	case l.Deltas == 0 && l.Width <= widestFloat:
 		return &e.floats
 	}
-	return &e.sequence
+	return &e.planes
 }
 
 var (
@@ -64,10 +77,13 @@ var (
 	floatShape  = huffman.Shape{Pass: 60, Leaf: 64}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
-	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
+	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, FullSample: smallBlock, MinSaving: 16, PlaneCost: 8}
+	// innerSearch is for the elements that a mask keeps and the integers of a scale, which may be few.
+	innerSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
 	balanced    = effort{
-		sequence: sampled, floats: shaped(sampled, floatShape), searches: []planes.Effort{quickSearch}, hintTries: 1,
-		scaled: scaled.Effort{Search: onSmallBlocks(quickSearch), Sequence: shaped(sampled, floatShape)},
+		plain: withSpareCodes(sampled), planes: sampled, floats: shaped(sampled, floatShape), bitmaps: careful,
+		searches: []planes.Effort{hurried(quickSearch)}, kept: hurried(innerSearch), integers: innerSearch,
+		minMasked: smallBlock,
 	}
 
 	greedy = lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}}
@@ -75,13 +91,14 @@ var (
 	priced = lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 4, Streams: shaped(counted(8<<10), streamShape)}
 
 	levels = [MaxLevel + 1]effort{
-		1: {sequence: sparse},
-		2: {sequence: sampled},
+		1: {plain: sparse},
+		2: {plain: withSpareCodes(sampled)},
 		3: balanced, 4: balanced, 5: balanced,
 		6: exact(16<<10, lz.Effort{}, thorough(4<<10, false), quickSearch),
 		7: {
-			sequence: careful, floats: careful, searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, hintTries: 2, lz: greedy,
-			scaled: scaled.Effort{StepSample: stepSample, Search: thorough(4<<10, true), Sequence: careful},
+			plain: careful, planes: careful, floats: careful, bitmaps: careful,
+			searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, kept: innerSearch, integers: thorough(4<<10, true),
+			stepSample: stepSample, retries: [searchKinds]int{scaleSearch: 1, layoutSearch: 1}, lz: greedy,
 		},
 		8: reparsing(25, exact(4<<10, lazy, thorough(16<<10, true), thorough(4<<10, true), quickSearch)),
 		9: reparsing(28, exact(1<<10, priced, thorough(16<<10, true), thorough(4<<10, true), quickSearch)),
@@ -91,6 +108,17 @@ var (
 func shaped(e sequence.Effort, shape huffman.Shape) sequence.Effort {
 	e.Shape = shape
 	return e
+}
+
+func withSpareCodes(e sequence.Effort) sequence.Effort {
+	e.SpareCodes = true
+	return e
+}
+
+// hurried asks a layout for 1% more saving for each plane, where Huffman coding alone does well.
+func hurried(search planes.Effort) planes.Effort {
+	search.TextCost = 10
+	return search
 }
 
 func onSmallBlocks(search planes.Effort) planes.Effort {
@@ -109,8 +137,8 @@ func thorough(sample int, rows bool) planes.Effort {
 
 func exact(piece int, matches lz.Effort, searches ...planes.Effort) effort {
 	return effort{
-		sequence: counted(piece), floats: counted(piece), searches: searches, lz: matches, byTrial: true,
-		scaled: scaled.Effort{StepSample: stepSample, Search: searches[0], Trials: searches, Sequence: counted(piece)},
+		plain: counted(piece), planes: counted(piece), floats: counted(piece), bitmaps: counted(piece), lz: matches, byTrial: true,
+		searches: searches, kept: innerSearch, integers: searches[0], stepSample: stepSample,
 	}
 }
 

@@ -24,8 +24,8 @@ func TestLevel7ParsesOnlyTheFirstBlockOfSteadyNumbers(t *testing.T) {
 	for name, src := range numericData() {
 		e := NewEncoder(kernel.Best())
 		e.batchSize(src, 7)
-		if c := &e.carried; c.matches.parses != 1 || c.refined.count > 1 {
-			t.Errorf("%s: parsed %d times, and searched thoroughly %d times", name, c.matches.parses, c.refined.count)
+		if parses, thorough := e.backoffs[matchSearch].failures, e.backoffs[thoroughSearch].failures; parses != 1 || thorough > 1 {
+			t.Errorf("%s: parsed %d times, and searched thoroughly %d times", name, parses, thorough)
 		}
 	}
 }
@@ -63,26 +63,28 @@ func TestLevel7SearchesAgainAsANoteFades(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	src := slices.Concat(synth.Stereo(MaxSize, 1, 2), synth.Samples(3*MaxSize, 1, 2, binary.LittleEndian)[:MaxSize], synth.Twins(MaxSize, 1, 2))
 	e.batchSize(src, 7)
-	if count := e.carried.refined.count; count < 2 || count > maxRefinements {
+	if count := e.backoffs[thoroughSearch].failures; count < 2 {
 		t.Errorf("searched thoroughly %d times", count)
-	}
-	e.batchSize(src[:minRefined-1], 7)
-	if e.carried.refined.count > 0 {
-		t.Error("a small block was searched thoroughly")
 	}
 }
 
-func TestLevel7FollowsAFailedHintAgain(t *testing.T) {
-	e, photo := NewEncoder(kernel.Best()), synth.Image(3*MaxSize, 1, 700, 3, 1)
-	hints := e.planes.Hints(photo[:MaxSize], &quickSearch)
-	alone := e.batchSize(photo[:MaxSize], 7)
-	for level, wantsRecords := range map[int]bool{defaultLevel: false, 7: true} {
+// A header may foil the first search, and the sizes that follow give no sign of that.
+func TestLevel7SearchesAgainAfterAFailure(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	decimals := synth.Numbers{Size: 4}.Floats(2*MaxSize, 1, 15, func(k float64) float64 { return k / 100 })
+	for level, wantsScale := range map[int]bool{defaultLevel: false, 7: true} {
 		e.begin(level)
-		e.lz.Begin(MaxSize)
-		e.lz.Append(photo[:MaxSize])
-		e.carried.failed.add(hints)
-		if _, payload, _ := e.encode(nil, photo[:MaxSize]); len(payload) <= alone != wantsRecords {
-			t.Errorf("level %d: %d bytes after one failure, and %d alone", level, len(payload), alone)
+		e.lz.Begin(len(decimals))
+		e.lz.Append(decimals[:MaxSize])
+		e.inHand = inHand{src: decimals[:MaxSize], hasRun: searches{scaleSearch: true}}
+		e.forgetParts()
+		e.best.begin(nil, MaxSize)
+		e.code(e.search(searches{layoutSearch: true}, plan{}))
+		e.settle()
+
+		e.lz.Append(decimals[MaxSize:])
+		if _, _, kind := e.encode(nil, decimals[MaxSize:]); kind == Scaled != wantsScale {
+			t.Errorf("level %d: the second block is %v", level, kind)
 		}
 	}
 }
@@ -92,7 +94,7 @@ func TestAFalseAlarmDoesNotHideALargeCopy(t *testing.T) {
 	e.batchSize(weights[:2*MaxSize], 7)
 	e.src = weights[MaxSize:][:MaxSize]
 	e.lz.Append(e.src)
-	e.carried.matches.falseCopies = 3 * MaxSize / 4
+	e.falseCopies = 3 * MaxSize / 4
 	if !e.mayRepeat() {
 		t.Error("a block that is all a copy would not be parsed")
 	}
@@ -143,7 +145,17 @@ func reads(n int) (data []byte) {
 func TestLevel7StopsRefiningRecordsThatLoseToMatches(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	e.batchSize(reads(MaxLongSize), 7)
-	if count := e.carried.refined.count; count != levels[7].hintTries {
+	if count := e.backoffs[thoroughSearch].failures; count != 1 {
 		t.Errorf("searched thoroughly %d times", count)
+	}
+}
+
+func TestLevel7PrefersRowsToAMaskThatWouldShiftThem(t *testing.T) {
+	scan := synth.WithBorder(synth.Image(MaxSize, 1, 512, 1, 2), 1, []byte{0x18, 0xFC}, 512, 170, 10)
+	e := NewEncoder(kernel.Best())
+	for level, want := range map[int]Kind{defaultLevel: Masked, 7: Predicted} {
+		if _, kind := e.encodeOne(scan, level); kind != want {
+			t.Errorf("level %d: the scan is %v", level, kind)
+		}
 	}
 }

@@ -1,14 +1,16 @@
 package block
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/lz"
+	"github.com/hzip/hzip/codec/internal/masked"
 	"github.com/hzip/hzip/codec/internal/planes"
 )
 
 // Levels 6, 8 and 9 choose by trial: they code a block in each way that could come close to
-// the best, the quick ones first, and keep the smallest payload.
+// the best, the likeliest first, and keep the smallest payload.
 
 func (e *Encoder) chooseByTrial() {
 	flat := e.sequences.Estimate(e.src)
@@ -17,13 +19,24 @@ func (e *Encoder) chooseByTrial() {
 		// Its size decides what else is tried. Levels 8 and 9 code it alike, so that 9 tries all that 8 does.
 		greedy = e.codeMatches(&lazy)
 	}
-	hints := e.planes.Hints(e.src, &e.effort.searches[0])
-	keptScale := e.keepScale()
-	if !e.beatsHuffman(flat) || hints != (planes.Hints{}) || e.carried.layout.Width > 0 {
-		e.tryLayouts(hints, !keptScale)
+	if kept, suits := e.carryPlan(); suits {
+		e.code(kept)
 	}
-	if !e.beatsHuffman(flat) {
-		e.codeHuffman()
+	masks := e.findMasks(e.rivals[:0])
+	for _, m := range masks {
+		e.tryPlans(m.Mask)
+	}
+	// Where matches show text or code, only a hint can point to records, as it does for counters.
+	if !e.best.hasMatches() || greedy > flat-flat/textSaving || e.hintsUnder(masked.Mask{}) != (planes.Hints{}) {
+		e.tryPlans(masked.Mask{})
+	}
+	if e.planned.scale.Exists() {
+		for _, m := range e.appendMisfitMask(masks[:0], e.planned.plan) {
+			e.tryPlans(m.Mask)
+		}
+	}
+	if e.effort.findsMatches() {
+		e.tryKeptMatches()
 	}
 	if greedy < len(e.src) && greedy-greedy*e.effort.parseSaving/100 < e.best.size {
 		for parse := lz.Lazy; parse <= e.effort.lz.Parse; parse++ {
@@ -33,38 +46,49 @@ func (e *Encoder) chooseByTrial() {
 	}
 }
 
-// tryLayouts codes each layout that one of the level's searches finds, and the one that has served the block before.
-func (e *Encoder) tryLayouts(hints planes.Hints, mayBeScaled bool) {
-	var room [2*maxSearches + 1]planes.Guess
-	guesses := room[:0]
+// A guess is a plan, and the size that it is expected to give.
+type guess struct {
+	plan
+	bytes int
+}
+
+// tryPlans codes what each of the level's searches finds under a mask.
+func (e *Encoder) tryPlans(m masked.Mask) {
+	src, bitmap := e.keptBy(m), e.estimateMask(m)
+	var room [3*maxSearches + 2]guess
+	records := planes.Guess{Bytes: e.sequences.Estimate(src)}
+	guesses := append(room[:0], guess{plan{mask: m}, bitmap + records.Bytes})
 	for i := range e.effort.searches {
 		search := &e.effort.searches[i]
-		if guess, found := e.planes.Probe(e.src, search); found {
-			withRows, _ := e.planes.WithRows(e.src, search, guess)
-			guesses = append(guesses, withRows, guess)
+		if g, found := e.planes.ProbeAt(src, search, e.hintsFor(m, search)); found {
+			withRows, _ := e.planes.WithRows(src, search, g)
+			guesses = append(guesses, guess{plan{mask: m, layout: withRows.Layout}, bitmap + withRows.Bytes})
+			guesses = append(guesses, guess{plan{mask: m, layout: g.Layout}, bitmap + g.Bytes})
+			records = g // the last is the default level's, which this level must not lose to
 		}
 	}
-	c := &e.carried
-	if c.layout.Width > 0 && len(e.src) == MaxSize {
-		guesses = append(guesses, planes.Guess{Layout: c.layout, Bytes: e.planes.Judge(e.src, &e.effort.searches[0], c.layout)})
+	if g, found := e.planes.WithPeriod(src, &e.effort.searches[0], records); found {
+		guesses = append(guesses, guess{plan{mask: m, layout: g.Layout}, bitmap + g.Bytes})
 	}
-	if mayBeScaled {
-		var quickest planes.Guess // the default level's, which this level must not lose to
-		if len(guesses) > 0 {
-			quickest = guesses[len(guesses)-1]
-		}
-		e.findScaleBeside(hints, quickest, len(guesses) > 0)
-	}
-	c.layout = planes.Layout{}
-	smallest := len(e.src)
-	for i, guess := range guesses {
-		isNew := !slices.ContainsFunc(guesses[:i], func(earlier planes.Guess) bool { return earlier.Layout == guess.Layout })
-		if !isNew || !e.mayWin(guess) {
-			continue
-		}
-		if size := e.codePlanes(guess.Layout); size < smallest {
-			smallest = size
-			c.layout = guess.After(len(e.src))
+	withScale := plan{mask: m, scale: e.findScale(m, records)}
+	for i := range e.effort.searches {
+		if p, ok := e.withIntegers(withScale, &e.effort.searches[i]); ok {
+			guesses = append(guesses, guess{p, e.estimate(p, &e.effort.searches[i])})
 		}
 	}
+	slices.SortStableFunc(guesses, func(a, b guess) int { return cmp.Compare(a.bytes, b.bytes) })
+	for i, g := range guesses {
+		isNew := !slices.ContainsFunc(guesses[:i], func(earlier guess) bool { return earlier.plan == g.plan })
+		if isNew && (e.planned.size == 0 || g.plan != e.planned.plan) && e.mayWin(g.bytes) {
+			e.code(g.plan)
+		}
+	}
+}
+
+// hintsFor lets a thorough search see wider records in a small block than the quick one does.
+func (e *Encoder) hintsFor(m masked.Mask, search *planes.Effort) planes.Hints {
+	if m.Exists() {
+		return e.hintsUnder(m)
+	}
+	return e.planes.Hints(e.src, search)
 }

@@ -38,6 +38,9 @@ func (s *search) run(e *Encoder, width, goal int) (best Guess, price int, found 
 	s.plain = e.judgePlanes(Plain(width), &s.profile, &e.flat)
 	flat := min(e.flat.Estimate(e.kernels).Size(len(e.src)), len(e.src))
 	price = share(e.effort.MinSaving + min(width, e.rules.wide)*e.effort.PlaneCost).of(flat)
+	if flat <= e.rules.textSaving.below(len(e.src)) {
+		price += share(min(width, e.rules.textPlanes) * e.effort.TextCost).of(flat)
+	}
 	goal = min(flat, goal) - price
 
 	s.best, s.lines = s.plain, [2]Guess{unjudged(), unjudged()}

@@ -11,8 +11,6 @@ type Encoder struct {
 	sequences  *sequence.Encoder
 	stack      stack
 	slab, rows []byte
-	memories   []sequence.Memory // by place in the record
-	sizes      [MaxWidth]int32   // of the planes that were coded last
 	rules      rules
 	probing
 }
@@ -22,39 +20,28 @@ func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
 	return &Encoder{kernels: k, sequences: sequences, slab: kernel.Aligned(slabRoom), rows: kernel.Aligned(slabRoom), rules: tunedRules()}
 }
 
-// Encode appends the layout in its form, the bytes outside whole records, and the planes.
+// Encode appends the header and the planes. A caller that carries codes from block to block takes those steps itself.
 func (e *Encoder) Encode(dst, src []byte, l Layout, effort *sequence.Effort) []byte {
-	if len(e.memories) < l.Width {
-		e.memories = make([]sequence.Memory, l.Width)
+	dst = l.AppendHeader(dst, src)
+	for _, plane := range e.Split(src, l) {
+		dst = e.sequences.Encode(dst, plane, effort)
 	}
-	for j := range l.Width {
-		e.memories[j].Forget()
-	}
-	dst, _ = e.EncodeNext(dst, src, l, effort)
 	return dst
 }
 
-// EncodeNext is Encode for the block after, with the layout that After has given. Each plane
-// may keep its code. change is by how many bytes in all the planes' sizes differ from the last ones.
-func (e *Encoder) EncodeNext(dst, src []byte, l Layout, effort *sequence.Effort) (appended []byte, change int) {
+// AppendHeader appends the layout in its form, and the bytes of src outside whole records.
+func (l Layout) AppendHeader(dst, src []byte) []byte {
 	dst = l.appendTo(dst)
 	dst = append(dst, src[:l.Head]...)
-	dst = append(dst, src[l.Head+l.records(len(src))*l.Width:]...)
-	before := e.sizes
-	for j, plane := range e.splitAll(src, &l) {
-		start := len(dst)
-		dst = e.sequences.EncodeWith(dst, plane, effort, &e.memories[j])
-		e.sizes[j] = int32(len(dst) - start)
-		change += int(max(e.sizes[j]-before[j], before[j]-e.sizes[j]))
-	}
-	return dst, change
+	return append(dst, src[l.Head+l.records(len(src))*l.Width:]...)
 }
 
-func (e *Encoder) splitAll(src []byte, l *Layout) [][]byte {
+// Split returns the planes of src. They last until the next search or Split.
+func (e *Encoder) Split(src []byte, l Layout) [][]byte {
 	n := l.records(len(src))
 	planes := e.stack.cut(l.Width, n)
 	for at := 0; at < n; at += l.slab() {
-		e.split(planes, at, src, l, at, min(l.slab(), n-at))
+		e.split(planes, at, src, &l, at, min(l.slab(), n-at))
 	}
 	return planes
 }

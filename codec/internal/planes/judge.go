@@ -31,14 +31,14 @@ func (e *Encoder) judgePlanes(l Layout, sizes *planeSizes, flat *huffman.Counts)
 	// Layouts of different widths are judged at the same places.
 	snippet := max(e.effort.Sample/e.effort.Snippets/l.Width&^(kernel.Chunk-1), kernel.Chunk)
 	snippets := e.effort.Snippets
-	if l.Width > e.rules.wide {
+	if l.Width > e.rules.wide || len(e.src) < e.effort.FullSample {
 		snippets /= 2
 	}
 	snippet = min(snippet, records&^(kernel.Chunk-1))
 	snippets = min(snippets, records/snippet)
 	planes := e.stack.cut(l.Width, snippets*snippet)
 	for i := range snippets {
-		first := (records-snippet)*(2*i+1)/(2*snippets) + 2 - l.Deltas
+		first := kernel.SamplePlace(i, records-snippet) + 2 - l.Deltas
 		e.split(planes, i*snippet, e.src, &l, first, snippet)
 	}
 

@@ -15,6 +15,8 @@
 //	candidates.go  the layouts that are tried for one width
 //	judge.go       what a layout would give, from a sample
 //	row.go         the likeliest length of a row
+//	period.go      rows as records that are too wide
+//	integers.go    a shorter search, for integers of a known size
 package planes
 
 import "github.com/hzip/hzip/codec/internal/kernel"
@@ -35,9 +37,21 @@ type Layout struct {
 
 func (l Layout) predicts() bool { return l.Deltas > 0 || l.Row > 0 }
 
+// Exists is false for the zero value, which stands for plain bytes.
+func (l Layout) Exists() bool { return l.Width > 0 }
+
+// minRecords is the fewest that are worth a sequence for each of their bytes. It is enough to judge them, too.
+const minRecords = 80
+
+// Suits reports that a block of n bytes is long enough for l.
+func (l Layout) Suits(n int) bool { return n >= minRecords*l.Width && n > l.Head+l.Row*l.Width }
+
 // After returns the same layout for the block that follows one of n bytes.
-func (l Layout) After(n int) Layout {
-	l.Head = (l.Head + l.Width - n%l.Width) % l.Width
+func (l Layout) After(n int) Layout { return l.Shifted(l.Width - n%l.Width) }
+
+// Shifted returns the same layout for a block with n more bytes in front.
+func (l Layout) Shifted(n int) Layout {
+	l.Head += n
 	return l.withDeltas(l.Deltas)
 }
 

@@ -1,6 +1,7 @@
 package planes
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/huffman"
@@ -13,6 +14,8 @@ type Effort struct {
 	MinBlock, MinPlane int
 	// A layout is judged on so many snippets: of Sample bytes in all, or a chunk of records each.
 	Sample, Snippets int
+	// FullSample is the size of the smallest block that gets them all. A smaller one gets half, as a wide record does.
+	FullSample int
 	// Thorough tries the common widths even where nothing points to them, and takes no short cut.
 	Thorough bool
 	// Rows looks for the rows of images and grids.
@@ -20,6 +23,9 @@ type Effort struct {
 	// MinSaving is the share of 1024 that planes must save, and PlaneCost what
 	// each plane adds to that for the time that its table takes.
 	MinSaving, PlaneCost int
+	// TextCost is what each of the first planes adds to that where Huffman coding alone does well. Tar
+	// headers and the tables of programs pass for records, but save too little for their time.
+	TextCost int
 }
 
 // probing is the state of one Probe.
@@ -41,6 +47,39 @@ type Hints [maxHints]int
 // Fit reports that a hint is a multiple or a fraction of width.
 func (h Hints) Fit(width int) bool {
 	return slices.ContainsFunc(h[:], func(hint int) bool { return hint > 0 && (hint%width == 0 || width%hint == 0) })
+}
+
+// widestOfNumbers is the widest period that is taken for a few numbers. Wider ones are mostly rows of single bytes.
+const widestOfNumbers = 16
+
+// ElementSize returns the largest that divides a narrow hint, or else 1.
+func (h Hints) ElementSize() int {
+	for _, hint := range h.OfNumbers() {
+		for _, size := range [...]int{8, 4, 3, 2} {
+			if hint > 0 && hint%size == 0 {
+				return size
+			}
+		}
+	}
+	return 1
+}
+
+// OfNumbers leaves out the wide hints, which text and programs give too.
+func (h Hints) OfNumbers() Hints {
+	for i, hint := range h {
+		if hint > widestOfNumbers {
+			h[i] = 0
+		}
+	}
+	return h
+}
+
+// With makes sure that some hint is the size of an element, or for several bytes a multiple of it.
+func (h Hints) With(size int) Hints {
+	if slices.ContainsFunc(h[:], func(hint int) bool { return hint == size || size > 1 && hint > 0 && hint%size == 0 }) {
+		return h
+	}
+	return Hints{size, cmp.Or(h[0], h[1])}
 }
 
 // Hints takes no estimate, so it is quick.
@@ -122,7 +161,9 @@ func (e *Encoder) Refine(src []byte, effort *Effort, quick Guess) Guess {
 	if !e.begin(src, effort) {
 		return quick
 	}
-	quick = e.judge(quick.Layout)
+	if quick.Exists() {
+		quick = e.judge(quick.Layout)
+	}
 	if !found || e.credited(quick) <= e.credited(best) {
 		best = quick
 	}

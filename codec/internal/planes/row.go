@@ -97,7 +97,7 @@ func (e *Encoder) signs(l Layout) []byte {
 	if l.BigEndian {
 		column += l.Size - 1
 	}
-	signs := e.splitAll(e.src, &l)[column]
+	signs := e.Split(e.src, l)[column]
 	for i := range signs {
 		signs[i] &= 1 // the lowest bit of a zigzag
 	}

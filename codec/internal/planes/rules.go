@@ -34,6 +34,9 @@ type rules struct {
 
 	// wide is the width above which a search takes short cuts.
 	wide int
+	// Where Huffman coding alone saves textSaving, up to textPlanes planes bear the effort's TextCost.
+	textSaving share
+	textPlanes int
 	// minDeltaSaving is how much the deltas of single bytes must save to show that neighbours are
 	// alike. Weights stay below it, and are offered only as floats.
 	minDeltaSaving share
@@ -75,6 +78,8 @@ func tunedRules() rules {
 		nearEcho:       256,
 		nearLead:       128,
 		wide:           16,
+		textSaving:     160,
+		textPlanes:     16,
 		minDeltaSaving: 32,
 		withinReach:    64,
 		lineReach:      170,

@@ -17,6 +17,7 @@ const blockSize = 128 << 10
 
 var (
 	quick    = &Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
+	hurried  = &Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8, TextCost: 10}
 	thorough = &Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Snippets: 8, Thorough: true, Rows: true, PlaneCost: 1}
 )
 
@@ -69,6 +70,20 @@ func searchCases() []searchCase {
 	columns := made(func(dst []byte, _ int, r *rand.Rand) []byte {
 		return fmt.Appendf(dst, "%c%c%c%c%c ", 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'A'+r.IntN(58))
 	})
+	narrowColumns := made(func(dst []byte, _ int, r *rand.Rand) []byte {
+		return fmt.Appendf(dst, "%c%c%c%c%c%c%c%c%c%c%c ", 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26),
+			'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26), 'a'+r.IntN(26))
+	})
+	codes := made(func(dst []byte, i int, r *rand.Rand) []byte { return append(dst, byte(i%41*7%11*8+r.IntN(12))) })
+	faint := made(func(dst []byte, i int, r *rand.Rand) []byte {
+		if i%4 == 0 && r.IntN(3) == 0 {
+			return append(dst, ' ')
+		}
+		return append(dst, byte('a'+r.IntN(26)))
+	})
+	halves := made(func(dst []byte, _ int, r *rand.Rand) []byte {
+		return append(dst, byte(r.Uint32()), byte(r.IntN(110)))
+	})
 	quantised := made(func(dst []byte, _ int, r *rand.Rand) []byte {
 		return append(dst, byte(r.IntN(128))*2, byte(r.IntN(128))*2+1)
 	})
@@ -77,11 +92,18 @@ func searchCases() []searchCase {
 		{"a log", synth.Log(blockSize, 2), quick, "", 2},
 		{"a log with a faint period", synth.Log(blockSize, 6), quick, "", 2},
 		{"words of one length", columns, quick, "6x1", 2},
+		{"words of one length, in a hurry", narrowColumns, hurried, "", 2},
+		{"half-empty records, in a hurry", synth.Edges(blockSize, 5), hurried, "8x1", 3},
+		{"wide records, in a hurry", codes, hurried, "41x1", 4},
+		{"text with a faint period", faint, quick, "", 0},
+		{"a table whose rows are too wide", synth.Table(blockSize, 1, 65), quick, "", 2},
+		{"records of 55 bytes", synth.Walks(blockSize, 1, 55), quick, "55x1 deltas 1", 2},
+		{"floats that save little, in a hurry", halves, hurried, "1x2 floats", 8},
 		{"noise", synth.Noise(blockSize, 1), quick, "", 0},
 		{"noise, thoroughly", synth.Noise(blockSize, 1), thorough, "", 40},
 		{"text, thoroughly", synth.Text(blockSize, 1), thorough, "", 20},
 		{"weights", synth.Weights(blockSize, 1, little), quick, "1x4 floats", 8},
-		{"big-endian weights", synth.Weights(blockSize, 1, big), quick, "1x4 big floats", 8},
+		{"big-endian weights", synth.Weights(blockSize, 3, big), quick, "1x4 big floats", 8},
 		{"other weights", synth.Weights(blockSize, 2, little), quick, "1x4 floats", 8},
 		{"weights whose seam is unclear", synth.Weights(blockSize, 19, little), quick, "1x4 floats", 8},
 		{"a counter", synth.Counter(blockSize, 1, 1000, big), quick, "1x4 big deltas 1", 15},
@@ -92,11 +114,11 @@ func searchCases() []searchCase {
 		{"24-bit stereo", synth.Stereo(blockSize, 1, 3), quick, "2x3 deltas 1 base", 10},
 		{"all but equal channels", synth.Twins(blockSize, 1, 2), quick, "2x2 deltas 1 base", 10},
 		{"8-bit samples", synth.Walks(blockSize, 1, 1), quick, "1x1 deltas 1", 5},
-		{"a narrow grey image", synth.Image(blockSize, 0, 70, 1, 1), quick, "1x1 deltas 1", 6},
+		{"a narrow grey image", synth.Image(blockSize, 1, 70, 1, 1), quick, "1x1 deltas 1", 6},
 		{"RGB", synth.Image(blockSize, 1, 700, 3, 1), quick, "3x1 deltas 1 base", 9},
-		{"a grid", synth.Grid(blockSize, 1, 333), thorough, "1x4 big deltas 1 row 333", 40},
+		{"a grid", synth.Grid(blockSize, 2, 333), thorough, "1x4 big deltas 1 row 333", 40},
 		{"a grey image", synth.Image(blockSize, 1, 100, 1, 1), thorough, "1x1 row 100", 80},
-		{"half-empty records", synth.Edges(blockSize, 1), quick, "8x1", 3},
+		{"half-empty records", synth.Edges(blockSize, 5), quick, "8x1", 3},
 		{"a table", synth.Table(blockSize, 1, 12), quick, "12x1 deltas 1", 9},
 		{"records of 17 bytes", synth.Walks(blockSize, 1, 17), quick, "17x1 deltas 1", 2},
 		{"records of 38 bytes", synth.Walks(blockSize, 1, 38), quick, "19x2 deltas 1", 4},
@@ -143,6 +165,8 @@ func TestEachRuleHasACaseThatFailsWithoutIt(t *testing.T) {
 		"lineReach":      func(r *rules) { r.lineReach = 0 },
 		"nearerRowLoss":  func(r *rules) { r.nearerRowLoss = -1024 },
 		"commonWidths":   func(r *rules) { r.commonWidths = nil },
+		"textSaving":     func(r *rules) { r.textSaving = 0 },
+		"textPlanes":     func(r *rules) { r.textPlanes = MaxWidth },
 		"wide":           func(r *rules) { r.wide = MaxWidth },
 	}
 	for i, h := range tunedRules().hints {
@@ -172,5 +196,14 @@ func TestJudgeEstimatesABlockThatIsTooSmallToSearch(t *testing.T) {
 	predicted := e.Judge(src, quick, withDelta)
 	if predicted < len(src)/4 || predicted >= plain || plain > len(src)+2 {
 		t.Errorf("%d bytes are judged to take %d as they are, and %d with a delta", len(src), plain, predicted)
+	}
+}
+
+func TestABackgroundDoesNotHideTheWidth(t *testing.T) {
+	for border := 600; border < 900; border += 50 {
+		padded := synth.WithBorder(synth.Weights(blockSize, 1, binary.LittleEndian), 1, make([]byte, 4), 1024, border, 0)
+		if hints := newEncoder().Hints(padded, quick); hints.ElementSize() != 4 {
+			t.Errorf("with %d zeros in each row, the hints are %v", border, hints)
+		}
 	}
 }

@@ -1,6 +1,11 @@
 package planes
 
-import "encoding/binary"
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
 
 // A record's width shows in the autocorrelation of the bytes: they often resemble the byte
 // one width earlier.
@@ -13,6 +18,10 @@ const (
 	lagSnippet  = 384
 	lagSample   = lagSnippets * lagSnippet
 	maxLag      = MaxWidth
+	// lagStep is a multiple of the common widths, so the snippets are in phase with each other.
+	lagStep = 24
+	// maxLagPlaces is how many places are tried for a snippet that is no background.
+	maxLagPlaces = 32
 )
 
 // A correlation counts, for each lag, the bytes of a sample that resemble the byte so much later.
@@ -26,18 +35,34 @@ type correlation struct {
 func (e *Encoder) correlate() *correlation {
 	c := &e.correlation
 	c.rules = &e.rules
-	for i := range lagSnippets {
-		start := (len(e.src) - lagSnippet) * (2*i + 1) / (2 * lagSnippets)
-		from, to := (*[lagSnippet]byte)(e.src[start:]), (*[lagSnippet]byte)(e.sample[i*lagSnippet:])
+	snippets := lagSnippets
+	if len(e.src) < e.effort.FullSample {
+		snippets /= 2
+	}
+	for i, taken := 0, 0; taken < snippets; i++ {
+		start := kernel.SamplePlace(i, len(e.src)-lagSnippet) / lagStep * lagStep
+		from, to := (*[lagSnippet]byte)(e.src[start:]), (*[lagSnippet]byte)(e.sample[taken*lagSnippet:])
+		if i < maxLagPlaces && isBackground(from) {
+			continue
+		}
 		for j := 0; j < lagSnippet; j += 8 {
 			binary.LittleEndian.PutUint64(to[j:], binary.LittleEndian.Uint64(from[j:])&highBits)
 		}
+		taken++
 	}
-	copy(e.sample[lagSample:], e.sample[:maxLag])
+	copy(e.sample[snippets*lagSnippet:], e.sample[:maxLag])
 	c.lags = max(e.maxWidth(), maxLag/2)
-	e.kernels.CountEqual(c.counts[1:c.lags+1], e.sample[:lagSample], e.sample[1:])
+	e.kernels.CountEqual(c.counts[1:c.lags+1], e.sample[:snippets*lagSnippet], e.sample[1:])
 	c.usual, _ = c.meanOverMultiples(1)
 	return c
+}
+
+// isBackground reports that a snippet starts or ends with a stretch of one value, which is longer than any record.
+// Such a stretch says nothing of the width of the other values.
+func isBackground(snippet *[lagSnippet]byte) bool {
+	const stretch = MaxWidth + lagStep
+	start, end := snippet[:stretch], snippet[lagSnippet-stretch:]
+	return bytes.Equal(start[lagStep:], start[:MaxWidth]) || bytes.Equal(end[lagStep:], end[:MaxWidth])
 }
 
 func (c *correlation) at(lag int) int { return int(c.counts[lag]) }

@@ -19,7 +19,7 @@ func decimalBits(size int) int {
 	return 46
 }
 
-// decimalPlaces returns the fewest places that give x, or that come within a unit in the last place of a float64.
+// decimalPlaces returns the fewest places that give x.
 func decimalPlaces(x float64, e kernel.Element) (places int, ok bool) {
 	const exponentBias, log10Of2 = 1022, 77 // the second in 256ths
 	exponent := int(math.Float64bits(x)>>52&0x7FF) - exponentBias
@@ -29,8 +29,7 @@ func decimalPlaces(x float64, e kernel.Element) (places int, ok bool) {
 	}
 	places = min(spareBits*log10Of2/256, len(powersOfTen)-1)
 	digits := kernel.Nearest(float64(x * powersOfTen[places]))
-	difference := int64(e.Bits(x) - e.Bits(digits/powersOfTen[places]))
-	if max(difference, -difference) > int64(e.Size/8) {
+	if e.Bits(x) != e.Bits(digits/powersOfTen[places]) {
 		return 0, false
 	}
 	for whole := int64(digits); places > 0 && whole%10 == 0; whole /= 10 {
@@ -40,7 +39,7 @@ func decimalPlaces(x float64, e kernel.Element) (places int, ok bool) {
 }
 
 // findDecimal looks for floats with few decimal places. Their digits may have a common divisor too.
-func (f *finder) findDecimal(format Format) (kernel.Scale, bool) {
+func (f *Finder) findDecimal(format Format) (kernel.Scale, bool) {
 	var v verdict
 	var byPlaces [len(powersOfTen)]int
 	for i := range sampleSize {
@@ -81,7 +80,7 @@ func cheapestPlaces(byPlaces *[len(powersOfTen)]int, size int) (best int) {
 }
 
 // withCommonDivisor returns the scale for so many places, in lowest terms: 0.005 is 1/200.
-func (f *finder) withCommonDivisor(format Format, places int) kernel.Scale {
+func (f *Finder) withCommonDivisor(format Format, places int) kernel.Scale {
 	power := powersOfTen[places]
 	f.whole = f.whole[:0]
 	for i := range sampleSize {

@@ -57,7 +57,7 @@ func hasOddFactor(divisor uint64) bool { return divisor&(divisor-1) != 0 }
 
 // mayHaveDivisor is a quick test on two small groups of integers. Their highest byte must be steady, as
 // that of misread bytes is not.
-func (f *finder) mayHaveDivisor(format Format) bool {
+func (f *Finder) mayHaveDivisor(format Format) bool {
 	const groupSize = 6
 	for start := 0; start < 2*groupSize; start += groupSize {
 		first := f.load(format, start)
@@ -80,7 +80,7 @@ func (f *finder) mayHaveDivisor(format Format) bool {
 }
 
 // findDivisor looks for integers that differ by multiples of one step, as timestamps do.
-func (f *finder) findDivisor(format Format) (Scale, bool) {
+func (f *Finder) findDivisor(format Format) (Scale, bool) {
 	if !f.mayHaveDivisor(format) {
 		return Scale{}, false
 	}
@@ -110,7 +110,7 @@ func (f *finder) findDivisor(format Format) (Scale, bool) {
 const farOff = 1 << 10
 
 // rangeOfMultiples returns generous bounds for the quotients of f.whole. Its extremes may be odd values, and do not count.
-func (f *finder) rangeOfMultiples(step uint64) (low, high float64) {
+func (f *Finder) rangeOfMultiples(step uint64) (low, high float64) {
 	slices.Sort(f.whole)
 	quarter := len(f.whole) / 4
 	low = float64(f.whole[quarter] / int64(step))

@@ -20,18 +20,18 @@ type Guess struct {
 }
 
 // Find looks for a scale in a block whose records have so many bytes, a multiple of 4. The result
-// promises to take less than limit.
-func (e *Encoder) Find(src []byte, record, limit int, effort *Effort) (Guess, bool) {
+// promises to take less than limit. stepSample floats are sorted to find a step, if a small sample shows none.
+func (f *Finder) Find(src []byte, record, limit, stepSample int) (Guess, bool) {
 	if len(src) < MinBlock {
 		return Guess{}, false
 	}
-	e.src, e.limit = src, limit
-	defer func() { e.src = nil }()
+	f.src, f.limit = src, limit
+	defer func() { f.src = nil }()
 	for _, size := range [...]int{8, 4} {
 		if record%size != 0 {
 			continue
 		}
-		if guess, found := e.findOfSize(size, record, effort); found {
+		if guess, found := f.findOfSize(size, record, stepSample); found {
 			return guess, true
 		}
 	}
@@ -40,23 +40,20 @@ func (e *Encoder) Find(src []byte, record, limit int, effort *Effort) (Guess, bo
 
 // findOfSize tries each phase and byte order. The first floats that beat the limit end the search. Integers
 // do not: their bytes often have a small common divisor when they are misread too.
-func (f *finder) findOfSize(size, record int, effort *Effort) (best Guess, ok bool) {
+func (f *Finder) findOfSize(size, record, stepSample int) (best Guess, ok bool) {
 	for head := range size {
 		for _, bigEndian := range [...]bool{false, true} {
 			// Timestamps can look like floats, and the reverse, so each is judged.
 			for _, isFloat := range [...]bool{true, false} {
-				if isFloat && ok {
-					continue
-				}
 				format := Format{Element: kernel.Element{Size: size, BigEndian: bigEndian}, IsFloat: isFloat, Head: head}
-				guess, found := f.findFor(format, record, effort)
+				guess, found := f.findFor(format, record, stepSample)
 				if !found || guess.Bytes >= f.limit {
 					continue
 				}
 				if isFloat {
 					return guess, true
 				}
-				if !ok || guess.beats(&best) {
+				if !ok || f.beats(&guess, &best) {
 					best, ok = guess, true
 				}
 			}
@@ -65,28 +62,49 @@ func (f *finder) findOfSize(size, record int, effort *Effort) (best Guess, ok bo
 	return best, ok
 }
 
-// beats compares two readings of the same integers. Their estimates differ mostly by chance, so
-// a reading wins only if its integers lie clearly closer together.
-func (g *Guess) beats(other *Guess) bool { return g.High-g.Low < (other.High-other.Low)/2 }
-
-// FindNext is Find for the block after a full one that had the scale last. It tries only the same format. If a
-// sample shows no scale there, as happens by chance, it judges the last one.
-func (e *Encoder) FindNext(src []byte, last *Scale) (Guess, bool) {
-	if len(src) < MinBlock {
-		return Guess{}, false
+// beats compares two readings of the same integers. Their estimates differ mostly by chance, so the one wins
+// whose integers lie clearly closer together. Otherwise the one with fewer misfits does: in a wrong phase,
+// each missing value makes two. If a stretch shows none, the smaller step has more often the right phase.
+func (f *Finder) beats(g, other *Guess) bool {
+	span, otherSpan := g.High-g.Low, other.High-other.Low
+	if span < otherSpan/2 || otherSpan < span/2 {
+		return span < otherSpan
 	}
-	e.src = src
-	defer func() { e.src = nil }()
-	kept := Guess{Scale: *last, Bytes: e.estimate(last)}
-	e.limit = kept.Bytes
-	guess, found := e.findFor(last.Format, last.Columns*last.Size, &Effort{})
-	if found && guess.Bytes <= kept.Bytes {
-		return guess, true
-	}
-	return kept, kept.Bytes < len(src)/2+len(src)/4
+	misfits, otherMisfits := f.countMisfits(&g.Scale), f.countMisfits(&other.Scale)
+	return misfits < otherMisfits || misfits == 0 && g.Step < other.Step
 }
 
-func (f *finder) findFor(format Format, record int, effort *Effort) (Guess, bool) {
+// countMisfits looks at a stretch of integers in the middle of the block.
+func (f *Finder) countMisfits(s *Scale) (misfits int) {
+	const stretch = 2 << 10
+	start, d := len(f.src)/2&^7+s.Head, newDivider(s)
+	for at := start; at < start+min(stretch, len(f.src)/4); at += s.Size {
+		if _, correction := f.integerAt(s, d, at); correction == kernel.Misfit {
+			misfits++
+		}
+	}
+	return misfits
+}
+
+// MayServe reports that a sample of src shrinks by a quarter under the scale of the block before.
+func (f *Finder) MayServe(src []byte, last *Scale) bool {
+	f.src = src
+	defer func() { f.src = nil }()
+	return len(src) >= MinBlock && f.estimate(last) < len(src)-len(src)/4
+}
+
+// Refit is Find for a block that a scale may serve. It tries only the same format, and returns the better of the two.
+func (f *Finder) Refit(src []byte, last *Scale) Scale {
+	f.src = src
+	defer func() { f.src = nil }()
+	f.limit = f.estimate(last)
+	if guess, found := f.findFor(last.Format, last.Columns*last.Size, 0); found && guess.Bytes < f.limit {
+		return guess.Scale
+	}
+	return *last
+}
+
+func (f *Finder) findFor(format Format, record, stepSample int) (Guess, bool) {
 	if !format.IsFloat {
 		s, found := f.findDivisor(format)
 		if !found {
@@ -110,29 +128,33 @@ func (f *finder) findFor(format Format, record int, effort *Effort) (Guess, bool
 		}
 		return f.judge(format, decimal, low, high, record)
 	}
-	if len(f.src) < minStepBlock || format.Size == 8 && f.isPairsOfFloats(format) {
+	if len(f.src) < minStepBlock {
 		return Guess{}, false
 	}
-	for _, size := range [...]int{sampleSize, effort.StepSample} {
+	for _, size := range [...]int{sampleSize, stepSample} {
 		if size == 0 {
 			break
 		}
 		f.sortFloats(format, size)
 		low, high := f.dropOutliers()
 		if step, zero, found := f.findStep(format.Size); found {
-			return f.judge(format, f.bestGrid(format.Element, step, zero), low, high, record)
+			return f.judge(format, f.bestNear(format.Element, kernel.Scale{Step: step, Divisor: 1, Zero: zero}, step, zero), low, high, record)
 		}
 	}
 	return Guess{}, false
 }
 
 // judge completes a scale for floats, of which only those between low and high are to fit.
-func (f *finder) judge(format Format, floats kernel.Scale, low, high float64, record int) (Guess, bool) {
+func (f *Finder) judge(format Format, floats kernel.Scale, low, high float64, record int) (Guess, bool) {
 	if !isValid(floats) {
 		return Guess{}, false
 	}
 	s := Scale{Format: format, Columns: record / format.Size, Floats: floats}
-	s.Low = max(floats.Unrounded(low, floats.Inverse()), -maxInteger)
-	s.High = min(floats.Unrounded(high, floats.Inverse()), maxInteger)
+	limit := float64(maxInteger)
+	if format.Size == 4 { // or a few bytes of a header would make all integers wider than the floats
+		limit = math.MaxInt32
+	}
+	s.Low = max(floats.Unrounded(low, floats.Inverse()), -limit)
+	s.High = min(floats.Unrounded(high, floats.Inverse()), limit)
 	return Guess{s, f.estimate(&s)}, true
 }

@@ -11,8 +11,8 @@ import (
 // sampleSize is how many numbers decide a scale.
 const sampleSize = 64
 
-// A finder holds the block that is searched, and the memory for its samples.
-type finder struct {
+// A Finder holds the block that is searched, and the memory for its samples. The zero value is ready.
+type Finder struct {
 	src    []byte
 	limit  int       // the size that a scale must beat
 	values []float64 // distinct and sorted
@@ -20,16 +20,12 @@ type finder struct {
 	whole  []int64
 }
 
-// place returns the offset of the i-th number of a sample. The places spread evenly over the
-// block, however many are taken, and over the columns of its records.
-func (f *finder) place(format Format, i int) int {
-	const goldenRatio = 0x9E3779B9 // of 2^32
-	share := uint64(uint32(i+1) * goldenRatio)
-	room := len(f.src) - format.Head - format.Size
-	return format.Head + int(share*uint64(room)>>32)&^(format.Size-1)
+// place returns the offset of the i-th number of a sample.
+func (f *Finder) place(format Format, i int) int {
+	return format.Head + kernel.SamplePlace(i, len(f.src)-format.Head-format.Size)&^(format.Size-1)
 }
 
-func (f *finder) load(format Format, i int) uint64 { return format.Load(f.src[f.place(format, i):]) }
+func (f *Finder) load(format Format, i int) uint64 { return format.Load(f.src[f.place(format, i):]) }
 
 // A verdict counts the numbers that speak for a guess and against it. It gives up early, as nearly all guesses are wrong.
 type verdict struct{ pro, contra int }
@@ -51,7 +47,7 @@ func (v *verdict) holds() bool { return v.pro >= minDistinct && v.pro > 2*v.cont
 const minDistinct = 4
 
 // looksLikeFloats reports that the sample's numbers have the size of measurements. Misread bytes have any exponent.
-func (f *finder) looksLikeFloats(format Format) bool {
+func (f *Finder) looksLikeFloats(format Format) bool {
 	var v verdict
 	var lastOdd uint64
 	for i := range sampleSize / 2 {
@@ -70,17 +66,6 @@ func (f *finder) looksLikeFloats(format Format) bool {
 	return v.pro > v.contra
 }
 
-// isPairsOfFloats reports that both halves of the numbers look like float32 values. Such a pair looks like a float64 too.
-func (f *finder) isPairsOfFloats(format Format) bool {
-	half := kernel.Element{Size: 4, BigEndian: format.BigEndian}
-	for i := range sampleSize / 8 {
-		if pair := f.load(format, i); !isMeasurement(half.Float(pair), 4) || !isMeasurement(half.Float(pair>>32), 4) {
-			return false
-		}
-	}
-	return true
-}
-
 func isMeasurement(x float64, size int) bool {
 	if size == 4 {
 		return math.Abs(x) > 0x1p-32 && math.Abs(x) < 0x1p40
@@ -89,7 +74,7 @@ func isMeasurement(x float64, size int) bool {
 }
 
 // sortFloats fills f.values from a sample of n floats.
-func (f *finder) sortFloats(format Format, n int) {
+func (f *Finder) sortFloats(format Format, n int) {
 	f.values = f.values[:0]
 	for i := range n {
 		if x := format.Float(f.load(format, i)); x == 0 || isMeasurement(x, format.Size) {
@@ -105,7 +90,7 @@ func (f *finder) sortFloats(format Format, n int) {
 const outlierDistance = 8
 
 // dropOutliers takes such a value from each end of f.values. It returns bounds that shut those out.
-func (f *finder) dropOutliers() (low, high float64) {
+func (f *Finder) dropOutliers() (low, high float64) {
 	low, high = math.Inf(-1), math.Inf(1)
 	v := f.values
 	if len(v) < minDistinct+2 {
@@ -125,7 +110,7 @@ func (f *finder) dropOutliers() (low, high float64) {
 }
 
 // integerAt returns the integer for the number at an offset, and its correction.
-func (f *finder) integerAt(s *Scale, d divider, offset int) (k int64, correction int) {
+func (f *Finder) integerAt(s *Scale, d divider, offset int) (k int64, correction int) {
 	number := s.Load(f.src[offset:])
 	if !s.IsFloat {
 		if k, ok := d.divide(s.Signed(number - s.First)); ok {
@@ -148,7 +133,7 @@ func bitsOf(x int64) int { return bits.Len64(uint64(max(x, -x))) }
 func residualBits(x int64) int { return bitsOf(x) + min(bitsOf(x), 2) }
 
 // estimate returns an optimistic size for the block under s.
-func (f *finder) estimate(s *Scale) int {
+func (f *Finder) estimate(s *Scale) int {
 	record := s.Columns * s.Size
 	const samples = sampleSize / 2
 	var d divider
@@ -156,8 +141,7 @@ func (f *finder) estimate(s *Scale) int {
 		d = newDivider(s)
 	}
 	var others int
-	var byDeltas [3]int
-	var anyInteger int64
+	var oneDelta, twoDeltas int
 	var lastMisfit uint64
 	for i := range samples {
 		offset := f.place(s.Format, i)
@@ -178,10 +162,8 @@ func (f *finder) estimate(s *Scale) int {
 				}
 			}
 		}
-		byDeltas[0] += residualBits(k - anyInteger)
-		byDeltas[1] += residualBits(k - before[0])
-		byDeltas[2] += residualBits(k - 2*before[0] + before[1])
-		anyInteger = k
+		oneDelta += residualBits(k - before[0])
+		twoDeltas += residualBits(k - 2*before[0] + before[1])
 	}
-	return (others + slices.Min(byDeltas[:])) * s.count(len(f.src)) / (8 * samples)
+	return (others + min(oneDelta, twoDeltas)) * s.count(len(f.src)) / (8 * samples)
 }

@@ -1,13 +1,12 @@
 // Package scaled codes numbers that are small integers in disguise: floats that were decimals or
 // are multiples of a step, and integers with a common divisor. Their low bytes look like noise to
-// package planes. This package finds the integers, and gives those to planes instead.
+// package planes. This package finds the integers, which the caller then codes as planes.
 //
 // Each number has a correction of one byte, for its last place. One that does not fit, such as a
 // NaN, is a misfit, and is stored whole.
 //
 //	stored.go    the header of a payload
-//	encode.go    numbers to integers, corrections and misfits
-//	inner.go     the coding of those integers
+//	parts.go     numbers to integers, corrections and misfits
 //	integers.go  the loops for numbers that are integers themselves
 //	decode.go    and back
 //
@@ -47,6 +46,9 @@ type Scale struct {
 	// An integer is First plus a multiple of Step.
 	First, Step uint64
 }
+
+// Exists is false for the zero value, which stands for no scale.
+func (s *Scale) Exists() bool { return s.Size > 0 }
 
 // maxInteger bounds the encoder's integers, so that any two differ by less than kernel.MaxOffset.
 const maxInteger = 1<<47 - 1

@@ -27,7 +27,7 @@ func roundingError(values []float64, size int) float64 {
 }
 
 // findStep looks for an even grid in f.values.
-func (f *finder) findStep(size int) (step, zero float64, ok bool) {
+func (f *Finder) findStep(size int) (step, zero float64, ok bool) {
 	if len(f.values) < 2*minDistinct {
 		return 0, 0, false
 	}
@@ -42,13 +42,10 @@ func (f *finder) findStep(size int) (step, zero float64, ok bool) {
 		return 0, 0, false
 	}
 	slices.Sort(f.gaps)
-	// One value off the grid makes two gaps that are no multiples, and either may be the smallest.
-	for first := range 3 {
-		if step, ok = commonStep(f.gaps[first:], rounding); ok {
-			return fitGrid(f.values, step)
-		}
+	if step, ok = commonStep(f.gaps, rounding); !ok {
+		return 0, 0, false
 	}
-	return 0, 0, false
+	return fitGrid(f.values, step)
 }
 
 // commonStep returns a step of which most of the sorted gaps are multiples.
@@ -136,28 +133,15 @@ func fitGrid(values []float64, step float64) (fitted, zero float64, ok bool) {
 	return fitted, origin + (sumX-float64(fitted*sumK))/n, fitted > 0
 }
 
-// bestGrid returns the best scale for a fitted line.
-func (f *finder) bestGrid(e kernel.Element, step, zero float64) kernel.Scale {
-	fitted := kernel.Scale{Step: step, Divisor: 1, Zero: zero}
-	toOrigin := kernel.Nearest(zero / step)
-	if toOrigin != 0 && math.Abs(zero-float64(toOrigin*step)) < step/4 {
-		step = f.stepThroughOrigin(step, zero, toOrigin)
-	}
-	return f.bestNear(e, fitted, step, zero)
-}
-
 // bestNear returns the scale that needs the fewest corrections: best, or one of about that step. The program
 // that wrote the floats had an exact step, such as 1/255 or 3.28, and mostly a zero of 0.
-func (f *finder) bestNear(e kernel.Element, best kernel.Scale, step, zero float64) kernel.Scale {
+func (f *Finder) bestNear(e kernel.Element, best kernel.Scale, step, zero float64) kernel.Scale {
 	bestCost := f.correctionBits(e, best)
 	divisor, digits := shortDecimal(step)
 	for _, s := range [...]kernel.Scale{
 		{Step: 1, Divisor: math.Round(1 / step)},
 		{Step: float64(float32(digits / divisor)), Divisor: 1},
 		{Step: digits / divisor, Divisor: 1},
-		{Step: digits, Divisor: divisor},
-		{Step: float64(float32(step)), Divisor: 1},
-		{Step: step, Divisor: 1},
 	} {
 		for _, s.Zero = range [...]float64{0, zero} {
 			if bestCost == 0 || !isValid(s) || math.Abs(float64(s.Inverse()*step)-1) > 0x1p-10 {
@@ -171,22 +155,6 @@ func (f *finder) bestNear(e kernel.Element, best kernel.Scale, step, zero float6
 	return best
 }
 
-// stepThroughOrigin fits the step again, for a grid that has 0 on it. The value at the fitted zero is toOrigin steps from there.
-func (f *finder) stepThroughOrigin(step, zero, toOrigin float64) float64 {
-	var sumKK, sumKX float64
-	for _, x := range f.values {
-		k := kernel.Nearest((x-zero)/step) + toOrigin
-		if math.Abs(x-float64(k*step)) < step/4 {
-			sumKK += float64(k * k)
-			sumKX += float64(k * x)
-		}
-	}
-	if sumKK == 0 {
-		return step
-	}
-	return sumKX / sumKK
-}
-
 // shortDecimal rounds a step to five digits, and returns those and their power of ten.
 func shortDecimal(step float64) (power, digits float64) {
 	for _, power = range powersOfTen {
@@ -198,7 +166,7 @@ func shortDecimal(step float64) (power, digits float64) {
 }
 
 // correctionBits is about what the corrections of f.values would take.
-func (f *finder) correctionBits(e kernel.Element, s kernel.Scale) (total int) {
+func (f *Finder) correctionBits(e kernel.Element, s kernel.Scale) (total int) {
 	inverse := s.Inverse()
 	for _, x := range f.values {
 		k := s.Unrounded(x, inverse)

@@ -134,3 +134,97 @@ func TestAShortBlockDoesNotTakeTheLayoutBefore(t *testing.T) {
 		}
 	}
 }
+
+// kindsOf returns those of the blocks of one batch at the default level, and whether any was coded twice.
+func kindsOf(src []byte) (kinds []Kind, isCodedTwice bool) {
+	e := NewEncoder(kernel.Best())
+	_, blocks := e.EncodeBatch(nil, nil, src, defaultLevel, 0)
+	for _, c := range blocks {
+		kinds = append(kinds, c.Kind)
+	}
+	return kinds, e.best.rival != nil
+}
+
+func TestAPlanIsKeptOnlyWhileItServes(t *testing.T) {
+	series := func() []byte { return synth.Series(MaxSize, 1, binary.LittleEndian) }
+	withGaps := func(percent float64) []byte { return synth.WithGaps(series(), 1, synth.Noise(8, 1), percent) }
+	decimals := synth.Numbers{Size: 8}.Floats(MaxSize, 1, 15, func(k float64) float64 { return k / 100 })
+	for name, c := range map[string]struct {
+		src  []byte
+		last Kind
+	}{
+		"fewer gaps":                     {slices.Concat(withGaps(30), withGaps(1)), Masked},
+		"more gaps":                      {slices.Concat(withGaps(30), withGaps(80)), Masked},
+		"no more gaps":                   {slices.Concat(withGaps(30), synth.Weights(MaxSize, 1, binary.LittleEndian)), Planes},
+		"text after wide records":        {slices.Concat(synth.Walks(MaxSize, 1, 40), synth.Prose(MaxSize, 1)), Huffman},
+		"numbers that take as text does": {slices.Concat(synth.Shuffled(slices.Repeat([]int{MaxSize / 64}, 64), 1), decimals), Scaled},
+	} {
+		if kinds, isCodedTwice := kindsOf(c.src); kinds[1] != c.last || isCodedTwice {
+			t.Errorf("%s: the blocks are %v, and coded twice is %v", name, kinds, isCodedTwice)
+		}
+	}
+}
+
+func TestTheSameChangeCountsForMoreInASmallPayload(t *testing.T) {
+	const change = 1000
+	for size, want := range map[int]bool{500: false, 60000: true} {
+		e := &Encoder{inHand: inHand{src: make([]byte, MaxSize)}, best: bestPayload{size: size + change}}
+		e.last.kept, e.last.sizes[0] = MaxSize, int32(size)
+		now := e.last
+		now.sizes[0] += change
+		if got := e.isLikeLast(&now); got != want {
+			t.Errorf("%d bytes are like %d: %v", size+change, size, got)
+		}
+	}
+}
+
+// A search costs time, and no test of sizes would show it.
+func TestSearchesRest(t *testing.T) {
+	textOf := func(symbols int) []byte { return synth.Shuffled(slices.Repeat([]int{MaxSize / symbols}, symbols), 1) }
+	for name, c := range map[string]struct {
+		symbols  []int
+		searches int
+	}{
+		"on steady text":                 {[]int{32, 32, 32, 32}, 1},
+		"on text whose size moves a bit": {[]int{128, 64, 128, 64}, 1},
+		"but not after a great change":   {[]int{4, 128, 4, 128}, 4},
+	} {
+		var src []byte
+		for _, symbols := range c.symbols {
+			src = append(src, textOf(symbols)...)
+		}
+		e := NewEncoder(kernel.Best())
+		e.batchSize(src, defaultLevel)
+		if got := e.backoffs[layoutSearch].failures; got != c.searches {
+			t.Errorf("%s: %d searches, want %d", name, got, c.searches)
+		}
+	}
+}
+
+func TestTheDefaultLeavesASmallBlockUnmasked(t *testing.T) {
+	e, src := NewEncoder(kernel.Best()), synth.Regions(smallBlock, 1)
+	for _, c := range []struct {
+		size, level int
+		want        Kind
+	}{{smallBlock - 1, defaultLevel, Predicted}, {smallBlock, defaultLevel, Masked}, {smallBlock - 1, 6, Masked}} {
+		if _, kind := e.encodeOne(src[:c.size], c.level); kind != c.want {
+			t.Errorf("%d bytes are %v at level %d", c.size, kind, c.level)
+		}
+	}
+}
+
+func TestLongRunsNeedNoMask(t *testing.T) {
+	// Huffman coding alone takes the long runs as well as a mask does.
+	padded := synth.WithBorder(synth.Prose(MaxSize, 1), 1, []byte{0}, 2048, 900, 500)
+	if kinds, _ := kindsOf(padded); kinds[0] != Huffman {
+		t.Errorf("padded text is %v", kinds[0])
+	}
+}
+
+func TestTextGetsNoHints(t *testing.T) {
+	e := NewEncoder(kernel.Best())
+	e.batchSize(synth.Prose(2*MaxSize, 1), defaultLevel)
+	if e.hints.areKnown {
+		t.Error("the second block of a text was looked at for numbers")
+	}
+}
