@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fetches the benchmark corpus, about 350 MB of public data, into FOLDER.
+# Fetches the benchmark corpus, about 390 MB of public data, into FOLDER.
 # Needs Debian 12 with its package lists, and go, npm, perl, jq, unzip and flac.
 #
 # usage: corpus.sh FOLDER
@@ -113,6 +113,19 @@ tar --extract --to-stdout --file=cgal.tar.gz data/points_3/b9_training.ply >"$co
 tar --extract --to-stdout --file=cgal.tar.gz data/points_3/building.ply |
 	perl -ne 'print pack "f<6", split if $in_body; $in_body ||= /^end_header/' >"$corpus/building.f32"
 from_debian astrometry-data-tycho2-10-19-littleendian astrometry/index-tycho2-11.littleendian.fits >"$corpus/stars.fits"
+
+from_debian mricron-data mricron/templates/aal.nii.gz | gunzip >"$corpus/labels.nii"
+from_debian mricron-data mricron/templates/ch2bet.nii.gz | gunzip >"$corpus/stripped.nii"
+from_debian libncarg-data ncarg/data/cdf/fice.nc >"$corpus/ice.nc"
+from_debian ferret-datasets ferret-vis/data/coads_climatology.cdf >"$corpus/sea.nc"
+from_debian dataset-fashion-mnist datasets/fashion-mnist/t10k-images-idx3-ubyte.gz | gunzip >"$corpus/clothes.idx"
+
+# each_time CODE runs Perl code with each departure time in $time. NumPy marks a missing time with the lowest integer.
+each_time() {
+	perl -e 'srand 1; while (read STDIN, $bytes, 8) { $time = unpack "Q<", $bytes; '"$1"' }' <"$corpus/times.i64"
+}
+each_time 'print pack "Q<", rand() < 0.1 ? 2**63 : $time' >"$corpus/gaps.i64"
+each_time 'print $time % 3600e9 == 0 ? "\1" : "\0"' >"$corpus/hourly.bool"
 
 # mixed.tar changes between text, programs, photographs and compressed files, in members of 40 to 700 KB.
 mkdir mixed

@@ -17,9 +17,10 @@ type kind struct {
 var (
 	numericData = kind{"numeric data", strings.Fields(".bf16 .f16 .f32 .safetensors .s16 .wav .nii .ppm .pgm .yuv .nc .npy .stl")}
 	columns     = kind{"table columns", strings.Fields("building.f32 .f64 .i64 .ply .fits")}
+	sparseData  = kind{"sparse numbers", strings.Fields("labels.nii stripped.nii ice.nc sea.nc gaps.i64 .idx .bool")}
 	textAndCode = kind{"text and programs", strings.Fields(".txt .log .csv .json .jsonl .xml .html .vcf .fq .fna .tar .bin .pcap")}
 
-	kinds = []kind{numericData, columns, textAndCode}
+	kinds = []kind{numericData, columns, sparseData, textAndCode}
 )
 
 // has reports whether a file is of this kind. The longest ending of any kind decides.
