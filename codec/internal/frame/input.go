@@ -38,15 +38,19 @@ func (in *Input) Offset() int64 { return in.offset }
 // Idle reports that the source seems to have paused, so a read may block for long.
 func (in *Input) Idle() bool { return in.short && len(in.unread) == 0 }
 
+// firstPeek is the most that Peek finds room for before it has seen that the input is longer.
+const firstPeek = 64 << 10
+
 // Peek returns all the buffered bytes: at least n, unless the input ends first.
 // The end itself is no error.
 func (in *Input) Peek(n int) ([]byte, error) {
-	if len(in.unread) < n && in.err == nil {
-		if cap(in.unread) < n+lookahead/2 {
-			in.buffer(in.unread, n)
-		}
+	for len(in.unread) < n && in.err == nil {
 		have := len(in.unread)
-		in.unread = in.unread[:have+in.readAhead(in.unread[have:cap(in.unread)], n-have)]
+		goal := min(n, max(firstPeek, 16*have)) // so that a short input takes little memory
+		if cap(in.unread) < goal+lookahead/2 {
+			in.buffer(in.unread, goal)
+		}
+		in.unread = in.unread[:have+in.readAhead(in.unread[have:cap(in.unread)], goal-have)]
 	}
 	if len(in.unread) < n && in.err != io.EOF {
 		return in.unread, in.err
