@@ -8,8 +8,8 @@ import (
 )
 
 // cachedBlocks is how many readers can each step through their own block.
-// cachedBytes bounds their plain bytes, and so allows half as many long blocks.
-const cachedBlocks, cachedBytes = 16, 8 << 20
+// cachedBytes bounds their plain bytes, and so allows only four huge blocks.
+const cachedBlocks, cachedBytes = 16, 16 << 20
 
 // A blockCache keeps decoded blocks that were read in part.
 type blockCache struct {

@@ -1,5 +1,5 @@
 // Package codec reads and writes the hzip format: blocks of up to 128 KiB
-// (1 MiB from level 7 on), Huffman coded, each with a checksum, behind an index
+// (1 MiB at level 7, and 4 MiB above it), Huffman coded, each with a checksum, behind an index
 // that lets a file be read at any offset. The default level is for speed; see
 // [WithLevel] for size.
 //

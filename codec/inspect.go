@@ -15,7 +15,7 @@ type Summary struct {
 	StoredSize int64
 	Frames     int64
 	// Blocks counts the blocks of each kind that occurs: "raw", "repeat",
-	// "huffman", "planes", "lz", "predicted", "long", "scaled" or "masked".
+	// "huffman", "planes", "lz", "predicted", "long", "scaled", "masked" or "huge".
 	// Later versions may add kinds.
 	Blocks map[string]int64
 	// HuffZip says that the stream is in HuffZip's format, which has no frames.

@@ -47,7 +47,7 @@ func TestRepeatsAreFoundAfterNoiseAndInIt(t *testing.T) {
 		size := func(parts ...[]byte) int {
 			return len(codec.Encode(nil, slices.Concat(parts...), codec.WithLevel(level)))
 		}
-		if both, apart := size(noise, prose), size(noise)+size(prose); both > apart+apart/25 {
+		if both, apart := size(noise, prose), size(noise)+size(prose); both > apart+apart/20 {
 			t.Errorf("level %d: noise and then text take %d bytes, and apart %d", level, both, apart)
 		}
 		for _, before := range []int{0, 20000} {

@@ -14,7 +14,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/synth"
 )
 
-const longSize = block.MaxLongSize
+const longSize, hugeSize = block.MaxLongSize, block.MaxHugeSize
 
 var repeats = codec.WithLevel(codec.LevelRepeats)
 
@@ -51,7 +51,7 @@ func TestBlocksAreLongOnlyWhereReachPays(t *testing.T) {
 	}{
 		"a file twice":      {slices.Concat(noise, noise), map[string]int64{"long": 1}},
 		"and then no more":  {slices.Concat(noise[:blockSize], noise), map[string]int64{"long": 1, "raw": 2}},
-		"too far apart":     {slices.Concat(noise[:blockSize], make([]byte, 7*blockSize), noise[:blockSize]), map[string]int64{"raw": 2, "repeat": 7}},
+		"too far apart":     {slices.Concat(noise[:blockSize], make([]byte, 31*blockSize), noise[:blockSize]), map[string]int64{"raw": 2, "repeat": 31}},
 		"weights":           {synth.Weights(4*blockSize, 1, binary.LittleEndian), map[string]int64{"planes": 4}},
 		"a few bytes twice": {slices.Concat(noise[:blockSize], noise[:1000], noise[2*blockSize+1000:]), map[string]int64{"raw": 2}},
 	} {
@@ -92,24 +92,24 @@ func TestLongBlocksAreReadInEveryWay(t *testing.T) {
 }
 
 func TestTheCacheOfLongBlocksIsBoundedInBytes(t *testing.T) {
-	one, _ := inLongBlocks(t, farRepeats(longSize))
-	z, source := openCounting(t, bytes.Repeat(one, 16))
+	one := codec.Encode(nil, farRepeats(hugeSize), codec.WithLevel(8))
+	z, source := openCounting(t, bytes.Repeat(one, 8))
 	// readsFor returns how many of the first blocks must be read for a byte of each.
 	readsFor := func(blocks int) int {
 		source.bytes.Store(0)
 		for i := range blocks {
-			_, err := z.ReadAt(make([]byte, 1), int64(i)*longSize)
+			_, err := z.ReadAt(make([]byte, 1), int64(i)*hugeSize)
 			must(t, err)
 		}
 		return int(source.bytes.Load()) / (len(one) - 100)
 	}
-	readsFor(8)
-	if again := readsFor(8); again != 0 {
-		t.Errorf("%d of 8 blocks were read again", again)
+	readsFor(4)
+	if again := readsFor(4); again != 0 {
+		t.Errorf("%d of 4 blocks were read again", again)
 	}
-	readsFor(16)
-	if again := readsFor(16); again < 8 {
-		t.Errorf("%d blocks of 1 MiB were kept", 16-again)
+	readsFor(8)
+	if again := readsFor(8); again < 4 {
+		t.Errorf("%d blocks of 4 MiB were kept", 8-again)
 	}
 }
 

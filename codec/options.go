@@ -55,7 +55,7 @@ const (
 // Levels 3 to 6 first look for numbers, turn decimals into integers, and predict each
 // number from the ones before. Levels 3 to 5 are the default, and 6 counts exactly and
 // builds optimal codes. Levels 7 to 9 also find the rows of images, and strings that
-// repeat within 1 MiB, though not across a Flush. Zero or less selects the default, and
+// repeat, though not across a Flush: level 7 within 1 MiB, and the others within 4 MiB. Zero or less selects the default, and
 // more than 9 selects 9.
 func WithLevel(level int) Option {
 	if level < LevelFastest {

@@ -148,9 +148,9 @@ func TestCorpus(t *testing.T) {
 	}
 }
 
-// notLargerThan lists for each level those that it must not exceed by 1%. Level 7 decides from
+// notLargerThan lists for each level those that it must not exceed by 1%. Levels 7 and 8 decide from
 // samples, and so may lose a little to level 6.
-var notLargerThan = map[int][]int{6: {5}, 7: {5}, 8: {5, 6, 7}, 9: {5, 6, 7, 8}}
+var notLargerThan = map[int][]int{6: {5}, 7: {5}, 8: {5, 7}, 9: {5, 6, 7, 8}}
 
 // checkLevels checks that each level round-trips, and keeps to that order. It returns their sizes in per cent.
 func checkLevels(t *testing.T, plain []byte) map[int]float64 {

@@ -3,6 +3,7 @@ package block
 import (
 	"slices"
 
+	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/planes"
 )
 
@@ -14,10 +15,13 @@ const batchBlocks = 4
 
 // BatchSize returns the most plain bytes of a batch: a power of two.
 func BatchSize(level int) int {
-	if levels[level].findsMatches() {
+	switch levels[level].lz.Parse {
+	case lz.None:
+		return batchBlocks * MaxSize
+	case lz.Greedy:
 		return MaxLongSize
 	}
-	return batchBlocks * MaxSize
+	return MaxHugeSize
 }
 
 // A Coded is one block of a batch.
@@ -63,10 +67,20 @@ func (e *Encoder) begin(level int) {
 	e.codes.forget(planes.Layout{})
 }
 
+// forgetPlans is for each place where level 7 starts a batch. The levels above it search afresh there too,
+// and so do not lose to it by keeping a poor plan for longer.
+func (e *Encoder) forgetPlans() {
+	e.last = outcome{}
+	e.backoffs = [searchKinds]backoff{matchSearch: e.backoffs[matchSearch]}
+}
+
 // encodeWithMatches learns only at the end which bytes make a block, and so share a checksum.
 func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, room int) ([]byte, []Coded) {
-	e.lz.Begin(len(src))
+	e.lz.Begin(len(src), e.effort.lz.Parse)
 	for plain := range slices.Chunk(src, MaxSize) {
+		if len(blocks)%(MaxLongSize/MaxSize) == 0 {
+			e.forgetPlans()
+		}
 		e.lz.Append(plain)
 		var c Coded
 		dst = e.appendCoded(dst, &c, plain, func(int) int { return room + partHeaderSize })

@@ -10,17 +10,17 @@
 //	code.go     a plan to a payload
 //	parts.go    what a mask and a scale make of a block, for both
 //	best.go     the smallest payload so far
-//	keep.go     choosing from a sample, and when a plan is kept: levels 1 to 5 and 7
+//	keep.go     choosing from a sample, and when a plan is kept: all levels but 6 and 9
 //	backoff.go  when a search rests
-//	matches.go  what level 7 adds to that
-//	trial.go    choosing by trial: levels 6, 8 and 9
-//	long.go     long blocks and their parts
+//	matches.go  what levels 7 and 8 add to that
+//	trial.go    choosing by trial: levels 6 and 9
+//	long.go     long and huge blocks, and their parts
 //	decode.go   a payload of any kind to plain bytes
 package block
 
-// MaxSize is the most plain bytes that a block holds, unless it is Long. That holds up to
-// MaxLongSize, in parts of up to MaxSize.
-const MaxSize, MaxLongSize = 128 << 10, 1 << 20
+// MaxSize is the most plain bytes that a block holds, unless it has parts. Each of those holds up to
+// MaxSize, and all of them up to MaxLongSize in a Long block, and up to MaxHugeSize in a Huge one.
+const MaxSize, MaxLongSize, MaxHugeSize = 128 << 10, 1 << 20, 4 << 20
 
 // A Kind says how a block's payload is laid out.
 type Kind byte
@@ -38,19 +38,31 @@ const (
 	far                       // only as a part: as LZ, with matches in the parts before it too
 	Scaled                    // numbers as small integers, which are coded as planes
 	Masked                    // a bitmap, and the elements that it keeps
+	Huge                      // as Long, with more plain bytes
 )
 
-var kindNames = [...]string{Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted", Long: "long", Scaled: "scaled", Masked: "masked"}
+var kindNames = [...]string{
+	Raw: "raw", Repeat: "repeat", Huffman: "huffman", Planes: "planes", LZ: "lz", Predicted: "predicted",
+	Long: "long", Scaled: "scaled", Masked: "masked", Huge: "huge",
+}
 
 // Known reports whether this version can decode the kind.
 func (k Kind) Known() bool { return int(k) < len(kindNames) && kindNames[k] != "" }
 
-// MaxSize returns the most plain bytes that a block of this kind holds.
-func (k Kind) MaxSize() int {
-	if k == Long {
-		return MaxLongSize
+// HasParts is true for the kinds whose payload is a series of parts.
+func (k Kind) HasParts() bool { return k == Long || k == Huge }
+
+// Allows reports whether a block of this kind may have those sizes.
+func (k Kind) Allows(plain, stored int) bool {
+	switch {
+	case stored > plain:
+		return false
+	case k == Huge: // a few bytes must not make a reader find room for 4 MiB
+		return plain > MaxLongSize && plain <= MaxHugeSize && stored >= plain/MaxSize*minPartSize
+	case k == Long:
+		return plain <= MaxLongSize
 	}
-	return MaxSize
+	return plain <= MaxSize
 }
 
 // Fits is a quick test of a block header: it reports whether a payload of that size could be of this kind.

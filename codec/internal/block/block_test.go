@@ -23,7 +23,7 @@ type bank struct {
 }
 
 func newBank(t testing.TB) (b bank) {
-	b.in, b.out = fence.Pages(t, MaxLongSize+Slack), fence.Pages(t, MaxLongSize)
+	b.in, b.out = fence.Pages(t, MaxHugeSize+Slack), fence.Pages(t, MaxHugeSize)
 	for _, k := range kernel.Available() {
 		b.encoders, b.decoders = append(b.encoders, NewEncoder(k)), append(b.decoders, NewDecoder(k))
 	}

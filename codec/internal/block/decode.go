@@ -54,11 +54,11 @@ func NewDecoder(k *kernel.Set) *Decoder {
 	}
 }
 
-// Decode fills dst, of 1 to kind.MaxSize() bytes, from payload. It takes any payload
+// Decode fills dst, of a size that the kind allows, from payload. It takes any payload
 // safely, but only a checksum can tell whether the bytes are the right ones.
 func (d *Decoder) Decode(dst, payload []byte, kind Kind) error {
 	switch kind {
-	case Long:
+	case Long, Huge:
 		return d.decodeLong(dst, payload)
 	case far:
 		return errPayload

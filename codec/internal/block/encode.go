@@ -46,7 +46,7 @@ type inHand struct {
 
 // carried is what the earlier blocks of a batch have found.
 type carried struct {
-	last     outcome // zero unless the last block was coded by a plan
+	last     outcome // of the last block's best plan, or zero if that has lost clearly to matches
 	backoffs [searchKinds]backoff
 	// falseCopies is how many bytes the scout has last taken for copies when matches lost all the same.
 	falseCopies int
@@ -90,14 +90,16 @@ func (e *Encoder) encode(dst, src []byte) (appended, payload []byte, kind Kind) 
 func (e *Encoder) settle() {
 	e.last = e.planned
 	if e.best.hasMatches() {
-		e.last = outcome{}
 		e.falseCopies = 0
+	}
+	if e.best.hasMatches() && e.hasLostClearly(e.planned.size) {
+		e.last = outcome{}
 	}
 	e.backOff(searches{
 		maskSearch:      e.last.mask.Exists(),
 		scaleSearch:     e.last.scale.Exists(),
 		layoutSearch:    e.last.layout.Exists() || e.last.scale.Exists() || e.last.mask.Exists(),
 		keptMatchSearch: e.last.matches,
-		matchSearch:     e.hasRun[matchSearch] && !e.haveMatchesLost(),
+		matchSearch:     e.hasRun[matchSearch] && !e.hasLostClearly(e.matchesSize),
 	})
 }

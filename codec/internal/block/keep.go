@@ -6,7 +6,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/planes"
 )
 
-// Levels 1 to 5 and 7 choose from a sample, and code most blocks only once. This is the rule for
+// Levels 1 to 5, 7 and 8 choose from a sample, and code most blocks only once. This is the rule for
 // keeping a plan: a block is coded by the plan of the one before, if that suits it. It is searched
 // only if that plan does not suit it, or gives sizes unlike the last ones.
 

@@ -35,9 +35,6 @@ type effort struct {
 	lz lz.Effort
 	// byTrial encodes a block in each way that is promising, and keeps the smallest.
 	byTrial bool
-	// The slower parses are tried if saving parseSaving per cent of the greedy one would make them win.
-	// Level 9 hopes for a little more than level 8, so that it tries them wherever that does.
-	parseSaving int
 }
 
 func (e *effort) findsMatches() bool { return e.lz.Parse != lz.None }
@@ -86,22 +83,17 @@ var (
 		minMasked: smallBlock,
 	}
 
-	greedy = lz.Effort{Parse: lz.Greedy, Streams: sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}}
-	lazy   = lz.Effort{Parse: lz.Lazy, LazyDepth: 3, Streams: shaped(counted(32<<10), streamShape)}
-	priced = lz.Effort{Parse: lz.Priced, LazyDepth: 3, PricedDepth: 4, Streams: shaped(counted(8<<10), streamShape)}
+	streams = sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}
+	priced  = lz.Effort{Parse: lz.Priced, Streams: shaped(counted(8<<10), streamShape)}
 
 	levels = [MaxLevel + 1]effort{
 		1: {plain: sparse},
 		2: {plain: withSpareCodes(sampled)},
 		3: balanced, 4: balanced, 5: balanced,
 		6: exact(16<<10, lz.Effort{}, thorough(4<<10, false), quickSearch),
-		7: {
-			plain: careful, planes: careful, floats: careful, bitmaps: careful,
-			searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, kept: innerSearch, integers: thorough(4<<10, true),
-			stepSample: stepSample, retries: [searchKinds]int{scaleSearch: 1, layoutSearch: 1}, lz: greedy,
-		},
-		8: reparsing(25, exact(4<<10, lazy, thorough(16<<10, true), thorough(4<<10, true), quickSearch)),
-		9: reparsing(28, exact(1<<10, priced, thorough(16<<10, true), thorough(4<<10, true), quickSearch)),
+		7: withMatches(lz.Greedy),
+		8: withMatches(lz.LookAhead),
+		9: exact(1<<10, priced, thorough(16<<10, true), thorough(4<<10, true), onSmallBlocks(quickSearch)),
 	}
 )
 
@@ -122,7 +114,7 @@ func hurried(search planes.Effort) planes.Effort {
 }
 
 func onSmallBlocks(search planes.Effort) planes.Effort {
-	search.MinBlock = search.MinPlane
+	search.MinBlock, search.MinPlane = innerSearch.MinBlock, innerSearch.MinPlane
 	return search
 }
 
@@ -142,7 +134,10 @@ func exact(piece int, matches lz.Effort, searches ...planes.Effort) effort {
 	}
 }
 
-func reparsing(saving int, e effort) effort {
-	e.parseSaving = saving
-	return e
+func withMatches(parse lz.Parse) effort {
+	return effort{
+		plain: careful, planes: careful, floats: careful, bitmaps: careful, lz: lz.Effort{Parse: parse, Streams: streams},
+		searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, kept: innerSearch, integers: thorough(4<<10, true),
+		stepSample: stepSample, retries: [searchKinds]int{scaleSearch: 1, layoutSearch: 1},
+	}
 }

@@ -10,9 +10,11 @@ import (
 // more plain bytes than short blocks in as many stored bytes could.
 const partHeaderSize = 1 + 3 + 3
 
-// partHeaders is what the headers of all parts take. A far part must save that much, so that a
-// long block is never longer than its plain bytes.
-const partHeaders = MaxLongSize / MaxSize * partHeaderSize
+const minPartSize = partHeaderSize + 1
+
+// partHeaders is what the headers of all parts take at most. A far part must save that much, so that a
+// block is never longer than its plain bytes.
+const partHeaders = MaxHugeSize / MaxSize * partHeaderSize
 
 var errPart = errors.New("a part does not fit its long block")
 
@@ -68,7 +70,7 @@ func (d *Decoder) decodeLong(dst, payload []byte) error {
 	return nil
 }
 
-// joinParts makes one long block of a batch's blocks, up to the last that is far. Their payloads
+// joinParts makes one long or huge block of a batch's blocks, up to the last that is far. Their payloads
 // lie in coded, each after room for a header. Those that follow stay as they are.
 func joinParts(coded []byte, blocks []Coded) []Coded {
 	parts := len(blocks)
@@ -87,5 +89,8 @@ func joinParts(coded []byte, blocks []Coded) []Coded {
 		long.Plain += b.Plain
 	}
 	long.End = len(joined)
+	if long.Plain > MaxLongSize {
+		long.Kind = Huge
+	}
 	return slices.Replace(blocks, 0, parts, long)
 }

@@ -32,7 +32,7 @@ func TestALongBlockIsNeverLongerThanItsBytes(t *testing.T) {
 	}
 }
 
-// FuzzDecodeLong has no checksum in its way. It puts repeat parts between a raw one and the
+// FuzzDecodeLong takes huge blocks too, and has no checksum in its way. It puts repeat parts between a raw one and the
 // rest, so that short inputs have far offsets.
 func FuzzDecodeLong(f *testing.F) {
 	b := newBank(f)
@@ -44,6 +44,7 @@ func FuzzDecodeLong(f *testing.F) {
 			if payload, kind := b.encoders[0].encodeOne(slices.Concat(first, make([]byte, MaxSize-n), second), 7+i%3); kind == Long {
 				_, rest, _ := nextPart(payload)
 				f.Add(first, uint8(1), rest, uint32(len(second)))
+				f.Add(first, uint8(20+2*i), rest, uint32(len(second)))
 				f.Add([]byte("x"), uint8(0), payload, uint32(MaxSize+len(second)))
 			}
 		}
@@ -51,7 +52,7 @@ func FuzzDecodeLong(f *testing.F) {
 	f.Fuzz(func(t *testing.T, first []byte, gaps uint8, rest []byte, size uint32) {
 		first = first[:min(len(first), gap-1)]
 		payload, n := append(appendPartHeader(nil, Raw, len(first), len(first)), first...), len(first)
-		for i := range int(gaps % 15) {
+		for i := range int(gaps % 63) {
 			plain := gap
 			if i == 0 {
 				plain = MaxSize - len(first)
@@ -59,7 +60,11 @@ func FuzzDecodeLong(f *testing.F) {
 			payload, n = append(appendPartHeader(payload, Repeat, plain, 1), 0), n+plain
 		}
 		payload = append(payload, rest[:min(len(rest), MaxSize)]...)
-		_, _ = b.decode(t, Long, payload, max(min(n+int(size%MaxLongSize), MaxLongSize), 1))
+		plain, kind := max(min(n+int(size%MaxLongSize), MaxHugeSize), 1), Long
+		if plain > MaxLongSize {
+			kind = Huge
+		}
+		_, _ = b.decode(t, kind, payload, plain)
 	})
 }
 
@@ -67,11 +72,11 @@ func FuzzDecodeLong(f *testing.F) {
 func FuzzEncodeLong(f *testing.F) {
 	b := newBank(f)
 	for i, kind := range synth.Kinds[:4] {
-		f.Add(kind.Make(3000, 1), uint16(i*900), uint8(i))
+		f.Add(kind.Make(3000, 1), uint16(i*900), uint8(i*7/3))
 	}
 	f.Fuzz(func(t *testing.T, unit []byte, early uint16, level uint8) {
 		unit = unit[:min(len(unit), 8<<10)]
 		spaced := append(slices.Clip(unit), make([]byte, MaxSize-int(early)/16-len(unit))...)
-		b.batch(t, append(bytes.Repeat(spaced, 1+int(level/3%2)), unit...), 7+int(level%3))
+		b.batch(t, append(bytes.Repeat(spaced, []int{1, 2, 9}[level/3%3]), unit...), 7+int(level%3))
 	})
 }

@@ -1,10 +1,10 @@
 package block
 
-// Level 7 is the choice from a sample, and a greedy parse. Once matches have lost clearly, the parse
+// Levels 7 and 8 are the choice from a sample, and a parse. Once matches have lost clearly, the parse
 // rests like any other search, unless a block shows copies.
 
 const (
-	// Matches have lost clearly if they take one lossShare-th more than the best payload.
+	// Matches, or a plan, have lost clearly if they take one lossShare-th more than the best payload.
 	lossShare = 16
 	// Matches that save one textSaving-th of Huffman coding alone show text or code, and are likely to win.
 	textSaving = 4
@@ -56,8 +56,8 @@ func (e *Encoder) chooseForWholeBlock() {
 	}
 }
 
-func (e *Encoder) haveMatchesLost() bool {
-	return e.matchesSize >= min(e.best.size+e.best.size/lossShare, len(e.src))
+func (e *Encoder) hasLostClearly(size int) bool {
+	return size >= min(e.best.size+e.best.size/lossShare, len(e.src))
 }
 
 // mayRepeat sends the scout through the block.

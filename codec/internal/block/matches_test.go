@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/synth"
 )
 
@@ -30,18 +31,23 @@ func TestLevel7ParsesOnlyTheFirstBlockOfSteadyNumbers(t *testing.T) {
 	}
 }
 
-func TestLevel7FindsASecondCopyOfNumbers(t *testing.T) {
+func TestASecondCopyOfNumbersIsFound(t *testing.T) {
+	checkSecondCopy(t, 7)
+	checkSecondCopy(t, 8)
+}
+
+func checkSecondCopy(t *testing.T, level int) {
 	e := NewEncoder(kernel.Best())
 	for name, src := range numericData() {
-		once := e.batchSize(src, 7)
+		once := e.batchSize(src, level)
 		for _, copied := range [][]byte{src[:3*MaxSize], src[MaxSize+1001:], src[2*MaxSize+77:][:20000]} {
-			if twice := e.batchSize(slices.Concat(src, copied), 7); twice > once+len(copied)/20 {
+			if twice := e.batchSize(slices.Concat(src, copied), level); twice > once+len(copied)/20 {
 				t.Errorf("%s: a copy of %d bytes takes %d", name, len(copied), twice-once)
 			}
 		}
 		// Here the copy is a small share of a block that is like the others.
 		inside := slices.Concat(src[:3*MaxSize], src[MaxSize+12:][:MaxSize/4], src[3*MaxSize+MaxSize/4:])
-		if size := e.batchSize(inside, 7); name != "samples" && size > once-MaxSize/16 {
+		if size := e.batchSize(inside, level); name != "samples" && size > once-MaxSize/16 {
 			t.Errorf("%s: a quarter of a block that is a copy saves %d bytes", name, once-size)
 		}
 	}
@@ -74,7 +80,7 @@ func TestLevel7SearchesAgainAfterAFailure(t *testing.T) {
 	decimals := synth.Numbers{Size: 4}.Floats(2*MaxSize, 1, 15, func(k float64) float64 { return k / 100 })
 	for level, wantsScale := range map[int]bool{defaultLevel: false, 7: true} {
 		e.begin(level)
-		e.lz.Begin(len(decimals))
+		e.lz.Begin(len(decimals), lz.Greedy)
 		e.lz.Append(decimals[:MaxSize])
 		e.inHand = inHand{src: decimals[:MaxSize], hasRun: searches{scaleSearch: true}}
 		e.forgetParts()
@@ -157,5 +163,16 @@ func TestLevel7PrefersRowsToAMaskThatWouldShiftThem(t *testing.T) {
 		if _, kind := e.encodeOne(scan, level); kind != want {
 			t.Errorf("level %d: the scan is %v", level, kind)
 		}
+	}
+}
+
+func TestLevel8SearchesForAPlanAsOftenAsLevel7(t *testing.T) {
+	// The second half takes as much in the first half's plan, but far less with rows.
+	flat := synth.Walks(MaxLongSize, 1, 1)
+	src := slices.Concat(flat, synth.Image(MaxLongSize, 1, 700, 1, 1))
+	e := NewEncoder(kernel.Best())
+	apart := e.batchSize(src[:MaxLongSize], 7) + e.batchSize(src[MaxLongSize:], 7)
+	if together := e.batchSize(src, 8); together > apart+apart/100 {
+		t.Errorf("level 8 takes %d bytes, and level 7 %d", together, apart)
 	}
 }

@@ -80,7 +80,7 @@ func (e *Encoder) parseKept(m masked.Mask) (least int) {
 	if p.leastParsed == 0 {
 		kept := p.elements.Kept
 		flat := e.sequences.Estimate(kept)
-		e.keptLZ.Begin(len(kept))
+		e.keptLZ.Begin(len(kept), e.effort.lz.Parse)
 		e.keptLZ.Append(kept)
 		p.leastParsed = e.keptLZ.Parse(flat).LeastSize(flat)
 	}

@@ -134,7 +134,10 @@ func (e *Encoder) findScale(m masked.Mask, records planes.Guess) scaled.Scale {
 		worth = records.Bytes - records.Bytes/smallWorthShare
 	}
 	worth = max(worth, len(src)/sparseShare)
-	g, _ := e.scales.Find(src, widths[i], min(worth, e.best.size), e.effort.stepSample)
+	if e.best.hasMatches() {
+		worth = min(worth, e.best.size)
+	}
+	g, _ := e.scales.Find(src, widths[i], worth, e.effort.stepSample)
 	return g.Scale
 }
 
@@ -163,8 +166,8 @@ func (e *Encoder) refine(p plan) plan {
 	if e.best.hasMatches() && !e.mayWin(records.Bytes-records.Bytes/rowSaving) {
 		return p
 	}
-	// The quick search misses records whose values have become small, as where a note ends.
-	if p.layout.Exists() || e.last.layout.Exists() {
+	// The quick search misses records whose values have become small, as where a note ends, and those that a mask has cut into short pieces.
+	if p.layout.Exists() || p.mask.Exists() || e.last.layout.Exists() {
 		records = e.planes.Refine(src, e.thoroughSearch(), records)
 	}
 	if records.Row == 0 {

@@ -4,20 +4,18 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/masked"
 	"github.com/hzip/hzip/codec/internal/planes"
 )
 
-// Levels 6, 8 and 9 choose by trial: they code a block in each way that could come close to
+// Levels 6 and 9 choose by trial: they code a block in each way that could come close to
 // the best, the likeliest first, and keep the smallest payload.
 
 func (e *Encoder) chooseByTrial() {
 	flat := e.sequences.Estimate(e.src)
-	greedy := len(e.src)
+	parsed := len(e.src)
 	if e.effort.findsMatches() && e.lz.Parse(flat).IsWorthCoding() {
-		// Its size decides what else is tried. Levels 8 and 9 code it alike, so that 9 tries all that 8 does.
-		greedy = e.codeMatches(&lazy)
+		parsed = e.codeMatches(&levels[8].lz) // whose size decides what else is tried
 	}
 	if kept, suits := e.carryPlan(); suits {
 		e.code(kept)
@@ -27,7 +25,7 @@ func (e *Encoder) chooseByTrial() {
 		e.tryPlans(m.Mask)
 	}
 	// Where matches show text or code, only a hint can point to records, as it does for counters.
-	if !e.best.hasMatches() || greedy > flat-flat/textSaving || e.hintsUnder(masked.Mask{}) != (planes.Hints{}) {
+	if !e.best.hasMatches() || parsed > flat-flat/textSaving || e.hintsUnder(masked.Mask{}) != (planes.Hints{}) {
 		e.tryPlans(masked.Mask{})
 	}
 	if e.planned.scale.Exists() {
@@ -38,13 +36,14 @@ func (e *Encoder) chooseByTrial() {
 	if e.effort.findsMatches() {
 		e.tryKeptMatches()
 	}
-	if greedy < len(e.src) && greedy-greedy*e.effort.parseSaving/100 < e.best.size {
-		for parse := lz.Lazy; parse <= e.effort.lz.Parse; parse++ {
-			e.lz.Reparse(parse, &e.effort.lz)
-			e.codeMatches(&e.effort.lz)
-		}
+	if parsed < len(e.src) && parsed-parsed*pricedSaving/100 < e.best.size {
+		e.lz.Reparse()
+		e.codeMatches(&e.effort.lz)
 	}
 }
+
+// The priced parse is tried if saving so many per cent of the first one would make it win.
+const pricedSaving = 28
 
 // A guess is a plan, and the size that it is expected to give.
 type guess struct {

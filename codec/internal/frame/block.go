@@ -14,10 +14,10 @@ import (
 const (
 	checkSize = 4
 	// MaxBlockHeader is the size of the longest block header.
-	MaxBlockHeader = 1 + 3 + 3 + 9 + checkSize
+	MaxBlockHeader = 1 + 4 + 4 + 9 + checkSize
 	minBlockRecord = 1 + 1 + 1 + 1 + checkSize + 1
 	// MaxBlockRecord is the size of the longest block with its header.
-	MaxBlockRecord = MaxBlockHeader + block.MaxLongSize
+	MaxBlockRecord = MaxBlockHeader + block.MaxHugeSize
 	// MaxTotal bounds positions and totals, so that their sums cannot overflow.
 	MaxTotal = 1 << 62
 )
@@ -72,7 +72,7 @@ func ParseBlockHeader(src []byte) (h BlockHeader, size int, err error) {
 	switch {
 	case f.err != nil:
 		return h, 0, f.err
-	case h.Stored > h.Plain || h.Plain > h.Kind.MaxSize():
+	case !h.Kind.Allows(h.Plain, h.Stored):
 		return h, 0, errBlockHeader
 	case len(f.rest) < checkSize:
 		return h, 0, errShort
@@ -107,7 +107,7 @@ func (b *Block) Decode(dst []byte, d *block.Decoder) error {
 	return fault.Corrupt(b.Offset, detail)
 }
 
-// storedSize returns the number that stands for a size of 1 to block.MaxLongSize. The commonest, block.MaxSize, is 0.
+// storedSize returns the number that stands for a size of 1 to block.MaxHugeSize. The commonest, block.MaxSize, is 0.
 func storedSize(size int) uint64 {
 	if size == block.MaxSize {
 		return 0
@@ -142,7 +142,7 @@ func (f *fieldReader) number(limit uint64) int64 {
 }
 
 func (f *fieldReader) size() int {
-	switch size := f.number(block.MaxLongSize + 1); size {
+	switch size := f.number(block.MaxHugeSize + 1); size {
 	case block.MaxSize:
 		f.err = errBlockHeader
 	case 0:

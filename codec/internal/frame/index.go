@@ -14,10 +14,11 @@ const (
 	// maxSpanPlain keeps the sizes in a span of long blocks within 32 bits.
 	maxSpanPlain = MaxSpanBlocks * block.MaxSize
 	minIndexSize = 1 + 1 + 2*checkSize
-	maxEntries   = MaxSpanBlocks * (3 + 3)
+	// An entry has two numbers of three bytes, or of four for a block of about 2 MiB or more.
+	maxEntries   = MaxSpanBlocks*(3+3) + 2*maxSpanPlain/block.MaxLongSize
 	maxIndexSize = 1 + 3 + maxEntries + 2*checkSize
-	// MaxExpansion is the most plain bytes that one stored byte can stand for.
-	MaxExpansion = block.MaxSize/minBlockRecord + 1
+	// MaxExpansion is the most plain bytes that one stored byte can stand for: in a huge block of repeated bytes.
+	MaxExpansion = 16000
 )
 
 // An index lists the blocks of one span.

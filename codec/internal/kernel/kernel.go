@@ -23,6 +23,7 @@
 //	scale      floats to and from small integers
 //	mask       elements to and from a bitmap, and those that it keeps
 //	matches    the greedy LZ parse
+//	lookahead  a better one, with two tables
 //	streams    a parse, sorted into the streams of the format
 //	scout      a quick search for copies, in Go alone
 //	expand     LZ matches to bytes
@@ -85,8 +86,9 @@ type Set struct {
 	tally  func(c *Counts) (total, zeros, ones, logs uint32)
 	sum    func(dst, a, b *Counts)
 
-	findMatches func(w *Window, multiplier uint64, shift int)
-	expand      func(dst []byte, x *Expansion) bool
+	findMatches      func(w *Window, multiplier uint64, shift int)
+	findMatchesAhead func(w *Window, multiplier uint64, shift int, shortMultiplier, shortMask uint64)
+	expand           func(dst []byte, x *Expansion) bool
 
 	quantize   func(integers []int64, corrections, src []byte, s *Scaler)
 	narrow     func(dst []byte, integers []int64, width int, s *Scaler)
@@ -108,39 +110,40 @@ type Set struct {
 }
 
 var portable = Set{
-	Name:        "portable",
-	translate:   translateGo,
-	partition:   partitionGo,
-	sift:        siftGo,
-	pack:        packGo,
-	unpack:      unpackGo,
-	countOnes:   countOnesGo,
-	merge:       mergeGo,
-	mergeSymbol: mergeSymbolGo,
-	findAbsent:  findAbsentGo,
-	findPair:    findPairGo,
-	countEqual:  countEqualGo,
-	fold:        foldGo,
-	divide:      divideGo,
-	tally:       tallyGo,
-	sum:         sumGo,
-	findMatches: findMatchesGo,
-	expand:      expandGo,
-	quantize:    quantizeGo,
-	narrow:      narrowGo,
-	dequantize:  dequantizeGo,
-	multiply:    multiplyGo,
-	differ:      differGo,
-	compact:     compactGo,
-	spread:      spreadGo,
-	split:       splitGo,
-	join:        joinGo,
-	splitFloats: splitFloatsGo,
-	joinFloats:  joinFloatsGo,
-	rotate:      rotateGo,
-	predict:     predictGo,
-	restore:     restoreGo,
-	combine:     combineGo,
+	Name:             "portable",
+	translate:        translateGo,
+	partition:        partitionGo,
+	sift:             siftGo,
+	pack:             packGo,
+	unpack:           unpackGo,
+	countOnes:        countOnesGo,
+	merge:            mergeGo,
+	mergeSymbol:      mergeSymbolGo,
+	findAbsent:       findAbsentGo,
+	findPair:         findPairGo,
+	countEqual:       countEqualGo,
+	fold:             foldGo,
+	divide:           divideGo,
+	tally:            tallyGo,
+	sum:              sumGo,
+	findMatches:      findMatchesGo,
+	findMatchesAhead: findMatchesAheadGo,
+	expand:           expandGo,
+	quantize:         quantizeGo,
+	narrow:           narrowGo,
+	dequantize:       dequantizeGo,
+	multiply:         multiplyGo,
+	differ:           differGo,
+	compact:          compactGo,
+	spread:           spreadGo,
+	split:            splitGo,
+	join:             joinGo,
+	splitFloats:      splitFloatsGo,
+	joinFloats:       joinFloatsGo,
+	rotate:           rotateGo,
+	predict:          predictGo,
+	restore:          restoreGo,
+	combine:          combineGo,
 }
 
 var available = append(vectorSets(), &portable)

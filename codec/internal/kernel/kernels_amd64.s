@@ -4860,13 +4860,13 @@ TEXT ·findMatchesSSE(SB), NOSPLIT, $32-24
 	MOVQ    w+0(FP), AX
 	MOVQ    multiplier+8(FP), DX
 	MOVQ    shift+16(FP), CX
-	MOVQ    1048712(AX), BX
+	MOVQ    4194440(AX), BX
 	MOVQ    BX, (SP)
 	SUBQ    $0x08, BX
 	MOVQ    BX, 8(SP)
 	MOVQ    $+1, 16(SP)
 	MOVQ    $+4, 24(SP)
-	MOVQ    1048704(AX), BX
+	MOVQ    4194432(AX), BX
 	MOVQ    $+1, SI
 	CMPQ    SI, BX
 	CMOVQLT BX, SI
@@ -4879,18 +4879,18 @@ search:
 	MOVQ  R8, R9
 	IMULQ DX, R9
 	MOVQ  R9, R10
-	SHRQ  $0x11, R10
-	ANDL  $0xfff00000, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
 	SHRQ  CL, R9
-	MOVL  1048728(AX)(R9*4), R11
+	MOVL  4194464(AX)(R9*4), R11
 	XORL  R10, R11
 	ORL   SI, R10
-	MOVL  R10, 1048728(AX)(R9*4)
+	MOVL  R10, 4194464(AX)(R9*4)
 	LEAQ  (SI)(DI*1), R10
 	MOVL  65(AX)(R10*1), R10
 	CMPL  65(AX)(SI*1), R10
 	JEQ   same_offset
-	CMPL  R11, $0x00100000
+	CMPL  R11, $0x00400000
 	JB    same_tag
 
 no_match:
@@ -4912,23 +4912,24 @@ skip:
 	IMULL   R10, R8
 	SHRL    $0x08, R8
 	ADDQ    R8, SI
-	JMP     next
+	CMPQ    SI, 8(SP)
+	JLT     search
+	JMP     done
 
 same_offset:
 	INCQ SI
-	LEAQ (SI)(DI*1), R11
 	JMP  found
 
 same_tag:
 	CMPL 64(AX)(R11*1), R8
 	JNE  no_match
-
-found:
 	MOVQ R11, DI
 	SUBQ SI, DI
+
+found:
 	LEAQ 4(SI), R8
 
-extend:
+match_extend:
 	LEAQ     (R8)(DI*1), R9
 	MOVOU    64(AX)(R8*1), X0
 	MOVOU    80(AX)(R8*1), X1
@@ -4941,65 +4942,66 @@ extend:
 	SHLL     $0x10, R9
 	ORL      R9, R10
 	INCL     R10
-	JNZ      differs
+	JNZ      match_differs
 	ADDQ     $0x20, R8
 	CMPQ     R8, (SP)
-	JLT      extend
-	JMP      past_the_end
+	JLT      match_extend
+	JMP      match_past_the_end
 
-differs:
+match_differs:
 	TZCNTL R10, R10
 	ADDQ   R10, R8
 	CMPQ   R8, (SP)
-	JLE    inside
+	JLE    match_inside
 
-past_the_end:
+match_past_the_end:
 	MOVQ (SP), R8
 
-inside:
+match_inside:
 	MOVQ  65(AX)(SI*1), R9
 	IMULQ DX, R9
 	MOVQ  R9, R10
-	SHRQ  $0x11, R10
-	ANDL  $0xfff00000, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
 	SHRQ  CL, R9
 	LEAQ  1(SI)(R10*1), R10
-	MOVL  R10, 1048728(AX)(R9*4)
+	MOVL  R10, 4194464(AX)(R9*4)
 	MOVQ  62(AX)(R8*1), R9
 	IMULQ DX, R9
 	MOVQ  R9, R10
-	SHRQ  $0x11, R10
-	ANDL  $0xfff00000, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
 	SHRQ  CL, R9
 	LEAQ  -2(R8)(R10*1), R10
-	MOVL  R10, 1048728(AX)(R9*4)
+	MOVL  R10, 4194464(AX)(R9*4)
 	MOVQ  SI, R9
 	SUBQ  BX, R9
+	LEAQ  (SI)(DI*1), R10
 
 backwards:
-	MOVQ    56(AX)(SI*1), R10
-	XORQ    56(AX)(R11*1), R10
-	BSWAPQ  R10
-	TZCNTQ  R10, R12
-	TESTQ   R10, R10
-	MOVQ    $0x00000040, R10
-	CMOVQNE R12, R10
-	SHRQ    $0x03, R10
-	CMPQ    R10, R9
-	CMOVQGT R9, R10
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-	SUBQ    R10, R9
-	SUBQ    R10, SI
-	SUBQ    R10, R11
-	CMPQ    R10, $0x08
+	MOVQ    56(AX)(SI*1), R11
+	XORQ    56(AX)(R10*1), R11
+	BSWAPQ  R11
+	TZCNTQ  R11, R12
+	TESTQ   R11, R11
+	MOVQ    $0x00000040, R11
+	CMOVQNE R12, R11
+	SHRQ    $0x03, R11
+	CMPQ    R11, R9
+	CMOVQGT R9, R11
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	SUBQ    R11, R9
+	SUBQ    R11, SI
+	SUBQ    R11, R10
+	CMPQ    R11, $0x08
 	JEQ     backwards
-	MOVQ    1228984(AX), R10
+	MOVQ    4849856(AX), R10
 	MOVOU   64(AX)(BX*1), X0
 	MOVOU   80(AX)(BX*1), X1
-	MOVOU   X0, 1229032(AX)(R10*1)
-	MOVOU   X1, 1229048(AX)(R10*1)
-	ADDQ    R9, 1228984(AX)
+	MOVOU   X0, 4849904(AX)(R10*1)
+	MOVOU   X1, 4849920(AX)(R10*1)
+	ADDQ    R9, 4849856(AX)
 	CMPQ    R9, $0x20
 	JA      many_literals
 
@@ -5011,18 +5013,18 @@ copied:
 	JAE  long_match
 
 counted:
-	MOVQ    1229000(AX), SI
-	MOVB    BL, 1425832(AX)(SI*1)
+	MOVQ    4849872(AX), SI
+	MOVB    BL, 5046704(AX)(SI*1)
 	MOVQ    DI, BX
 	NEGQ    BX
-	MOVQ    1229008(AX), R10
+	MOVQ    4849880(AX), R10
 	MOVQ    BX, R11
-	MOVB    R11, 1491432(AX)(R10*1)
+	MOVB    R11, 5112304(AX)(R10*1)
 	SHRQ    $0x08, R11
-	MOVB    R11, 1557032(AX)(R10*1)
+	MOVB    R11, 5177904(AX)(R10*1)
 	SHRQ    $0x08, R11
-	MOVQ    1229016(AX), R12
-	MOVB    R11, 1622632(AX)(R12*1)
+	MOVQ    4849888(AX), R12
+	MOVB    R11, 5243504(AX)(R12*1)
 	XORL    R12, R12
 	TESTQ   R11, R11
 	SETNE   R12
@@ -5038,15 +5040,15 @@ counted:
 	MOVQ    BX, 16(SP)
 	CMPQ    R12, R13
 	ADCQ    $0x00, R10
-	MOVQ    R10, 1229008(AX)
+	MOVQ    R10, 4849880(AX)
 	XORL    R13, R13
 	CMPQ    R12, $0x01
 	SETEQ   R13
-	ADDQ    R13, 1229016(AX)
+	ADDQ    R13, 4849888(AX)
 	LEAQ    (R12)(R9*4), R12
-	MOVB    R12, 1360232(AX)(SI*1)
+	MOVB    R12, 4981104(AX)(SI*1)
 	INCQ    SI
-	MOVQ    SI, 1229000(AX)
+	MOVQ    SI, 4849872(AX)
 	MOVQ    R8, BX
 	MOVQ    R8, SI
 
@@ -5055,7 +5057,7 @@ next:
 	JLT  search
 
 done:
-	MOVQ BX, 1228992(AX)
+	MOVQ BX, 4849864(AX)
 	RET
 
 many_literals:
@@ -5063,24 +5065,386 @@ many_literals:
 	ADDQ  $0x20, R10
 	MOVOU 64(AX)(BX*1), X0
 	MOVOU 80(AX)(BX*1), X1
-	MOVOU X0, 1229032(AX)(R10*1)
-	MOVOU X1, 1229048(AX)(R10*1)
-	CMPQ  R10, 1228984(AX)
+	MOVOU X0, 4849904(AX)(R10*1)
+	MOVOU X1, 4849920(AX)(R10*1)
+	CMPQ  R10, 4849856(AX)
 	JLT   many_literals
 	CMPQ  R9, $0x3f
 	JB    copied
-	MOVQ  1229024(AX), BX
+	MOVQ  4849896(AX), BX
 	SUBQ  $0x0000003f, R9
-	MOVL  R9, 1688232(AX)(BX*4)
-	INCQ  1229024(AX)
+	MOVL  R9, 5309104(AX)(BX*4)
+	INCQ  4849896(AX)
 	MOVL  $0x0000003f, R9
 	JMP   copied
 
 long_match:
-	MOVQ 1229024(AX), SI
+	MOVQ 4849896(AX), SI
 	SUBQ $0x000000ff, BX
-	MOVL BX, 1688232(AX)(SI*4)
-	INCQ 1229024(AX)
+	MOVL BX, 5309104(AX)(SI*4)
+	INCQ 4849896(AX)
+	MOVL $0x000000ff, BX
+	JMP  counted
+
+// func findMatchesAheadSSE(w *Window, multiplier uint64, shift int, shortMultiplier uint64, shortMask uint64)
+// Requires: BMI, CMOV, SSE2
+TEXT ·findMatchesAheadSSE(SB), NOSPLIT, $32-40
+	MOVQ    w+0(FP), AX
+	MOVQ    multiplier+8(FP), DX
+	MOVQ    shift+16(FP), CX
+	MOVQ    4194440(AX), BX
+	MOVQ    BX, (SP)
+	SUBQ    $0x08, BX
+	MOVQ    BX, 8(SP)
+	MOVQ    $+1, 16(SP)
+	MOVQ    $+4, 24(SP)
+	MOVQ    4194432(AX), BX
+	MOVQ    $+4, SI
+	CMPQ    SI, BX
+	CMOVQLT BX, SI
+	MOVQ    $-1, DI
+	JMP     next
+	PCALIGN $0x40
+
+after_match:
+	MOVQ SI, R8
+	SUBQ 24(SP), R8
+	MOVL 64(AX)(R8*1), R8
+	CMPL 64(AX)(SI*1), R8
+	JEQ  second_offset
+
+search:
+	MOVQ    64(AX)(SI*1), R8
+	MOVQ    R8, R9
+	IMULQ   DX, R9
+	MOVQ    R9, R10
+	SHRQ    $0x0f, R10
+	ANDL    $0xffc00000, R10
+	SHRQ    CL, R9
+	MOVL    4194464(AX)(R9*4), R11
+	XORL    R10, R11
+	ORL     SI, R10
+	MOVL    R10, 4194464(AX)(R9*4)
+	MOVQ    R8, R10
+	IMULQ   shortMultiplier+24(FP), R10
+	SHRQ    $0x31, R10
+	ANDQ    shortMask+32(FP), R10
+	MOVQ    SI, R13
+	MOVWLZX 4718752(AX)(R10*2), R12
+	MOVW    SI, 4718752(AX)(R10*2)
+	SUBL    R12, R13
+	MOVWLZX R13, R13
+	LEAQ    (SI)(DI*1), R10
+	MOVL    65(AX)(R10*1), R10
+	CMPL    65(AX)(SI*1), R10
+	JEQ     same_offset
+	CMPL    R11, $0x00400000
+	JAE     short_table
+	CMPL    64(AX)(R11*1), R8
+	JEQ     found
+
+short_table:
+	MOVQ SI, R11
+	SUBQ R13, R11
+	CMPL 64(AX)(R11*1), R8
+	JEQ  short_match
+
+no_match:
+	MOVQ SI, R8
+	SUBQ BX, R8
+	INCQ SI
+	CMPQ R8, $0x20
+	JAE  skip
+	CMPQ SI, 8(SP)
+	JLT  search
+	JMP  done
+
+skip:
+	SHRQ    $0x04, R8
+	MOVQ    $+32, R10
+	CMPQ    R8, R10
+	CMOVQGT R10, R8
+	MOVBLZX R9, R10
+	IMULL   R10, R8
+	SHRL    $0x08, R8
+	ADDQ    R8, SI
+	CMPQ    SI, 8(SP)
+	JLT     search
+	JMP     done
+
+short_match:
+	TESTL R13, R13
+	JZ    no_match
+
+found:
+	MOVQ R11, DI
+	SUBQ SI, DI
+	LEAQ 4(SI), R8
+
+first_extend:
+	LEAQ     (R8)(DI*1), R9
+	MOVOU    64(AX)(R8*1), X0
+	MOVOU    80(AX)(R8*1), X1
+	MOVOU    64(AX)(R9*1), X2
+	PCMPEQB  X2, X0
+	PMOVMSKB X0, R10
+	MOVOU    80(AX)(R9*1), X0
+	PCMPEQB  X0, X1
+	PMOVMSKB X1, R9
+	SHLL     $0x10, R9
+	ORL      R9, R10
+	INCL     R10
+	JNZ      first_differs
+	ADDQ     $0x20, R8
+	CMPQ     R8, (SP)
+	JLT      first_extend
+	JMP      first_past_the_end
+
+first_differs:
+	TZCNTL R10, R10
+	ADDQ   R10, R8
+	CMPQ   R8, (SP)
+	JLE    first_inside
+
+first_past_the_end:
+	MOVQ (SP), R8
+
+first_inside:
+	LEAQ  32(SI), R9
+	CMPQ  R8, R9
+	JGE   chosen
+	LEAQ  1(SI), R9
+	MOVQ  64(AX)(R9*1), R10
+	MOVQ  R10, R12
+	IMULQ DX, R12
+	MOVQ  R12, R13
+	SHRQ  $0x0f, R13
+	ANDL  $0xffc00000, R13
+	SHRQ  CL, R12
+	MOVL  4194464(AX)(R12*4), R11
+	XORL  R13, R11
+	ORL   R9, R13
+	MOVL  R13, 4194464(AX)(R12*4)
+	CMPL  R11, $0x00400000
+	JAE   chosen
+	CMPL  64(AX)(R11*1), R10
+	JNE   chosen
+	SUBQ  R9, R11
+	LEAQ  4(R9), R10
+
+later_extend:
+	LEAQ     (R10)(R11*1), R12
+	MOVOU    64(AX)(R10*1), X0
+	MOVOU    80(AX)(R10*1), X1
+	MOVOU    64(AX)(R12*1), X2
+	PCMPEQB  X2, X0
+	PMOVMSKB X0, R13
+	MOVOU    80(AX)(R12*1), X0
+	PCMPEQB  X0, X1
+	PMOVMSKB X1, R12
+	SHLL     $0x10, R12
+	ORL      R12, R13
+	INCL     R13
+	JNZ      later_differs
+	ADDQ     $0x20, R10
+	CMPQ     R10, (SP)
+	JLT      later_extend
+	JMP      later_past_the_end
+
+later_differs:
+	TZCNTL R13, R13
+	ADDQ   R13, R10
+	CMPQ   R10, (SP)
+	JLE    later_inside
+
+later_past_the_end:
+	MOVQ (SP), R10
+
+later_inside:
+	// A branch here would be unpredictable.
+	LEAQ    1(R8), R12
+	CMPQ    R10, R12
+	CMOVQGT R9, SI
+	CMOVQGT R11, DI
+	CMOVQGT R10, R8
+	JMP     chosen
+
+second_offset:
+	MOVQ 24(SP), DI
+	NEGQ DI
+	DECQ SI
+
+same_offset:
+	INCQ SI
+	LEAQ 4(SI), R8
+
+recent_extend:
+	LEAQ     (R8)(DI*1), R9
+	MOVOU    64(AX)(R8*1), X0
+	MOVOU    80(AX)(R8*1), X1
+	MOVOU    64(AX)(R9*1), X2
+	PCMPEQB  X2, X0
+	PMOVMSKB X0, R10
+	MOVOU    80(AX)(R9*1), X0
+	PCMPEQB  X0, X1
+	PMOVMSKB X1, R9
+	SHLL     $0x10, R9
+	ORL      R9, R10
+	INCL     R10
+	JNZ      recent_differs
+	ADDQ     $0x20, R8
+	CMPQ     R8, (SP)
+	JLT      recent_extend
+	JMP      recent_past_the_end
+
+recent_differs:
+	TZCNTL R10, R10
+	ADDQ   R10, R8
+	CMPQ   R8, (SP)
+	JLE    recent_inside
+
+recent_past_the_end:
+	MOVQ (SP), R8
+
+recent_inside:
+chosen:
+	MOVQ  66(AX)(SI*1), R9
+	IMULQ DX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
+	SHRQ  CL, R9
+	LEAQ  2(SI)(R10*1), R10
+	MOVL  R10, 4194464(AX)(R9*4)
+	MOVQ  62(AX)(R8*1), R9
+	IMULQ DX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
+	SHRQ  CL, R9
+	LEAQ  -2(R8)(R10*1), R10
+	MOVL  R10, 4194464(AX)(R9*4)
+	MOVQ  66(AX)(SI*1), R9
+	IMULQ shortMultiplier+24(FP), R9
+	SHRQ  $0x31, R9
+	ANDQ  shortMask+32(FP), R9
+	LEAQ  2(SI), R10
+	MOVW  R10, 4718752(AX)(R9*2)
+	MOVQ  63(AX)(R8*1), R9
+	IMULQ shortMultiplier+24(FP), R9
+	SHRQ  $0x31, R9
+	ANDQ  shortMask+32(FP), R9
+	LEAQ  -1(R8), R10
+	MOVW  R10, 4718752(AX)(R9*2)
+	MOVQ  SI, R9
+	SUBQ  BX, R9
+	LEAQ  (SI)(DI*1), R10
+
+backwards:
+	MOVQ    56(AX)(SI*1), R11
+	XORQ    56(AX)(R10*1), R11
+	BSWAPQ  R11
+	TZCNTQ  R11, R12
+	TESTQ   R11, R11
+	MOVQ    $0x00000040, R11
+	CMOVQNE R12, R11
+	SHRQ    $0x03, R11
+	CMPQ    R11, R9
+	CMOVQGT R9, R11
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	SUBQ    R11, R9
+	SUBQ    R11, SI
+	SUBQ    R11, R10
+	CMPQ    R11, $0x08
+	JEQ     backwards
+	MOVQ    4849856(AX), R10
+	MOVOU   64(AX)(BX*1), X0
+	MOVOU   80(AX)(BX*1), X1
+	MOVOU   X0, 4849904(AX)(R10*1)
+	MOVOU   X1, 4849920(AX)(R10*1)
+	ADDQ    R9, 4849856(AX)
+	CMPQ    R9, $0x20
+	JA      many_literals
+
+copied:
+	MOVQ R8, BX
+	SUBQ SI, BX
+	SUBQ $0x02, BX
+	CMPQ BX, $0x000000ff
+	JAE  long_match
+
+counted:
+	MOVQ    4849872(AX), SI
+	MOVB    BL, 5046704(AX)(SI*1)
+	MOVQ    DI, BX
+	NEGQ    BX
+	MOVQ    4849880(AX), R10
+	MOVQ    BX, R11
+	MOVB    R11, 5112304(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVB    R11, 5177904(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVQ    4849888(AX), R12
+	MOVB    R11, 5243504(AX)(R12*1)
+	XORL    R12, R12
+	TESTQ   R11, R11
+	SETNE   R12
+	MOVL    $0x00000003, R13
+	CMPQ    BX, 24(SP)
+	CMOVQEQ R13, R12
+	MOVL    $0x00000002, R13
+	MOVQ    16(SP), R11
+	CMPQ    BX, R11
+	CMOVQEQ R13, R12
+	CMOVQEQ 24(SP), R11
+	MOVQ    R11, 24(SP)
+	MOVQ    BX, 16(SP)
+	CMPQ    R12, R13
+	ADCQ    $0x00, R10
+	MOVQ    R10, 4849880(AX)
+	XORL    R13, R13
+	CMPQ    R12, $0x01
+	SETEQ   R13
+	ADDQ    R13, 4849888(AX)
+	LEAQ    (R12)(R9*4), R12
+	MOVB    R12, 4981104(AX)(SI*1)
+	INCQ    SI
+	MOVQ    SI, 4849872(AX)
+	MOVQ    R8, BX
+	MOVQ    R8, SI
+
+next:
+	CMPQ SI, 8(SP)
+	JLT  after_match
+
+done:
+	MOVQ BX, 4849864(AX)
+	RET
+
+many_literals:
+	ADDQ  $0x20, BX
+	ADDQ  $0x20, R10
+	MOVOU 64(AX)(BX*1), X0
+	MOVOU 80(AX)(BX*1), X1
+	MOVOU X0, 4849904(AX)(R10*1)
+	MOVOU X1, 4849920(AX)(R10*1)
+	CMPQ  R10, 4849856(AX)
+	JLT   many_literals
+	CMPQ  R9, $0x3f
+	JB    copied
+	MOVQ  4849896(AX), BX
+	SUBQ  $0x0000003f, R9
+	MOVL  R9, 5309104(AX)(BX*4)
+	INCQ  4849896(AX)
+	MOVL  $0x0000003f, R9
+	JMP   copied
+
+long_match:
+	MOVQ 4849896(AX), SI
+	SUBQ $0x000000ff, BX
+	MOVL BX, 5309104(AX)(SI*4)
+	INCQ 4849896(AX)
 	MOVL $0x000000ff, BX
 	JMP  counted
 
@@ -10059,13 +10423,13 @@ TEXT ·findMatchesVec(SB), NOSPLIT, $32-24
 	MOVQ    w+0(FP), AX
 	MOVQ    multiplier+8(FP), CX
 	MOVQ    shift+16(FP), DX
-	MOVQ    1048712(AX), BX
+	MOVQ    4194440(AX), BX
 	MOVQ    BX, (SP)
 	SUBQ    $0x08, BX
 	MOVQ    BX, 8(SP)
 	MOVQ    $+1, 16(SP)
 	MOVQ    $+4, 24(SP)
-	MOVQ    1048704(AX), BX
+	MOVQ    4194432(AX), BX
 	MOVQ    $+1, SI
 	CMPQ    SI, BX
 	CMOVQLT BX, SI
@@ -10078,18 +10442,18 @@ search:
 	MOVQ  R8, R9
 	IMULQ CX, R9
 	MOVQ  R9, R10
-	SHRQ  $0x11, R10
-	ANDL  $0xfff00000, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
 	SHRXQ DX, R9, R9
-	MOVL  1048728(AX)(R9*4), R11
+	MOVL  4194464(AX)(R9*4), R11
 	XORL  R10, R11
 	ORL   SI, R10
-	MOVL  R10, 1048728(AX)(R9*4)
+	MOVL  R10, 4194464(AX)(R9*4)
 	LEAQ  (SI)(DI*1), R10
 	MOVL  65(AX)(R10*1), R10
 	CMPL  65(AX)(SI*1), R10
 	JEQ   same_offset
-	CMPL  R11, $0x00100000
+	CMPL  R11, $0x00400000
 	JB    same_tag
 
 no_match:
@@ -10111,82 +10475,84 @@ skip:
 	IMULL   R10, R8
 	SHRL    $0x08, R8
 	ADDQ    R8, SI
-	JMP     next
+	CMPQ    SI, 8(SP)
+	JLT     search
+	JMP     done
 
 same_offset:
 	INCQ SI
-	LEAQ (SI)(DI*1), R11
 	JMP  found
 
 same_tag:
 	CMPL 64(AX)(R11*1), R8
 	JNE  no_match
-
-found:
 	MOVQ R11, DI
 	SUBQ SI, DI
+
+found:
 	LEAQ 4(SI), R8
 
-extend:
+match_extend:
 	LEAQ      (R8)(DI*1), R9
 	VMOVDQU   64(AX)(R8*1), Y0
 	VPCMPEQB  64(AX)(R9*1), Y0, Y0
 	VPMOVMSKB Y0, R9
 	INCL      R9
-	JNZ       differs
+	JNZ       match_differs
 	ADDQ      $0x20, R8
 	CMPQ      R8, (SP)
-	JLT       extend
-	JMP       past_the_end
+	JLT       match_extend
+	JMP       match_past_the_end
 
-differs:
+match_differs:
 	TZCNTL R9, R9
 	ADDQ   R9, R8
 	CMPQ   R8, (SP)
-	JLE    inside
+	JLE    match_inside
 
-past_the_end:
+match_past_the_end:
 	MOVQ (SP), R8
 
-inside:
+match_inside:
 	MOVQ  65(AX)(SI*1), R9
 	IMULQ CX, R9
 	MOVQ  R9, R10
-	SHRQ  $0x11, R10
-	ANDL  $0xfff00000, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
 	SHRXQ DX, R9, R9
 	LEAQ  1(SI)(R10*1), R10
-	MOVL  R10, 1048728(AX)(R9*4)
+	MOVL  R10, 4194464(AX)(R9*4)
 	MOVQ  62(AX)(R8*1), R9
 	IMULQ CX, R9
 	MOVQ  R9, R10
-	SHRQ  $0x11, R10
-	ANDL  $0xfff00000, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
 	SHRXQ DX, R9, R9
 	LEAQ  -2(R8)(R10*1), R10
-	MOVL  R10, 1048728(AX)(R9*4)
+	MOVL  R10, 4194464(AX)(R9*4)
 	MOVQ  SI, R9
 	SUBQ  BX, R9
+	LEAQ  (SI)(DI*1), R10
 
 backwards:
-	MOVQ    56(AX)(SI*1), R10
-	XORQ    56(AX)(R11*1), R10
-	BSWAPQ  R10
-	TZCNTQ  R10, R10
-	SHRQ    $0x03, R10
-	CMPQ    R10, R9
-	CMOVQGT R9, R10
-	CMPQ    R10, R11
-	CMOVQGT R11, R10
-	SUBQ    R10, R9
-	SUBQ    R10, SI
-	SUBQ    R10, R11
-	CMPQ    R10, $0x08
+	MOVQ    56(AX)(SI*1), R11
+	XORQ    56(AX)(R10*1), R11
+	BSWAPQ  R11
+	TZCNTQ  R11, R11
+	SHRQ    $0x03, R11
+	CMPQ    R11, R9
+	CMOVQGT R9, R11
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	SUBQ    R11, R9
+	SUBQ    R11, SI
+	SUBQ    R11, R10
+	CMPQ    R11, $0x08
 	JEQ     backwards
-	MOVQ    1228984(AX), R10
+	MOVQ    4849856(AX), R10
 	VMOVDQU 64(AX)(BX*1), Y0
-	VMOVDQU Y0, 1229032(AX)(R10*1)
-	ADDQ    R9, 1228984(AX)
+	VMOVDQU Y0, 4849904(AX)(R10*1)
+	ADDQ    R9, 4849856(AX)
 	CMPQ    R9, $0x20
 	JA      many_literals
 
@@ -10198,18 +10564,18 @@ copied:
 	JAE  long_match
 
 counted:
-	MOVQ    1229000(AX), SI
-	MOVB    BL, 1425832(AX)(SI*1)
+	MOVQ    4849872(AX), SI
+	MOVB    BL, 5046704(AX)(SI*1)
 	MOVQ    DI, BX
 	NEGQ    BX
-	MOVQ    1229008(AX), R10
+	MOVQ    4849880(AX), R10
 	MOVQ    BX, R11
-	MOVB    R11, 1491432(AX)(R10*1)
+	MOVB    R11, 5112304(AX)(R10*1)
 	SHRQ    $0x08, R11
-	MOVB    R11, 1557032(AX)(R10*1)
+	MOVB    R11, 5177904(AX)(R10*1)
 	SHRQ    $0x08, R11
-	MOVQ    1229016(AX), R12
-	MOVB    R11, 1622632(AX)(R12*1)
+	MOVQ    4849888(AX), R12
+	MOVB    R11, 5243504(AX)(R12*1)
 	XORL    R12, R12
 	TESTQ   R11, R11
 	SETNE   R12
@@ -10225,15 +10591,15 @@ counted:
 	MOVQ    BX, 16(SP)
 	CMPQ    R12, R13
 	ADCQ    $0x00, R10
-	MOVQ    R10, 1229008(AX)
+	MOVQ    R10, 4849880(AX)
 	XORL    R13, R13
 	CMPQ    R12, $0x01
 	SETEQ   R13
-	ADDQ    R13, 1229016(AX)
+	ADDQ    R13, 4849888(AX)
 	LEAQ    (R12)(R9*4), R12
-	MOVB    R12, 1360232(AX)(SI*1)
+	MOVB    R12, 4981104(AX)(SI*1)
 	INCQ    SI
-	MOVQ    SI, 1229000(AX)
+	MOVQ    SI, 4849872(AX)
 	MOVQ    R8, BX
 	MOVQ    R8, SI
 
@@ -10242,7 +10608,7 @@ next:
 	JLT  search
 
 done:
-	MOVQ BX, 1228992(AX)
+	MOVQ BX, 4849864(AX)
 	VZEROUPPER
 	RET
 
@@ -10250,23 +10616,358 @@ many_literals:
 	ADDQ    $0x20, BX
 	ADDQ    $0x20, R10
 	VMOVDQU 64(AX)(BX*1), Y0
-	VMOVDQU Y0, 1229032(AX)(R10*1)
-	CMPQ    R10, 1228984(AX)
+	VMOVDQU Y0, 4849904(AX)(R10*1)
+	CMPQ    R10, 4849856(AX)
 	JLT     many_literals
 	CMPQ    R9, $0x3f
 	JB      copied
-	MOVQ    1229024(AX), BX
+	MOVQ    4849896(AX), BX
 	SUBQ    $0x0000003f, R9
-	MOVL    R9, 1688232(AX)(BX*4)
-	INCQ    1229024(AX)
+	MOVL    R9, 5309104(AX)(BX*4)
+	INCQ    4849896(AX)
 	MOVL    $0x0000003f, R9
 	JMP     copied
 
 long_match:
-	MOVQ 1229024(AX), SI
+	MOVQ 4849896(AX), SI
 	SUBQ $0x000000ff, BX
-	MOVL BX, 1688232(AX)(SI*4)
-	INCQ 1229024(AX)
+	MOVL BX, 5309104(AX)(SI*4)
+	INCQ 4849896(AX)
+	MOVL $0x000000ff, BX
+	JMP  counted
+
+// func findMatchesAheadVec(w *Window, multiplier uint64, shift int, shortMultiplier uint64, shortMask uint64)
+// Requires: AVX, AVX2, BMI, BMI2, CMOV
+TEXT ·findMatchesAheadVec(SB), NOSPLIT, $32-40
+	MOVQ    w+0(FP), AX
+	MOVQ    multiplier+8(FP), CX
+	MOVQ    shift+16(FP), DX
+	MOVQ    4194440(AX), BX
+	MOVQ    BX, (SP)
+	SUBQ    $0x08, BX
+	MOVQ    BX, 8(SP)
+	MOVQ    $+1, 16(SP)
+	MOVQ    $+4, 24(SP)
+	MOVQ    4194432(AX), BX
+	MOVQ    $+4, SI
+	CMPQ    SI, BX
+	CMOVQLT BX, SI
+	MOVQ    $-1, DI
+	JMP     next
+	PCALIGN $0x40
+
+after_match:
+	MOVQ SI, R8
+	SUBQ 24(SP), R8
+	MOVL 64(AX)(R8*1), R8
+	CMPL 64(AX)(SI*1), R8
+	JEQ  second_offset
+
+search:
+	MOVQ    64(AX)(SI*1), R8
+	MOVQ    R8, R9
+	IMULQ   CX, R9
+	MOVQ    R9, R10
+	SHRQ    $0x0f, R10
+	ANDL    $0xffc00000, R10
+	SHRXQ   DX, R9, R9
+	MOVL    4194464(AX)(R9*4), R11
+	XORL    R10, R11
+	ORL     SI, R10
+	MOVL    R10, 4194464(AX)(R9*4)
+	MOVQ    R8, R10
+	IMULQ   shortMultiplier+24(FP), R10
+	SHRQ    $0x31, R10
+	ANDQ    shortMask+32(FP), R10
+	MOVQ    SI, R13
+	MOVWLZX 4718752(AX)(R10*2), R12
+	MOVW    SI, 4718752(AX)(R10*2)
+	SUBL    R12, R13
+	MOVWLZX R13, R13
+	LEAQ    (SI)(DI*1), R10
+	MOVL    65(AX)(R10*1), R10
+	CMPL    65(AX)(SI*1), R10
+	JEQ     same_offset
+	CMPL    R11, $0x00400000
+	JAE     short_table
+	CMPL    64(AX)(R11*1), R8
+	JEQ     found
+
+short_table:
+	MOVQ SI, R11
+	SUBQ R13, R11
+	CMPL 64(AX)(R11*1), R8
+	JEQ  short_match
+
+no_match:
+	MOVQ SI, R8
+	SUBQ BX, R8
+	INCQ SI
+	CMPQ R8, $0x20
+	JAE  skip
+	CMPQ SI, 8(SP)
+	JLT  search
+	JMP  done
+
+skip:
+	SHRQ    $0x04, R8
+	MOVQ    $+32, R10
+	CMPQ    R8, R10
+	CMOVQGT R10, R8
+	MOVBLZX R9, R10
+	IMULL   R10, R8
+	SHRL    $0x08, R8
+	ADDQ    R8, SI
+	CMPQ    SI, 8(SP)
+	JLT     search
+	JMP     done
+
+short_match:
+	TESTL R13, R13
+	JZ    no_match
+
+found:
+	MOVQ R11, DI
+	SUBQ SI, DI
+	LEAQ 4(SI), R8
+
+first_extend:
+	LEAQ      (R8)(DI*1), R9
+	VMOVDQU   64(AX)(R8*1), Y0
+	VPCMPEQB  64(AX)(R9*1), Y0, Y0
+	VPMOVMSKB Y0, R9
+	INCL      R9
+	JNZ       first_differs
+	ADDQ      $0x20, R8
+	CMPQ      R8, (SP)
+	JLT       first_extend
+	JMP       first_past_the_end
+
+first_differs:
+	TZCNTL R9, R9
+	ADDQ   R9, R8
+	CMPQ   R8, (SP)
+	JLE    first_inside
+
+first_past_the_end:
+	MOVQ (SP), R8
+
+first_inside:
+	LEAQ  32(SI), R9
+	CMPQ  R8, R9
+	JGE   chosen
+	LEAQ  1(SI), R9
+	MOVQ  64(AX)(R9*1), R10
+	MOVQ  R10, R12
+	IMULQ CX, R12
+	MOVQ  R12, R13
+	SHRQ  $0x0f, R13
+	ANDL  $0xffc00000, R13
+	SHRXQ DX, R12, R12
+	MOVL  4194464(AX)(R12*4), R11
+	XORL  R13, R11
+	ORL   R9, R13
+	MOVL  R13, 4194464(AX)(R12*4)
+	CMPL  R11, $0x00400000
+	JAE   chosen
+	CMPL  64(AX)(R11*1), R10
+	JNE   chosen
+	SUBQ  R9, R11
+	LEAQ  4(R9), R10
+
+later_extend:
+	LEAQ      (R10)(R11*1), R12
+	VMOVDQU   64(AX)(R10*1), Y0
+	VPCMPEQB  64(AX)(R12*1), Y0, Y0
+	VPMOVMSKB Y0, R12
+	INCL      R12
+	JNZ       later_differs
+	ADDQ      $0x20, R10
+	CMPQ      R10, (SP)
+	JLT       later_extend
+	JMP       later_past_the_end
+
+later_differs:
+	TZCNTL R12, R12
+	ADDQ   R12, R10
+	CMPQ   R10, (SP)
+	JLE    later_inside
+
+later_past_the_end:
+	MOVQ (SP), R10
+
+later_inside:
+	// A branch here would be unpredictable.
+	LEAQ    1(R8), R12
+	CMPQ    R10, R12
+	CMOVQGT R9, SI
+	CMOVQGT R11, DI
+	CMOVQGT R10, R8
+	JMP     chosen
+
+second_offset:
+	MOVQ 24(SP), DI
+	NEGQ DI
+	DECQ SI
+
+same_offset:
+	INCQ SI
+	LEAQ 4(SI), R8
+
+recent_extend:
+	LEAQ      (R8)(DI*1), R9
+	VMOVDQU   64(AX)(R8*1), Y0
+	VPCMPEQB  64(AX)(R9*1), Y0, Y0
+	VPMOVMSKB Y0, R9
+	INCL      R9
+	JNZ       recent_differs
+	ADDQ      $0x20, R8
+	CMPQ      R8, (SP)
+	JLT       recent_extend
+	JMP       recent_past_the_end
+
+recent_differs:
+	TZCNTL R9, R9
+	ADDQ   R9, R8
+	CMPQ   R8, (SP)
+	JLE    recent_inside
+
+recent_past_the_end:
+	MOVQ (SP), R8
+
+recent_inside:
+chosen:
+	MOVQ  66(AX)(SI*1), R9
+	IMULQ CX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
+	SHRXQ DX, R9, R9
+	LEAQ  2(SI)(R10*1), R10
+	MOVL  R10, 4194464(AX)(R9*4)
+	MOVQ  62(AX)(R8*1), R9
+	IMULQ CX, R9
+	MOVQ  R9, R10
+	SHRQ  $0x0f, R10
+	ANDL  $0xffc00000, R10
+	SHRXQ DX, R9, R9
+	LEAQ  -2(R8)(R10*1), R10
+	MOVL  R10, 4194464(AX)(R9*4)
+	MOVQ  66(AX)(SI*1), R9
+	IMULQ shortMultiplier+24(FP), R9
+	SHRQ  $0x31, R9
+	ANDQ  shortMask+32(FP), R9
+	LEAQ  2(SI), R10
+	MOVW  R10, 4718752(AX)(R9*2)
+	MOVQ  63(AX)(R8*1), R9
+	IMULQ shortMultiplier+24(FP), R9
+	SHRQ  $0x31, R9
+	ANDQ  shortMask+32(FP), R9
+	LEAQ  -1(R8), R10
+	MOVW  R10, 4718752(AX)(R9*2)
+	MOVQ  SI, R9
+	SUBQ  BX, R9
+	LEAQ  (SI)(DI*1), R10
+
+backwards:
+	MOVQ    56(AX)(SI*1), R11
+	XORQ    56(AX)(R10*1), R11
+	BSWAPQ  R11
+	TZCNTQ  R11, R11
+	SHRQ    $0x03, R11
+	CMPQ    R11, R9
+	CMOVQGT R9, R11
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	SUBQ    R11, R9
+	SUBQ    R11, SI
+	SUBQ    R11, R10
+	CMPQ    R11, $0x08
+	JEQ     backwards
+	MOVQ    4849856(AX), R10
+	VMOVDQU 64(AX)(BX*1), Y0
+	VMOVDQU Y0, 4849904(AX)(R10*1)
+	ADDQ    R9, 4849856(AX)
+	CMPQ    R9, $0x20
+	JA      many_literals
+
+copied:
+	MOVQ R8, BX
+	SUBQ SI, BX
+	SUBQ $0x02, BX
+	CMPQ BX, $0x000000ff
+	JAE  long_match
+
+counted:
+	MOVQ    4849872(AX), SI
+	MOVB    BL, 5046704(AX)(SI*1)
+	MOVQ    DI, BX
+	NEGQ    BX
+	MOVQ    4849880(AX), R10
+	MOVQ    BX, R11
+	MOVB    R11, 5112304(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVB    R11, 5177904(AX)(R10*1)
+	SHRQ    $0x08, R11
+	MOVQ    4849888(AX), R12
+	MOVB    R11, 5243504(AX)(R12*1)
+	XORL    R12, R12
+	TESTQ   R11, R11
+	SETNE   R12
+	MOVL    $0x00000003, R13
+	CMPQ    BX, 24(SP)
+	CMOVQEQ R13, R12
+	MOVL    $0x00000002, R13
+	MOVQ    16(SP), R11
+	CMPQ    BX, R11
+	CMOVQEQ R13, R12
+	CMOVQEQ 24(SP), R11
+	MOVQ    R11, 24(SP)
+	MOVQ    BX, 16(SP)
+	CMPQ    R12, R13
+	ADCQ    $0x00, R10
+	MOVQ    R10, 4849880(AX)
+	XORL    R13, R13
+	CMPQ    R12, $0x01
+	SETEQ   R13
+	ADDQ    R13, 4849888(AX)
+	LEAQ    (R12)(R9*4), R12
+	MOVB    R12, 4981104(AX)(SI*1)
+	INCQ    SI
+	MOVQ    SI, 4849872(AX)
+	MOVQ    R8, BX
+	MOVQ    R8, SI
+
+next:
+	CMPQ SI, 8(SP)
+	JLT  after_match
+
+done:
+	MOVQ BX, 4849864(AX)
+	VZEROUPPER
+	RET
+
+many_literals:
+	ADDQ    $0x20, BX
+	ADDQ    $0x20, R10
+	VMOVDQU 64(AX)(BX*1), Y0
+	VMOVDQU Y0, 4849904(AX)(R10*1)
+	CMPQ    R10, 4849856(AX)
+	JLT     many_literals
+	CMPQ    R9, $0x3f
+	JB      copied
+	MOVQ    4849896(AX), BX
+	SUBQ    $0x0000003f, R9
+	MOVL    R9, 5309104(AX)(BX*4)
+	INCQ    4849896(AX)
+	MOVL    $0x0000003f, R9
+	JMP     copied
+
+long_match:
+	MOVQ 4849896(AX), SI
+	SUBQ $0x000000ff, BX
+	MOVL BX, 5309104(AX)(SI*4)
+	INCQ 4849896(AX)
 	MOVL $0x000000ff, BX
 	JMP  counted
 

@@ -8,7 +8,7 @@ import (
 const (
 	// PartSize is the most bytes that FindMatches parses at once, and WindowSize the most
 	// in which it looks for them.
-	PartSize, WindowSize = 128 << 10, 1 << 20
+	PartSize, WindowSize = 128 << 10, 4 << 20
 	// WindowMargin lies before and after those, so that wide loads need no check.
 	WindowMargin = 64
 	// MinFound is the length of the shortest match that it finds.
@@ -18,13 +18,16 @@ const (
 	// For more, it must be large enough to remember the earlier ones. Twice this saves one
 	// per cent, and costs more than that in time.
 	smallTableBits, largeTableBits = 13, 15
+	// The look-ahead parse has up to so many bits for its two tables, and fewer for a small input.
+	longTableBits, shortTableBits = 17, 15
+	tableSize, shortTableSize     = 1 << longTableBits, 1 << shortTableBits
 
 	// An entry of the table is a place in the window and, in the bits above it, a tag: the bits of the hash
 	// that follow those of the slot. A wrong tag rules a match out without a load from the window, which
 	// may not fit in the second-level cache.
 	placeMask = WindowSize - 1
 	tagMask   = 1<<32 - WindowSize
-	tagShift  = 32 - largeTableBits
+	tagShift  = 32 - longTableBits
 
 	hashPrime = 0xCF1BBCDCB7A56463
 	// After denseLiterals literals in a row, places are skipped: up to one for each
@@ -41,24 +44,32 @@ type Window struct {
 	// Start and End are the places of the last part.
 	Start, End int
 
-	tableBits int
-	table     [1 << largeTableBits]uint32 // the last place with each hash, and its tag
-	scouted   scoutTrail
+	tableBits, shortBits int
+	table                [tableSize]uint32 // the last place with each hash, and its tag
+	shortTable           [shortTableSize]uint16
+	scouted              scoutTrail
 	// Streams is the last parse.
 	Streams Streams
 	matches []Match // for the Go loop
 }
 
-// Reset empties w for parts of so many bytes in all.
-func (w *Window) Reset(size int) {
+// Reset empties w for parts of so many bytes in all, and for FindMatches or else for FindMatchesAhead.
+func (w *Window) Reset(size int, looksAhead bool) {
 	w.Start = 0
 	w.End = 0
-	w.tableBits = smallTableBits
-	if size > PartSize {
-		w.tableBits = largeTableBits
+	switch {
+	case looksAhead:
+		const leastBits = 8
+		w.tableBits = min(max(bits.Len(uint(size))-1, leastBits), longTableBits)
+		w.shortBits = min(w.tableBits, shortTableBits)
+	case size > PartSize:
+		w.tableBits, w.shortBits = largeTableBits, 0
+	default:
+		w.tableBits, w.shortBits = smallTableBits, 0
 	}
 	w.scouted.offset = 0
 	clear(w.table[:1<<w.tableBits])
+	clear(w.shortTable[:1<<w.shortBits])
 }
 
 // Append adds a part.
@@ -88,11 +99,16 @@ func (w *Window) MatchLength(at, earlier, end int) int {
 // At each place it tries the offset before, and the last place that began with the same
 // hashed bytes, 4 to 8. The result is w.Streams.
 func (k *Set) FindMatches(w *Window, hashed int) {
+	w.startParse(hashed, hashed)
+	k.findMatches(w, hashMultiplier(hashed), 64-w.tableBits)
+}
+
+// startParse takes the bytes that a parse hashes: the fewest, and those for the window's own table.
+func (w *Window) startParse(fewest, hashed int) {
 	require(0 <= w.Start && w.Start <= w.End && w.End <= min(w.Start+PartSize, WindowSize))
-	require(hashed >= MinFound && hashed <= 8 && w.tableBits > 0)
+	require(fewest >= MinFound && fewest <= 8 && w.tableBits > 0)
 	w.followScout(hashed)
 	w.Streams.Sizes = StreamSizes{}
-	k.findMatches(w, hashMultiplier(hashed), 64-w.tableBits)
 }
 
 // hashMultiplier makes a hash of the first bytes of a word, by shifting the others out.
@@ -104,7 +120,30 @@ func tagOf(hash uint64) uint32 { return uint32(hash>>tagShift) & tagMask }
 // note makes a place the last one with its hash.
 func (w *Window) note(at int, multiplier uint64, shift int) {
 	hash := w.Load(at) * multiplier
-	w.table[uint16(hash>>(shift&63))] = tagOf(hash) | uint32(at)
+	w.table[hash>>(shift&63)%tableSize] = tagOf(hash) | uint32(at)
+}
+
+// skipAfter returns how many places to pass over after so many literals, at one with that slot.
+func skipAfter(literals int, slot uint64) int {
+	if literals < denseLiterals {
+		return 0
+	}
+	return min(literals>>skipShift, maxSkip) * int(byte(slot)) >> 8
+}
+
+// matchEnd returns where a match ends whose first MinFound bytes agree.
+func (w *Window) matchEnd(at, offset int) int {
+	return at + MinFound + w.MatchLength(at+MinFound, at+MinFound-offset, w.End)
+}
+
+// matchStart takes in the equal bytes before a match, down to anchor.
+func (w *Window) matchStart(at, offset, anchor int) int {
+	before := w.Bytes[WindowMargin-8:]
+	for agree := 8; agree == 8; at -= agree {
+		differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
+		agree = min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)
+	}
+	return at
 }
 
 func findMatchesGo(w *Window, multiplier uint64, shift int) {
@@ -114,7 +153,7 @@ func findMatchesGo(w *Window, multiplier uint64, shift int) {
 	for at := max(start, 1); at < n-8; {
 		here := w.Load(at)
 		hash := here * multiplier
-		slot := uint16(hash >> (shift & 63))
+		slot := hash >> (shift & 63) % tableSize
 		earlier := w.table[slot] ^ tagOf(hash) // a place in the window only if the tags agree
 		w.table[slot] = tagOf(hash) | uint32(at)
 		switch {
@@ -122,21 +161,14 @@ func findMatchesGo(w *Window, multiplier uint64, shift int) {
 			at++
 		case earlier < WindowSize && uint32(here) == uint32(w.Load(int(earlier))):
 			offset = at - int(earlier)
-		case at-anchor < denseLiterals:
-			at++
-			continue
 		default:
-			at += 1 + min((at-anchor)>>skipShift, maxSkip)*int(byte(slot))>>8
+			at += 1 + skipAfter(at-anchor, slot)
 			continue
 		}
-		end := at + MinFound + w.MatchLength(at+MinFound, at+MinFound-offset, n)
+		end := w.matchEnd(at, offset)
 		w.note(at+1, multiplier, shift)
 		w.note(end-2, multiplier, shift)
-		for agree := 8; agree == 8; at -= agree {
-			before := w.Bytes[WindowMargin-8:]
-			differ := binary.LittleEndian.Uint64(before[at:]) ^ binary.LittleEndian.Uint64(before[at-offset:])
-			agree = min(bits.LeadingZeros64(differ)/8, at-anchor, at-offset)
-		}
+		at = w.matchStart(at, offset, anchor)
 		matches = append(matches, Match{uint32(at - anchor), uint32(end - at), uint32(offset)})
 		at, anchor = end, end
 	}

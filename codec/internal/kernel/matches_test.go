@@ -31,21 +31,25 @@ func TestFindMatches(t *testing.T) {
 		src, hashed := b.repetitive(n), MinFound+b.IntN(5)
 		parts := [][]byte{src}
 		if n > 4095 {
-			src = slices.Repeat(src, 256)[:WindowSize]
+			src = slices.Repeat(src, WindowSize/4096)[:WindowSize]
 			parts = slices.Collect(slices.Chunk(src, PartSize))
 		} else if n%2 == 1 {
 			parts = [][]byte{src[:n/3], src[n/3:]}
 		}
-		w.Reset(len(src))
-		twin.Reset(len(src))
+		looksAhead, parse, scouted := b.atEnd, (*Set).FindMatches, hashed
+		if looksAhead {
+			parse, scouted = (*Set).FindMatchesAhead, LongHashed
+		}
+		w.Reset(len(src), looksAhead)
+		twin.Reset(len(src), looksAhead)
 		for _, part := range parts {
 			w.Append(part)
 			twin.Append(part)
 			if n%3 == 0 {
-				equal(t, "the scout's result", w.Scout(hashed), twin.Scout(hashed))
+				equal(t, "the scout's result", w.Scout(scouted), twin.Scout(scouted))
 			}
-			k.FindMatches(w, hashed)
-			portable.FindMatches(twin, hashed)
+			parse(k, w, hashed)
+			parse(&portable, twin, hashed)
 			got, sizes := slices.Collect(w.Streams.Matches()), w.Streams.Sizes
 			same(t, "literals", w.Streams.Literals[:sizes.Literals], twin.Streams.Literals[:sizes.Literals])
 			same(t, "tokens", w.Streams.Tokens[:sizes.Matches], twin.Streams.Tokens[:sizes.Matches])

@@ -16,7 +16,7 @@ const (
 // A scoutTrail is what Scout leaves for FindMatches, beginning with the entries of the table that it has replaced.
 type scoutTrail struct {
 	count   int
-	slots   [maxScouted]uint16
+	slots   [maxScouted]uint32
 	entries [maxScouted]uint32
 	// offset is the best that any Scout has found, or 0. end is that of the last part that was only scouted.
 	offset, end int
@@ -27,18 +27,22 @@ type scoutTrail struct {
 // still find this one.
 func (w *Window) Scout(hashed int) int {
 	multiplier, shift := hashMultiplier(hashed), uint(64-w.tableBits)%64
+	minStep, moreMask := minScoutStep, uint32(63)
+	if w.tableBits > largeTableBits { // such a table is seldom in the cache, so the steps are longer
+		minStep, moreMask = 2*minScoutStep, 127
+	}
 	trail := &w.scouted
 	var count, inLongCopies, atOneOffset, offsets int
 	for at := max(w.Start, 1); at < w.End-16; count++ {
 		here := w.Load(at)
 		hash := here * multiplier
-		slot := uint16(hash >> shift % uint64(len(w.table)))
+		slot := uint32(hash >> shift % tableSize)
 		entry := w.table[slot]
 		w.table[slot] = tagOf(hash) | uint32(at)
 		trail.slots[count] = slot
 		trail.entries[count] = entry
 		earlier := int(entry & placeMask)
-		step := minScoutStep + int(slot&63)
+		step := minStep + int(slot&moreMask)
 		if entry&tagMask == tagOf(hash) && here == w.Load(earlier) && !isPeriodic(here) {
 			if w.Load(at+8) == w.Load(earlier+8) {
 				inLongCopies += step

@@ -21,7 +21,8 @@ func vectorSets() []*Set {
 		return sets
 	}
 	avx2 := shuffleSet("avx2")
-	avx2.findMatches, avx2.countOnes = findMatchesVec, countOnesVec
+	avx2.findMatches, avx2.findMatchesAhead = findMatchesVec, findMatchesAheadVec
+	avx2.countOnes = countOnesVec
 	sets = slices.Insert(sets, 0, avx2)
 	if x.HasPCLMULQDQ && hasVPCLMULQDQ() {
 		avx2 = new(*avx2)
@@ -142,6 +143,9 @@ func rotateLanes512(dst, src []byte, order *[16]byte, wrapped uint64, left, righ
 
 //go:noescape
 func findMatchesVec(w *Window, multiplier uint64, shift int)
+
+//go:noescape
+func findMatchesAheadVec(w *Window, multiplier uint64, shift int, shortMultiplier, shortMask uint64)
 
 //go:noescape
 func countOnesVec(bitmap []byte) int

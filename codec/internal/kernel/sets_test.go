@@ -41,7 +41,7 @@ func TestTheBestSetForTheProcessorIsInUse(t *testing.T) {
 }
 
 func TestVectorSetsHaveTheirOwnLoops(t *testing.T) {
-	leftInGo := map[string][]string{"neon": {"countOnes", "findMatches"}}
+	leftInGo := map[string][]string{"neon": {"countOnes", "findMatches", "findMatchesAhead"}}
 	inGo := reflect.ValueOf(portable)
 	for _, k := range Available()[:len(Available())-1] {
 		for field, loop := range reflect.ValueOf(*k).Fields() {

@@ -147,3 +147,6 @@ func differSSE(bitmap, a, b []byte)
 
 //go:noescape
 func rearrangeSSE(dst, src, bitmap []byte, moves []move, group int, fillLow, fillHigh uint64) (written, read int)
+
+//go:noescape
+func findMatchesAheadSSE(w *Window, multiplier uint64, shift int, shortMultiplier, shortMask uint64)

@@ -13,28 +13,27 @@ type Parse int
 const (
 	None Parse = iota
 	Greedy
-	Lazy
-	Priced
+	LookAhead
+	Priced // which follows LookAhead
 )
 
 // Effort says how hard the encoder looks for matches.
 type Effort struct {
 	Parse Parse
-	// The depths are how many earlier places those parses try at each place: at most 4.
-	LazyDepth, PricedDepth int
 	// Streams is the effort for coding the result.
 	Streams sequence.Effort
 }
 
 // An Encoder holds the working memory for encoding.
 type Encoder struct {
-	kernels   *kernel.Set
-	sequences *sequence.Encoder
-	*quick            // made at the first use
-	*thorough         // made for the first parse that is not greedy
-	size      int     // of all the parts
-	matches   []match // of a parse in Go
-	hashed    int     // bytes, in the greedy parse; 0 before the first
+	kernels    *kernel.Set
+	sequences  *sequence.Encoder
+	*quick     // made at the first use
+	*thorough  // made for the first parse that is priced
+	looksAhead bool
+	size       int     // of all the parts
+	matches    []match // of a parse in Go
+	hashed     int     // bytes, in the parse of a kernel; 0 before the first
 	// Long says that a part has been stored in the scope Reaching. Later ones then reach
 	// back for any gain, since the block is long in any case.
 	Long bool
@@ -59,11 +58,12 @@ func NewEncoder(k *kernel.Set, sequences *sequence.Encoder) *Encoder {
 }
 
 // Begin forgets the earlier parts. The next ones will have so many bytes in all.
-func (e *Encoder) Begin(size int) {
+func (e *Encoder) Begin(size int, parse Parse) {
 	if e.quick == nil {
 		e.quick = new(quick)
 	}
-	e.window.Reset(size)
+	e.looksAhead = parse >= LookAhead
+	e.window.Reset(size, e.looksAhead)
 	e.size = size
 	e.hashed = 0
 	e.Long = false
@@ -75,13 +75,17 @@ func (e *Encoder) Begin(size int) {
 // Append takes the next part, however that will be stored.
 func (e *Encoder) Append(part []byte) { e.window.Append(part) }
 
-// Parse parses the last part greedily. flat is its size under Huffman coding alone.
+// Parse parses the last part with a kernel. flat is its size under Huffman coding alone.
 func (e *Encoder) Parse(flat int) Parsed {
 	size := e.window.End - e.window.Start
 	if e.hashed == 0 { // another hash would find nothing in the earlier parts
 		e.hashed = e.chooseHashed(size, flat)
 	}
-	e.kernels.FindMatches(&e.window, e.hashed)
+	if e.looksAhead {
+		e.kernels.FindMatchesAhead(&e.window, e.hashed)
+	} else {
+		e.kernels.FindMatches(&e.window, e.hashed)
+	}
 	sizes := &e.window.Streams.Sizes
 	return Parsed{size: size, matches: sizes.Matches, matched: sizes.End - e.window.Start - sizes.Literals}
 }
@@ -103,16 +107,24 @@ func (p Parsed) LeastSize(flat int) int {
 
 // Scout estimates how many bytes of the last part are long copies, in a fraction of Parse's time.
 // Some part must have been parsed. Parse may follow.
-func (e *Encoder) Scout() int { return e.window.Scout(e.hashed) }
+func (e *Encoder) Scout() int {
+	if e.looksAhead {
+		return e.window.Scout(kernel.LongHashed)
+	}
+	return e.window.Scout(e.hashed)
+}
 
 // chooseHashed returns the length of the shortest match that is worth finding. One costs up to
 // matchBits, so the cheaper a literal, the longer it must be. A larger window offers more short
 // matches than pay for their time.
 func (e *Encoder) chooseHashed(size, flat int) int {
-	const matchBits, leastInPart, leastInWindow, most = 30, 6, 7, 8
-	least := leastInPart
-	if e.size > kernel.PartSize {
-		least = leastInWindow
+	const most = 8
+	matchBits, least := 30, 6
+	switch {
+	case e.looksAhead: // whose short matches lie nearby, and so cost less
+		matchBits, least = 27, 5
+	case e.size > kernel.PartSize:
+		least = 7
 	}
 	return min(max(matchBits*size/(8*max(flat, 1)), least), most)
 }
@@ -125,16 +137,12 @@ func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
 	return appendExtras(dst, &e.window.Streams), scope
 }
 
-// Reparse follows Encode with a slower parse, which is priced by the streams of the one before.
-func (e *Encoder) Reparse(parse Parse, effort *Effort) {
+// Reparse follows Encode with the priced parse, which takes its prices from the streams of the one before.
+func (e *Encoder) Reparse() {
 	if e.thorough == nil {
 		e.thorough = &thorough{counter: huffman.Counter{Kernels: e.kernels}}
 	}
 	e.history.extend(&e.window, e.size)
 	e.prices.learn(&e.streams, &e.counter, &e.counts)
-	if parse == Lazy {
-		e.window.Fill(e.parseLazily(effort.LazyDepth))
-	} else {
-		e.window.Fill(e.parseByPrice(effort.PricedDepth))
-	}
+	e.window.Fill(e.parseByPrice())
 }

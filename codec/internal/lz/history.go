@@ -14,9 +14,11 @@ import (
 const (
 	shortKey, longKey = 4, 8
 	hashPrime         = 0x9E3779B97F4A7C15
-	shortHeadBits     = 15
-	// More buckets save half a per cent, and take a quarter more time.
-	maxBuckets = 1 << 16
+	// depth is how many places with one long hash are tried.
+	depth         = 8
+	shortHeadBits = 15
+	// maxBuckets have room for every second place of the window.
+	maxBuckets = 1 << 18
 	// niceLength is long enough to take a match without looking for a better one.
 	// That bounds the time on data that repeats itself all over.
 	niceLength = 128
@@ -25,7 +27,7 @@ const (
 )
 
 // A bucket holds the last places with one hash, the latest first. Each has a tag in its high bits.
-type bucket [4]uint32
+type bucket [depth]uint32
 
 // tagOf returns more bits of the hash, which spare a look at most places that do not agree.
 func tagOf(key uint64) uint32 { return uint32(key*hashPrime>>14) &^ placeMask }
@@ -60,7 +62,7 @@ func (h *history) extend(w *kernel.Window, size int) {
 		h.short[at&partMask], *head = uint16(at)-*head, uint16(at)
 		b, before := &buckets[key*hashPrime>>shift], &long[at&partMask]
 		*before = *b
-		*(*[3]uint32)(b[1:]) = [3]uint32(before[:3])
+		*(*[depth - 1]uint32)(b[1:]) = [depth - 1]uint32(before[:depth-1])
 		b[0] = tagOf(key) | uint32(at)
 	}
 	h.noted = end
@@ -82,8 +84,8 @@ func (h *history) reset(w *kernel.Window, size int) {
 type candidate struct{ length, offset int }
 
 // find appends matches at a place that are longer than length. Each is longer than the one
-// before. It tries depth places of the bucket.
-func (h *history) find(found []candidate, at, length, depth int) []candidate {
+// before.
+func (h *history) find(found []candidate, at, length int) []candidate {
 	w := h.window
 	if earlier := at - int(h.short[at&partMask]); earlier < at && length < longKey-1 && h.agree(at, earlier, length) {
 		if n := w.MatchLength(at, earlier, w.End); n > length {
@@ -91,7 +93,7 @@ func (h *history) find(found []candidate, at, length, depth int) []candidate {
 		}
 	}
 	tag := tagOf(w.Load(at))
-	for _, entry := range h.long[at&partMask][:depth] {
+	for _, entry := range &h.long[at&partMask] {
 		earlier := entry ^ tag // which is far too high if the tags differ
 		if earlier >= uint32(at) || length >= niceLength || !h.agree(at, int(earlier), length) {
 			continue

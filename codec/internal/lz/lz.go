@@ -6,11 +6,10 @@
 //	token/      the constants of the format
 //	streams.go  the streams, and their stored form
 //	decode.go   streams to bytes
-//	encode.go   the choice between parses, of which the greedy one is a kernel
+//	encode.go   the choice between parses, of which the first two are kernels
 //	reach.go    whether matches in earlier parts are worth a long block
 //	prices.go   what a literal or a match would cost
 //	history.go  the earlier places that begin alike
-//	lazy.go     a parse that looks one place ahead
 //	priced.go   an optimal parse, by those prices
 package lz
 

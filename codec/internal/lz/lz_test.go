@@ -13,7 +13,7 @@ import (
 )
 
 var testEffort = &Effort{
-	Parse: Priced, LazyDepth: 3, PricedDepth: 4,
+	Parse:   Priced,
 	Streams: sequence.Effort{Stride: 1, Piece: kernel.PartSize, RunStride: 16, MinRun: 40},
 }
 
@@ -44,15 +44,18 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, scopes []Sc
 		}
 		sizes, scopes = append(sizes, len(payload)), append(scopes, scope)
 	}
-	e.Begin(len(src))
-	for part := range slices.Chunk(src, kernel.PartSize) {
-		sizes, scopes = nil, nil
-		e.Append(part)
-		e.Parse(len(part) / 2)
-		check(e.Encode(nil, testEffort))
-		for _, parse := range []Parse{Lazy, Priced} {
-			e.Reparse(parse, testEffort)
+	for _, parse := range []Parse{Greedy, Priced} {
+		e.Begin(len(src), parse)
+		earlier := len(sizes)
+		for part := range slices.Chunk(src, kernel.PartSize) {
+			sizes, scopes = sizes[:earlier], scopes[:earlier]
+			e.Append(part)
+			e.Parse(len(part) / 2)
 			check(e.Encode(nil, testEffort))
+			if parse == Priced {
+				e.Reparse()
+				check(e.Encode(nil, testEffort))
+			}
 		}
 	}
 	return sizes, scopes
@@ -104,7 +107,7 @@ func TestAPartStandsAloneUnlessReachPays(t *testing.T) {
 func TestNoiseIsNotWorthEncoding(t *testing.T) {
 	probe := func(src []byte, flat int) bool {
 		e := newEncoder()
-		e.Begin(len(src))
+		e.Begin(len(src), Greedy)
 		e.Append(src)
 		return e.Parse(flat).IsWorthCoding()
 	}
@@ -116,7 +119,7 @@ func TestNoiseIsNotWorthEncoding(t *testing.T) {
 func TestASmallInputTakesASmallHistory(t *testing.T) {
 	e := newEncoder()
 	checkParses(t, e, synth.Prose(10000, 1))
-	if buckets := cap(e.history.long) + cap(e.history.buckets); buckets > 3*10000 {
+	if buckets := cap(e.history.long) + cap(e.history.buckets); buckets > 2*10000 {
 		t.Errorf("%d buckets", buckets)
 	}
 }
@@ -141,27 +144,25 @@ func TestBeginForgetsThatABlockWasLong(t *testing.T) {
 }
 
 // Each line has a short match at its start, and a long one from its second byte on.
-func TestTheLazyParseLooksAhead(t *testing.T) {
+func TestTheSecondParseLooksAhead(t *testing.T) {
 	const lines, long = 200, 40
 	var earlier, later []byte
 	for i := range uint64(lines) {
 		line := synth.Noise(1+long, i)
-		earlier = slices.Concat(earlier, line[:7], synth.Noise(9, lines+i), line[1:], synth.Noise(9, 2*lines+i))
-		later = slices.Concat(later, line, synth.Noise(9, 3*lines+i))
+		earlier = slices.Concat(earlier, line[:7], make([]byte, 12+i%7), line[1:], make([]byte, 12))
+		later = slices.Concat(later, line, bytes.Repeat([]byte{1}, 25))
 	}
 	e, src := newEncoder(), slices.Concat(earlier, later)
-	e.Begin(len(src))
+	e.Begin(len(src), LookAhead)
 	e.Append(src)
 	e.Parse(len(src))
-	e.Encode(nil, testEffort)
-	e.Reparse(Lazy, testEffort)
 	whole := 0
 	for m := range e.window.Streams.Matches() {
 		if m.Length >= long {
 			whole++
 		}
 	}
-	if whole < lines*9/10 {
+	if whole < lines*2/3 { // the others have lost their place in the table
 		t.Errorf("%d of %d long matches were taken whole", whole, lines)
 	}
 }
@@ -180,7 +181,7 @@ func TestTheScoutFindsCopiesAndNothingElse(t *testing.T) {
 		"silence":                 {slices.Concat(weights[:2*n], make([]byte, n)), 0, 0},
 	} {
 		e := newEncoder()
-		e.Begin(len(c.src))
+		e.Begin(len(c.src), Greedy)
 		e.Append(c.src[:n])
 		e.Parse(n)
 		e.Append(c.src[n : 2*n])

@@ -24,7 +24,7 @@ func (s *step) literals() uint32 { return uint32(max(-s.length, 0)) }
 
 // parseByPrice is an optimal parse: a shortest path through the part, in which each
 // literal and each length of each match is an edge with its price in bits.
-func (e *Encoder) parseByPrice(depth int) []match {
+func (e *Encoder) parseByPrice() []match {
 	start, n := e.window.Start, e.window.End-e.window.Start
 	if len(e.path) <= n {
 		e.path = make([]step, 1<<bits.Len(uint(n-1))+1) // growing in smaller steps would leave much garbage
@@ -54,7 +54,7 @@ func (e *Encoder) parseByPrice(depth int) []match {
 			}
 		}
 		if longest < niceLength {
-			found = e.history.find(found[:0], place, max(longest, shortKey-1), depth)
+			found = e.history.find(found[:0], place, max(longest, shortKey-1))
 			for _, c := range found {
 				e.offer(at, c, max(longest, shortKey-1))
 				longest = c.length

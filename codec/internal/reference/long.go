@@ -14,7 +14,7 @@ func (c *cursor) long(n int) (plain []byte) {
 		stored := c.u24()
 		c.require(size <= maxBlock && size <= n-len(plain), "a part is too large")
 		c.require(stored >= 1 && stored <= size, "invalid payload size of a part")
-		if !c.require(kind != longKind, "a part is long") {
+		if !c.require(kind != longKind && kind != hugeKind, "a part has parts") {
 			return nil
 		}
 		payload := c.bytes(stored)

@@ -18,7 +18,7 @@ func Payload(kind byte, payload []byte, n int) (plain []byte, err error) {
 		plain = c.lz(nil, n, false)
 	case 7:
 		plain = c.predicted(n)
-	case longKind:
+	case longKind, hugeKind:
 		plain = c.long(n)
 	case 10:
 		plain = c.scaled(n)

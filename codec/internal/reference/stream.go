@@ -9,7 +9,10 @@ import (
 	"slices"
 )
 
-const maxBlock, maxLongBlock, longKind = 131072, 1048576, 8
+const (
+	maxBlock, maxLongBlock, maxHugeBlock = 131072, 1048576, 4194304
+	longKind, hugeKind                   = 8, 12
+)
 
 // A cursor reads fields. After the first broken rule it reads only zeros.
 type cursor struct {
@@ -56,8 +59,8 @@ func (c *cursor) varint(maxBytes int) (x uint64) {
 }
 
 func (c *cursor) size() int {
-	x := c.varint(3)
-	if !c.require(x <= maxLongBlock && x != maxBlock, "invalid size") || x == 0 {
+	x := c.varint(4)
+	if !c.require(x <= maxHugeBlock && x != maxBlock, "invalid size") || x == 0 {
 		return maxBlock
 	}
 	return int(x)
@@ -141,7 +144,8 @@ func (s *stream) block() (header []byte, plainSize int) {
 	kind := s.byte()
 	n := s.size()
 	stored := s.size()
-	s.require(n <= maxBlock || kind == longKind, "a block is too large")
+	s.require(n <= maxBlock || kind == longKind || kind == hugeKind, "a block is too large")
+	s.require(n > maxLongBlock == (kind == hugeKind), "only a huge block has over 1 MiB, and each has")
 	s.require(stored <= n, "a payload is larger than its block")
 	s.require(s.varint(9) == s.position(), "wrong block position")
 	fields := s.since(start)

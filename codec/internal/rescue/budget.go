@@ -13,8 +13,10 @@ package rescue
 const (
 	// recordWork is the work of parsing one record, with its checksum.
 	recordWork = 16
-	// initialBudget pays for one walk over searchSize bytes of the shortest records.
-	initialBudget = 4 * searchSize
+	// initialBudget pays for two huge blocks.
+	initialBudget = 8 << 20
+	// walkPerByte is the work of a walk over the shortest records.
+	walkPerByte = 4
 	// budgetPerByte is about five times what the false headers in random bytes use up.
 	budgetPerByte = 256
 )
@@ -27,4 +29,10 @@ func (b *budget) pay(work int) { b.spent += int64(work) }
 // allows reports whether the input up to offset has earned so much more work.
 func (b *budget) allows(work int, offset int64) bool {
 	return b.spent+int64(work) <= initialBudget+budgetPerByte*offset
+}
+
+// allowsWalk lends the work of one walk over the input that lies ahead. So a search through a large
+// file cannot overdraw the budget before that has grown, and a small file gets no such loan.
+func (b *budget) allowsWalk(offset int64, ahead int) bool {
+	return b.allows(-walkPerByte*min(ahead, searchSize), offset)
 }

@@ -158,7 +158,7 @@ func TestOneLongWalkDoesNotOverdrawTheBudget(t *testing.T) {
 	}
 	r := NewRescuer(new(frame.Input), block.NewDecoder(kernel.Best()), frame.MaxTotal)
 	r.findAnchor(append(b.stream, "!!!!"...))
-	if spent := r.verifier.budget.spent; spent < searchSize || !r.verifier.budget.allows(0, 0) {
+	if spent := r.verifier.budget.spent; spent < searchSize || !r.verifier.budget.allowsWalk(0, len(b.stream)) {
 		t.Errorf("the walk took the work of %d", spent)
 	}
 }

@@ -3,7 +3,6 @@ package rescue
 import (
 	"bytes"
 
-	"github.com/hzip/hzip/codec/internal/block"
 	"github.com/hzip/hzip/codec/internal/frame"
 )
 
@@ -35,7 +34,7 @@ func (r record) hasIndex() bool { return r.kind == footerRecord && r.size > fram
 
 // mayHoldFiles reports a block whose payload can show another .hzip file byte for byte.
 func (r record) mayHoldFiles() bool {
-	return r.kind == blockRecord && (r.header.Stored == r.header.Plain || r.header.Kind == block.Long)
+	return r.kind == blockRecord && (r.header.Stored == r.header.Plain || r.header.Kind.HasParts())
 }
 
 // parseRecord reads the record at the start of src, which is not empty. A block may run past src.

@@ -69,7 +69,7 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 }
 
 // isOverLimit allows for one block that was false, and so is no part of the output.
-func (r *Rescuer) isOverLimit() bool { return r.verifier.failedPlain-block.MaxLongSize > r.maxSize }
+func (r *Rescuer) isOverLimit() bool { return r.verifier.failedPlain-block.MaxHugeSize > r.maxSize }
 
 func (r *Rescuer) skipDamage(src []byte) {
 	if r.damage == nil {

@@ -22,7 +22,7 @@ const (
 
 // resync tries the ways in turn, the surest first.
 func (r *Rescuer) resync(src []byte) int {
-	if !r.verifier.budget.allows(0, r.in.Offset()) { // the way that reads no byte twice, but may enter a nested file
+	if !r.verifier.budget.allowsWalk(r.in.Offset(), len(src)) { // the way that reads no byte twice, but may enter a nested file
 		r.damage.maybeNested = true
 		return r.skipToAnyRecord(src, min(len(src), searchSize))
 	}
@@ -163,7 +163,7 @@ func (r *Rescuer) anchorContinuesChain() bool {
 // cannot be read. Whatever seems to lie in them is then its contents.
 func (r *Rescuer) isOneBlock(damaged []byte) bool {
 	plain := r.anchor.position - r.place.position
-	if plain > block.MaxLongSize {
+	if plain > block.MaxHugeSize {
 		return false
 	}
 	for size := range min(frame.MaxBlockHeader+1, len(damaged)) {

@@ -34,6 +34,8 @@ func (v *verifier) isIntact(rec record, src []byte, offset int64) bool {
 		return true // parsing has checked it
 	case rec.size > len(src) || !h.Kind.Fits(h.Plain, h.Stored):
 		return false
+	case h.Kind.HasParts() && !v.holdsParts(src[rec.size-h.Stored:rec.size], h.Plain): // which spares the budget a large block
+		return false
 	}
 	work := max(h.Plain, rec.size)
 	isLikely := offset >= v.failedEnd && (rec.hasIndex() || v.hasSuccessor(src, rec))

@@ -53,6 +53,7 @@ func writeSharedLoops() {
 	differ()
 	rearrange()
 	findMatches()
+	findMatchesAhead()
 	expand()
 	divide()
 	tally()

@@ -20,26 +20,32 @@ type parser struct {
 
 func findMatches() {
 	implementShared("findMatchesVec")
-	p := newParser()
+	p := newParser("firstLast")
 	JMP(LabelRef("next"))
-	earlier := p.search()
-	matchEnd := p.extend()
+	p.search()
+	matchEnd := GP64()
+	p.extend("match", p.place, p.back, matchEnd)
 	p.note(p.place, 1)
 	p.note(matchEnd, -2)
-	literals := p.extendBackwards(earlier)
-	rarePaths := p.emit(literals, matchEnd)
+	p.takeMatch(matchEnd, "search")
+}
+
+// takeMatch adds the match at place to the streams. It goes on at a label unless the part has ended, and then returns.
+func (p *parser) takeMatch(matchEnd reg.GPVirtual, label string) {
+	rarePaths := p.emit(p.extendBackwards(), matchEnd)
 	MOVQ(matchEnd, p.anchor)
 	MOVQ(matchEnd, p.place)
 	Label("next")
 	CMPQ(p.place, p.limit)
-	JLT(LabelRef("search"))
+	JLT(LabelRef(label))
 	Label("done")
 	MOVQ(p.anchor, p.size("End"))
 	finish()
 	rarePaths()
 }
 
-func newParser() *parser {
+// newParser starts no earlier than the named constant says, so that the first offsets stay in the window.
+func newParser(firstPlace string) *parser {
 	p := &parser{w: argument("w"), multiplier: argument("multiplier"), shift: newShifter(argument("shift"))}
 	local := func() Mem { return AllocLocal(8) }
 	p.end, p.limit = local(), local()
@@ -52,7 +58,7 @@ func newParser() *parser {
 	MOVQ(I32(constant("firstSecond")), p.second)
 	p.anchor = loadQ(member("Window", p.w, "Start"))
 	p.place = GP64()
-	MOVQ(I32(1), p.place)
+	MOVQ(I32(constant(firstPlace)), p.place)
 	CMPQ(p.place, p.anchor)
 	CMOVQLT(p.anchor, p.place)
 	p.back = GP64()
@@ -88,26 +94,29 @@ func (p *parser) size(name string) Mem {
 	return member("Window", p.w, "Streams").Offset(member("Streams", p.w, "Sizes").Disp + member("StreamSizes", p.w, name).Disp)
 }
 
-// search loops until a match starts at place, and returns the earlier place.
-func (p *parser) search() (earlier reg.GPVirtual) {
-	alignLoop()
-	Label("search")
-	here := loadQ(p.byteAt(p.place, 0))
+// swap notes a place, whose bytes are here. It returns the one before, which is in the window only if the tags agree.
+func (p *parser) swap(place, here reg.Register) (earlier reg.GPVirtual, entry Mem) {
 	entry, tag := p.slot(copyOf(here))
 	earlier = GP64()
 	MOVL(entry, earlier.As32())
-	XORL(tag.As32(), earlier.As32()) // which leaves a place in the window only if the tags agree
-	ORL(p.place.As32(), tag.As32())
+	XORL(tag.As32(), earlier.As32())
+	ORL(place.(reg.GPVirtual).As32(), tag.As32())
 	MOVL(tag.As32(), entry)
+	return earlier, entry
+}
+
+// ifLastOffset jumps if the next place matches at that.
+func (p *parser) ifLastOffset(label string) {
 	again := GP64()
 	LEAQ(indexed(p.place, p.back), again)
 	MOVL(p.byteAt(again, 1), again.As32())
 	CMPL(p.byteAt(p.place, 1), again.As32())
-	JEQ(LabelRef("same_offset"))
-	CMPL(earlier.As32(), U32(constant("WindowSize")))
-	JB(LabelRef("same_tag"))
-	Label("no_match")
-	step := copyOf(p.place)
+	JEQ(LabelRef(label))
+}
+
+// moveOn goes back to the label "search" with a later place, unless the part has ended. entry is that of this place.
+func (p *parser) moveOn(entry Mem) {
+	step, other := copyOf(p.place), GP64()
 	SUBQ(p.anchor, step)
 	INCQ(p.place)
 	CMPQ(step, Imm(uint64(constant("denseLiterals"))))
@@ -118,55 +127,68 @@ func (p *parser) search() (earlier reg.GPVirtual) {
 
 	Label("skip")
 	SHRQ(Imm(uint64(constant("skipShift"))), step)
-	MOVQ(I32(constant("maxSkip")), again)
-	lower(step, again)
-	MOVBLZX(entry.Index.(reg.GPVirtual).As8(), again.As32())
-	IMULL(again.As32(), step.As32())
+	MOVQ(I32(constant("maxSkip")), other)
+	lower(step, other)
+	MOVBLZX(entry.Index.(reg.GPVirtual).As8(), other.As32())
+	IMULL(other.As32(), step.As32())
 	SHRL(Imm(8), step.As32())
 	ADDQ(step, p.place)
-	JMP(LabelRef("next"))
+	CMPQ(p.place, p.limit)
+	JLT(LabelRef("search"))
+	JMP(LabelRef("done"))
+}
+
+// search loops until a match starts at place, and sets back for it.
+func (p *parser) search() {
+	alignLoop()
+	Label("search")
+	here := loadQ(p.byteAt(p.place, 0))
+	earlier, entry := p.swap(p.place, here)
+	p.ifLastOffset("same_offset")
+	CMPL(earlier.As32(), U32(constant("WindowSize")))
+	JB(LabelRef("same_tag"))
+	Label("no_match")
+	p.moveOn(entry)
 
 	Label("same_offset")
 	INCQ(p.place)
-	LEAQ(indexed(p.place, p.back), earlier)
 	JMP(LabelRef("found"))
 	Label("same_tag")
 	CMPL(p.byteAt(earlier, 0), here.As32())
 	JNE(LabelRef("no_match"))
-	Label("found")
 	MOVQ(earlier, p.back)
 	SUBQ(p.place, p.back)
-	return earlier
+	Label("found")
 }
 
-// extend returns the end of the match.
-func (p *parser) extend() reg.GPVirtual {
-	end, earlier := GP64(), GP64()
-	LEAQ(at(p.place, constant("MinFound")), end)
-	Label("extend")
-	LEAQ(indexed(end, p.back), earlier)
+// extend sets end to that of the match at a place. The name tells its labels apart.
+func (p *parser) extend(name string, place, back, end reg.GPVirtual) {
+	earlier := GP64()
+	LEAQ(at(place, constant("MinFound")), end)
+	Label(name + "_extend")
+	LEAQ(indexed(end, back), earlier)
 	equal := equalBytes(p.byteAt(end, 0), p.byteAt(earlier, 0))
 	INCL(equal.As32())
-	JNZ(LabelRef("differs"))
+	JNZ(LabelRef(name + "_differs"))
 	ADDQ(Imm(32), end)
 	CMPQ(end, p.end)
-	JLT(LabelRef("extend"))
-	JMP(LabelRef("past_the_end"))
-	Label("differs")
+	JLT(LabelRef(name + "_extend"))
+	JMP(LabelRef(name + "_past_the_end"))
+	Label(name + "_differs")
 	TZCNTL(equal.As32(), equal.As32())
 	ADDQ(equal, end)
 	CMPQ(end, p.end)
-	JLE(LabelRef("inside"))
-	Label("past_the_end")
+	JLE(LabelRef(name + "_inside"))
+	Label(name + "_past_the_end")
 	MOVQ(p.end, end)
-	Label("inside")
-	return end
+	Label(name + "_inside")
 }
 
 // extendBackwards takes in the equal bytes before the match, and returns the count of literals that are left.
-func (p *parser) extendBackwards(earlier reg.GPVirtual) reg.GPVirtual {
-	literals := copyOf(p.place)
+func (p *parser) extendBackwards() reg.GPVirtual {
+	literals, earlier := copyOf(p.place), GP64()
 	SUBQ(p.anchor, literals)
+	LEAQ(indexed(p.place, p.back), earlier)
 	Label("backwards")
 	before := loadQ(p.byteAt(p.place, -8))
 	XORQ(p.byteAt(earlier, -8), before)
