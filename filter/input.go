@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"syscall"
 
@@ -30,12 +31,20 @@ type input struct {
 	keptOpen bool
 }
 
+// sharedSize is the size from which a file is worth all threads. Above level 7, one thread takes 4 MiB at once.
+func (t *task) sharedSize() int64 {
+	if t.Level > codec.LevelRepeats {
+		return 4 * largeFile
+	}
+	return largeFile
+}
+
 // sizeHint is the size of a regular file, and else a large one.
 func (in *input) sizeHint() int64 {
 	if in.info.Mode().IsRegular() && in.info.Size() > 0 {
 		return in.info.Size()
 	}
-	return largeFile
+	return math.MaxInt32
 }
 
 // wasEmpty is asked after the input has been read.
@@ -104,7 +113,7 @@ func (t *task) withInput(in *input, do action) (err error) {
 		in.reader, in.position = s, s.Count
 	}
 	in.threads = t.threads()
-	if t.deferred && in.sizeHint() < largeFile {
+	if t.deferred && in.sizeHint() < t.sharedSize() {
 		in.threads = 1
 	} else {
 		t.large.Lock()
