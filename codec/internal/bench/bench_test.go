@@ -13,6 +13,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/klauspost/compress/zstd"
+
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/codec/internal/synth"
 )
@@ -127,25 +129,17 @@ func BenchmarkRecords(b *testing.B) {
 	}
 }
 
-// BenchmarkLevels compares the levels.
+// BenchmarkLevels compares the levels with those of zstd, and with other coders.
 func BenchmarkLevels(b *testing.B) {
-	var coders []coder
+	coders := []coder{huff0Coder(), minlzCoder()}
 	for _, level := range levels {
 		coders = append(coders, levelCoder(level))
 	}
+	coders = append(coders, zstdCoder(), goZstdCoder("zstd-default", zstd.SpeedDefault), goZstdCoder("zstd-best", zstd.SpeedBestCompression))
 	forEachFile(b, func(b *testing.B, data []byte) {
-		race(b, [][]byte{middle(data, 4<<20)}, coders...)
-	})
-}
-
-// BenchmarkMatches compares levels 7 to 9 with zstd and gzip, on text and programs.
-func BenchmarkMatches(b *testing.B) {
-	forEachFile(b, func(b *testing.B, data []byte) {
-		if !textAndCode.has(b.Name()) {
-			b.Skip("it is of another kind")
-		}
-		race(b, [][]byte{data[:min(len(data), 8<<20)]}, levelCoder(7), zstdCoder(), commandCoder("zstd", "-1"),
-			levelCoder(8), commandCoder("gzip", "-6"), levelCoder(9), commandCoder("zstd", "-3"), commandCoder("gzip", "-9"))
+		data = middle(data, 8<<20)
+		race(b, [][]byte{data}, coders...)
+		reportZstdInC(b, data, zstdLevels...)
 	})
 }
 
@@ -178,6 +172,17 @@ func Benchmark1KiB(b *testing.B) { benchmarkSmall(b, 1<<10) }
 
 // Benchmark16KiB is Benchmark1KiB for larger inputs.
 func Benchmark16KiB(b *testing.B) { benchmarkSmall(b, 16<<10) }
+
+// BenchmarkSmallCallsAtLevel8 compares that with klauspost's default, which has tables to clear too.
+func BenchmarkSmallCallsAtLevel8(b *testing.B) {
+	forEachFile(b, func(b *testing.B, data []byte) {
+		for _, size := range []int{4 << 10, 16 << 10} {
+			b.Run(fmt.Sprint(size), func(b *testing.B) {
+				race(b, slices.Collect(slices.Chunk(middle(data, 1<<20), size)), levelCoder(8), goZstdCoder("zstd-default", zstd.SpeedDefault))
+			})
+		}
+	})
+}
 
 func benchmarkSmall(b *testing.B, size int) {
 	forEachFile(b, func(b *testing.B, data []byte) {

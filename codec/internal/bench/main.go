@@ -11,6 +11,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 func main() {
@@ -66,18 +67,9 @@ func main() {
 	printRatio("16 KiB inputs against huff0", run("16KiB", "", *passes), "hzip", "huff0")
 	printRatio("two threads against one, on whole files", run("Threads", "", *passes), "two", "one")
 
-	var names []string
-	for _, level := range levels {
-		names = append(names, fmt.Sprint("hzip-", level))
-	}
-	printMeansByKind("level", run("Levels", "", *passes), names...)
-	if matches := run("Matches", "", *passes); len(matches.files) > 0 {
-		printQuotients(matches,
-			[2]string{"hzip-7:size", "zstd-1:size"}, [2]string{"hzip-7:encode", "zstd:encode"}, [2]string{"hzip-7:decode", "zstd:decode"},
-			[2]string{"hzip-8:size", "gzip-6:size"}, [2]string{"hzip-8:encode", "gzip-6:encode"},
-			[2]string{"hzip-9:size", "zstd-3:size"}, [2]string{"hzip-9:size", "gzip-6:size"},
-			[2]string{"hzip-9:encode", "gzip-9:encode"}, [2]string{"hzip-9:decode", "zstd:decode"})
-	}
+	byLevel := run("Levels", "", *passes)
+	printMeansByKind("level", byLevel, slices.Concat(namesOf("hzip", levels), namesOf("zstd", zstdLevels))...)
+	printAgainstZstd(byLevel.of(textAndCode))
 	printSizes("flushed after each line", run("Flushed", "", 1), "hzip-9", "gzip")
 	printSizes("small files", run("SmallFiles", "", 1), "hzip-9", "gzip-6")
 }

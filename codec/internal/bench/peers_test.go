@@ -6,8 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
+	"strings"
+	"testing"
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/huff0"
@@ -137,12 +141,14 @@ func s2Coder() coder {
 	}
 }
 
-func zstdCoder() coder {
+func zstdCoder() coder { return goZstdCoder("zstd", zstd.SpeedFastest) }
+
+func goZstdCoder(name string, level zstd.EncoderLevel) coder {
 	// Neither constructor fails with these options.
-	w, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedFastest))
+	w, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(level))
 	r, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1))
 	return coder{
-		"zstd",
+		name,
 		func(dst, src []byte) ([]byte, error) { return w.EncodeAll(src, dst), nil },
 		func(dst, src []byte) error { _, err := r.DecodeAll(src, dst[:0]); return err },
 	}
@@ -174,8 +180,7 @@ func minlzCoder() coder {
 	}
 }
 
-// commandCoder runs a program. Its start and its pipes are little beside gzip's work, but too
-// much beside zstd's, of which only the size counts.
+// commandCoder runs a program. Its start and its pipes are little beside gzip's work.
 func commandCoder(program, level string) coder {
 	run := func(flag string, dst, src []byte) ([]byte, error) {
 		command, out := exec.Command(program, flag), bytes.NewBuffer(dst)
@@ -187,6 +192,29 @@ func commandCoder(program, level string) coder {
 		program + level,
 		func(dst, src []byte) ([]byte, error) { return run(level, dst, src) },
 		func(dst, src []byte) error { _, err := run("-d", dst[:0], src); return err },
+	}
+}
+
+// reportZstdInC reports what the zstd command's own benchmark measures, from memory to memory on one core.
+func reportZstdInC(b *testing.B, data []byte, levels ...int) {
+	path := filepath.Join(b.TempDir(), "data")
+	if err := os.WriteFile(path, data, 0o600); err != nil {
+		b.Fatal(err)
+	}
+	for _, level := range levels {
+		output, err := exec.Command("zstd", "-q", "-i1", fmt.Sprint("-b", level), path).Output()
+		lines := strings.Split(strings.TrimSpace(string(output)), "\n")
+		var size, ratio, encode, decode float64
+		if err == nil {
+			_, err = fmt.Sscanf(lines[len(lines)-1], "%d %f (%f) %f MB/s %f", new(int), &size, &ratio, &encode, &decode)
+		}
+		if err != nil {
+			b.Fatalf("zstd -b%d: %v\n%s", level, err, output)
+		}
+		name := fmt.Sprint("zstd-", level)
+		b.ReportMetric(100*size/float64(len(data)), name+":size")
+		b.ReportMetric(encode, name+":encode")
+		b.ReportMetric(decode, name+":decode")
 	}
 }
 

@@ -8,8 +8,9 @@ import (
 )
 
 var (
-	peerNames = []string{"hzip", "hzip-7", "huff0", "flate", "s2", "minlz", "zstd", "copy"}
-	levels    = []int{1, 2, 5, 6, 7, 8, 9}
+	peerNames  = []string{"hzip", "hzip-7", "huff0", "flate", "s2", "minlz", "zstd", "copy"}
+	levels     = []int{1, 2, 5, 6, 7, 8, 9}
+	zstdLevels = []int{1, 3, 9}
 )
 
 func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
@@ -59,24 +60,28 @@ func printMeansByKind(title string, r results, coders ...string) {
 	}
 }
 
-// printQuotients gives one coder's metric over another's, for each file and in the mean.
-func printQuotients(r results, quotients ...[2]string) {
-	var titles []string
-	for _, q := range quotients {
-		titles = append(titles, q[0]+" / "+q[1])
+func namesOf(coder string, levels []int) (names []string) {
+	for _, level := range levels {
+		names = append(names, fmt.Sprint(coder, "-", level))
 	}
-	printHeader("file", titles...)
-	row := func(name string, r results) {
-		cells := []string{name}
-		for _, q := range quotients {
-			cells = append(cells, fmt.Sprintf("%.2f", r.mean(q[0])/r.mean(q[1])))
-		}
-		printRow(cells...)
+	return names
+}
+
+// printAgainstZstd sets each level with matches beside the levels of zstd that people would take in its place.
+func printAgainstZstd(r results) {
+	if len(r.files) == 0 {
+		return
 	}
-	for _, f := range r.files {
-		row(f.name, results{files: []file{f}})
+	printHeader("text and programs", "size", "worst size", "encode", "decode")
+	for _, pair := range [][2]string{
+		{"hzip-7", "zstd-1"}, {"hzip-7", "zstd"}, {"hzip-8", "zstd-3"}, {"hzip-8", "zstd-default"}, {"hzip-9", "zstd-9"}, {"hzip-9", "zstd-best"},
+	} {
+		ours, theirs := pair[0], pair[1]
+		mean := func(metric string) string { return fmt.Sprintf("%.2fx", r.mean(ours+metric)/r.mean(theirs+metric)) }
+		size := func(f file) float64 { return f.metrics[ours+":size"] / f.metrics[theirs+":size"] }
+		worst := slices.MaxFunc(r.files, func(a, b file) int { return cmp.Compare(size(a), size(b)) })
+		printRow(ours+" against "+theirs, mean(":size"), fmt.Sprintf("%.2fx (%s)", size(worst), worst.name), mean(":encode"), mean(":decode"))
 	}
-	row("mean", r)
 }
 
 // printRatio gives the mean speeds against a peer's, and the worst of any file.
