@@ -93,7 +93,7 @@ func TestASpanOfDenseHugeBlocksOpens(t *testing.T) {
 
 func TestAClaimOf4MiBCostsATinyFileLittle(t *testing.T) {
 	header := frame.BlockHeader{Kind: block.Huge, Plain: hugeSize, Stored: 1}.Append(new(frame.Chain).AppendHeader(nil))
-	stream := append(header, make([]byte, 40)...)
+	stream := slices.Concat(header, make([]byte, 40))
 	used := allocatedBy(func() {
 		_, err := codec.Decode(nil, stream)
 		wantError(t, err, codec.ErrCorrupt)
