@@ -68,7 +68,7 @@ func (j *decodeJob) forget() {
 
 func (j *decodeJob) Fill() pipeline.Load {
 	z := j.reader
-	if z.exhausted || z.scanner.Idle() && !z.line.Settle() {
+	if z.exhausted || z.produced >= z.wanted || z.scanner.Idle() && !z.line.Settle() {
 		return pipeline.None
 	}
 	j.read(z.consumer.room())

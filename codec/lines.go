@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 )
 
 // maxLine is the length of the longest matching line that can be returned.
@@ -27,7 +28,7 @@ func (z *Reader) SearchLines(pattern []byte, found func(line []byte) error) (int
 		return 0, errNewline
 	}
 	s := &lineSearch{searcher: newSearcher(pattern, true), found: found}
-	err := z.run(s)
+	err := z.run(s, math.MaxInt64)
 	if err == nil {
 		err = s.endLine(nil)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/pipeline"
@@ -29,6 +30,7 @@ type Reader struct {
 	sniffed   bool
 	huffZip   bool
 	produced  int64 // plain bytes handed to jobs
+	wanted    int64 // a pipeline starts no job once so many have been produced
 	exhausted bool  // a job has met the end of the input, or an error
 
 	held   pool.Buffer
@@ -115,40 +117,74 @@ func (z *Reader) drop(n int) {
 // WriteTo decompresses the rest of the stream to w, overlapping reading,
 // decoding and writing.
 func (z *Reader) WriteTo(w io.Writer) (int64, error) {
-	z.copier = copier{w: w}
-	err := z.run(&z.copier)
-	z.copier.w = nil
-	return z.copier.written, err
+	written, err := z.WriteN(w, math.MaxInt64)
+	if err == io.EOF {
+		return written, nil
+	}
+	return written, err
 }
 
-// A copier is the consumer behind WriteTo.
+// WriteN is like WriteTo, but stops after n bytes, and decodes no block beyond them. It writes
+// fewer only with an error, which is io.EOF at the end of the stream.
+func (z *Reader) WriteN(w io.Writer, n int64) (int64, error) {
+	if n <= 0 {
+		return 0, nil
+	}
+	z.copier = copier{w: w, left: n}
+	err := z.run(&z.copier, n)
+	c := z.copier
+	z.copier = copier{}
+	z.held = c.held
+	z.unread = c.surplus
+	switch {
+	case c.left == 0 && c.err == nil:
+		return n, nil // an error in the stream waits for the next call
+	case err == nil:
+		err = io.EOF
+	}
+	return n - c.left, err
+}
+
+// A copier is the consumer behind WriteN.
 type copier struct {
-	w       io.Writer
-	written int64
+	w    io.Writer
+	left int64
+	err  error // of w
+
+	held    pool.Buffer
+	surplus []byte // the rest of the last job, in held
 }
 
 func (c *copier) room() []byte       { return nil }
 func (c *copier) examine(*decodeJob) {}
 
 func (c *copier) consume(j *decodeJob) error {
-	n, err := writeCounted(c.w, j.plain)
-	c.written += int64(n)
-	return err
+	var n int
+	n, c.err = writeCounted(c.w, j.plain[:min(int64(len(j.plain)), c.left)])
+	c.left -= int64(n)
+	if c.err == nil && n < len(j.plain) {
+		c.surplus = j.plain[n:]
+		c.held = j.own
+		j.own = pool.Buffer{}
+	}
+	return c.err
 }
 
-// run gives the rest of the stream to c. A clean end is no error.
-func (z *Reader) run(c consumer) error {
+// run gives c the jobs that hold the next n bytes, or the rest of the stream. A clean end is no error.
+func (z *Reader) run(c consumer, n int64) error {
 	err, unread := z.err, z.unread
 	z.err, z.unread = errInterrupted, nil
+	z.wanted = z.produced + min(n-int64(len(unread)), math.MaxInt64-z.produced)
 	if len(unread) > 0 {
 		j := newDecodeJob(z)
 		j.plain = unread
+		j.own = z.held
+		z.held = pool.Buffer{}
 		c.examine(j)
 		err = cmp.Or(j.deliver(c), err)
 		j.Release()
-		z.held.Release()
 	}
-	if err == nil {
+	if err == nil && z.produced < z.wanted {
 		z.consumer = c
 		err = z.line.Run(z.config.workers, (*decodeSource)(z))
 		z.consumer = nil

@@ -78,26 +78,51 @@ func TestWriteToReportsItsDestination(t *testing.T) {
 	}
 }
 
-func TestReadDiscardAndWriteToInAnyOrder(t *testing.T) {
+func TestReadDiscardAndWritesInAnyOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rest := drawPlain(t, blockSize)
 		z := codec.NewReader(bytes.NewReader(drawStream(t, rest)))
 		for _, n := range rapid.SliceOf(rapid.IntRange(0, blockSize/2)).Draw(t, "steps") {
 			want := rest[:min(n, len(rest))]
 			rest = rest[len(want):]
-			if n%2 == 0 {
-				got, err := io.ReadAll(io.LimitReader(z, int64(n)))
-				must(t, err)
-				wantBytes(t, got, want)
-			} else if skipped, err := z.Discard(int64(n)); int(skipped) != len(want) || (err == io.EOF) != (n > len(want)) {
-				t.Fatalf("Discard(%d) = %d, %v; want %d", n, skipped, err, len(want))
+			var got bytes.Buffer
+			var taken int64
+			var err error
+			switch n % 3 {
+			case 0:
+				taken, err = io.CopyN(&got, z, int64(n))
+			case 1:
+				taken, err = z.WriteN(&got, int64(n))
+			case 2:
+				taken, err = z.Discard(int64(n))
+				got.Write(want)
 			}
+			if int(taken) != len(want) || (err == io.EOF) != (n > len(want)) {
+				t.Fatalf("a step of %d gave %d, %v; want %d", n, taken, err, len(want))
+			}
+			wantBytes(t, got.Bytes(), want)
 		}
 		var out bytes.Buffer
 		_, err := z.WriteTo(&out)
 		must(t, err)
 		wantBytes(t, out.Bytes(), rest)
 	})
+}
+
+func TestWriteNDecodesNoBlockBeyondItsBytes(t *testing.T) {
+	const blocks, damaged = 40, 30
+	plain := synth.Text(blocks*blockSize, 1)
+	stream, ends := chunked(t, plain, blockSize)
+	stream[ends[damaged]-100] ^= 1
+	z := codec.NewReader(bytes.NewReader(stream), codec.WithConcurrency(4))
+	var got bytes.Buffer
+	_, err := z.WriteN(&got, damaged*blockSize-1)
+	must(t, err)
+	_, err = z.Discard(1 + blockSize)
+	must(t, err)
+	_, err = z.WriteTo(&got)
+	must(t, err)
+	wantBytes(t, got.Bytes(), slices.Concat(plain[:damaged*blockSize-1], plain[(damaged+1)*blockSize:]))
 }
 
 func TestInspect(t *testing.T) {

@@ -2,6 +2,7 @@ package codec
 
 import (
 	"errors"
+	"math"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
 	"github.com/hzip/hzip/codec/internal/search"
@@ -20,7 +21,7 @@ func (z *Reader) Search(pattern []byte, found func(offset int64) error) (int64, 
 		return 0, errEmptyPattern
 	}
 	s := &offsetSearch{searcher: newSearcher(pattern, found != nil), size: len(pattern), found: found}
-	err := z.run(s)
+	err := z.run(s, math.MaxInt64)
 	return s.count, err
 }
 

@@ -96,7 +96,7 @@ func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
 	d.reader.config.maxSize = min(d.reader.config.maxSize, int64(math.MaxInt-len(dst)))
 	d.reader.Reset(nil)
 	d.reader.scanner.ResetBytes(src)
-	err := d.reader.run(d)
+	err := d.reader.run(d, math.MaxInt64)
 	d.reader.config.singleFrame = false // so that Reset forgets the chain too
 	d.reader.Reset(nil)
 	dst = d.dst

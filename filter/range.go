@@ -55,10 +55,8 @@ func (t *task) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) er
 
 func (t *task) copySkipping(w io.Writer, z *codec.Reader, offset int64) error {
 	_, err := z.Discard(offset)
-	if err == nil && t.Length.Given {
-		_, err = io.CopyN(w, z, t.Length.Bytes)
-	} else if err == nil {
-		_, err = z.WriteTo(w)
+	if err == nil {
+		_, err = z.WriteN(w, t.length())
 	}
 	if err == io.EOF {
 		return nil
