@@ -13,6 +13,8 @@ func (t *task) decompress(in *input) error {
 	switch {
 	case t.Recover:
 		return t.convert(in, t.recoverBlocks)
+	case len(t.Members) > 0:
+		return t.convert(in, t.copyMembers)
 	case t.Partial():
 		return t.convert(in, t.copyRange)
 	}

@@ -86,7 +86,7 @@ func (c *command) status() int {
 
 func (c *command) codecOptions(in *input) []codec.Option {
 	opts := []codec.Option{codec.WithLevel(c.Level), codec.WithConcurrency(in.threads)}
-	if c.MaxSize.Given && !c.Offset.Given && !c.Length.Given {
+	if c.MaxSize.Given && !c.Selects() {
 		opts = append(opts, codec.WithMaxSize(c.MaxSize.Bytes))
 	}
 	return opts

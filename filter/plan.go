@@ -44,6 +44,8 @@ func planFor(o *options.Options) plan {
 		return plan{do: (*task).test, readsCompressed: true, sink: toReport}
 	case options.List:
 		return plan{readsCompressed: true, sink: toReport}
+	case options.ListMembers:
+		return plan{do: (*task).listMembers, readsCompressed: true, sink: toStdout, takesPlain: o.Force}
 	case options.Codes:
 		return plan{do: (*task).showCodes, sink: toReport, takesPlain: true}
 	case options.Search:

@@ -2,12 +2,15 @@ package filter
 
 import (
 	"bufio"
+	"os"
 	"strconv"
 	"sync"
 	"time"
+
+	"github.com/hzip/hzip/filter/internal/stream"
 )
 
-// A rowWriter prints a search's results in grep's form.
+// A rowWriter prints results line by line, in grep's form.
 type rowWriter struct {
 	prefix string
 	// prompt says that no row may wait for long: the input may stall, or someone is watching.
@@ -17,6 +20,19 @@ type rowWriter struct {
 	mu     sync.Mutex
 	buffer *bufio.Writer // which keeps its first error for every later call
 	timer  *time.Timer   // nil while nothing waits
+}
+
+func (c *command) newRowWriter(in *input) *rowWriter {
+	prompt := !in.info.Mode().IsRegular() || stream.IsTerminal(os.Stdout)
+	return &rowWriter{buffer: bufio.NewWriterSize(c.stdout, 64<<10), prefix: c.rowPrefix(in), prompt: prompt}
+}
+
+// rowPrefix names the input, if there may be several.
+func (c *command) rowPrefix(in *input) string {
+	if len(c.Operands) > 1 || c.Recursive {
+		return in.name + ":"
+	}
+	return ""
 }
 
 // rowDelay is too short to notice, and lets a flood of rows share their writes.

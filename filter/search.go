@@ -1,19 +1,16 @@
 package filter
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 	"strings"
 
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/formats"
-	"github.com/hzip/hzip/filter/internal/stream"
 )
 
 // hasAnswer reports that -q has found a match, after which nothing more is read.
@@ -41,10 +38,6 @@ func (t *task) search(in *input) error {
 }
 
 func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
-	var prefix string
-	if len(t.Operands) > 1 || t.Recursive {
-		prefix = in.name + ":"
-	}
 	pattern := []byte(t.Pattern)
 	if t.Quiet {
 		count, err = z.Search(pattern, func(int64) error { return errFound })
@@ -56,12 +49,11 @@ func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
 	if t.plan.sink == toReport {
 		count, err = z.Search(pattern, nil)
 		if err == nil { // the count for part of a file would mislead
-			t.print(in.name, fmt.Sprintln(prefix+strconv.FormatInt(count, 10)))
+			t.print(in.name, fmt.Sprintln(t.rowPrefix(in)+strconv.FormatInt(count, 10)))
 		}
 		return count, err
 	}
-	prompt := !in.info.Mode().IsRegular() || stream.IsTerminal(os.Stdout)
-	out := &rowWriter{buffer: bufio.NewWriterSize(t.stdout, 64<<10), prefix: prefix, prompt: prompt}
+	out := t.newRowWriter(in)
 	if t.Lines {
 		count, err = z.SearchLines(pattern, out.row)
 	} else {

@@ -19,7 +19,7 @@ type Flag struct {
 // A parser holds the flags that only decide other options.
 type parser struct {
 	Options
-	compress, decompress, test, list, codes, searching, keep, help, version bool
+	compress, decompress, test, list, codes, listMembers, searching, keep, help, version bool
 }
 
 func (p *parser) flags() []Flag {
@@ -28,6 +28,7 @@ func (p *parser) flags() []Flag {
 		{"compress", 'z', "", "compress, even after -d", p.setCompress},
 		{"test", 't', "", "check that compressed files are intact", enable(&p.test)},
 		{"list", 'l', "", "list sizes; with -v also frames and block kinds", enable(&p.list)},
+		{"list-members", 0, "", "list the members of a tar archive; with -v also their sizes and offsets", enable(&p.listMembers)},
 		{"search", 's', "PATTERN", "count the occurrences of the fixed string PATTERN", p.setPattern},
 		{"codes", 0, "", "show the Huffman code for an uncompressed file", enable(&p.codes)},
 
@@ -56,6 +57,7 @@ func (p *parser) flags() []Flag {
 
 		{"offset", 0, "SIZE", "decompress from byte SIZE; if negative, count from the end", p.Offset.set},
 		{"length", 0, "SIZE", "decompress at most SIZE bytes", p.Length.set},
+		{"member", 0, "PATH", "decompress only the tar members at or under PATH, as a tar; may be repeated", p.addMember},
 		{"recover", 0, "", "decompress a damaged file, with zeros for the lost blocks", enable(&p.Recover)},
 		{"json", 0, "", "list as JSON", enable(&p.JSON)},
 		{"offsets", 0, "", "with -s, print the offset of each match", enable(&p.Offsets)},
@@ -115,6 +117,13 @@ func (p *parser) setPattern(argument string) error {
 	}
 	p.Pattern, p.searching = argument, true
 	return nil
+}
+
+func (p *parser) addMember(argument string) error {
+	var path string
+	err := text(&path)(argument)
+	p.Members = append(p.Members, path)
+	return err
 }
 
 func (p *parser) setThreads(argument string) (err error) {

@@ -25,6 +25,7 @@ const (
 	Decompress
 	Test
 	List
+	ListMembers
 	Codes
 	Search
 	Help
@@ -59,6 +60,7 @@ type Options struct {
 	FlushEvery time.Duration
 
 	Offset, Length Size
+	Members        []string
 	Recover        bool
 	JSON           bool
 
@@ -70,7 +72,12 @@ type Options struct {
 }
 
 // Partial reports that the output may differ from the whole plain data.
-func (o *Options) Partial() bool { return o.Recover || o.Offset.Given || o.Length.Given }
+func (o *Options) Partial() bool { return o.Recover || o.Selects() }
+
+// Selects reports that only a part of the plain data is asked for.
+func (o *Options) Selects() bool { return o.isRange() || len(o.Members) > 0 }
+
+func (o *Options) isRange() bool { return o.Offset.Given || o.Length.Given }
 
 // Parse reads a command line, whose first word is the program's name. Beside an
 // error it returns what it understood so far.
@@ -150,6 +157,8 @@ func (p *parser) mode() Mode {
 		return Search
 	case p.codes:
 		return Codes
+	case p.listMembers:
+		return ListMembers
 	case p.list || p.JSON:
 		return List
 	case p.test:
@@ -162,7 +171,7 @@ func (p *parser) mode() Mode {
 
 func (p *parser) check() error {
 	modes := 0
-	for _, given := range []bool{p.searching, p.codes, p.list || p.JSON, p.test, p.Partial()} {
+	for _, given := range []bool{p.searching, p.codes, p.list || p.JSON && !p.listMembers, p.listMembers, p.test, p.isRange() || p.Recover, len(p.Members) > 0} {
 		if given {
 			modes++
 		}
@@ -173,9 +182,10 @@ func (p *parser) check() error {
 		broken  bool
 		message string
 	}{
-		{modes > 1, "choose one of -s, -l, -t, --codes, and --offset, --length or --recover"},
-		{p.Recover && (p.Offset.Given || p.Length.Given), "--recover takes no --offset or --length"},
-		{p.Partial() && !p.Stdout && p.Output == "" && !fromStdin, "--offset, --length and --recover need -c or -o"},
+		{modes > 1, "choose one of -s, -l, -t, --codes, --list-members, --member, and --offset, --length or --recover"},
+		{p.Recover && p.isRange(), "--recover takes no --offset or --length"},
+		{p.Partial() && !p.Stdout && p.Output == "" && !fromStdin, "--member, --offset, --length and --recover need -c or -o"},
+		{len(p.Members) > 0 && (len(p.Operands) > 1 || p.Recursive), "--member takes one archive"},
 		{p.searching && p.Pattern == "", "the search pattern is empty"},
 		{(p.Offsets || p.Lines) && !p.searching, "--offsets and --lines need -s PATTERN"},
 		{p.Offsets && p.Lines, "choose one of --offsets and --lines"},
