@@ -8,10 +8,6 @@ import (
 	"strings"
 )
 
-// LogMark is the byte, far past the end of any file, on which each writer of a log has a shared
-// lock. Nothing waits for it, but the afero file system replaces no file that has it.
-const LogMark = 1 << 62
-
 const tempPrefix, tempSuffix = ".hzip-", ".tmp"
 
 // TempName returns a new name for an unfinished file.

@@ -8,6 +8,8 @@ import (
 	"os"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // A Log is a File as a codec.LogFile. It goes past what the File remembers, since
@@ -52,7 +54,7 @@ func (f *File) CloseLog() error {
 	}
 	f.log = nil
 	if system := systemFile(f.handle); system != nil {
-		markAppending(system, false)
+		ondisk.MarkAsLog(system, false)
 	}
 	return log.closeOwn()
 }
@@ -60,7 +62,7 @@ func (f *File) CloseLog() error {
 // markLog tells other processes not to replace the file, if it is a log.
 func (f *File) markLog() {
 	if system := systemFile(f.handle); system != nil && f.log != nil {
-		markAppending(system, true)
+		ondisk.MarkAsLog(system, true)
 	}
 }
 
@@ -78,7 +80,7 @@ func (f *File) isOthersLog() bool {
 		return false
 	}
 	system := systemFile(f.handle)
-	return system != nil && isMarkedAppending(system)
+	return system != nil && ondisk.IsMarkedAsLog(system)
 }
 
 // writer returns a handle with O_APPEND, on the file that the File reads.

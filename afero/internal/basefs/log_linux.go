@@ -6,23 +6,7 @@ import (
 
 	"github.com/spf13/afero"
 	"golang.org/x/sys/unix"
-
-	"github.com/hzip/hzip/internal/ondisk"
 )
-
-func markAppending(file *os.File, set bool) {
-	mark := unix.Flock_t{Type: unix.F_UNLCK, Start: ondisk.LogMark, Len: 1}
-	if set {
-		mark.Type = unix.F_RDLCK
-	}
-	_ = unix.FcntlFlock(file.Fd(), unix.F_OFD_SETLK, &mark) // not every file system has locks
-}
-
-func isMarkedAppending(file *os.File) bool {
-	mark := unix.Flock_t{Type: unix.F_WRLCK, Start: ondisk.LogMark, Len: 1}
-	err := unix.FcntlFlock(file.Fd(), unix.F_OFD_GETLK, &mark)
-	return err == nil && mark.Type == unix.F_RDLCK && mark.Start == ondisk.LogMark
-}
 
 // isOnlyOpener asks for a write lease, which is granted only to a file's sole opener.
 func isOnlyOpener(file *os.File) bool {

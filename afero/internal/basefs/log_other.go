@@ -10,8 +10,6 @@ import (
 
 // These systems cannot tell who else has a file open.
 
-func markAppending(*os.File, bool)                    {}
-func isMarkedAppending(*os.File) bool                 { return false }
 func isOnlyOpener(*os.File) bool                      { return false }
 func sizeBetweenWrites(*os.File, int64) (int64, bool) { return 0, false }
 func reopenForWriting(*os.File) (afero.File, error)   { return nil, ErrMoved }

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"os"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/hzip/hzip/internal/ondisk"
 )
 
@@ -20,7 +18,6 @@ func reopen(file *os.File) (*os.File, error) {
 	if err != nil {
 		return nil, errors.Unwrap(err) // the path would mean nothing to the user
 	}
-	mark := unix.Flock_t{Type: unix.F_RDLCK, Start: ondisk.LogMark, Len: 1}
-	_ = unix.FcntlFlock(editor.Fd(), unix.F_OFD_SETLK, &mark) // not every file system has locks
+	ondisk.MarkAsLog(editor, true)
 	return editor, nil
 }
