@@ -1,20 +1,16 @@
 package members
 
 import (
-	"archive/tar"
 	"bytes"
 	"strconv"
 	"strings"
 	"time"
 )
 
-// typeSolarisExtended is an older flag for a pax header.
-const typeSolarisExtended = 'X'
-
 // isExtended reports a header whose data describes later members.
 func isExtended(flag byte) bool {
 	switch flag {
-	case tar.TypeXHeader, tar.TypeXGlobalHeader, typeSolarisExtended, tar.TypeGNULongName, tar.TypeGNULongLink:
+	case flagPax, flagPaxGlobal, flagPaxSolaris, flagLongName, flagLongLink:
 		return true
 	}
 	return false
@@ -30,10 +26,10 @@ type overrides struct {
 // read takes in the data of an extended header, and reports whether that is well formed.
 func (o *overrides) read(flag byte, data []byte) bool {
 	switch flag {
-	case tar.TypeGNULongName:
+	case flagLongName:
 		o.name = string(text(data))
 		return true
-	case tar.TypeGNULongLink:
+	case flagLongLink:
 		o.link = string(text(data))
 		return true
 	}

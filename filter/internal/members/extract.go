@@ -1,9 +1,7 @@
 package members
 
 import (
-	"archive/tar"
 	"bufio"
-	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -73,7 +71,11 @@ func (e *extraction) visit(m *Member) (io.Writer, error) {
 // unfinishedHeader returns a pax header without its data. GNU tar takes an archive that ends between
 // two members for complete, but not one that ends so.
 func unfinishedHeader() []byte {
-	var whole bytes.Buffer
-	_ = tar.NewWriter(&whole).WriteHeader(&tar.Header{Name: "cut", PAXRecords: map[string]string{"comment": "cut"}}) // it is valid
-	return whole.Bytes()[:recordSize]
+	var h header
+	copy(h.name(), "cut")
+	copy(h.size(), fmt.Sprintf("%011o", recordSize))
+	h[flagOffset] = flagPax
+	copy(h[magicOffset:], ustarMagic+"00")
+	h.seal()
+	return h[:]
 }

@@ -1,9 +1,9 @@
 package members
 
 import (
-	"archive/tar"
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"strings"
 	"time"
@@ -17,6 +17,34 @@ const largestSize = math.MaxInt64 / 4
 
 func padded(size int64) int64 { return (size + recordSize - 1) / recordSize * recordSize }
 
+// The flags for the types of header.
+const (
+	flagOldFile    = 0
+	flagFile       = '0'
+	flagHardLink   = '1'
+	flagSymlink    = '2'
+	flagCharacter  = '3'
+	flagBlock      = '4'
+	flagDirectory  = '5'
+	flagPipe       = '6'
+	flagContiguous = '7'
+
+	flagPax        = 'x' // its data describes the next member
+	flagPaxGlobal  = 'g' // or all later ones
+	flagPaxSolaris = 'X'
+
+	// These are GNU's.
+	flagListedDirectory = 'D' // in an incremental backup, with its entries as data
+	flagLongLink        = 'K'
+	flagLongName        = 'L'
+	flagSparse          = 'S'
+)
+
+// flagOffset and magicOffset are where a header has its flag and its format.
+const flagOffset, magicOffset = 156, 257
+
+const ustarMagic = "ustar\x00"
+
 // A header is one record in the layout of v7, ustar or GNU tar.
 type header [recordSize]byte
 
@@ -27,14 +55,14 @@ func (h *header) gid() []byte           { return h[116:124] }
 func (h *header) size() []byte          { return h[124:136] }
 func (h *header) modified() []byte      { return h[136:148] }
 func (h *header) checksum() []byte      { return h[148:156] }
-func (h *header) flag() byte            { return h[156] }
+func (h *header) flag() byte            { return h[flagOffset] }
 func (h *header) link() []byte          { return h[157:257] }
-func (h *header) isUstar() bool         { return string(h[257:263]) == "ustar\x00" }
+func (h *header) isUstar() bool         { return string(h[magicOffset:][:len(ustarMagic)]) == ustarMagic }
 func (h *header) user() []byte          { return h[265:297] }
 func (h *header) group() []byte         { return h[297:329] }
 func (h *header) prefix() []byte        { return h[345:500] } // in ustar only
 func (h *header) sparseSize() []byte    { return h[483:495] } // in GNU's sparse files only
-func (h *header) hasSparseMap() bool    { return h.flag() == tar.TypeGNUSparse && h[482] != 0 }
+func (h *header) hasSparseMap() bool    { return h.flag() == flagSparse && h[482] != 0 }
 func (h *header) sparseMapGoesOn() bool { return h[504] != 0 } // for a record of that map
 
 func (h *header) isZero() bool { return *h == header{} }
@@ -71,6 +99,12 @@ func (h *header) sum() int64 {
 	return int64(lanes&0xffff + lanes>>16&0xffff + lanes>>32&0xffff + lanes>>48)
 }
 
+// seal sets the checksum.
+func (h *header) seal() {
+	copy(h.checksum(), "        ")
+	copy(h.checksum(), fmt.Sprintf("%06o\x00", h.sum()))
+}
+
 // describe fills in m from this header alone. Only a size must be valid, since only that is needed to go on.
 func (h *header) describe(m *Member) {
 	mode, _ := number(h.mode())
@@ -87,7 +121,7 @@ func (h *header) describe(m *Member) {
 	m.User = reuse(m.User, text(h.user()))
 	m.Group = reuse(m.Group, text(h.group()))
 	m.Time = time.Unix(seconds, 0)
-	m.Sparse = h.flag() == tar.TypeGNUSparse
+	m.Sparse = h.flag() == flagSparse
 	if m.Sparse {
 		m.Size, _ = number(h.sparseSize())
 	}

@@ -1,11 +1,10 @@
 // Package members steps through a tar archive from header to header, and reads as little of the rest as it can.
 //
 // It parses the headers itself. archive/tar does not tell where a member's stored bytes begin and end,
-// and takes longer for a small member than decompressing it does. The tests compare the two.
+// and it would link the command to the C library, through os/user. The tests compare the two.
 package members
 
 import (
-	"archive/tar"
 	"io/fs"
 	"time"
 )
@@ -44,27 +43,24 @@ const (
 	Other     Type = "other" // such as the label of a volume
 )
 
-// typeGNUDirectory is a directory in an incremental backup. Its data lists its entries.
-const typeGNUDirectory = 'D'
-
 // typeOf returns the type for a header's flag, and whether data may follow such a header.
 func typeOf(flag byte) (t Type, hasData bool) {
 	switch flag {
-	case 0, tar.TypeReg, tar.TypeCont, tar.TypeGNUSparse:
+	case flagOldFile, flagFile, flagContiguous, flagSparse:
 		return File, true
-	case typeGNUDirectory:
+	case flagListedDirectory:
 		return Directory, true
-	case tar.TypeDir:
+	case flagDirectory:
 		return Directory, false
-	case tar.TypeSymlink:
+	case flagSymlink:
 		return Symlink, false
-	case tar.TypeLink:
+	case flagHardLink:
 		return HardLink, false
-	case tar.TypeChar:
+	case flagCharacter:
 		return Character, false
-	case tar.TypeBlock:
+	case flagBlock:
 		return Block, false
-	case tar.TypeFifo:
+	case flagPipe:
 		return Pipe, false
 	}
 	return Other, true

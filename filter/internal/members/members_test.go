@@ -373,10 +373,8 @@ func FuzzExtract(f *testing.F) {
 	f.Fuzz(func(t *testing.T, archive []byte) {
 		archive = slices.Clone(archive)
 		for record := range slices.Chunk(archive, recordSize) {
-			if len(record) == recordSize && string(record[257:262]) == "ustar" {
-				h := (*header)(record)
-				copy(h.checksum(), "        ")
-				copy(h.checksum(), fmt.Sprintf("%06o\x00", h.sum()))
+			if len(record) == recordSize && bytes.HasPrefix(record[magicOffset:], []byte("ustar")) {
+				(*header)(record).seal()
 			}
 		}
 		var out bytes.Buffer

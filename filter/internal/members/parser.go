@@ -1,7 +1,6 @@
 package members
 
 import (
-	"archive/tar"
 	"errors"
 	"fmt"
 	"io"
@@ -135,7 +134,7 @@ func (p *parser) readExtended() error {
 	if !p.local.read(h.flag(), data) {
 		return p.badHeader()
 	}
-	if h.flag() == tar.TypeXGlobalHeader {
+	if h.flag() == flagPaxGlobal {
 		p.global.read(h.flag(), data)
 		if p.globals != nil {
 			if _, err := p.globals.Write(p.headers[p.last:]); err != nil {
