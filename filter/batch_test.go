@@ -7,7 +7,6 @@ package filter_test
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -20,13 +19,6 @@ import (
 
 	"github.com/hzip/hzip/codec"
 )
-
-func must(t *testing.T, errs ...error) {
-	t.Helper()
-	if err := errors.Join(errs...); err != nil {
-		t.Fatal(err)
-	}
-}
 
 func fillTree(t *testing.T, dir string, files int, text []byte) {
 	for i := range files {

@@ -19,20 +19,25 @@ const copyBufferSize = 256 << 10
 
 func (t *task) compress(in *input) error {
 	return t.convert(in, func(w *output, in *input) (_ string, err error) {
-		z := t.newCompressor(w, in)
 		if t.FlushEvery > 0 {
-			return "", compressLive(z, in, t.FlushEvery)
+			return "", compressLive(t.newCompressor(w, in), in, t.FlushEvery)
 		}
-		if direct, ok := z.(io.ReaderFrom); ok {
-			_, err = direct.ReadFrom(in.reader)
-		} else {
-			_, err = io.CopyBuffer(z, struct{ io.Reader }{in.reader}, make([]byte, min(in.sizeHint()+1, copyBufferSize)))
-		}
-		if err != nil {
-			return "", err
-		}
-		return "", z.Close()
+		return "", t.compressFrom(w, in, in.reader)
 	})
+}
+
+// compressFrom compresses plain, which comes from in.
+func (t *task) compressFrom(w *output, in *input, plain io.Reader) (err error) {
+	z := t.newCompressor(w, in)
+	if direct, ok := z.(io.ReaderFrom); ok {
+		_, err = direct.ReadFrom(plain)
+	} else {
+		_, err = io.CopyBuffer(z, struct{ io.Reader }{plain}, make([]byte, min(in.sizeHint()+1, copyBufferSize)))
+	}
+	if err != nil {
+		return err
+	}
+	return z.Close()
 }
 
 func (t *task) newCompressor(w *output, in *input) compressor {

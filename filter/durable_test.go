@@ -5,6 +5,7 @@
 package filter_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
@@ -13,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hzip/hzip/codec"
 )
 
 // traced runs the command in dir under strace, and returns the calls that make files durable or
@@ -119,4 +122,29 @@ func TestAFileIsReplacedOnlyByOneThatIsOnDisk(t *testing.T) {
 	calls, err := traced(t, dir, nil, "-f", "-o", "in/f1", "in/f0")
 	must(t, err)
 	wantOrder(t, calls, syncsAnOutput, renames("in/f1"))
+}
+
+func dirWithLog(t *testing.T) (dir string, stored []byte) {
+	dir = dirWithFiles(t, 0)
+	stored = bytes.Repeat(codec.Encode(nil, []byte("a line\n")), 100)
+	must(t, os.WriteFile(filepath.Join(dir, "in/log.hzip"), stored, 0o644))
+	return dir, stored
+}
+
+func TestARecompressedFileIsOnDiskBeforeItReplacesTheOld(t *testing.T) {
+	dir, _ := dirWithLog(t)
+	calls, err := traced(t, dir, nil, "--recompress", "in/log.hzip")
+	must(t, err)
+	wantOrder(t, calls, syncsAnOutput, renames("in/log.hzip"), syncs(dir+"/in"))
+}
+
+func TestRecompressingKeepsTheOldFileAtAnyFault(t *testing.T) {
+	for _, fault := range []string{"pwrite64:error=ENOSPC", "fsync:error=EIO", "fsync:signal=KILL", "fchmod:error=EPERM", "/^rename:error=EIO"} {
+		dir, stored := dirWithLog(t)
+		calls, _, _ := strings.Cut(fault, ":")
+		_, err := traced(t, dir, []string{"-e", "trace=" + calls, "-e", "inject=" + fault}, "--recompress", "in/log.hzip")
+		if left, _ := os.ReadFile(filepath.Join(dir, "in/log.hzip")); err == nil || !bytes.Equal(left, stored) {
+			t.Errorf("%s: the command gave %v, and left %d bytes of %d", fault, err, len(left), len(stored))
+		}
+	}
 }

@@ -142,7 +142,7 @@ func (c *command) showsProgress(in *input) bool {
 		return false
 	}
 	out, err := os.Stdout.Stat()
-	return err == nil && (c.Mode == options.Compress || out.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0)
+	return err == nil && (c.Compresses() || out.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0)
 }
 
 // newReader decodes r, which holds the bytes of in. A file with our suffix is not passed through: if

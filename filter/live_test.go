@@ -124,3 +124,23 @@ func TestALogThatMayNotBeReadGetsAWarning(t *testing.T) {
 		t.Errorf("the log holds %q: %v", stored, err)
 	}
 }
+
+func TestALiveLogIsNotRecompressed(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux tells that a file is open for writing")
+	}
+	path := filepath.Join(t.TempDir(), "log.hzip")
+	l := startLiveLog(t, path, "--flush-every 1ms >>")
+	for _, text := range []string{"a\n", "a\na\n"} {
+		l.feed("a\n")
+		l.await(text)
+	}
+	complaint, err := exec.CommandContext(t.Context(), "hzipfilter", "--recompress", path).CombinedOutput()
+	if err == nil || !strings.Contains(string(complaint), "open for writing") {
+		t.Errorf("%v: %s", err, complaint)
+	}
+	l.feed("b\n")
+	l.finish()
+	must(t, exec.CommandContext(t.Context(), "hzipfilter", "--recompress", path).Run())
+	l.await("a\na\nb\n")
+}

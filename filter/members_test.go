@@ -2,7 +2,6 @@ package filter_test
 
 import (
 	"archive/tar"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -17,29 +16,24 @@ import (
 func BenchmarkListSmallMembers(b *testing.B) {
 	const count, largest = 100_000, 4096
 	text, err := os.ReadFile("../docs/format.md")
-	check := func(err error) {
-		if err != nil {
-			b.Fatal(err)
-		}
-	}
-	check(err)
+	must(b, err)
 	path := filepath.Join(b.TempDir(), "small.tar.hzip")
 	file, err := os.Create(path)
-	check(err)
+	must(b, err)
 	z := codec.NewWriter(file)
 	archive := tar.NewWriter(z)
 	for i := range count {
 		contents := text[i%(len(text)-largest):][:i*7919%largest]
-		check(archive.WriteHeader(&tar.Header{Name: fmt.Sprintf("src/%d/%d.md", i/100, i), Size: int64(len(contents)), Format: tar.FormatGNU}))
+		must(b, archive.WriteHeader(&tar.Header{Name: fmt.Sprintf("src/%d/%d.md", i/100, i), Size: int64(len(contents)), Format: tar.FormatGNU}))
 		_, err := archive.Write(contents)
-		check(err)
+		must(b, err)
 	}
-	check(errors.Join(archive.Close(), z.Close(), file.Close()))
+	must(b, archive.Close(), z.Close(), file.Close())
 
 	timed := func(program string, args ...string) time.Duration {
 		start := time.Now()
 		_, err := exec.CommandContext(b.Context(), program, args...).Output()
-		check(err)
+		must(b, err)
 		return time.Since(start)
 	}
 	var ours, tars time.Duration

@@ -17,7 +17,7 @@ func (t *task) fail(name string, err error) {
 	if err == nil {
 		return
 	}
-	if t.deferred && t.Remove && isOutOfRoom(err) {
+	if t.deferred && t.dropsSources() && isOutOfRoom(err) {
 		t.postpone()
 		return
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/logfile"
 	"github.com/hzip/hzip/filter/internal/options"
+	"github.com/hzip/hzip/filter/internal/safefile"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
 
@@ -32,6 +33,9 @@ func (t *task) convert(in *input, write conversion) (err error) {
 	c := &converting{task: t, in: in, write: write}
 	if t.planOf(in).sink == toStdout {
 		return c.toStream(os.Stdout)
+	}
+	if t.rewritesSources() {
+		return c.toFile(destination{path: in.name, file: safefile.Options{Supersede: true}})
 	}
 	c.path = t.Output
 	if t.plan.sink == toFiles {
@@ -96,7 +100,7 @@ func (c *converting) toStream(out *os.File) error {
 	switch {
 	case os.SameFile(info, c.in.info) && holdsData(info):
 		return errSameFile
-	case c.Mode == options.Compress && !c.Force && stream.IsTerminal(out):
+	case c.Compresses() && !c.Force && stream.IsTerminal(out):
 		return errors.New("compressed data is not written to a terminal (use -f to force it, or --help)")
 	}
 	err := c.writeToDescriptor(out, info.Mode().IsRegular())
@@ -110,7 +114,7 @@ func (c *converting) toStream(out *os.File) error {
 }
 
 func (c *converting) writeToDescriptor(out *os.File, regular bool) error {
-	if c.Mode == options.Compress && logfile.Appends(out) {
+	if c.Compresses() && logfile.Appends(out) {
 		return c.appendToLog(out)
 	}
 	w := io.Writer(c.stdout)

@@ -40,6 +40,8 @@ func planFor(o *options.Options) plan {
 		return plan{do: (*task).compress, sink: data, takesPlain: true}
 	case options.Decompress:
 		return plan{do: (*task).decompress, readsCompressed: true, sink: data, takesPlain: o.Force && data == toStdout}
+	case options.Recompress:
+		return plan{do: (*task).recompress, readsCompressed: true, sink: data}
 	case options.Test:
 		return plan{do: (*task).test, readsCompressed: true, sink: toReport}
 	case options.List:
@@ -64,6 +66,14 @@ func (c *command) planOf(in *input) plan {
 	piped.Stdout = true
 	return planFor(&piped)
 }
+
+// rewritesSources reports that each output takes the place of its source.
+func (c *command) rewritesSources() bool {
+	return c.Mode == options.Recompress && c.plan.sink == toFiles
+}
+
+// dropsSources reports that a source goes once its output is safe.
+func (c *command) dropsSources() bool { return c.Remove || c.rewritesSources() }
 
 // isLive reports that others may read the output while it grows.
 func (c *command) isLive() bool { return c.Mode == options.Compress && c.FlushEvery > 0 }

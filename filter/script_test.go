@@ -25,6 +25,13 @@ func TestMain(m *testing.M) {
 	testscript.Main(emulated{m}, commands)
 }
 
+func must(t testing.TB, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+}
+
 var programNames = []string{"hzipfilter", "unhzip", "hzipcat", "hzipgrep"}
 
 // emulated runs the tests. If the kernel cannot start this program, it first puts

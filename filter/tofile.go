@@ -26,7 +26,11 @@ func (c *converting) toFile(to destination) error {
 		out.file.Discard()
 		return err
 	}
-	c.in.keptOpen = out.removesSource
+	if out.file.Supersede && !out.isWorthSuperseding() {
+		out.file.Discard()
+		return nil
+	}
+	c.in.keptOpen = out.removesSource || out.file.Supersede
 	if c.deferred && out.file.NeedsSync() && out.file.Size() < largeFile {
 		c.uncommitted = out
 	} else {
@@ -43,7 +47,7 @@ func (c *converting) createOutput(to destination) (out *fileOutput, err error) {
 		}
 	}
 	out = &fileOutput{converting: c, removesSource: c.Remove && to.file.Source != nil}
-	to.file.Durable = out.removesSource || c.Synchronous
+	to.file.Durable = out.removesSource || to.file.Supersede || c.Synchronous
 	out.file, err = safefile.Create(to.path, to.file)
 	return out, err
 }
@@ -65,6 +69,19 @@ func (o *fileOutput) fill() (err error) {
 	return err
 }
 
+// isWorthSuperseding reports that the output should replace its source, or else says why not.
+func (o *fileOutput) isWorthSuperseding() bool {
+	if o.reasonToKeep != "" {
+		o.warn(o.in.name, "not replaced: "+o.reasonToKeep)
+		return false
+	}
+	isSmaller := o.file.Size() < o.in.info.Size()
+	if !isSmaller && o.Verbose {
+		o.say(o.in.name, "not replaced: it would not be smaller")
+	}
+	return isSmaller
+}
+
 // commit puts the outputs in place, and completes each.
 func commit(outputs ...*fileOutput) {
 	files := make([]*safefile.File, len(outputs))
@@ -77,7 +94,7 @@ func commit(outputs ...*fileOutput) {
 // complete takes the result of the commit. Only after a good one is the source removed.
 func (o *fileOutput) complete(err error) {
 	o.file.Discard()
-	if o.removesSource {
+	if o.in.keptOpen {
 		defer o.in.file.Close() //nolint:errcheck // it was only read
 	}
 	if err == nil && o.removesSource {

@@ -103,7 +103,7 @@ func (w *walk) mustRunAlone(j job) bool {
 		return true
 	}
 	// Removing one name of a file counts as a change to the others.
-	return w.Remove && safefile.HasOtherNames(j.info)
+	return w.dropsSources() && safefile.HasOtherNames(j.info)
 }
 
 func (w *walk) visitDirectory(path string, named bool) {

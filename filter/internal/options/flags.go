@@ -19,13 +19,14 @@ type Flag struct {
 // A parser holds the flags that only decide other options.
 type parser struct {
 	Options
-	compress, decompress, test, list, codes, listMembers, searching, keep, help, version bool
+	compress, decompress, test, list, codes, listMembers, recompress, searching, keep, help, version bool
 }
 
 func (p *parser) flags() []Flag {
 	flags := []Flag{
 		{"decompress", 'd', "", "decompress files", enable(&p.decompress)},
 		{"compress", 'z', "", "compress, even after -d", p.setCompress},
+		{"recompress", 0, "", "rewrite .hzip files at the chosen level, if that makes them smaller", enable(&p.recompress)},
 		{"test", 't', "", "check that compressed files are intact", enable(&p.test)},
 		{"list", 'l', "", "list sizes; with -v also frames and block kinds", enable(&p.list)},
 		{"list-members", 0, "", "list the members of a tar archive; with -v also their sizes and offsets", enable(&p.listMembers)},

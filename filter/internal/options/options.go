@@ -23,6 +23,7 @@ type Mode int
 const (
 	Compress Mode = iota
 	Decompress
+	Recompress
 	Test
 	List
 	ListMembers
@@ -70,6 +71,9 @@ type Options struct {
 	// Warnings are about flags that are taken, but probably not as they were meant.
 	Warnings []string
 }
+
+// Compresses reports that the output is hzip data.
+func (o *Options) Compresses() bool { return o.Mode == Compress || o.Mode == Recompress }
 
 // Partial reports that the output may differ from the whole plain data.
 func (o *Options) Partial() bool { return o.Recover || o.Selects() }
@@ -150,7 +154,7 @@ func mentionsSearch(args []string) bool {
 	return false
 }
 
-// mode lets every other mode win over -d, which tar appends to any command.
+// mode lets every other way of reading win over -d, which tar appends to any command.
 func (p *parser) mode() Mode {
 	switch {
 	case p.searching:
@@ -165,6 +169,8 @@ func (p *parser) mode() Mode {
 		return Test
 	case p.decompress || p.Partial():
 		return Decompress
+	case p.recompress:
+		return Recompress
 	}
 	return Compress
 }
@@ -186,12 +192,13 @@ func (p *parser) check() error {
 		{p.Recover && p.isRange(), "--recover takes no --offset or --length"},
 		{p.Partial() && !p.Stdout && p.Output == "" && !fromStdin, "--member, --offset, --length and --recover need -c or -o"},
 		{len(p.Members) > 0 && (len(p.Operands) > 1 || p.Recursive), "--member takes one archive"},
+		{p.recompress && (modes > 0 || toFolder || p.Remove || p.FlushEvery > 0), "--recompress takes no other mode, output folder, --rm or --flush-every"},
 		{p.searching && p.Pattern == "", "the search pattern is empty"},
 		{(p.Offsets || p.Lines) && !p.searching, "--offsets and --lines need -s PATTERN"},
 		{p.Offsets && p.Lines, "choose one of --offsets and --lines"},
 		{p.Lines && strings.Contains(p.Pattern, "\n"), "with --lines the pattern cannot contain a newline"},
 		{p.Output != "" && p.Stdout, "choose one of -c and -o"},
-		{p.Output != "" && p.Mode != Compress && p.Mode != Decompress, "-o is for compressing and decompressing"},
+		{p.Output != "" && !p.Compresses() && p.Mode != Decompress, "-o is for compressing and decompressing"},
 		{p.Output != "" && (len(p.Operands) > 1 || p.Recursive), "-o takes one input; use -c to join several"},
 		{p.FlatDir != "" && p.MirrorDir != "", "choose one of --output-dir-flat and --output-dir-mirror"},
 		{toFolder && (p.Stdout || p.Output != ""), "choose one of -c, -o and an output folder"},

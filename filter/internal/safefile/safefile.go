@@ -18,6 +18,10 @@ type Options struct {
 	Source *Source
 	// Replace allows a file in the way to be replaced.
 	Replace bool
+	// Supersede has the file take the place of its Source. That happens only if the file has got the source's
+	// owner, mode and times, and the source was read to its end, is unchanged, is still what the path
+	// leads to, and is not open for writing. The last four are checked just before the rename.
+	Supersede bool
 	// Outputs, unless it is nil, are the files that are not replaced even so. This one is added.
 	Outputs *Outputs
 	// Through allows that to be done in place, where a rename cannot do it.
@@ -99,6 +103,9 @@ func (f *File) Finish() (attributesErr, err error) {
 	if f.Source != nil && (!f.InPlace || !f.old) {
 		attributesErr = renamed(f.Source.copyAttributes(f.file), f.path)
 	}
+	if f.Supersede {
+		return nil, cmp.Or(attributesErr, f.Source.checkOwner(f.file))
+	}
 	return attributesErr, nil
 }
 
@@ -110,6 +117,9 @@ func (f *File) NeedsSync() bool { return f.Durable || f.old && !f.InPlace }
 func (f *File) place() error {
 	if err := f.file.Close(); err != nil || f.InPlace {
 		return err
+	}
+	if f.Supersede {
+		return f.Source.supersede(f.file.Name())
 	}
 	if f.Replace && f.Outputs != nil {
 		var source fs.FileInfo

@@ -2,6 +2,7 @@ package safefile
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -10,7 +11,10 @@ import (
 // ErrLink is Remove's answer for a source that was named by a link.
 var ErrLink = errors.New("it is a symbolic link")
 
-var errChanged = errors.New("not removed: it changed while it was read")
+// ErrOpenForWriting is why a source is not superseded: what is written next would be lost.
+var ErrOpenForWriting = errors.New("not replaced: another program has it open for writing")
+
+var errChanged = errors.New("it changed while it was read")
 
 // A Source is a regular file as it was before it was read.
 type Source struct {
@@ -37,6 +41,34 @@ func Watch(f *os.File, info fs.FileInfo) (s *Source, err error) {
 // Remove closes and removes the file, if it was read to its end, is unchanged,
 // and is still what its name leads to.
 func (s *Source) Remove() error {
+	if err := s.release(); err != nil {
+		return fmt.Errorf("not removed: %w", err)
+	}
+	return os.Remove(s.file.Name())
+}
+
+// supersede renames a private file over the source, by the rule at Options.Supersede.
+func (s *Source) supersede(private string) error {
+	if HasWriter(s.file) { // first, so that one that closes the file now is seen to have changed it
+		return ErrOpenForWriting
+	}
+	if err := s.release(); err != nil {
+		return errors.New("not replaced: " + err.Error()) // not wrapped, or Commit would report the cause alone
+	}
+	return publish(private, s.file.Name(), true)
+}
+
+// checkOwner fails unless f belongs to the source's user and group.
+func (s *Source) checkOwner(f *os.File) error {
+	other, err := statSystem(f)
+	if err == nil && !s.hasOwnerOf(&other) {
+		return errors.New("not replaced: the new file cannot be given its owner and group")
+	}
+	return err
+}
+
+// release closes the file if all that it holds has been read, and its name still leads to it.
+func (s *Source) release() error {
 	info, err := s.file.Stat()
 	if err != nil {
 		return err
@@ -60,8 +92,5 @@ func (s *Source) Remove() error {
 		!now.info.ModTime().Equal(s.info.ModTime()) || !now.changed().Equal(s.changed()) {
 		return errChanged
 	}
-	if err := s.file.Close(); err != nil { // Windows removes no open file
-		return err
-	}
-	return os.Remove(s.file.Name())
+	return s.file.Close() // Windows removes no open file
 }

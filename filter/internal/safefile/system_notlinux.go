@@ -9,6 +9,9 @@ import (
 
 func renameIfFree(string, string) error { return errors.ErrUnsupported }
 
+// HasWriter cannot tell here. Windows refuses to replace a file that is open.
+func HasWriter(*os.File) bool { return false }
+
 // volumeSyncs covers nothing: only Linux can sync one file system.
 type volumeSyncs struct{}
 

@@ -32,6 +32,7 @@ type systemInfo struct{}
 func statSystem(*os.File) (systemInfo, error) { return systemInfo{}, nil }
 
 func (s *Source) copyTimes(path string) error                          { return os.Chtimes(path, time.Time{}, s.info.ModTime()) }
+func (*systemInfo) hasOwnerOf(*systemInfo) bool                        { return true }
 func (*systemInfo) changed() time.Time                                 { return time.Time{} }
 func (*systemInfo) copyOwner(_ *os.File, mode fs.FileMode) fs.FileMode { return mode }
 

@@ -43,6 +43,10 @@ func (s *Source) copyTimes(path string) error {
 // changed cannot be set back, as the modification time can.
 func (s *systemInfo) changed() time.Time { return time.Unix(s.stat.Ctim.Unix()) }
 
+func (s *systemInfo) hasOwnerOf(other *systemInfo) bool {
+	return s.stat.Uid == other.stat.Uid && s.stat.Gid == other.stat.Gid
+}
+
 // copyOwner does what the user may, and returns the mode less any bits that
 // would then grant something to the wrong user or group.
 func (s *systemInfo) copyOwner(f *os.File, mode fs.FileMode) fs.FileMode {
