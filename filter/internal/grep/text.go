@@ -26,20 +26,34 @@ func plainText(file *os.File, name string, isFile bool) (io.WriterTo, error) {
 		return nil, err
 	}
 	start, _ := stored.Peek(stored.Buffered()) // those are there
-	if program := formats.ProgramFor(name, start); program != "" {
-		if _, err := exec.LookPath(program); err != nil {
-			return nil, fmt.Errorf("not searched: this is %s data, and the program %[1]s is not installed", program)
+	_, isOurs := cutSuffix(name)
+	return layer{program: formats.ProgramFor(name, start), mayBePlain: !isOurs, isLive: !isFile, depth: 1}.decode(stored)
+}
+
+// A layer is one round of compression.
+type layer struct {
+	program    string // "" for hzip
+	mayBePlain bool   // else other data than hzip's is damage
+	isLive     bool
+	depth      int // 1 for the file itself
+}
+
+// decode returns the text under this layer and any further ones.
+func (l layer) decode(stored io.Reader) (io.WriterTo, error) {
+	if l.program != "" {
+		if _, err := exec.LookPath(l.program); err != nil {
+			return nil, fmt.Errorf("not searched: this is %s data, and the program %[1]s is not installed", l.program)
 		}
-		return &foreignText{program: program, stored: stored}, nil
+		return &layeredText{outer: l, restored: &foreignText{program: l.program, stored: stored}}, nil
 	}
 	var opts []codec.Option
-	if _, isOurs := cutSuffix(name); !isOurs { // with our suffix, other data is damage
+	if l.mayBePlain {
 		opts = append(opts, codec.WithPassThrough())
 	}
-	if !isFile {
+	if l.isLive {
 		opts = append(opts, codec.WithConcurrency(1)) // so that a fault is told before more is awaited
 	}
-	return codec.NewReader(stored, opts...), nil
+	return &layeredText{outer: l, restored: codec.NewReader(stored, opts...)}, nil
 }
 
 // A foreignText is what another compressor's program restores.
