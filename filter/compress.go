@@ -22,7 +22,7 @@ func (t *task) compress(in *input) error {
 		if t.FlushEvery > 0 {
 			return "", compressLive(t.newCompressor(w, in), in, t.FlushEvery)
 		}
-		return "", t.compressFrom(w, in, in.reader)
+		return "", t.compressFrom(w, in, t.sampled(in))
 	})
 }
 

@@ -14,5 +14,6 @@ package filter
 //	tofile.go       writes and commits a file, and removes its source
 //
 // Each mode has a file: compress.go (with live.go and frames.go for --flush-every), decompress.go,
-// range.go, recover.go, list.go, codes.go, and search.go with rows.go. total.go feeds the progress bar.
+// recompress.go, range.go, members.go, recover.go, list.go, codes.go, and search.go with rows.go.
+// total.go feeds the progress bar, and advice.go suggests a level.
 // hzipgrep is package internal/grep.

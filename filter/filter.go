@@ -10,6 +10,7 @@ import (
 
 	"github.com/hzip/hzip/codec"
 	"github.com/hzip/hzip/filter/internal/grep"
+	"github.com/hzip/hzip/filter/internal/hint"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/progress"
 	"github.com/hzip/hzip/filter/internal/safefile"
@@ -31,6 +32,7 @@ func Main(args []string) int {
 	c := &command{Options: opts, plan: planFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
 	c.progress = progress.New(os.Stderr, c.totalSize)
 	c.drawsProgress = !c.Quiet && !c.NoProgress && stream.IsTerminal(os.Stderr)
+	c.sampler = samplerFor(opts)
 	defer signals.Await()
 	defer c.progress.Stop()
 	t := &task{command: c}
@@ -50,6 +52,7 @@ func Main(args []string) int {
 		t.print("", versionText())
 	default:
 		c.eachInput(c.plan.do)
+		t.adviseLevel()
 	}
 	return c.status()
 }
@@ -61,6 +64,7 @@ type command struct {
 	stdout, stderr *stream.Stream
 	progress       *progress.Meter
 	drawsProgress  bool
+	sampler        *hint.Sampler // or nil
 	failed, found  atomic.Bool
 	// outOfRoom says that a task has been postponed, and that no other should start.
 	outOfRoom atomic.Bool

@@ -24,6 +24,8 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 	switch {
 	case info.IsDir():
 		return skip{reason: "is a directory (use -r)"}
+	case named && byName && !info.Mode().IsRegular() && isDescriptor(path): // as from <(cmd)
+		return skip{reason: "is a pipe or descriptor, which gives no name to an output (use -c or -o)"}
 	case info.Mode()&fs.ModeSymlink != 0:
 		return skip{reason: "is a symbolic link"}
 	case byName && !info.Mode().IsRegular():

@@ -34,9 +34,9 @@ hzipcat packed | cmp - plain
 [[ ! -s warnings ]]
 [[ $(file -b -m "$share/hzip/hzip.magic" packed) == "hzip compressed data, version 1" ]]
 
-[[ $(bash -c '. "$1"; COMP_WORDS=(hzipfilter --reco) COMP_CWORD=1; _hzipfilter; echo "$COMPREPLY"' \
+[[ $(bash -c '. "$1"; COMP_WORDS=(hzipfilter --recov) COMP_CWORD=1; _hzipfilter; echo "$COMPREPLY"' \
 	bash "$share/bash-completion/completions/hzipcat") == --recover ]]
-[[ $(fish -c 'complete -C "unhzip --reco"') == --recover* ]]
+[[ $(fish -c 'complete -C "unhzip --recov"') == --recover* ]]
 [[ $(zsh -c '_arguments() { print -l -- $@ }; . "$1"' zsh "$share/zsh/vendor-completions/_hzipfilter") == *--recover\[* ]]
 
 update-mime-database "$share/mime"

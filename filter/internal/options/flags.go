@@ -8,7 +8,7 @@ import (
 
 // A Flag describes one flag.
 type Flag struct {
-	Long     string
+	Long     string // or empty
 	Short    rune   // or 0
 	Argument string // its name, or empty if the flag takes none
 	Usage    string // empty if the flag is not listed
@@ -25,7 +25,7 @@ type parser struct {
 func (p *parser) flags() []Flag {
 	flags := []Flag{
 		{"decompress", 'd', "", "decompress files", enable(&p.decompress)},
-		{"compress", 'z', "", "compress, even after -d", p.setCompress},
+		{"compress", 'z', "", "compress (the default); overrides -d", p.setCompress},
 		{"recompress", 0, "", "rewrite .hzip files at the chosen level, if that makes them smaller", enable(&p.recompress)},
 		{"test", 't', "", "check that compressed files are intact", enable(&p.test)},
 		{"list", 'l', "", "list sizes; with -v also frames and block kinds", enable(&p.list)},
@@ -50,7 +50,9 @@ func (p *parser) flags() []Flag {
 		{"synchronous", 0, "", "wait until each output is on disk", enable(&p.Synchronous)},
 
 		{"fast", '1', "", "fastest level; the levels are -1 to -9, and the default is -5", p.level(1)},
-		{"best", '9', "", "smallest output; use -7 or higher for text, code and logs", p.level(9)},
+		{"", '7', "", "also find repeated strings; use it for text, code and logs", p.level(7)},
+		{"", '8', "", "find more of them; use it for tar archives and backups", p.level(8)},
+		{"best", '9', "", "smallest output, and much slower", p.level(9)},
 		{"threads", 'T', "N", "use N threads; 0 is one for each processor, up to 8", p.setThreads},
 		{"max-size", 0, "SIZE", "fail if the output for one input would exceed SIZE bytes", p.MaxSize.set},
 		{"flush-every", 0, "TIME", "flush buffered input within TIME, such as 1s", p.setFlushEvery},
@@ -78,7 +80,7 @@ func (p *parser) flags() []Flag {
 		{Long: "sparse", set: assign(&p.NoSparse, false)},
 		{Short: '0', set: p.level(1)},
 	}
-	for level := 2; level <= 8; level++ {
+	for level := 2; level <= 6; level++ {
 		flags = append(flags, Flag{Short: '0' + rune(level), set: p.level(level)})
 	}
 	return flags

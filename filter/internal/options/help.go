@@ -11,6 +11,17 @@ func Describe() []Flag {
 	return slices.DeleteFunc(new(parser).flags(), func(f Flag) bool { return f.Usage == "" })
 }
 
+// Spellings returns the short and the long form of the flag, or the one that it has.
+func (f Flag) Spellings() (spellings []string) {
+	if f.Short != 0 {
+		spellings = append(spellings, "-"+string(f.Short))
+	}
+	if f.Long != "" {
+		spellings = append(spellings, "--"+f.Long)
+	}
+	return spellings
+}
+
 const columns, indent = 80, 25
 
 // HelpText is the output of --help.
@@ -22,11 +33,11 @@ With no FILE, or when FILE is -, read standard input and write standard output.
 
 `)
 	for _, f := range Describe() {
-		short := "   "
-		if f.Short != 0 {
-			short = "-" + string(f.Short) + ","
+		names := strings.Join(f.Spellings(), ", ")
+		if f.Short == 0 {
+			names = "    " + names
 		}
-		line := fmt.Sprintf("  %s --%-17s", short, strings.TrimSpace(f.Long+" "+f.Argument))
+		line := fmt.Sprintf("  %-23s", strings.TrimSpace(names+" "+f.Argument))
 		if len(line) > indent {
 			text.WriteString(line + "\n")
 			line = strings.Repeat(" ", indent)
@@ -43,6 +54,7 @@ With no FILE, or when FILE is -, read standard input and write standard output.
 	text.WriteString(`
 A SIZE may end in K, M, G or T. unhzip is hzipfilter -d, and hzipcat is -dcf.
 hzipgrep runs grep on compressed and uncompressed files.
+The variable HZIP_LEVEL sets the level, unless a flag does.
 Exit status: 0 on success, 1 on an error. With -s: 0 if found, 1 if not found,
 2 on an error.
 `)

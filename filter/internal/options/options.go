@@ -5,6 +5,7 @@ package options
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -55,7 +56,7 @@ type Options struct {
 	Rsyncable         bool
 	ExcludeCompressed bool
 
-	Level      int
+	Level      int // 0 if none was chosen
 	Threads    int
 	MaxSize    Size
 	FlushEvery time.Duration
@@ -119,12 +120,26 @@ func Parse(args []string) (*Options, error) {
 	}
 	p.Remove = p.Remove && !p.keep
 	p.Mode = p.mode()
+	if p.Compresses() {
+		p.readLevelVariable()
+	}
 	for _, flag := range notAsInGrep {
 		if p.searching && slices.Contains(shorts, flag.short) {
 			p.Warnings = append(p.Warnings, fmt.Sprintf("-%c does not %s here, as it does in hzipgrep", flag.short, flag.inGrep))
 		}
 	}
 	return &p.Options, p.check()
+}
+
+// readLevelVariable takes the level from HZIP_LEVEL, unless a flag has set one.
+func (p *parser) readLevelVariable() {
+	switch value := os.Getenv("HZIP_LEVEL"); {
+	case value == "":
+	case len(value) > 1 || value < "1" || value > "9":
+		p.Warnings = append(p.Warnings, fmt.Sprintf("HZIP_LEVEL=%s is ignored: expected a level from 1 to 9", value))
+	case p.Level == 0:
+		p.Level = int(value[0] - '0')
+	}
 }
 
 // ProgramName returns the name under which the program at path was started.
