@@ -13,7 +13,7 @@ import (
 
 func Example() {
 	base := afero.NewMemMapFs()
-	fs := hzipfs.New(base)
+	fs := hzipfs.New(base, hzipfs.WithLevel(7))
 	if err := afero.WriteFile(fs, "genome.txt", bytes.Repeat([]byte("GATC"), 25000), 0o644); err != nil {
 		log.Fatal(err)
 	}

@@ -1,9 +1,9 @@
 // Package archiverext makes hzip a compression format of github.com/mholt/archives
 // and of its predecessor, github.com/mholt/archiver/v4:
 //
-//	archives.RegisterFormat(archiverext.Format[archives.MatchResult]{})
-//	archiver.RegisterFormat(archiverext.Format[archiver.MatchResult]{})       // v4.0.0-alpha.9
-//	archiver.RegisterFormat(archiverext.LegacyFormat[archiver.MatchResult]{}) // v4.0.0-alpha.8
+//	archives.RegisterFormat(archiverext.Format[archives.MatchResult]{Level: 8})
+//	archiver.RegisterFormat(archiverext.Format[archiver.MatchResult]{Level: 8})       // v4.0.0-alpha.9
+//	archiver.RegisterFormat(archiverext.LegacyFormat[archiver.MatchResult]{Level: 8}) // v4.0.0-alpha.8
 //
 // The types are generic in the library's MatchResult so that this package
 // imports neither: requiring archives would break the build of archiver's users.
