@@ -35,10 +35,10 @@ func (c *command) sampled(in *input) io.Reader {
 
 // adviseLevel ends a run that has gone well.
 func (t *task) adviseLevel() {
-	if t.sampler == nil || t.failed.Load() {
+	if t.command.sampler == nil || t.command.failed.Load() {
 		return
 	}
-	if saving := t.sampler.Saving(); saving >= worthAHint {
+	if saving := t.command.sampler.Saving(); saving >= worthAHint {
 		t.say("", fmt.Sprintf("-7 would make this about %.0f%% smaller (HZIP_LEVEL=7 makes it the default)", min(100*saving, 99)))
 	}
 }

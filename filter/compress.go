@@ -19,10 +19,10 @@ const copyBufferSize = 256 << 10
 
 func (t *task) compress(in *input) error {
 	return t.convert(in, func(w *output, in *input) (_ string, err error) {
-		if t.FlushEvery > 0 {
-			return "", compressLive(t.newCompressor(w, in), in, t.FlushEvery)
+		if t.opts.FlushEvery > 0 {
+			return "", compressLive(t.newCompressor(w, in), in, t.opts.FlushEvery)
 		}
-		return "", t.compressFrom(w, in, t.sampled(in))
+		return "", t.compressFrom(w, in, t.command.sampled(in))
 	})
 }
 
@@ -41,14 +41,14 @@ func (t *task) compressFrom(w *output, in *input, plain io.Reader) (err error) {
 }
 
 func (t *task) newCompressor(w *output, in *input) compressor {
-	options := t.codecOptions(in)
+	options := t.command.codecOptions(in)
 	switch {
-	case w.isLog && t.Rsyncable:
-		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return rsyncable.Encode(dst, plain, t.threads(), options) }}
+	case w.isLog && t.opts.Rsyncable:
+		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return rsyncable.Encode(dst, plain, t.command.threads(), options) }}
 	case w.isLog:
 		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return codec.Encode(dst, plain, options...) }}
-	case t.Rsyncable:
-		return rsyncable.NewWriter(w, t.threads(), options)
+	case t.opts.Rsyncable:
+		return rsyncable.NewWriter(w, t.command.threads(), options)
 	}
 	return codec.NewWriter(w, options...)
 }

@@ -11,15 +11,15 @@ const noChecksum = "it is a HuffZip file, which has no checksum"
 
 func (t *task) decompress(in *input) error {
 	switch {
-	case t.Recover:
+	case t.opts.Recover:
 		return t.convert(in, t.recoverBlocks)
-	case len(t.Members) > 0:
+	case len(t.opts.Members) > 0:
 		return t.convert(in, t.copyMembers)
-	case t.Partial():
+	case t.opts.Partial():
 		return t.convert(in, t.copyRange)
 	}
 	return t.convert(in, func(w *output, in *input) (keep string, err error) {
-		z := t.newReader(in, in.reader)
+		z := t.command.newReader(in, in.reader)
 		_, err = z.WriteTo(w)
 		t.noteHuffZip(in, z)
 		if z.IsHuffZip() {
@@ -30,10 +30,10 @@ func (t *task) decompress(in *input) error {
 }
 
 func (t *task) test(in *input) error {
-	z := t.newReader(in, in.reader)
+	z := t.command.newReader(in, in.reader)
 	n, err := z.WriteTo(io.Discard)
 	t.noteHuffZip(in, z)
-	if err == nil && t.Verbose {
+	if err == nil && t.opts.Verbose {
 		t.say(in.name, fmt.Sprintf("OK, %d -> %d bytes (%s)", in.position(), n, percent(in.position(), n)))
 	}
 	return err
@@ -41,7 +41,7 @@ func (t *task) test(in *input) error {
 
 // noteHuffZip is called when z has been read.
 func (t *task) noteHuffZip(in *input, z *codec.Reader) {
-	if z.IsHuffZip() && t.Verbose {
+	if z.IsHuffZip() && t.opts.Verbose {
 		t.say(in.name, "damage could go unnoticed: "+noChecksum)
 	}
 }

@@ -33,8 +33,8 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 	named := c.plan.sink == toNamed // like the shell's ">", -o writes where a name leads
 	isLog := named && c.isLive()
 	d := destination{path: path, file: safefile.Options{
-		Replace: c.Force, Through: named, InPlace: isLog, Log: isLog,
-		Sparse: c.Mode == options.Decompress && !c.NoSparse,
+		Replace: c.opts.Force, Through: named, InPlace: isLog, Log: isLog,
+		Sparse: c.opts.Mode == options.Decompress && !c.opts.NoSparse,
 	}}
 	if c.plan.sink == toFiles {
 		d.file.Outputs = &c.outputs
@@ -58,13 +58,13 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 		return d, errSameFile
 	case c.outputs.Protect(entry, in.info):
 		return refuse(safefile.ErrOwnOutput)
-	case c.Force && c.plan.sink == toFiles && c.isInput(path, entry):
+	case c.opts.Force && c.plan.sink == toFiles && c.isInput(path, entry):
 		return refuse(errors.New("is an input too, and is not replaced"))
 	case target.IsDir():
 		return refuse(errors.New("is a directory"))
 	case named && isLink && err == nil && os.SameFile(target, stdout): // such as /dev/stdout
 		d.way = asStdout
-	case !c.Force && (!named || !special || holdsData(target)):
+	case !c.opts.Force && (!named || !special || holdsData(target)):
 		return refuse(errors.New("already exists (use -f to replace it)"))
 	case special && (named || !isLink) || named && isDescriptor(path):
 		d.way = asStream

@@ -29,21 +29,21 @@ func Main(args []string) int {
 		return grep.Main(args[1:])
 	}
 	opts, err := options.Parse(args)
-	c := &command{Options: opts, plan: planFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
+	c := &command{opts: opts, plan: planFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
 	c.progress = progress.New(os.Stderr, c.totalSize)
-	c.drawsProgress = !c.Quiet && !c.NoProgress && stream.IsTerminal(os.Stderr)
+	c.drawsProgress = !c.opts.Quiet && !c.opts.NoProgress && stream.IsTerminal(os.Stderr)
 	c.sampler = samplerFor(opts)
 	defer signals.Await()
 	defer c.progress.Stop()
-	t := &task{command: c}
+	t := c.newTask(job{})
 	if err != nil {
 		t.fail("", fmt.Errorf("%w (see hzipfilter --help)", err))
 		return c.status()
 	}
-	for _, warning := range c.Warnings {
+	for _, warning := range c.opts.Warnings {
 		t.warn("", warning)
 	}
-	switch c.Mode {
+	switch c.opts.Mode {
 	case options.List:
 		t.list()
 	case options.Help:
@@ -59,7 +59,7 @@ func Main(args []string) int {
 
 // A command is one run.
 type command struct {
-	*options.Options
+	opts           *options.Options
 	plan           plan
 	stdout, stderr *stream.Stream
 	progress       *progress.Meter
@@ -78,9 +78,9 @@ type command struct {
 
 func (c *command) status() int {
 	switch failed := c.failed.Load(); {
-	case c.Mode != options.Search && failed:
+	case c.opts.Mode != options.Search && failed:
 		return 1
-	case c.Mode != options.Search || c.found.Load() && (c.Quiet || !failed):
+	case c.opts.Mode != options.Search || c.found.Load() && (c.opts.Quiet || !failed):
 		return 0
 	case failed:
 		return 2
@@ -89,9 +89,9 @@ func (c *command) status() int {
 }
 
 func (c *command) codecOptions(in *input) []codec.Option {
-	opts := []codec.Option{codec.WithLevel(c.Level), codec.WithConcurrency(in.threads)}
-	if c.MaxSize.Given && !c.Selects() {
-		opts = append(opts, codec.WithMaxSize(c.MaxSize.Bytes))
+	opts := []codec.Option{codec.WithLevel(c.opts.Level), codec.WithConcurrency(in.threads)}
+	if c.opts.MaxSize.Given && !c.opts.Selects() {
+		opts = append(opts, codec.WithMaxSize(c.opts.MaxSize.Bytes))
 	}
 	return opts
 }

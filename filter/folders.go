@@ -14,20 +14,20 @@ import (
 )
 
 // outputFolder returns the folder of --output-dir-flat or --output-dir-mirror, or "".
-func (c *command) outputFolder() string { return c.FlatDir + c.MirrorDir }
+func (c *command) outputFolder() string { return c.opts.FlatDir + c.opts.MirrorDir }
 
 var errOutsideMirror = errors.New("a path with .. cannot be used with --output-dir-mirror")
 
 // outputPath returns the file that a source becomes, where each gets its own.
 func (c *command) outputPath(source string) (string, error) {
-	path := source + c.Suffix
-	if c.Mode == options.Decompress {
+	path := source + c.opts.Suffix
+	if c.opts.Mode == options.Decompress {
 		path, _ = c.plainName(source)
 	}
 	switch {
-	case c.FlatDir != "":
-		return joinUncleaned(c.FlatDir, filepath.Base(path)), nil
-	case c.MirrorDir == "":
+	case c.opts.FlatDir != "":
+		return joinUncleaned(c.opts.FlatDir, filepath.Base(path)), nil
+	case c.opts.MirrorDir == "":
 		return path, nil
 	case slices.Contains(strings.Split(filepath.ToSlash(path), "/"), ".."):
 		return "", errOutsideMirror
@@ -38,7 +38,7 @@ func (c *command) outputPath(source string) (string, error) {
 // mirrored returns the place of a path under --output-dir-mirror.
 func (c *command) mirrored(path string) string {
 	inside := filepath.Join(".", path[len(filepath.VolumeName(path)):])
-	return joinUncleaned(c.MirrorDir, inside)
+	return joinUncleaned(c.opts.MirrorDir, inside)
 }
 
 // joinUncleaned leaves dir as it is, as "link/.." is not ".".
@@ -59,7 +59,7 @@ func (c *command) prepareOutput(source string) (string, error) {
 	c.makingFolders.Lock()
 	defer c.makingFolders.Unlock()
 	err = c.makeFolders(c.outputFolder())
-	if err == nil && c.MirrorDir != "" {
+	if err == nil && c.opts.MirrorDir != "" {
 		err = c.mirrorFolders(filepath.Dir(source))
 	}
 	return path, err
@@ -100,7 +100,7 @@ func (c *command) madeFolder(path string, err error) error {
 		}
 		return err
 	}
-	if c.Remove || c.Synchronous {
+	if c.opts.Remove || c.opts.Synchronous {
 		return safefile.SyncDirectory(joinUncleaned(path, ".."))
 	}
 	return nil
@@ -117,7 +117,7 @@ type namedOutput struct{ path, source string }
 // reserveOutput fails if an earlier source has the same output. It is called in the order of
 // the walk, so the first one wins whatever the threads do.
 func (w *walk) reserveOutput(source string) error {
-	path, err := w.outputPath(source)
+	path, err := w.command.outputPath(source)
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ type input struct {
 
 // sharedSize is the size from which a file is worth all threads. Above level 7, one thread takes 4 MiB at once.
 func (t *task) sharedSize() int64 {
-	if t.Level > codec.LevelRepeats {
+	if t.opts.Level > codec.LevelRepeats {
 		return 4 * largeFile
 	}
 	return largeFile
@@ -63,7 +63,7 @@ func (in *input) section() (*io.SectionReader, bool) {
 }
 
 func (t *task) withStdin(do action) error {
-	if t.plan.readsCompressed && !t.Force && stream.IsTerminal(os.Stdin) {
+	if t.command.plan.readsCompressed && !t.opts.Force && stream.IsTerminal(os.Stdin) {
 		return errors.New("compressed data is not read from a terminal (use -f to force it, or --help)")
 	}
 	in := &input{name: stdinName, file: os.Stdin, info: stream.Describe(os.Stdin)}
@@ -112,18 +112,18 @@ func (t *task) withInput(in *input, do action) (err error) {
 		s := stream.New(in.file)
 		in.reader, in.position = s, s.Count
 	}
-	in.threads = t.threads()
+	in.threads = t.command.threads()
 	if t.deferred && in.sizeHint() < t.sharedSize() {
 		in.threads = 1
 	} else {
-		t.large.Lock()
-		defer t.large.Unlock()
+		t.command.large.Lock()
+		defer t.command.large.Unlock()
 	}
-	if t.showsProgress(in) {
-		defer t.progress.Follow(printable(in.name), in.position)()
+	if t.command.showsProgress(in) {
+		defer t.command.progress.Follow(printable(in.name), in.position)()
 	}
 	err = do(t, in)
-	if t.plan.readsCompressed && !t.Recover && !in.wasEmpty() {
+	if t.command.plan.readsCompressed && !t.opts.Recover && !in.wasEmpty() {
 		err = formats.WithAdvice(err)
 	}
 	return err
@@ -138,11 +138,11 @@ func (c *command) showsProgress(in *input) bool {
 	if c.planOf(in).sink != toStdout {
 		return true
 	}
-	if in.isStdin() && !in.info.Mode().IsRegular() && !c.Verbose || stream.IsTerminal(os.Stdout) {
+	if in.isStdin() && !in.info.Mode().IsRegular() && !c.opts.Verbose || stream.IsTerminal(os.Stdout) {
 		return false
 	}
 	out, err := os.Stdout.Stat()
-	return err == nil && (c.Compresses() || out.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0)
+	return err == nil && (c.opts.Compresses() || out.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0)
 }
 
 // newReader decodes r, which holds the bytes of in. A file with our suffix is not passed through: if
@@ -152,7 +152,7 @@ func (c *command) newReader(in *input, r io.Reader) *codec.Reader {
 	_, isOurs := c.plainName(in.name)
 	takesPlain := c.planOf(in).takesPlain
 	isEmptyFile := in.info.Mode().IsRegular() && in.info.Size() == 0
-	if takesPlain && !isOurs || isEmptyFile && (takesPlain || c.Mode == options.Search) {
+	if takesPlain && !isOurs || isEmptyFile && (takesPlain || c.opts.Mode == options.Search) {
 		opts = append(opts, codec.WithPassThrough())
 	}
 	return codec.NewReader(r, opts...)

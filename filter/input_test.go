@@ -18,7 +18,7 @@ func TestAnInputThatIsSwappedAfterItsCheckIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	ignore := func(*task, *input) error { return nil }
-	err = (&task{command: new(command)}).withFile(path, checked, ignore)
+	err = new(command).newTask(job{}).withFile(path, checked, ignore)
 	if err == nil || !strings.Contains(err.Error(), "was replaced") {
 		t.Errorf("got %v", err)
 	}

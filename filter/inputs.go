@@ -22,7 +22,7 @@ func (c *command) isInput(path string, entry fs.FileInfo) bool {
 	if c.operands.Has(entry) {
 		return true
 	}
-	return c.Recursive && c.reasonToSkip(path, entry, false).reason == "" && c.liesInATree(path)
+	return c.opts.Recursive && c.reasonToSkip(path, entry, false).reason == "" && c.liesInATree(path)
 }
 
 func (c *command) identifyOperands() {
@@ -31,7 +31,7 @@ func (c *command) identifyOperands() {
 			c.operands.Add(info)
 		}
 	}
-	for _, operand := range c.Operands {
+	for _, operand := range c.opts.Operands {
 		if operand == "-" {
 			add(os.Stdin.Stat())
 			continue

@@ -37,7 +37,7 @@ func (l *listing) add(other listing) {
 
 func (t *task) list() {
 	files, total := []listing{}, listing{Blocks: map[string]int64{}}
-	t.eachInput(func(t *task, in *input) error {
+	t.command.eachInput(func(t *task, in *input) error {
 		s, err := t.summarize(in)
 		if err != nil {
 			return err
@@ -53,9 +53,9 @@ func (t *task) list() {
 		})
 		return nil
 	})
-	t.progress.Stop()
-	if t.JSON {
-		t.fail("", json.NewEncoder(t.stdout).Encode(struct {
+	t.command.progress.Stop()
+	if t.opts.JSON {
+		t.fail("", json.NewEncoder(t.command.stdout).Encode(struct {
 			Files []listing `json:"files"`
 			Total listing   `json:"total"`
 		}{files, total}))
@@ -70,7 +70,7 @@ func (t *task) list() {
 
 // summarize reads only the footer, where that is enough and possible.
 func (t *task) summarize(in *input) (codec.Summary, error) {
-	if stored, ok := in.section(); ok && !t.Verbose {
+	if stored, ok := in.section(); ok && !t.opts.Verbose {
 		z, err := codec.NewReaderAt(stored, stored.Size())
 		if err == nil {
 			return codec.Summary{Size: z.Size(), StoredSize: stored.Size()}, nil
@@ -80,7 +80,7 @@ func (t *task) summarize(in *input) (codec.Summary, error) {
 		}
 	}
 	s, err := codec.Inspect(in.reader)
-	if !t.Verbose {
+	if !t.opts.Verbose {
 		s.Frames, s.Blocks = 0, nil
 	}
 	return s, err
@@ -95,7 +95,7 @@ func (t *task) table(rows []listing) string {
 		lines = append(lines, line{fmt.Sprint(row.Compressed), fmt.Sprint(row.Uncompressed), percent(row.Compressed, row.Uncompressed),
 			fmt.Sprint(row.Frames), row.describeBlocks(), printable(row.Name)})
 	}
-	if t.Verbose {
+	if t.opts.Verbose {
 		return verboseTable(lines)
 	}
 	var text strings.Builder

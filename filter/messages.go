@@ -17,11 +17,11 @@ func (t *task) fail(name string, err error) {
 	if err == nil {
 		return
 	}
-	if t.deferred && t.dropsSources() && isOutOfRoom(err) {
+	if t.deferred && t.command.dropsSources() && isOutOfRoom(err) {
 		t.postpone()
 		return
 	}
-	t.failed.Store(true)
+	t.command.failed.Store(true)
 	if signals.Ending() {
 		return
 	}
@@ -32,7 +32,7 @@ func (t *task) fail(name string, err error) {
 }
 
 func (t *task) warn(name, message string) {
-	if !t.Quiet {
+	if !t.opts.Quiet {
 		t.say(name, message)
 	}
 }
@@ -43,7 +43,7 @@ func (t *task) say(name, message string) {
 		message = name + ": " + message
 	}
 	t.inOrder(func() {
-		t.progress.Aside(func() { _, _ = fmt.Fprintln(t.stderr, "hzipfilter:", printable(message)) }) // there is nowhere else to complain
+		t.command.progress.Aside(func() { _, _ = fmt.Fprintln(t.command.stderr, "hzipfilter:", printable(message)) }) // there is nowhere else to complain
 	})
 }
 
@@ -51,8 +51,8 @@ func (t *task) say(name, message string) {
 func (t *task) print(name, text string) {
 	t.inOrder(func() {
 		var err error
-		t.progress.Aside(func() { _, err = io.WriteString(t.stdout, text) })
-		(&task{command: t.command}).fail(name, err)
+		t.command.progress.Aside(func() { _, err = io.WriteString(t.command.stdout, text) })
+		t.command.newTask(job{}).fail(name, err)
 	})
 }
 

@@ -20,7 +20,8 @@ type conversion func(w *output, in *input) (keep string, err error)
 
 // A converting is one conversion under way.
 type converting struct {
-	*task
+	task  *task
+	opts  *options.Options
 	in    *input
 	write conversion
 	path  string // as the user knows it; empty for standard output
@@ -30,20 +31,20 @@ type converting struct {
 
 // convert runs a conversion to wherever the options send it.
 func (t *task) convert(in *input, write conversion) (err error) {
-	c := &converting{task: t, in: in, write: write}
-	if t.planOf(in).sink == toStdout {
+	c := &converting{task: t, opts: t.opts, in: in, write: write}
+	if t.command.planOf(in).sink == toStdout {
 		return c.toStream(os.Stdout)
 	}
-	if t.rewritesSources() {
+	if t.command.rewritesSources() {
 		return c.toFile(destination{path: in.name, file: safefile.Options{Supersede: true}})
 	}
-	c.path = t.Output
-	if t.plan.sink == toFiles {
-		if c.path, err = t.prepareOutput(in.name); err != nil {
+	c.path = t.opts.Output
+	if t.command.plan.sink == toFiles {
+		if c.path, err = t.command.prepareOutput(in.name); err != nil {
 			return err
 		}
 	}
-	to, err := t.destinationFor(c.path, in)
+	to, err := t.command.destinationFor(c.path, in)
 	switch {
 	case err != nil:
 		return err
@@ -71,27 +72,27 @@ type output struct {
 }
 
 func (c *converting) writeTo(w io.Writer, isLog bool) (keep string, err error) {
-	out := &output{meter{w: w, limit: c.MaxSize}, isLog}
+	out := &output{meter{w: w, limit: c.opts.MaxSize}, isLog}
 	keep, err = c.write(out, c.in)
-	if c.Verbose {
+	if c.opts.Verbose {
 		c.read, c.written = c.in.position(), out.written
 	}
 	return keep, err
 }
 
 func (c *converting) reportSizes() {
-	if !c.Verbose || c.Partial() {
+	if !c.opts.Verbose || c.opts.Partial() {
 		return
 	}
 	stored, plain := c.written, c.read
-	if c.Mode == options.Decompress {
+	if c.opts.Mode == options.Decompress {
 		stored, plain = plain, stored
 	}
 	sizes := fmt.Sprintf("%d -> %d bytes (%s)", c.read, c.written, percent(stored, plain))
 	if c.path != "" {
 		sizes += ", " + c.path
 	}
-	c.say(c.in.name, sizes)
+	c.task.say(c.in.name, sizes)
 }
 
 // toStream writes to a descriptor as it is. It never removes the source.
@@ -100,11 +101,11 @@ func (c *converting) toStream(out *os.File) error {
 	switch {
 	case os.SameFile(info, c.in.info) && holdsData(info):
 		return errSameFile
-	case c.Compresses() && !c.Force && stream.IsTerminal(out):
+	case c.opts.Compresses() && !c.opts.Force && stream.IsTerminal(out):
 		return errors.New("compressed data is not written to a terminal (use -f to force it, or --help)")
 	}
 	err := c.writeToDescriptor(out, info.Mode().IsRegular())
-	if err == nil && c.Synchronous && holdsData(info) {
+	if err == nil && c.opts.Synchronous && holdsData(info) {
 		err = out.Sync()
 	}
 	if err == nil {
@@ -114,14 +115,14 @@ func (c *converting) toStream(out *os.File) error {
 }
 
 func (c *converting) writeToDescriptor(out *os.File, regular bool) error {
-	if c.Compresses() && logfile.Appends(out) {
+	if c.opts.Compresses() && logfile.Appends(out) {
 		return c.appendToLog(out)
 	}
-	w := io.Writer(c.stdout)
+	w := io.Writer(c.task.command.stdout)
 	if out != os.Stdout {
 		w = stream.New(out)
 	}
-	_, err := c.writeTo(w, c.isLive() && regular)
+	_, err := c.writeTo(w, c.task.command.isLive() && regular)
 	return err
 }
 
@@ -129,7 +130,7 @@ func (c *converting) writeToDescriptor(out *os.File, regular bool) error {
 func (c *converting) appendToLog(out *os.File) error {
 	log := logfile.Open(out, c.warnOfDamagedLog)
 	defer log.Close()
-	if c.isLive() {
+	if c.task.command.isLive() {
 		_, err := c.writeTo(log, true)
 		return err
 	}
@@ -145,7 +146,7 @@ func (c *converting) warnOfDamagedLog(err error) {
 	if !errors.Is(err, codec.ErrCorrupt) && !errors.Is(err, codec.ErrHeader) {
 		advice = "if it is incomplete, " + advice
 	}
-	c.warn(cmp.Or(c.path, "(standard output)"), err.Error()+"; "+advice)
+	c.task.warn(cmp.Or(c.path, "(standard output)"), err.Error()+"; "+advice)
 }
 
 // A meter counts output, and refuses any beyond --max-size.

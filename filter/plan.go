@@ -62,18 +62,18 @@ func (c *command) planOf(in *input) plan {
 	if !in.isStdin() || c.plan.sink != toFiles {
 		return c.plan
 	}
-	piped := *c.Options
+	piped := *c.opts
 	piped.Stdout = true
 	return planFor(&piped)
 }
 
 // rewritesSources reports that each output takes the place of its source.
 func (c *command) rewritesSources() bool {
-	return c.Mode == options.Recompress && c.plan.sink == toFiles
+	return c.opts.Mode == options.Recompress && c.plan.sink == toFiles
 }
 
 // dropsSources reports that a source goes once its output is safe.
-func (c *command) dropsSources() bool { return c.Remove || c.rewritesSources() }
+func (c *command) dropsSources() bool { return c.opts.Remove || c.rewritesSources() }
 
 // isLive reports that others may read the output while it grows.
-func (c *command) isLive() bool { return c.Mode == options.Compress && c.FlushEvery > 0 }
+func (c *command) isLive() bool { return c.opts.Mode == options.Compress && c.opts.FlushEvery > 0 }

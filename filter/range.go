@@ -13,8 +13,8 @@ import (
 func (t *task) copyRange(w *output, in *input) (keep string, err error) {
 	const reason = "only a range was restored"
 	stored, seekable := in.section()
-	if !seekable && t.Offset.Bytes >= 0 {
-		return reason, t.copySkipping(w, t.newReader(in, in.reader), t.Offset.Bytes)
+	if !seekable && t.opts.Offset.Bytes >= 0 {
+		return reason, t.copySkipping(w, t.command.newReader(in, in.reader), t.opts.Offset.Bytes)
 	}
 	if !seekable {
 		// Only the end tells where the range starts, so the input must be kept.
@@ -34,15 +34,15 @@ func (t *task) copyRange(w *output, in *input) (keep string, err error) {
 }
 
 func (t *task) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) error {
-	if z, err := codec.NewReaderAt(stored, stored.Size(), t.codecOptions(in)...); err == nil {
+	if z, err := codec.NewReaderAt(stored, stored.Size(), t.command.codecOptions(in)...); err == nil {
 		_, err = z.WriteRange(w, t.start(z.Size()), t.length())
 		return err
 	}
 
 	// A HuffZip file has no index and a cut one has lost it. Reading from the
 	// front serves both as far as they go, and names the fault exactly.
-	fromFront := func() *codec.Reader { return t.newReader(in, io.NewSectionReader(stored, 0, stored.Size())) }
-	offset := t.Offset.Bytes
+	fromFront := func() *codec.Reader { return t.command.newReader(in, io.NewSectionReader(stored, 0, stored.Size())) }
+	offset := t.opts.Offset.Bytes
 	if offset < 0 {
 		size, err := fromFront().Discard(math.MaxInt64)
 		if err != io.EOF {
@@ -65,15 +65,15 @@ func (t *task) copySkipping(w io.Writer, z *codec.Reader, offset int64) error {
 }
 
 func (t *task) start(size int64) int64 {
-	if t.Offset.Bytes < 0 {
-		return max(size+t.Offset.Bytes, 0)
+	if t.opts.Offset.Bytes < 0 {
+		return max(size+t.opts.Offset.Bytes, 0)
 	}
-	return t.Offset.Bytes
+	return t.opts.Offset.Bytes
 }
 
 func (t *task) length() int64 {
-	if t.Length.Given {
-		return t.Length.Bytes
+	if t.opts.Length.Given {
+		return t.opts.Length.Bytes
 	}
 	return math.MaxInt64
 }

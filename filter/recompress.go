@@ -15,16 +15,16 @@ func (t *task) recompress(in *input) error {
 	switch {
 	case in.isStdin():
 		return t.convert(in, t.recompressAnything)
-	case !t.rewritesSources():
+	case !t.command.rewritesSources():
 	case in.info.Size() == 0: // as logrotate leaves it
 		return nil
-	case safefile.HasOtherNames(in.info) && !t.Force:
+	case safefile.HasOtherNames(in.info) && !t.opts.Force:
 		return errors.New("not replaced: its other hard links would keep the old data (use -f to replace it anyway)")
 	case safefile.HasWriter(in.file): // before its unfinished end is taken for damage
 		return safefile.ErrOpenForWriting
 	}
 	return t.convert(in, func(w *output, in *input) (keep string, err error) {
-		z := t.newReader(in, in.reader)
+		z := t.command.newReader(in, in.reader)
 		err = t.compressFrom(w, in, z)
 		if z.IsHuffZip() {
 			keep = noChecksum
@@ -41,7 +41,7 @@ func (t *task) recompressAnything(w *output, in *input) (_ string, err error) {
 		return "", err
 	}
 	if string(start) == codec.Magic {
-		return "", t.compressFrom(w, in, t.newReader(in, stored))
+		return "", t.compressFrom(w, in, t.command.newReader(in, stored))
 	}
 	return "", t.compressFrom(w, in, stored)
 }

@@ -12,7 +12,7 @@ import (
 func (t *task) recoverBlocks(w *output, in *input) (keep string, err error) {
 	return "--recover keeps its source", codec.Recover(w, in.reader, func(gap codec.Gap) {
 		t.fail(in.name, errors.New(describeGap(gap)))
-	}, t.codecOptions(in)...)
+	}, t.command.codecOptions(in)...)
 }
 
 func describeGap(gap codec.Gap) string {

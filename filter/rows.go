@@ -29,7 +29,7 @@ func (c *command) newRowWriter(in *input) *rowWriter {
 
 // rowPrefix names the input, if there may be several.
 func (c *command) rowPrefix(in *input) string {
-	if len(c.Operands) > 1 || c.Recursive {
+	if len(c.opts.Operands) > 1 || c.opts.Recursive {
 		return in.name + ":"
 	}
 	return ""

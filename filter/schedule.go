@@ -41,8 +41,8 @@ type scheduler struct {
 }
 
 func (c *command) threads() int {
-	if c.Threads > 0 {
-		return min(c.Threads, 64)
+	if c.opts.Threads > 0 {
+		return min(c.opts.Threads, 64)
 	}
 	return min(runtime.GOMAXPROCS(0), 8)
 }
@@ -53,8 +53,7 @@ func batchSize() int { return min(safefile.MaxOpen()/8, maxBatch) }
 // alone runs a job once all earlier ones have ended.
 func (s *scheduler) alone(j job) {
 	s.wait()
-	t := &task{command: s.command, job: j}
-	t.run()
+	s.command.newTask(j).run()
 }
 
 // beside starts a job beside the earlier ones.
@@ -63,7 +62,9 @@ func (s *scheduler) beside(j job) {
 		s.alone(j)
 		return
 	}
-	s.next.tasks = append(s.next.tasks, &task{command: s.command, job: j, deferred: true})
+	t := s.command.newTask(j)
+	t.deferred = true
+	s.next.tasks = append(s.next.tasks, t)
 	s.next.bytes += j.info.Size()
 	if len(s.next.tasks) == bundleFiles || s.next.bytes >= bundleBytes {
 		s.dispatch()
@@ -156,8 +157,7 @@ func conclude(batch []*task) {
 	commit(outputs...)
 	for _, t := range batch {
 		if t.postponed {
-			again := &task{command: t.command, job: t.job}
-			again.run()
+			t.command.newTask(t.job).run()
 			continue
 		}
 		for _, report := range t.reports {

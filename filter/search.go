@@ -14,7 +14,7 @@ import (
 )
 
 // hasAnswer reports that -q has found a match, after which nothing more is read.
-func (c *command) hasAnswer() bool { return c.Quiet && c.found.Load() }
+func (c *command) hasAnswer() bool { return c.opts.Quiet && c.found.Load() }
 
 var errFound = errors.New("a match was found")
 
@@ -23,38 +23,38 @@ func (t *task) search(in *input) error {
 	if err != nil {
 		return err
 	}
-	if t.Quiet && !in.info.Mode().IsRegular() {
+	if t.opts.Quiet && !in.info.Mode().IsRegular() {
 		in.threads = 1 // another would be waiting for input when the match is found
 	}
-	z := t.newReader(in, source)
+	z := t.command.newReader(in, source)
 	count, err := t.searchIn(in, z)
 	t.noteHuffZip(in, z)
 	if count > 0 {
-		t.found.Store(true)
-	} else if err == nil && !t.Quiet {
+		t.command.found.Store(true)
+	} else if err == nil && !t.opts.Quiet {
 		t.noteEncoding(in, start())
 	}
 	return err
 }
 
 func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
-	pattern := []byte(t.Pattern)
-	if t.Quiet {
+	pattern := []byte(t.opts.Pattern)
+	if t.opts.Quiet {
 		count, err = z.Search(pattern, func(int64) error { return errFound })
 		if errors.Is(err, errFound) {
 			err = nil
 		}
 		return count, err
 	}
-	if t.plan.sink == toReport {
+	if t.command.plan.sink == toReport {
 		count, err = z.Search(pattern, nil)
 		if err == nil { // the count for part of a file would mislead
-			t.print(in.name, fmt.Sprintln(t.rowPrefix(in)+strconv.FormatInt(count, 10)))
+			t.print(in.name, fmt.Sprintln(t.command.rowPrefix(in)+strconv.FormatInt(count, 10)))
 		}
 		return count, err
 	}
-	out := t.newRowWriter(in)
-	if t.Lines {
+	out := t.command.newRowWriter(in)
+	if t.opts.Lines {
 		count, err = z.SearchLines(pattern, out.row)
 	} else {
 		count, err = z.Search(pattern, out.number)
@@ -65,7 +65,7 @@ func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
 // noteEncoding explains why a pattern that was typed cannot match.
 func (t *task) noteEncoding(in *input, start io.Reader) {
 	var mark [4]byte
-	n, _ := io.ReadFull(t.newReader(in, start), mark[:]) // a short text may have one too
+	n, _ := io.ReadFull(t.command.newReader(in, start), mark[:]) // a short text may have one too
 	for _, e := range []struct{ mark, name string }{
 		{"\xff\xfe\x00\x00", "UTF-32"}, {"\x00\x00\xfe\xff", "UTF-32"}, {"\xff\xfe", "UTF-16"}, {"\xfe\xff", "UTF-16"},
 	} {
@@ -84,7 +84,7 @@ func (t *task) searchable(in *input) (all io.Reader, start func() io.Reader, err
 		var kept firstBytes
 		return io.TeeReader(formats.Guard(in.reader), &kept), func() io.Reader { return bytes.NewReader(kept) }, nil
 	}
-	if t.plan.takesPlain {
+	if t.command.plan.takesPlain {
 		var first [formats.StartSize]byte
 		n, _ := section.ReadAt(first[:], 0) // the search meets any error again
 		err = formats.NotPlain(first[:n])

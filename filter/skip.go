@@ -32,22 +32,22 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 		return skip{reason: "is a device, pipe or socket, not a regular file"}
 	case !named && ondisk.IsTempName(info.Name()):
 		return skip{reason: "is an unfinished output of another run"}
-	case c.ExcludeCompressed && c.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
+	case c.opts.ExcludeCompressed && c.opts.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
 		// A file that was named for -c or -o is missing from an output that looks complete.
 		return skip{reason: "is compressed already", routine: true, asked: c.plan.sink == toFiles}
-	case byName && c.Mode == options.Compress && hasSuffix && (!c.Force || !named):
-		return skip{reason: "already has the " + c.Suffix + " suffix", routine: true}
-	case byName && c.Mode == options.Search && !hasSuffix && !c.plan.takesPlain:
-		return skip{reason: "does not have the " + c.Suffix + " suffix (use -f to search plain files too)"}
+	case byName && c.opts.Mode == options.Compress && hasSuffix && (!c.opts.Force || !named):
+		return skip{reason: "already has the " + c.opts.Suffix + " suffix", routine: true}
+	case byName && c.opts.Mode == options.Search && !hasSuffix && !c.plan.takesPlain:
+		return skip{reason: "does not have the " + c.opts.Suffix + " suffix (use -f to search plain files too)"}
 	case byName && c.plan.readsCompressed && !hasSuffix && !c.plan.takesPlain:
-		return skip{reason: "does not have the " + c.Suffix + " suffix", routine: true}
+		return skip{reason: "does not have the " + c.opts.Suffix + " suffix", routine: true}
 	}
 	return skip{}
 }
 
 // plainName removes the suffix, given or default, in any letter case.
 func (c *command) plainName(path string) (string, bool) {
-	for _, suffix := range []string{c.Suffix, options.DefaultSuffix} {
+	for _, suffix := range []string{c.opts.Suffix, options.DefaultSuffix} {
 		n := len(path) - len(suffix)
 		if n > 0 && strings.EqualFold(path[n:], suffix) && !os.IsPathSeparator(path[n-1]) {
 			return path[:n], true

@@ -25,8 +25,9 @@ type job struct {
 
 // A task is one attempt at a job.
 type task struct {
-	*command
-	job job
+	command *command
+	opts    *options.Options // the command's
+	job     job
 	// deferred says that the task runs beside others. Its messages and results then wait
 	// in reports, until all earlier tasks have printed theirs.
 	deferred bool
@@ -37,12 +38,14 @@ type task struct {
 	postponed bool
 }
 
+func (c *command) newTask(j job) *task { return &task{command: c, opts: c.opts, job: j} }
+
 // run does the job, and reports any failure. Skipping a path that the user has named is a
 // failure, since what was asked for was not done. Skipping one in a directory is not.
 func (t *task) run() {
 	j := &t.job
 	switch {
-	case t.hasAnswer():
+	case t.command.hasAnswer():
 	case j.err != nil:
 		t.fail(j.path, j.err)
 	case j.isStdin:
@@ -51,9 +54,9 @@ func (t *task) run() {
 		t.runOnFile()
 	case j.named && !j.skip.asked:
 		t.fail(j.path, errors.New("skipped: "+j.skip.reason))
-	case t.Mode == options.Search:
+	case t.opts.Mode == options.Search:
 		t.warn(j.path, "not searched: "+j.skip.reason)
-	case t.Verbose || !j.skip.routine && !t.plan.readsCompressed:
+	case t.opts.Verbose || !j.skip.routine && !t.command.plan.readsCompressed:
 		t.warn(j.path, "skipped: "+j.skip.reason)
 	}
 }
@@ -86,5 +89,5 @@ func isOutOfRoom(err error) bool {
 // until its commit, so that comes first.
 func (t *task) postpone() {
 	t.postponed = true
-	t.outOfRoom.Store(true)
+	t.command.outOfRoom.Store(true)
 }

@@ -8,8 +8,10 @@ import (
 
 // A fileOutput is a conversion into a file. It is created, filled, committed and then completed.
 type fileOutput struct {
-	*converting
-	file *safefile.File
+	task       *task
+	in         *input
+	converting *converting
+	file       *safefile.File
 	// removesSource says that --rm applies, unless the conversion gives a reasonToKeep.
 	removesSource bool
 	reasonToKeep  string
@@ -31,8 +33,8 @@ func (c *converting) toFile(to destination) error {
 		return nil
 	}
 	c.in.keptOpen = out.removesSource || out.file.Supersede
-	if c.deferred && out.file.NeedsSync() && out.file.Size() < largeFile {
-		c.uncommitted = out
+	if c.task.deferred && out.file.NeedsSync() && out.file.Size() < largeFile {
+		c.task.uncommitted = out
 	} else {
 		commit(out)
 	}
@@ -46,8 +48,8 @@ func (c *converting) createOutput(to destination) (out *fileOutput, err error) {
 			return nil, err
 		}
 	}
-	out = &fileOutput{converting: c, removesSource: c.Remove && to.file.Source != nil}
-	to.file.Durable = out.removesSource || to.file.Supersede || c.Synchronous
+	out = &fileOutput{task: c.task, in: c.in, converting: c, removesSource: c.opts.Remove && to.file.Source != nil}
+	to.file.Durable = out.removesSource || to.file.Supersede || c.opts.Synchronous
 	out.file, err = safefile.Create(to.path, to.file)
 	return out, err
 }
@@ -55,16 +57,16 @@ func (c *converting) createOutput(to destination) (out *fileOutput, err error) {
 // fill runs the conversion, and gives the file the attributes of its source.
 func (o *fileOutput) fill() (err error) {
 	if o.file.Log {
-		err = o.writeToDescriptor(o.file.Descriptor(), true)
+		err = o.converting.writeToDescriptor(o.file.Descriptor(), true)
 	} else {
-		o.reasonToKeep, err = o.writeTo(o.file, false)
+		o.reasonToKeep, err = o.converting.writeTo(o.file, false)
 	}
 	if err != nil {
 		return err
 	}
 	attributesErr, err := o.file.Finish()
 	if err == nil && attributesErr != nil {
-		o.warn(o.in.name, "mode or times were not copied: "+attributesErr.Error())
+		o.task.warn(o.in.name, "mode or times were not copied: "+attributesErr.Error())
 	}
 	return err
 }
@@ -72,12 +74,12 @@ func (o *fileOutput) fill() (err error) {
 // isWorthSuperseding reports that the output should replace its source, or else says why not.
 func (o *fileOutput) isWorthSuperseding() bool {
 	if o.reasonToKeep != "" {
-		o.warn(o.in.name, "not replaced: "+o.reasonToKeep)
+		o.task.warn(o.in.name, "not replaced: "+o.reasonToKeep)
 		return false
 	}
 	isSmaller := o.file.Size() < o.in.info.Size()
-	if !isSmaller && o.Verbose {
-		o.say(o.in.name, "not replaced: it would not be smaller")
+	if !isSmaller && o.task.opts.Verbose {
+		o.task.say(o.in.name, "not replaced: it would not be smaller")
 	}
 	return isSmaller
 }
@@ -100,9 +102,9 @@ func (o *fileOutput) complete(err error) {
 	if err == nil && o.removesSource {
 		err = o.removeSource()
 	}
-	o.fail(o.in.name, err)
+	o.task.fail(o.in.name, err)
 	if err == nil {
-		o.reportSizes()
+		o.converting.reportSizes()
 	}
 }
 
@@ -114,6 +116,6 @@ func (o *fileOutput) removeSource() error {
 		}
 		reason = safefile.ErrLink.Error()
 	}
-	o.warn(o.in.name, "not removed: "+reason)
+	o.task.warn(o.in.name, "not removed: "+reason)
 	return nil
 }

@@ -9,10 +9,10 @@ import (
 // totalSize estimates how much the run reads, for the progress bar. It returns 0 if that is unknown.
 // finished is how much has been read so far, of files that --rm may have removed since.
 func (c *command) totalSize(finished int64) (total int64) {
-	if c.Remove && c.plan.sink == toFiles {
+	if c.opts.Remove && c.plan.sink == toFiles {
 		total = finished
 	}
-	for _, operand := range c.Operands {
+	for _, operand := range c.opts.Operands {
 		info, err := os.Stat(c.withImpliedSuffix(operand))
 		if operand == "-" {
 			info, err = os.Stdin.Stat()
@@ -23,7 +23,7 @@ func (c *command) totalSize(finished int64) (total int64) {
 			total += info.Size()
 		case !info.IsDir():
 			return 0
-		case c.Recursive:
+		case c.opts.Recursive:
 			total += c.treeSize(operand)
 		}
 	}

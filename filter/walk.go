@@ -7,16 +7,17 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
 )
 
 // eachInput runs do on every file that the operands name, and goes on after a
 // failure. The outcome is the same as if they were taken one by one.
 func (c *command) eachInput(do action) {
-	w := &walk{command: c, scheduler: scheduler{command: c}, do: do}
-	w.parallel = (len(c.Operands) > 1 || c.Recursive) && (c.plan.sink == toReport || c.plan.sink == toFiles)
+	w := &walk{command: c, opts: c.opts, scheduler: scheduler{command: c}, do: do}
+	w.parallel = (len(c.opts.Operands) > 1 || c.opts.Recursive) && (c.plan.sink == toReport || c.plan.sink == toFiles)
 	defer w.scheduler.wait()
-	for _, operand := range c.Operands {
+	for _, operand := range c.opts.Operands {
 		if c.hasAnswer() {
 			return
 		}
@@ -31,7 +32,8 @@ func (c *command) eachInput(do action) {
 
 // A walk turns the operands into jobs, in order, and hands them to its scheduler.
 type walk struct {
-	*command
+	command   *command
+	opts      *options.Options
 	scheduler scheduler
 	do        action
 	parallel  bool
@@ -49,8 +51,8 @@ func (c *command) stem(name string) string {
 // withImpliedSuffix lets "-d notes" mean notes.hzip, as gzip does.
 func (c *command) withImpliedSuffix(path string) string {
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && c.plan.readsCompressed {
-		if _, err := os.Lstat(path + c.Suffix); err == nil {
-			return path + c.Suffix
+		if _, err := os.Lstat(path + c.opts.Suffix); err == nil {
+			return path + c.opts.Suffix
 		}
 	}
 	return path
@@ -58,20 +60,20 @@ func (c *command) withImpliedSuffix(path string) string {
 
 // visit handles one path. named says that it is an operand, and was not met in a directory.
 func (w *walk) visit(path string, named bool) {
-	if w.hasAnswer() {
+	if w.command.hasAnswer() {
 		return
 	}
 	j := w.lookUp(path, named)
-	if j.err == nil && j.info.IsDir() && w.Recursive {
-		if named || !w.isOutputFolder(j.info) {
+	if j.err == nil && j.info.IsDir() && w.opts.Recursive {
+		if named || !w.command.isOutputFolder(j.info) {
 			w.visitDirectory(path, named)
 		}
 		return
 	}
 	if j.err == nil {
-		j.skip = w.reasonToSkip(path, j.info, named)
+		j.skip = w.command.reasonToSkip(path, j.info, named)
 	}
-	if j.err == nil && j.skip.reason == "" && w.outputFolder() != "" {
+	if j.err == nil && j.skip.reason == "" && w.command.outputFolder() != "" {
 		j.err = w.reserveOutput(path)
 	}
 	if w.mustRunAlone(j) {
@@ -86,7 +88,7 @@ func (w *walk) lookUp(path string, named bool) job {
 	j := job{do: w.do, path: path, named: named}
 	j.info, j.err = os.Lstat(path)
 	isLink := j.err == nil && j.info.Mode()&fs.ModeSymlink != 0
-	if isLink && named && (w.Force || w.plan.sink != toFiles) {
+	if isLink && named && (w.opts.Force || w.command.plan.sink != toFiles) {
 		w.scheduler.wait() // it may lead to any other operand
 		j.info, j.err = os.Stat(path)
 		j.followedLink = true
@@ -103,7 +105,7 @@ func (w *walk) mustRunAlone(j job) bool {
 		return true
 	}
 	// Removing one name of a file counts as a change to the others.
-	return w.dropsSources() && safefile.HasOtherNames(j.info)
+	return w.command.dropsSources() && safefile.HasOtherNames(j.info)
 }
 
 func (w *walk) visitDirectory(path string, named bool) {
@@ -121,8 +123,8 @@ func (w *walk) visitDirectory(path string, named bool) {
 	}
 	for _, entry := range entries {
 		// One that is not even opened cannot disturb another.
-		if _, hasSuffix := w.plainName(entry.Name()); w.plan.sink == toFiles && hasSuffix == w.plan.readsCompressed {
-			w.scheduler.claim(path + w.stem(entry.Name()))
+		if _, hasSuffix := w.command.plainName(entry.Name()); w.command.plan.sink == toFiles && hasSuffix == w.command.plan.readsCompressed {
+			w.scheduler.claim(path + w.command.stem(entry.Name()))
 		}
 		w.visit(path+entry.Name(), false)
 	}
