@@ -28,9 +28,41 @@ const (
 	asStdout
 )
 
+// An obstacle is what is at an output's path already.
+type obstacle struct {
+	path    string
+	entry   fs.FileInfo
+	target  fs.FileInfo // where entry leads, or entry itself if that is a dangling link
+	dangles bool
+}
+
+func (o *obstacle) isLink() bool    { return o.entry.Mode()&fs.ModeSymlink != 0 }
+func (o *obstacle) isSpecial() bool { return o.target.Mode()&fs.ModeType&^fs.ModeSymlink != 0 }
+
+// leadsToStdout reports a name such as /dev/stdout.
+func (o *obstacle) leadsToStdout() bool {
+	stdout, err := os.Stdout.Stat()
+	return o.isLink() && err == nil && os.SameFile(o.target, stdout)
+}
+
+// obstacleAt returns nil if the path is free.
+func obstacleAt(path string) (*obstacle, error) {
+	entry, err := os.Lstat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil { // such as a name too long for the suffix
+		return nil, errors.Unwrap(err)
+	}
+	target, err := os.Stat(path)
+	if err != nil {
+		return &obstacle{path: path, entry: entry, target: entry, dangles: true}, nil
+	}
+	return &obstacle{path: path, entry: entry, target: target}, nil
+}
+
 // destinationFor looks at what is in the way at path, before any work is done.
 func (c *command) destinationFor(path string, in *input) (destination, error) {
-	named := c.plan.sink == toNamed // like the shell's ">", -o writes where a name leads
+	named := c.plan.sink == toNamed
 	isLog := named && c.isLive()
 	d := destination{path: path, file: safefile.Options{
 		Replace: c.opts.Force, Through: named, InPlace: isLog, Log: isLog,
@@ -39,43 +71,55 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 	if c.plan.sink == toFiles {
 		d.file.Outputs = &c.outputs
 	}
-	refuse := func(err error) (destination, error) { return d, &fs.PathError{Op: "write", Path: path, Err: err} }
-	entry, err := os.Lstat(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return d, nil
-	} else if err != nil { // such as a name too long for the suffix
-		return refuse(errors.Unwrap(err))
+	o, err := obstacleAt(path)
+	if o != nil {
+		err = c.reasonToRefuse(o, in)
 	}
-	target, err := os.Stat(path)
-	dangles := err != nil
-	if dangles {
-		target = entry
-	}
-	isLink, special := entry.Mode()&fs.ModeSymlink != 0, target.Mode()&fs.ModeType&^fs.ModeSymlink != 0
-	stdout, err := os.Stdout.Stat()
 	switch {
-	case os.SameFile(target, in.info) && holdsData(target):
-		return d, errSameFile
-	case c.outputs.Protect(entry, in.info):
-		return refuse(safefile.ErrOwnOutput)
-	case c.opts.Force && c.plan.sink == toFiles && c.isInput(path, entry):
-		return refuse(errors.New("is an input too, and is not replaced"))
-	case target.IsDir():
-		return refuse(errors.New("is a directory"))
-	case named && isLink && err == nil && os.SameFile(target, stdout): // such as /dev/stdout
-		d.way = asStdout
-	case !c.opts.Force && (!named || !special || holdsData(target)):
-		return refuse(errors.New("already exists (use -f to replace it)"))
-	case special && (named || !isLink) || named && isDescriptor(path):
+	case errors.Is(err, errSameFile):
+		return d, err
+	case err != nil:
+		return d, &fs.PathError{Op: "write", Path: path, Err: err}
+	case o != nil && named:
+		d.follow(o)
+	case o != nil && o.isSpecial() && !o.isLink():
 		d.way = asStream
-		d.file.Log = isLog && !special
-	case named && dangles:
-		d.file.InPlace = true
-	case named && isLink:
-		resolved, _ := filepath.EvalSymlinks(path) // "" if it has just gone
-		d.path = cmp.Or(resolved, path)
 	}
 	return d, nil
+}
+
+// reasonToRefuse returns nil if the obstacle may be replaced or written to.
+func (c *command) reasonToRefuse(o *obstacle, in *input) error {
+	losesNothing := c.plan.sink == toNamed && (o.leadsToStdout() || o.isSpecial() && !holdsData(o.target))
+	switch {
+	case os.SameFile(o.target, in.info) && holdsData(o.target):
+		return errSameFile
+	case c.outputs.Protect(o.entry, in.info):
+		return safefile.ErrOwnOutput
+	case c.opts.Force && c.plan.sink == toFiles && c.isInput(o.path, o.entry):
+		return errors.New("is an input too, and is not replaced")
+	case o.target.IsDir():
+		return errors.New("is a directory")
+	case !c.opts.Force && !losesNothing:
+		return errors.New("already exists (use -f to replace it)")
+	}
+	return nil
+}
+
+// follow chooses the way for -o, which writes where a name leads, as the shell's ">" does.
+func (d *destination) follow(o *obstacle) {
+	switch {
+	case o.leadsToStdout():
+		d.way = asStdout
+	case o.isSpecial() || isDescriptor(o.path):
+		d.way = asStream
+		d.file.Log = d.file.Log && !o.isSpecial()
+	case o.dangles:
+		d.file.InPlace = true
+	case o.isLink():
+		resolved, _ := filepath.EvalSymlinks(o.path) // "" if it has just gone
+		d.path = cmp.Or(resolved, o.path)
+	}
 }
 
 // holdsData reports a regular file or a disk, where writing destroys something.
