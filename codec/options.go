@@ -2,15 +2,11 @@ package codec
 
 import (
 	"math"
-	"runtime"
+
+	"github.com/hzip/hzip/internal/threads"
 )
 
-const (
-	// Beyond defaultWorkers, reading and writing in order is the limit.
-	defaultWorkers = 8
-	maxWorkers     = 64
-	noLimit        = math.MaxInt64
-)
+const noLimit = math.MaxInt64
 
 type config struct {
 	level       int
@@ -30,9 +26,7 @@ func newConfig(maxSize int64, opts []Option) config {
 			c = opt(c)
 		}
 	}
-	if c.workers <= 0 {
-		c.workers = min(runtime.GOMAXPROCS(0), defaultWorkers)
-	}
+	c.workers = threads.Count(c.workers)
 	return c
 }
 
@@ -55,8 +49,8 @@ const (
 // Levels 3 to 6 first look for numbers, turn decimals into integers, and predict each
 // number from the ones before. Levels 3 to 5 are the default, and 6 counts exactly and
 // builds optimal codes. Levels 7 to 9 also find the rows of images, and strings that
-// repeat, though not across a Flush: level 7 within 1 MiB, and the others within 4 MiB. Zero or less selects the default, and
-// more than 9 selects 9.
+// repeat, though not across a Flush: level 7 within 1 MiB, and the others within 4 MiB.
+// Zero or less selects the default, and more than 9 selects 9.
 func WithLevel(level int) Option {
 	if level < LevelFastest {
 		level = LevelDefault
@@ -72,7 +66,7 @@ func WithLevel(level int) Option {
 // each processor, up to 8. The output does not depend on it.
 func WithConcurrency(n int) Option {
 	return func(c config) config {
-		c.workers = min(n, maxWorkers)
+		c.workers = n
 		return c
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/pipeline"
 	"github.com/hzip/hzip/codec/internal/pool"
+	"github.com/hzip/hzip/internal/threads"
 )
 
 var errWriterClosed = fmt.Errorf("hzip writer: %w", fs.ErrClosed)
@@ -100,7 +101,7 @@ func (z *Writer) gatherSize() int {
 		return z.batchSize()
 	}
 	const leastForEach = 512 << 10
-	return min(z.config.workers, defaultWorkers) * max(z.batchSize(), leastForEach)
+	return min(z.config.workers, threads.Default) * max(z.batchSize(), leastForEach)
 }
 
 // ReadFrom compresses r up to its end, overlapping reading, coding and writing.

@@ -1,11 +1,11 @@
 package filter
 
 import (
-	"runtime"
 	"slices"
 	"sync"
 
 	"github.com/hzip/hzip/filter/internal/safefile"
+	"github.com/hzip/hzip/internal/threads"
 )
 
 const (
@@ -40,12 +40,7 @@ type scheduler struct {
 	claimed map[string]bool
 }
 
-func (c *command) threads() int {
-	if c.opts.Threads > 0 {
-		return min(c.opts.Threads, 64)
-	}
-	return min(runtime.GOMAXPROCS(0), 8)
-}
+func (c *command) threads() int { return threads.Count(c.opts.Threads) }
 
 // batchSize allows for two files in each waiting task, and two batches of those.
 func batchSize() int { return min(safefile.MaxOpen()/8, maxBatch) }
