@@ -62,7 +62,7 @@ func dirWithFiles(t *testing.T, files int) string {
 }
 
 func TestASourceIsRemovedOnlyOnceItsOutputIsOnDisk(t *testing.T) {
-	for _, files := range []int{1, 3, 20} { // alone, in a small batch, and in one that shares a sync
+	for _, files := range []int{1, 3, 20} { // alone, in a small group, and in one that shares a sync
 		dir := dirWithFiles(t, files)
 		calls, err := traced(t, dir, nil, "-r", "--rm", "in")
 		must(t, err)

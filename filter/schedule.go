@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// maxBatch is the most tasks whose outputs are committed together.
-	maxBatch = 1024
+	// maxGroup is the most tasks whose outputs are committed together.
+	maxGroup = 1024
 	// A bundle ends at so many files or bytes.
 	bundleFiles, bundleBytes = 32, 256 << 10
 	// largeFile is the size from which a file has the threads, or a sync, to itself.
@@ -42,8 +42,8 @@ type scheduler struct {
 
 func (c *command) threads() int { return threads.Count(c.opts.Threads) }
 
-// batchSize allows for two files in each waiting task, and two batches of those.
-func batchSize() int { return min(safefile.MaxOpen()/8, maxBatch) }
+// groupSize allows for two files in each waiting task, and two groups of those.
+func groupSize() int { return min(safefile.MaxOpen()/8, maxGroup) }
 
 // alone runs a job once all earlier ones have ended.
 func (s *scheduler) alone(j job) {
@@ -53,7 +53,7 @@ func (s *scheduler) alone(j job) {
 
 // beside starts a job beside the earlier ones.
 func (s *scheduler) beside(j job) {
-	if s.command.outOfRoom.Load() || batchSize() < bundleFiles {
+	if s.command.outOfRoom.Load() || groupSize() < bundleFiles {
 		s.alone(j)
 		return
 	}
@@ -103,8 +103,8 @@ func (s *scheduler) dispatch() {
 }
 
 func (s *scheduler) start() {
-	s.todo = make(chan bundle, batchSize()/bundleFiles)
-	s.ordered = make(chan bundle, batchSize()/bundleFiles)
+	s.todo = make(chan bundle, groupSize()/bundleFiles)
+	s.ordered = make(chan bundle, groupSize()/bundleFiles)
 	for range s.command.threads() {
 		s.running.Go(s.work)
 	}
@@ -124,33 +124,33 @@ func (s *scheduler) work() {
 	}
 }
 
-// concludeInOrder gathers finished tasks into batches, for as long as any has an output to commit.
+// concludeInOrder gathers finished tasks into groups, for as long as any has an output to commit.
 func (s *scheduler) concludeInOrder() {
-	var batch []*task
+	var group []*task
 	for b := range s.ordered {
 		<-b.done
-		batch = append(batch, b.tasks...)
-		isFull := len(batch)+bundleFiles > batchSize()
-		hasOutputs := slices.ContainsFunc(batch, func(t *task) bool { return t.uncommitted != nil })
+		group = append(group, b.tasks...)
+		isFull := len(group)+bundleFiles > groupSize()
+		hasOutputs := slices.ContainsFunc(group, func(t *task) bool { return t.uncommitted != nil })
 		// On a full disk, the bundles that are under way must give back their room first.
 		if (isFull || !hasOutputs) && !s.command.outOfRoom.Load() {
-			conclude(batch)
-			batch = batch[:0]
+			conclude(group)
+			group = group[:0]
 		}
 	}
-	conclude(batch)
+	conclude(group)
 }
 
-// conclude commits the outputs of a batch. Then it prints each task's reports, or runs its job again.
-func conclude(batch []*task) {
+// conclude commits the outputs of a group. Then it prints each task's reports, or runs its job again.
+func conclude(group []*task) {
 	var outputs []*fileOutput
-	for _, t := range batch {
+	for _, t := range group {
 		if t.uncommitted != nil {
 			outputs = append(outputs, t.uncommitted)
 		}
 	}
 	commit(outputs...)
-	for _, t := range batch {
+	for _, t := range group {
 		if t.postponed {
 			t.command.newTask(t.job).run()
 			continue

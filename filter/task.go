@@ -32,9 +32,9 @@ type task struct {
 	// in reports, until all earlier tasks have printed theirs.
 	deferred bool
 	reports  []func()
-	// uncommitted is an output that waits for the commit of its batch.
+	// uncommitted is an output that waits for the commit of its group.
 	uncommitted *fileOutput
-	// postponed says that the job has to run again, once the batch has made room.
+	// postponed says that the job has to run again, once the group has made room.
 	postponed bool
 }
 
@@ -85,7 +85,7 @@ func isOutOfRoom(err error) bool {
 	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
 }
 
-// postpone is for a task that has met a full disk. The sources of a batch take up room
+// postpone is for a task that has met a full disk. The sources of a group take up room
 // until its commit, so that comes first.
 func (t *task) postpone() {
 	t.postponed = true

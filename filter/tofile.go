@@ -18,7 +18,7 @@ type fileOutput struct {
 }
 
 // toFile writes the output under a temporary name. A small one that needs a sync is left for
-// the scheduler to commit, so that a batch of them shares the wait for the disk.
+// the scheduler to commit, so that a group of them shares the wait for the disk.
 func (c *converting) toFile(to destination) error {
 	out, err := c.createOutput(to)
 	if err != nil {

@@ -32,7 +32,7 @@ func isNetworked(kind uint32) bool {
 	return kind == unix.NFS_SUPER_MAGIC || kind == unix.CIFS_SUPER_MAGIC || kind == unix.SMB2_SUPER_MAGIC
 }
 
-// volumeSyncs says, by device, whether one sync has served all of a batch's files.
+// volumeSyncs says, by device, whether one sync has served all of a group's files.
 type volumeSyncs map[uint64]bool
 
 // covers reports that f, which was written before the first call, is on disk.

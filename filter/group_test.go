@@ -52,7 +52,7 @@ func TestASecondRunCompletesTheJobAfterASignal(t *testing.T) {
 			must(t, err, messages.Close())
 		} else {
 			must(t, command.Start())
-			// The first batch is then in the middle of its commit.
+			// The first group is then in the middle of its commit.
 			for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); {
 				if _, err := os.Stat(filepath.Join(dir, "f0.hzip")); err == nil {
 					break
