@@ -23,13 +23,13 @@ func TestShortBuffersNeverReachALoop(t *testing.T) {
 	full, short := make([]byte, 2*Chunk), make([]byte, 2*Chunk-1)
 	k := &Set{} // a call that got through would panic with a nil dereference
 	floats := new(Scaler)
-	floats.Set(Element{Size: 4}, Scale{Step: 1, Divisor: 1})
+	floats.Set(Element{Size: 4}, FloatScale{Step: 1, Divisor: 1})
 	integers, planes := make([]int64, Chunk/2), [][]byte{full, full, full, full}
 	calls := map[string]func(){
 		"CountOnes":        func() { k.CountOnes(full, len(full)) },
 		"SplitRotated":     func() { k.SplitRotated(planes, 0, full, Chunk, Element{Size: 4}, full) },
 		"JoinRotated":      func() { k.JoinRotated(full, planes, 0, Chunk, Element{Size: 4}) },
-		"Scaler.Set":       func() { new(Scaler).Set(Element{Size: 2}, Scale{}) },
+		"Scaler.Set":       func() { new(Scaler).Set(Element{Size: 2}, FloatScale{}) },
 		"Quantize":         func() { k.Quantize(integers, full, short, floats, 0, 1) },
 		"Narrow":           func() { k.Narrow(full, integers, 0, 4, floats) },
 		"Dequantize":       func() { k.Dequantize(short, full, full[:Chunk/2], 0, 1, floats) },

@@ -24,25 +24,25 @@ const (
 	scaleSlab = 512
 )
 
-// A Scale turns integers into floats.
-type Scale struct{ Step, Divisor, Zero float64 }
+// A FloatScale turns integers into floats.
+type FloatScale struct{ Step, Divisor, Zero float64 }
 
 // Value returns the float for k, which is a whole number.
-func (s Scale) Value(k float64) float64 { return float64(float64(k*s.Step)/s.Divisor) + s.Zero }
+func (s FloatScale) Value(k float64) float64 { return float64(float64(k*s.Step)/s.Divisor) + s.Zero }
 
 // Inverse is the factor for Unrounded.
-func (s Scale) Inverse() float64 { return s.Divisor / s.Step }
+func (s FloatScale) Inverse() float64 { return s.Divisor / s.Step }
 
 // Unrounded returns about the k whose Value is x.
-func (s Scale) Unrounded(x, inverse float64) float64 { return float64((x - s.Zero) * inverse) }
+func (s FloatScale) Unrounded(x, inverse float64) float64 { return float64((x - s.Zero) * inverse) }
 
 // Nearest rounds a float below 2^51 to a whole number, and a tie to an even one.
 func Nearest(x float64) float64 { return float64(x+roundingBias) - roundingBias }
 
-// A Scaler holds what the loops need for one Scale and one kind of float. Set it before use.
+// A Scaler holds what the loops need for one FloatScale and one kind of float. Set it before use.
 type Scaler struct {
 	element Element
-	scale   Scale
+	scale   FloatScale
 
 	// The loops read these as vectors, so each holds one value several times.
 	step, divisor, zero, inverse, low, high, bias [scaleTurn]float64
@@ -58,7 +58,7 @@ type Scaler struct {
 func repeated[T float64 | int64](x T) [scaleTurn]T { return [scaleTurn]T{x, x, x, x} }
 
 // Set chooses floats of 4 or 8 bytes, and their scale.
-func (s *Scaler) Set(e Element, scale Scale) {
+func (s *Scaler) Set(e Element, scale FloatScale) {
 	require(e.Size == 4 || e.Size == 8)
 	s.element = e
 	s.scale = scale

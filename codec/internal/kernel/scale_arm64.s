@@ -48,7 +48,7 @@
 	FMOVQ Scaler_bias(R4), F19    \
 	FMOVQ Scaler_order(R4), F20
 
-// VALUE is Scale.Value.
+// VALUE is FloatScale.Value.
 #define VALUE(k, x) \
 	FMUL2(16, k, x) \
 	FDIV2(17, x, x) \

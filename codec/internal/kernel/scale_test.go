@@ -7,14 +7,14 @@ import (
 	"unsafe"
 )
 
-var testScales = []Scale{{1, 100, 0}, {3.28, 1, 0}, {1, 255, -0.5}, {0.001, 3, 1e6}, {0x1p-140, 1, 0}, {0x1p120, 1, 0}}
+var testScales = []FloatScale{{1, 100, 0}, {3.28, 1, 0}, {1, 255, -0.5}, {0.001, 3, 1e6}, {0x1p-140, 1, 0}, {0x1p120, 1, 0}}
 
 func (b *arena) integers(n int) []int64 {
 	return unsafe.Slice((*int64)(unsafe.Pointer(unsafe.SliceData(b.random(8*n)))), n)
 }
 
 // nearScale returns floats that lie on the scale, close to it, and far from it.
-func (b *arena) nearScale(n int, e Element, scale Scale, span int64) []byte {
+func (b *arena) nearScale(n int, e Element, scale FloatScale, span int64) []byte {
 	src := b.random(n * e.Size)
 	odd := []float64{math.NaN(), math.Inf(1), math.Inf(-1), math.Copysign(0, -1), math.MaxFloat64, 5e-324}
 	for i := range n {

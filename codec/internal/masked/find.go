@@ -158,7 +158,7 @@ func (f *Finder) findCommon(m Mask) (at int, found bool) {
 			}
 		}
 	}
-	if least := m.leastShare(); pairs*m.Size*wholeShare*wholeShare < compared*least*least { // pairs go by the square of a share
+	if least := m.leastFraction(); pairs*m.Size*wholeBlock*wholeBlock < compared*least*least { // pairs go by the square of a fraction
 		return 0, false
 	}
 	at, _ = commonest(f.sample[:], places, m.Size)

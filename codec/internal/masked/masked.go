@@ -8,7 +8,7 @@
 //	parts.go   a block to its bitmap and its kept elements
 //	decode.go  and back
 //	find.go    the search for a mask
-//	shares.go  how much a mask must leave out
+//	fractions.go  how much a mask must leave out
 package masked
 
 import "github.com/hzip/hzip/codec/internal/kernel"

@@ -37,9 +37,9 @@ func (s *search) run(e *Encoder, width, goal int) (best Guess, price int, found 
 	clear(e.flat[:])
 	s.plain = e.judgePlanes(Plain(width), &s.profile, &e.flat)
 	flat := min(e.flat.Estimate(e.kernels).Size(len(e.src)), len(e.src))
-	price = share(e.effort.MinSaving + min(width, e.rules.wide)*e.effort.PlaneCost).of(flat)
+	price = fraction(e.effort.MinSaving + min(width, e.rules.wide)*e.effort.PlaneCost).of(flat)
 	if flat <= e.rules.textSaving.below(len(e.src)) {
-		price += share(min(width, e.rules.textPlanes) * e.effort.TextCost).of(flat)
+		price += fraction(min(width, e.rules.textPlanes) * e.effort.TextCost).of(flat)
 	}
 	goal = min(flat, goal) - price
 
@@ -75,7 +75,7 @@ func (s *search) consider(g Guess, line *Guess) {
 
 // choose returns other if it beats g by enough to be more than chance, and to pay for its time.
 func (e *Encoder) choose(g, other Guess) Guess {
-	if share(e.effort.MinSaving/4).above(e.credited(other)) < e.credited(g) {
+	if fraction(e.effort.MinSaving/4).above(e.credited(other)) < e.credited(g) {
 		return other
 	}
 	return g

@@ -20,7 +20,7 @@ type Effort struct {
 	Thorough bool
 	// Rows looks for the rows of images and grids.
 	Rows bool
-	// MinSaving is the share of 1024 that planes must save, and PlaneCost what
+	// MinSaving is the fraction, in 1024ths, that planes must save, and PlaneCost what
 	// each plane adds to that for the time that its table takes.
 	MinSaving, PlaneCost int
 	// TextCost is what each of the first planes adds to that where Huffman coding alone does well. Tar

@@ -1,11 +1,11 @@
 package planes
 
-// A share is so many 1024ths.
-type share int
+// A fraction is so many 1024ths.
+type fraction int
 
-func (s share) of(n int) int    { return int(int64(n) * int64(s) / 1024) }
-func (s share) above(n int) int { return n + s.of(n) }
-func (s share) below(n int) int { return n - s.of(n) }
+func (f fraction) of(n int) int    { return int(int64(n) * int64(f) / 1024) }
+func (f fraction) above(n int) int { return n + f.of(n) }
+func (f fraction) below(n int) int { return n - f.of(n) }
 
 // rules are the tuned parts of the search for a layout. Each Encoder has its own copy, so that a
 // test can drop one rule and show that some case needs it.
@@ -20,41 +20,41 @@ type rules struct {
 
 	// leadPerByte is by how much a period must beat the usual count for each of its bytes,
 	// up to maxLeadBytes. The patterns of text, such as indentation, are fainter.
-	leadPerByte  share
+	leadPerByte  fraction
 	maxLeadBytes int
 	// sigmas is by how many standard deviations a period must lead. A wide one has few
 	// multiples, so in noise one would often lead by chance.
 	sigmas int
 	// nearPeak and nearEcho are how far above the usual count the first two multiples of a
 	// near width must be. Text has a peak at one small lag, but no echo.
-	nearPeak, nearEcho share
+	nearPeak, nearEcho fraction
 	// nearLead is by how much a near width must beat a narrower one. In a smooth signal each
 	// multiple comes close.
-	nearLead share
+	nearLead fraction
 
 	// wide is the width above which a search takes short cuts.
 	wide int
 	// Where Huffman coding alone saves textSaving, up to textPlanes planes bear the effort's TextCost.
-	textSaving share
+	textSaving fraction
 	textPlanes int
 	// minDeltaSaving is how much the deltas of single bytes must save to show that neighbours are
 	// alike. Weights stay below it, and are offered only as floats.
-	minDeltaSaving share
+	minDeltaSaving fraction
 	// withinReach is how far above the goal a width may stand after the plain layout and those deltas, unless
 	// the deltas help. Rotating floats gains no more, and the widths of text end here.
-	withinReach share
+	withinReach fraction
 	// lineReach is how far above the best a line may stand and still be built on. A pixel's
 	// bytes gain that much from a base.
-	lineReach share
+	lineReach fraction
 	// orderMargin is how much less steep than the other a byte order's seam may be for both to
 	// be judged. In weights, three bytes are noise, so the steps around the fourth are alike.
-	orderMargin share
-	// rotationCredit is the share of a byte for each float by which a rotation is favoured over
+	orderMargin fraction
+	// rotationCredit is the fraction of a byte for each float by which a rotation is favoured over
 	// other layouts. It gains less than a bit, which a small sample often fails to show.
-	rotationCredit share
+	rotationCredit fraction
 	// nearerRowLoss is how much less a fraction of the best distance may agree and still be taken
 	// for the row. In a smooth image, several rows agree about as well as one.
-	nearerRowLoss share
+	nearerRowLoss fraction
 }
 
 func tunedRules() rules {

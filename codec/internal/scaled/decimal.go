@@ -39,7 +39,7 @@ func decimalPlaces(x float64, e kernel.Element) (places int, ok bool) {
 }
 
 // findDecimal looks for floats with few decimal places. Their digits may have a common divisor too.
-func (f *Finder) findDecimal(format Format) (kernel.Scale, bool) {
+func (f *Finder) findDecimal(format Format) (kernel.FloatScale, bool) {
 	var v verdict
 	var byPlaces [len(powersOfTen)]int
 	for i := range sampleSize {
@@ -49,14 +49,14 @@ func (f *Finder) findDecimal(format Format) (kernel.Scale, bool) {
 		}
 		places, ok := decimalPlaces(x, format.Element)
 		if !v.add(ok) {
-			return kernel.Scale{}, false
+			return kernel.FloatScale{}, false
 		}
 		if ok {
 			byPlaces[places]++
 		}
 	}
 	if !v.holds() {
-		return kernel.Scale{}, false
+		return kernel.FloatScale{}, false
 	}
 	places := cheapestPlaces(&byPlaces, format.Size)
 	return f.withCommonDivisor(format, places), true
@@ -80,7 +80,7 @@ func cheapestPlaces(byPlaces *[len(powersOfTen)]int, size int) (best int) {
 }
 
 // withCommonDivisor returns the scale for so many places, in lowest terms: 0.005 is 1/200.
-func (f *Finder) withCommonDivisor(format Format, places int) kernel.Scale {
+func (f *Finder) withCommonDivisor(format Format, places int) kernel.FloatScale {
 	power := powersOfTen[places]
 	f.whole = f.whole[:0]
 	for i := range sampleSize {
@@ -100,5 +100,5 @@ func (f *Finder) withCommonDivisor(format Format, places int) kernel.Scale {
 		step /= 5
 		divisor /= 5
 	}
-	return kernel.Scale{Step: float64(step), Divisor: divisor}
+	return kernel.FloatScale{Step: float64(step), Divisor: divisor}
 }

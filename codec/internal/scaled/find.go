@@ -13,17 +13,17 @@ const (
 	minStepBlock = 32 << 10
 )
 
-// A Guess is a scale, and the size that it may give at best.
-type Guess struct {
+// A Candidate is a scale, and the size that it may give at best.
+type Candidate struct {
 	Scale
 	Bytes int
 }
 
 // Find looks for a scale in a block whose records have so many bytes, a multiple of 4. The result
 // promises to take less than limit. stepSample floats are sorted to find a step, if a small sample shows none.
-func (f *Finder) Find(src []byte, record, limit, stepSample int) (Guess, bool) {
+func (f *Finder) Find(src []byte, record, limit, stepSample int) (Candidate, bool) {
 	if len(src) < MinBlock {
-		return Guess{}, false
+		return Candidate{}, false
 	}
 	f.src, f.limit = src, limit
 	defer func() { f.src = nil }()
@@ -31,30 +31,30 @@ func (f *Finder) Find(src []byte, record, limit, stepSample int) (Guess, bool) {
 		if record%size != 0 {
 			continue
 		}
-		if guess, found := f.findOfSize(size, record, stepSample); found {
-			return guess, true
+		if candidate, found := f.findOfSize(size, record, stepSample); found {
+			return candidate, true
 		}
 	}
-	return Guess{}, false
+	return Candidate{}, false
 }
 
 // findOfSize tries each phase and byte order. The first floats that beat the limit end the search. Integers
 // do not: their bytes often have a small common divisor when they are misread too.
-func (f *Finder) findOfSize(size, record, stepSample int) (best Guess, ok bool) {
+func (f *Finder) findOfSize(size, record, stepSample int) (best Candidate, ok bool) {
 	for head := range size {
 		for _, bigEndian := range [...]bool{false, true} {
 			// Timestamps can look like floats, and the reverse, so each is judged.
 			for _, isFloat := range [...]bool{true, false} {
 				format := Format{Element: kernel.Element{Size: size, BigEndian: bigEndian}, IsFloat: isFloat, Head: head}
-				guess, found := f.findFor(format, record, stepSample)
-				if !found || guess.Bytes >= f.limit {
+				candidate, found := f.findFor(format, record, stepSample)
+				if !found || candidate.Bytes >= f.limit {
 					continue
 				}
 				if isFloat {
-					return guess, true
+					return candidate, true
 				}
-				if !ok || f.beats(&guess, &best) {
-					best, ok = guess, true
+				if !ok || f.beats(&candidate, &best) {
+					best, ok = candidate, true
 				}
 			}
 		}
@@ -65,7 +65,7 @@ func (f *Finder) findOfSize(size, record, stepSample int) (best Guess, ok bool) 
 // beats compares two readings of the same integers. Their estimates differ mostly by chance, so the one wins
 // whose integers lie clearly closer together. Otherwise the one with fewer misfits does: in a wrong phase,
 // each missing value makes two. If a stretch shows none, the smaller step has more often the right phase.
-func (f *Finder) beats(g, other *Guess) bool {
+func (f *Finder) beats(g, other *Candidate) bool {
 	span, otherSpan := g.High-g.Low, other.High-other.Low
 	if span < otherSpan/2 || otherSpan < span/2 {
 		return span < otherSpan
@@ -98,28 +98,28 @@ func (f *Finder) Refit(src []byte, last *Scale) Scale {
 	f.src = src
 	defer func() { f.src = nil }()
 	f.limit = f.estimate(last)
-	if guess, found := f.findFor(last.Format, last.Columns*last.Size, 0); found && guess.Bytes < f.limit {
-		return guess.Scale
+	if candidate, found := f.findFor(last.Format, last.Columns*last.Size, 0); found && candidate.Bytes < f.limit {
+		return candidate.Scale
 	}
 	return *last
 }
 
-func (f *Finder) findFor(format Format, record, stepSample int) (Guess, bool) {
+func (f *Finder) findFor(format Format, record, stepSample int) (Candidate, bool) {
 	if !format.IsFloat {
 		s, found := f.findDivisor(format)
 		if !found {
-			return Guess{}, false
+			return Candidate{}, false
 		}
 		s.Columns = record / s.Size
-		return Guess{s, f.estimate(&s)}, true
+		return Candidate{s, f.estimate(&s)}, true
 	}
 	if !f.looksLikeFloats(format) {
-		return Guess{}, false
+		return Candidate{}, false
 	}
 	if decimal, found := f.findDecimal(format); found {
 		// The next steps take longer, and seldom save a fifth.
 		if rough, ok := f.judge(format, decimal, math.Inf(-1), math.Inf(1), record); !ok || rough.Bytes > f.limit+f.limit/4 {
-			return Guess{}, false
+			return Candidate{}, false
 		}
 		f.sortFloats(format, sampleSize)
 		low, high := f.dropOutliers()
@@ -129,7 +129,7 @@ func (f *Finder) findFor(format Format, record, stepSample int) (Guess, bool) {
 		return f.judge(format, decimal, low, high, record)
 	}
 	if len(f.src) < minStepBlock {
-		return Guess{}, false
+		return Candidate{}, false
 	}
 	for _, size := range [...]int{sampleSize, stepSample} {
 		if size == 0 {
@@ -138,16 +138,16 @@ func (f *Finder) findFor(format Format, record, stepSample int) (Guess, bool) {
 		f.sortFloats(format, size)
 		low, high := f.dropOutliers()
 		if step, zero, found := f.findStep(format.Size); found {
-			return f.judge(format, f.bestNear(format.Element, kernel.Scale{Step: step, Divisor: 1, Zero: zero}, step, zero), low, high, record)
+			return f.judge(format, f.bestNear(format.Element, kernel.FloatScale{Step: step, Divisor: 1, Zero: zero}, step, zero), low, high, record)
 		}
 	}
-	return Guess{}, false
+	return Candidate{}, false
 }
 
 // judge completes a scale for floats, of which only those between low and high are to fit.
-func (f *Finder) judge(format Format, floats kernel.Scale, low, high float64, record int) (Guess, bool) {
+func (f *Finder) judge(format Format, floats kernel.FloatScale, low, high float64, record int) (Candidate, bool) {
 	if !isValid(floats) {
-		return Guess{}, false
+		return Candidate{}, false
 	}
 	s := Scale{Format: format, Columns: record / format.Size, Floats: floats}
 	limit := float64(maxInteger)
@@ -156,5 +156,5 @@ func (f *Finder) judge(format Format, floats kernel.Scale, low, high float64, re
 	}
 	s.Low = max(floats.Unrounded(low, floats.Inverse()), -limit)
 	s.High = min(floats.Unrounded(high, floats.Inverse()), limit)
-	return Guess{s, f.estimate(&s)}, true
+	return Candidate{s, f.estimate(&s)}, true
 }

@@ -60,19 +60,19 @@ func findCases() []findCase {
 
 func TestTheScaleIsFound(t *testing.T) {
 	for _, c := range findCases() {
-		guess, found := new(Finder).Find(c.data, 8, len(c.data)/2, c.stepSample)
+		candidate, found := new(Finder).Find(c.data, 8, len(c.data)/2, c.stepSample)
 		var parts Parts
-		if !found || !parts.Split(kernel.Best(), c.data, &guess.Scale) {
+		if !found || !parts.Split(kernel.Best(), c.data, &candidate.Scale) {
 			if c.width > 0 {
 				t.Errorf("%s: no scale", c.name)
 			}
 			continue
 		}
 		n := float64(len(parts.Corrections))
-		misfits := 100 * float64(len(parts.Misfits)/guess.Size) / n
+		misfits := 100 * float64(len(parts.Misfits)/candidate.Size) / n
 		corrected := 100 - 100*float64(bytes.Count(parts.Corrections, []byte{0}))/n - misfits
 		if parts.Width != c.width || misfits > c.misfits || corrected > c.corrected+1e-9 {
-			t.Errorf("%s: %+v gives width %d, %.2f%% misfits and %.2f%% corrections", c.name, guess.Scale, parts.Width, misfits, corrected)
+			t.Errorf("%s: %+v gives width %d, %.2f%% misfits and %.2f%% corrections", c.name, candidate.Scale, parts.Width, misfits, corrected)
 		}
 	}
 }
@@ -102,7 +102,7 @@ func TestTheEstimateSeesASteadyRise(t *testing.T) {
 		rising = append(rising, make([]byte, 8)...)
 		element.Store(rising[8*i:], math.Float64bits(float64(i*i+12345*i)/100))
 	}
-	if guess, found := new(Finder).Find(rising, 8, blockSize, 0); !found || guess.Bytes > blockSize/12 {
-		t.Errorf("the estimate is %d bytes, and found is %v", guess.Bytes, found)
+	if candidate, found := new(Finder).Find(rising, 8, blockSize, 0); !found || candidate.Bytes > blockSize/12 {
+		t.Errorf("the estimate is %d bytes, and found is %v", candidate.Bytes, found)
 	}
 }

@@ -27,10 +27,10 @@ func (f *Finder) place(format Format, i int) int {
 
 func (f *Finder) load(format Format, i int) uint64 { return format.Load(f.src[f.place(format, i):]) }
 
-// A verdict counts the numbers that speak for a guess and against it. It gives up early, as nearly all guesses are wrong.
+// A verdict counts the numbers that speak for a candidate and against it. It gives up early, as nearly all guesses are wrong.
 type verdict struct{ pro, contra int }
 
-// add reports whether the guess may still hold. A header or a few odd values must not refute it.
+// add reports whether the candidate may still hold. A header or a few odd values must not refute it.
 func (v *verdict) add(fits bool) bool {
 	const tolerated = 3
 	if fits {

@@ -42,7 +42,7 @@ type Scale struct {
 	// A number whose integer is not between Low and High is a misfit.
 	Low, High float64
 	// Floats is for floats.
-	Floats kernel.Scale
+	Floats kernel.FloatScale
 	// An integer is First plus a multiple of Step.
 	First, Step uint64
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // The gaps between sorted values on a grid are multiples of its step, give or take their rounding. So the smallest gap
-// is a first guess. Each larger one either makes the guess more precise, or leaves a remainder that is a better guess.
+// is a first candidate. Each larger one either makes the candidate more precise, or leaves a remainder that is a better candidate.
 
 const (
 	// A step must be minStepToError times its own error. Otherwise any value lies close to the grid.
@@ -67,10 +67,10 @@ func commonStep(gaps []float64, rounding float64) (float64, bool) {
 	return 0, false
 }
 
-// A stepTrial is what the gaps say of a guess.
+// A stepTrial is what the gaps say of a candidate.
 type stepTrial struct {
 	verdict
-	step                      float64 // the guess, made more precise
+	step                      float64 // the candidate, made more precise
 	remainder, remainderError float64 // of the first gap that is no multiple
 }
 
@@ -135,10 +135,10 @@ func fitGrid(values []float64, step float64) (fitted, zero float64, ok bool) {
 
 // bestNear returns the scale that needs the fewest corrections: best, or one of about that step. The program
 // that wrote the floats had an exact step, such as 1/255 or 3.28, and mostly a zero of 0.
-func (f *Finder) bestNear(e kernel.Element, best kernel.Scale, step, zero float64) kernel.Scale {
+func (f *Finder) bestNear(e kernel.Element, best kernel.FloatScale, step, zero float64) kernel.FloatScale {
 	bestCost := f.correctionBits(e, best)
 	divisor, digits := shortDecimal(step)
-	for _, s := range [...]kernel.Scale{
+	for _, s := range [...]kernel.FloatScale{
 		{Step: 1, Divisor: math.Round(1 / step)},
 		{Step: float64(float32(digits / divisor)), Divisor: 1},
 		{Step: digits / divisor, Divisor: 1},
@@ -166,7 +166,7 @@ func shortDecimal(step float64) (power, digits float64) {
 }
 
 // correctionBits is about what the corrections of f.values would take.
-func (f *Finder) correctionBits(e kernel.Element, s kernel.Scale) (total int) {
+func (f *Finder) correctionBits(e kernel.Element, s kernel.FloatScale) (total int) {
 	inverse := s.Inverse()
 	for _, x := range f.values {
 		k := s.Unrounded(x, inverse)

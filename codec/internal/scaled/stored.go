@@ -14,7 +14,7 @@ type header struct {
 	Format
 	width  int // of a stored integer
 	base   int64
-	floats kernel.Scale
+	floats kernel.FloatScale
 	step   uint64 // of integers
 }
 
@@ -37,7 +37,7 @@ var (
 	errUnknown = errors.New("unknown kind of scaled numbers: damage, or a newer hzip is needed")
 )
 
-func isValid(s kernel.Scale) bool {
+func isValid(s kernel.FloatScale) bool {
 	isFactor := func(x float64) bool { return x >= 1/maxFactor && x <= maxFactor }
 	return isFactor(s.Step) && isFactor(s.Divisor) && math.Abs(s.Zero) <= maxFactor
 }
@@ -91,7 +91,7 @@ func parseHeader(src []byte, n int) (h header, rest []byte, err error) {
 	h.base = int64(field(0))
 	h.step = field(1)
 	if h.IsFloat {
-		h.floats = kernel.Scale{Step: math.Float64frombits(field(1)), Divisor: math.Float64frombits(field(2)), Zero: math.Float64frombits(field(3))}
+		h.floats = kernel.FloatScale{Step: math.Float64frombits(field(1)), Divisor: math.Float64frombits(field(2)), Zero: math.Float64frombits(field(3))}
 		if !isValid(h.floats) || h.base < -maxBase || h.base > maxBase {
 			return h, nil, errHeader
 		}

@@ -42,7 +42,7 @@ func (c scaler) moveFloats(from, to Op) {
 	}
 }
 
-// value returns the bits of the floats for k, as Scale.Value and Element.Bits give them.
+// value returns the bits of the floats for k, as FloatScale.Value and Element.Bits give them.
 func (c scaler) value(k reg.VecVirtual) reg.Register {
 	x := vector()
 	vmulpd(c.member("step"), k, x)

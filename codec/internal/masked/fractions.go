@@ -1,8 +1,8 @@
 package masked
 
-// These are the shares of a block, in 64ths, that a mask must leave out.
+// These are the fractions of a block, in 64ths, that a mask must leave out.
 const (
-	wholeShare = 64
+	wholeBlock = 64
 
 	// leastFill is for single bytes, and shrinks as the elements grow: a larger one would tell in more planes that it is a fill.
 	leastFill = 20
@@ -18,11 +18,11 @@ const (
 	leastOfBitmap = 40
 )
 
-func leavesOut(kept, n, share int) bool { return (n-kept)*wholeShare >= n*share }
+func leavesOut(kept, n, fraction int) bool { return (n-kept)*wholeBlock >= n*fraction }
 
 // LeavesEnoughOut reports that a mask which keeps so many of n bytes could pay for its bitmap and its time.
 func (m Mask) LeavesEnoughOut(kept, n int) bool {
-	return kept < n && leavesOut(kept, n, m.leastShare())
+	return kept < n && leavesOut(kept, n, m.leastFraction())
 }
 
 // StillServes is LeavesEnoughOut for a mask that is in use. Even a few fills disturb the planes of large numbers.
@@ -30,7 +30,7 @@ func (m Mask) StillServes(kept, n int) bool {
 	return m.Size >= 4 && !m.Repeats && kept <= n-2*m.Size || m.LeavesEnoughOut(kept, n)
 }
 
-func (m Mask) leastShare() int {
+func (m Mask) leastFraction() int {
 	if m.Repeats {
 		return leastRepeats
 	}
