@@ -104,30 +104,44 @@ func (f *Finder) Refit(src []byte, last *Scale) Scale {
 	return *last
 }
 
+// findFor looks for the scale that suits a format: a divisor for integers, and else decimals or a free step.
 func (f *Finder) findFor(format Format, record, stepSample int) (Candidate, bool) {
 	if !format.IsFloat {
-		s, found := f.findDivisor(format)
-		if !found {
-			return Candidate{}, false
-		}
-		s.Columns = record / s.Size
-		return Candidate{s, f.estimate(&s)}, true
+		return f.findForIntegers(format, record)
 	}
 	if !f.looksLikeFloats(format) {
 		return Candidate{}, false
 	}
 	if decimal, found := f.findDecimal(format); found {
-		// The next steps take longer, and seldom save a fifth.
-		if rough, ok := f.judge(format, decimal, math.Inf(-1), math.Inf(1), record); !ok || rough.Bytes > f.limit+f.limit/4 {
-			return Candidate{}, false
-		}
-		f.sortFloats(format, sampleSize)
-		low, high := f.dropOutliers()
-		if f.correctionBits(format.Element, decimal) > 0 { // they may have been computed, not parsed
-			decimal = f.bestNear(format.Element, decimal, decimal.Step/decimal.Divisor, 0)
-		}
-		return f.judge(format, decimal, low, high, record)
+		return f.refineDecimal(format, decimal, record)
 	}
+	return f.findFreeStep(format, record, stepSample)
+}
+
+func (f *Finder) findForIntegers(format Format, record int) (Candidate, bool) {
+	s, found := f.findDivisor(format)
+	if !found {
+		return Candidate{}, false
+	}
+	s.Columns = record / s.Size
+	return Candidate{s, f.estimate(&s)}, true
+}
+
+func (f *Finder) refineDecimal(format Format, decimal kernel.FloatScale, record int) (Candidate, bool) {
+	// The next steps take longer, and seldom save a fifth.
+	if rough, ok := f.judge(format, decimal, math.Inf(-1), math.Inf(1), record); !ok || rough.Bytes > f.limit+f.limit/4 {
+		return Candidate{}, false
+	}
+	f.sortFloats(format, sampleSize)
+	low, high := f.dropOutliers()
+	if f.correctionBits(format.Element, decimal) > 0 { // they may have been computed, not parsed
+		decimal = f.bestNear(format.Element, decimal, decimal.Step/decimal.Divisor, 0)
+	}
+	return f.judge(format, decimal, low, high, record)
+}
+
+// findFreeStep tries a small sample, and then one of stepSample floats.
+func (f *Finder) findFreeStep(format Format, record, stepSample int) (Candidate, bool) {
 	if len(f.src) < minStepBlock {
 		return Candidate{}, false
 	}
@@ -138,7 +152,8 @@ func (f *Finder) findFor(format Format, record, stepSample int) (Candidate, bool
 		f.sortFloats(format, size)
 		low, high := f.dropOutliers()
 		if step, zero, found := f.findStep(format.Size); found {
-			return f.judge(format, f.bestNear(format.Element, kernel.FloatScale{Step: step, Divisor: 1, Zero: zero}, step, zero), low, high, record)
+			floats := f.bestNear(format.Element, kernel.FloatScale{Step: step, Divisor: 1, Zero: zero}, step, zero)
+			return f.judge(format, floats, low, high, record)
 		}
 	}
 	return Candidate{}, false
