@@ -71,29 +71,46 @@ var (
 	careful = sequence.Effort{
 		Stride: 11, Piece: 16 << 10, TableCost: 128, MinSaving: 4, Shape: huffman.Shape{Pass: 12, Leaf: 8}, RunStride: 32, MinRun: 40,
 	}
+	counted        = sequence.Effort{Stride: 1, Piece: 16 << 10, TableCost: 32, RunStride: 16, MinRun: 40}
+	finelyCounted  = sequence.Effort{Stride: 1, Piece: 1 << 10, TableCost: 32, RunStride: 16, MinRun: 40}
+	countedStreams = sequence.Effort{Stride: 1, Piece: 8 << 10, TableCost: 32, Shape: streamShape, RunStride: 16, MinRun: 40}
+
 	floatShape  = huffman.Shape{Pass: 60, Leaf: 64}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
 	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, FullSample: smallBlock, MinSaving: 16, PlaneCost: 8}
 	// innerSearch is for the elements that a mask keeps and the integers of a scale, which may be few.
 	innerSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
-	balanced    = effort{
+
+	closeSearch   = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Snippets: 8, Thorough: true, PlaneCost: 1}
+	rowSearch     = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Snippets: 8, Thorough: true, Rows: true, PlaneCost: 1}
+	longRowSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 16 << 10, Snippets: 32, Thorough: true, Rows: true, PlaneCost: 1}
+
+	balanced = effort{
 		plain: withSpareCodes(sampled), planes: sampled, floats: shaped(sampled, floatShape), bitmaps: careful,
 		searches: []planes.Effort{hurried(quickSearch)}, kept: hurried(innerSearch), integers: innerSearch,
 		minMasked: smallBlock,
 	}
 
 	streams = sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}
-	priced  = lz.Effort{Parse: lz.Priced, Streams: shaped(counted(8<<10), streamShape)}
+	priced  = lz.Effort{Parse: lz.Priced, Streams: countedStreams}
 
 	levels = [MaxLevel + 1]effort{
 		1: {plain: sparse},
 		2: {plain: withSpareCodes(sampled)},
 		3: balanced, 4: balanced, 5: balanced,
-		6: exact(16<<10, lz.Effort{}, thorough(4<<10, false), quickSearch),
+		6: {
+			plain: counted, planes: counted, floats: counted, bitmaps: counted,
+			searches: []planes.Effort{closeSearch, quickSearch}, kept: innerSearch, integers: closeSearch,
+			stepSample: stepSample, byTrial: true,
+		},
 		7: withMatches(lz.Greedy),
 		8: withMatches(lz.LookAhead),
-		9: exact(1<<10, priced, thorough(16<<10, true), thorough(4<<10, true), onSmallBlocks(quickSearch)),
+		9: {
+			plain: finelyCounted, planes: finelyCounted, floats: finelyCounted, bitmaps: finelyCounted,
+			searches: []planes.Effort{longRowSearch, rowSearch, onSmallBlocks(quickSearch)}, kept: innerSearch, integers: longRowSearch,
+			stepSample: stepSample, byTrial: true, lz: priced,
+		},
 	}
 )
 
@@ -118,26 +135,10 @@ func onSmallBlocks(search planes.Effort) planes.Effort {
 	return search
 }
 
-func counted(piece int) sequence.Effort {
-	return sequence.Effort{Stride: 1, Piece: piece, TableCost: 32, RunStride: 16, MinRun: 40}
-}
-
-func thorough(sample int, rows bool) planes.Effort {
-	const snippet = 512
-	return planes.Effort{MinBlock: 512, MinPlane: 256, Sample: sample, Snippets: sample / snippet, Thorough: true, Rows: rows, PlaneCost: 1}
-}
-
-func exact(piece int, matches lz.Effort, searches ...planes.Effort) effort {
-	return effort{
-		plain: counted(piece), planes: counted(piece), floats: counted(piece), bitmaps: counted(piece), lz: matches, byTrial: true,
-		searches: searches, kept: innerSearch, integers: searches[0], stepSample: stepSample,
-	}
-}
-
 func withMatches(parse lz.Parse) effort {
 	return effort{
 		plain: careful, planes: careful, floats: careful, bitmaps: careful, lz: lz.Effort{Parse: parse, Streams: streams},
-		searches: []planes.Effort{onSmallBlocks(quickSearch), thorough(4<<10, true)}, kept: innerSearch, integers: thorough(4<<10, true),
+		searches: []planes.Effort{onSmallBlocks(quickSearch), rowSearch}, kept: innerSearch, integers: rowSearch,
 		stepSample: stepSample, retries: [searchKinds]int{scaleSearch: 1, layoutSearch: 1},
 	}
 }
