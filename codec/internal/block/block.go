@@ -18,6 +18,8 @@
 //	decode.go   a payload of any kind to plain bytes
 package block
 
+import "github.com/hzip/hzip/codec/internal/kind"
+
 // MaxSize is the most plain bytes that a block holds, unless it has parts. Each of those holds up to
 // MaxSize, and all of them up to MaxLongSize in a Long block, and up to MaxHugeSize in a Huge one.
 const MaxSize, MaxLongSize, MaxHugeSize = 128 << 10, 1 << 20, 4 << 20
@@ -25,20 +27,19 @@ const MaxSize, MaxLongSize, MaxHugeSize = 128 << 10, 1 << 20, 4 << 20
 // A Kind says how a block's payload is laid out.
 type Kind byte
 
-// The kinds of block.
+// The kinds of block, which package kind describes.
 const (
-	Raw       Kind = 1 + iota // the plain bytes
-	Repeat                    // one byte
-	Huffman                   // one sequence
-	Planes                    // a layout and one sequence for each plane
-	_                         // never used: the golden files have it as an unknown kind
-	LZ                        // literals and matches, in five sequences
-	Predicted                 // as Planes, with a layout of the general form
-	Long                      // parts, each stored as one of the other kinds
-	far                       // only as a part: as LZ, with matches in the parts before it too
-	Scaled                    // numbers as small integers, which are coded as planes
-	Masked                    // a bitmap, and the elements that it keeps
-	Huge                      // as Long, with more plain bytes
+	Raw       Kind = kind.Raw
+	Repeat    Kind = kind.Repeat
+	Huffman   Kind = kind.Huffman
+	Planes    Kind = kind.Planes
+	LZ        Kind = kind.LZ
+	Predicted Kind = kind.Predicted
+	Long      Kind = kind.Long
+	far       Kind = kind.Far
+	Scaled    Kind = kind.Scaled
+	Masked    Kind = kind.Masked
+	Huge      Kind = kind.Huge
 )
 
 var kindNames = [...]string{

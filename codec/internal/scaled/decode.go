@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
+	"github.com/hzip/hzip/codec/internal/kind"
 	"github.com/hzip/hzip/codec/internal/planes"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
@@ -67,11 +68,11 @@ func (d *Decoder) decodeInner(n int, src []byte) (rest []byte, err error) {
 	d.stored = resized(d.stored, n)
 	switch {
 	case len(src) == 0:
-	case src[0] == sequenceKind:
+	case src[0] == kind.Huffman:
 		return d.sequences.Decode(d.stored, src[1:])
-	case src[0] == planesKind:
+	case src[0] == kind.Planes:
 		return d.planes.Decode(d.stored, src[1:], planes.Simple)
-	case src[0] == predictedKind:
+	case src[0] == kind.Predicted:
 		return d.planes.Decode(d.stored, src[1:], planes.General)
 	}
 	return nil, errInner

@@ -98,10 +98,3 @@ func parseHeader(src []byte, n int) (h header, rest []byte, err error) {
 	}
 	return h, src[8*fields:], nil
 }
-
-// An inner payload starts with the kind of block whose payload it is.
-const (
-	sequenceKind  = 3
-	planesKind    = 4
-	predictedKind = 7
-)
