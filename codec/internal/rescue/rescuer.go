@@ -58,7 +58,7 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 			return loss, nil, err
 		}
 		rec, ok := r.place.parse(src)
-		if !ok || !r.verifier.isIntact(rec, src, r.in.Offset()) {
+		if !ok || !r.verifier.verify(rec, src, r.in.Offset()) {
 			r.skipDamage(src)
 			continue
 		}

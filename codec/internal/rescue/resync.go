@@ -62,7 +62,7 @@ func (r *Rescuer) isOnlyFrameHeader(src []byte) bool {
 	}
 	rest := src[frame.HeaderSize:]
 	first, ok := r.verifier.recordAt(rest)
-	return ok && first.kind == blockRecord && r.verifier.isIntact(first, rest, r.in.Offset()+int64(frame.HeaderSize))
+	return ok && first.kind == blockRecord && r.verifier.verify(first, rest, r.in.Offset()+int64(frame.HeaderSize))
 }
 
 // expects reports that something has led to the damaged block: the last intact record, the header of
@@ -76,7 +76,7 @@ func (r *Rescuer) expects(damaged record) bool {
 // headerLeadsOn reports the commonest damage, which lies in a payload. If a frame starts inside the
 // block and leads past its end, the block was torn and the successor is that frame's.
 func (r *Rescuer) headerLeadsOn(src []byte, damaged record) bool {
-	return r.verifier.hasSuccessor(src, damaged) && !r.verifier.hasFrameThatReaches(src, damaged.size)
+	return r.verifier.walkToSuccessor(src, damaged) && !r.verifier.findFrameThatReaches(src, damaged.size)
 }
 
 func (r *Rescuer) skipByHeader(damaged record) int {
@@ -133,7 +133,7 @@ func (r *Rescuer) findAnchor(src []byte) anchor {
 		}
 		offset := r.in.Offset() + int64(at)
 		t := r.verifier.followTrail(src[at:], rec, maxNestedTrail)
-		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.isIntact(rec, src[at:], offset))
+		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.verify(rec, src[at:], offset))
 		if t.last < maxNestedTrail && !reachesEnd {
 			at += t.last
 			continue
@@ -170,7 +170,7 @@ func (r *Rescuer) isOneBlock(damaged []byte) bool {
 		payload := damaged[size:]
 		h := frame.BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
 		isRaw := h.Stored == h.Plain && h.Plain <= block.MaxSize
-		if h.Size() == size && (isRaw || r.verifier.holdsParts(payload, h.Plain)) {
+		if h.Size() == size && (isRaw || r.verifier.walkParts(payload, h.Plain)) {
 			return true
 		}
 	}
@@ -203,7 +203,7 @@ func (r *Rescuer) skipToAnyRecord(src []byte, limit int) int {
 func (r *Rescuer) search(src []byte, limit int, wanted func(record) bool) (int, record) {
 	for at := 1; at < limit; at++ {
 		rec, ok := r.verifier.recordAt(src[at:])
-		if ok && wanted(rec) && r.verifier.isIntact(rec, src[at:], r.in.Offset()+int64(at)) {
+		if ok && wanted(rec) && r.verifier.verify(rec, src[at:], r.in.Offset()+int64(at)) {
 			return at, rec
 		}
 	}

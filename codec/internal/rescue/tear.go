@@ -156,7 +156,7 @@ func overlapsIntactRecord(r io.ReaderAt, start, end, size int64, decoder *block.
 		}
 		rec, ok := v.recordAt(src[at:])
 		overlaps := ok && rec.kind == blockRecord && from+int64(at+rec.size) > start
-		if overlaps && v.isIntact(rec, src[at:], int64(at)) {
+		if overlaps && v.verify(rec, src[at:], int64(at)) {
 			return true, nil
 		}
 	}

@@ -32,9 +32,9 @@ func (w *walker) step(src []byte, here place) (record, bool) {
 // recordAt is step for a search, which takes no zeros for padding.
 func (w *walker) recordAt(src []byte) (record, bool) { return w.step(src, place{inFrame: true}) }
 
-// hasSuccessor reports that the block at the start of src is followed by a record that agrees
+// walkToSuccessor takes a step, and reports that the block at the start of src is followed by a record that agrees
 // with its header. Bytes that only look like a header almost never have one.
-func (w *walker) hasSuccessor(src []byte, b record) bool {
+func (w *walker) walkToSuccessor(src []byte, b record) bool {
 	if b.size >= len(src) {
 		return false
 	}
@@ -78,9 +78,9 @@ func (w *walker) followTrail(src []byte, first record, reach int) trail {
 	}
 }
 
-// hasFrameThatReaches reports a frame that starts in src before end, and whose trail goes on
+// findFrameThatReaches looks for a frame that starts in src before end, and whose trail goes on
 // beyond end. That of a nested file stops with the block that holds it.
-func (w *walker) hasFrameThatReaches(src []byte, end int) bool {
+func (w *walker) findFrameThatReaches(src []byte, end int) bool {
 	w.budget.pay(end)
 	for at := 1; at < end; at++ {
 		skipped := bytes.Index(src[at:end], []byte(frame.Magic))
@@ -99,8 +99,8 @@ func (w *walker) hasFrameThatReaches(src []byte, end int) bool {
 	return false
 }
 
-// holdsParts reports whether payload is laid out as that of a long block of that plain size.
-func (w *walker) holdsParts(payload []byte, plain int) bool {
+// walkParts steps through payload, and reports whether it is laid out as that of a long block of that plain size.
+func (w *walker) walkParts(payload []byte, plain int) bool {
 	parts, ok := block.CountParts(payload, plain)
 	w.budget.pay(parts * recordWork)
 	return ok

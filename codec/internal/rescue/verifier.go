@@ -26,25 +26,25 @@ type verifier struct {
 	failedEnd, failedPlain int64
 }
 
-// isIntact checks the record at the start of src, which lies at offset in the input.
-func (v *verifier) isIntact(rec record, src []byte, offset int64) bool {
+// verify checks the record at the start of src, which lies at offset in the input.
+func (v *verifier) verify(rec record, src []byte, offset int64) bool {
 	h := rec.header
 	switch {
 	case rec.kind != blockRecord && !rec.hasIndex():
 		return true // parsing has checked it
 	case rec.size > len(src) || !h.Kind.Fits(h.Plain, h.Stored):
 		return false
-	case h.Kind.HasParts() && !v.holdsParts(src[rec.size-h.Stored:rec.size], h.Plain): // which spares the budget a large block
+	case h.Kind.HasParts() && !v.walkParts(src[rec.size-h.Stored:rec.size], h.Plain): // which spares the budget a large block
 		return false
 	}
 	work := max(h.Plain, rec.size)
-	isLikely := offset >= v.failedEnd && (rec.hasIndex() || v.hasSuccessor(src, rec))
+	isLikely := offset >= v.failedEnd && (rec.hasIndex() || v.walkToSuccessor(src, rec))
 	if !isLikely && !v.trials.allows(work, offset) {
 		v.gaveUp = true
 		return false
 	}
 	switch {
-	case v.passesCheck(rec, src[:rec.size]):
+	case v.compareChecksum(rec, src[:rec.size]):
 		return true
 	case isLikely:
 		v.failedEnd = offset + int64(rec.size)
@@ -55,8 +55,8 @@ func (v *verifier) isIntact(rec record, src []byte, offset int64) bool {
 	return false
 }
 
-// passesCheck compares a block or an index with its checksum.
-func (v *verifier) passesCheck(rec record, stored []byte) bool {
+// compareChecksum compares a block or an index with its checksum.
+func (v *verifier) compareChecksum(rec record, stored []byte) bool {
 	if rec.hasIndex() {
 		_, _, ok := frame.ParseIndex(stored)
 		return ok
