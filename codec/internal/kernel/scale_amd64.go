@@ -4,24 +4,6 @@ package kernel
 
 var sse4Scales = scaleLoops{quantize32SSE, quantize64SSE, dequantize32SSE, dequantize64SSE, narrowSSE, multiplySSE}
 
-//go:noescape
-func quantize32SSE(integers []int64, corrections, src []byte, s *Scaler)
-
-//go:noescape
-func dequantize32SSE(dst, stored, corrections []byte, width int, s *Scaler)
-
-//go:noescape
-func quantize64SSE(integers []int64, corrections, src []byte, s *Scaler)
-
-//go:noescape
-func dequantize64SSE(dst, stored, corrections []byte, width int, s *Scaler)
-
-//go:noescape
-func narrowSSE(dst []byte, integers []int64, width int, s *Scaler)
-
-//go:noescape
-func multiplySSE(dst, stored, corrections []byte, width, size int, s *Scaler)
-
 func quantize512(integers []int64, corrections, src []byte, s *Scaler) {
 	if s.element.Size == 4 {
 		quantize512x4(integers, corrections, src, s)

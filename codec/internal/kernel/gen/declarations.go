@@ -16,11 +16,12 @@ import (
 
 var kernel *types.Package
 
-// loadDeclarations moves to package kernel's folder and reads its types.
+// loadDeclarations moves to package kernel's folder, completes its declarations, and reads its types.
 func loadDeclarations() {
 	if err := os.Chdir(".."); err != nil {
 		log.Fatal(err)
 	}
+	declareSSE()
 	Package(".")
 	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax}, ".")
 	if err != nil {

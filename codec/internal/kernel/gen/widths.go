@@ -1,8 +1,6 @@
 package main
 
 import (
-	"strings"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -32,7 +30,7 @@ func vectorSize() int { return laneSize * current.lanes }
 // implementShared starts a shared loop, given the name of its AVX2 version.
 func implementShared(name string) {
 	if !current.hasAVX {
-		name = strings.TrimSuffix(name, "Vec") + "SSE"
+		name = sseName(name)
 	}
 	implement(name)
 }
