@@ -66,3 +66,30 @@ func ExampleReader_Search() {
 	// at 3
 	// 2 <nil>
 }
+
+func ExampleRecover() {
+	var file bytes.Buffer
+	z := codec.NewWriter(&file)
+	for _, line := range []string{"first\n", "second\n", "third\n"} {
+		_, err := z.Write([]byte(line))
+		if err := errors.Join(err, z.Flush()); err != nil { // so that each line is a block
+			log.Fatal(err)
+		}
+	}
+	if err := z.Close(); err != nil {
+		log.Fatal(err)
+	}
+	damaged := bytes.Replace(file.Bytes(), []byte("second"), []byte("sec?nd"), 1)
+
+	var saved strings.Builder
+	err := codec.Recover(&saved, bytes.NewReader(damaged), func(gap codec.Gap) {
+		fmt.Println("lost", gap.Size, "bytes at offset", gap.Offset)
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%q\n", saved.String())
+	// Output:
+	// lost 7 bytes at offset 6
+	// "first\n\x00\x00\x00\x00\x00\x00\x00third\n"
+}
