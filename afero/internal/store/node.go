@@ -99,47 +99,19 @@ func (n *node) create(path string, how basefs.Opening) (err error) {
 
 // join counts one more handle of the file at path. Only a writer may truncate.
 func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (err error) {
-	if n.err != nil {
+	switch {
+	case n.err != nil:
 		return errRetired
-	}
-	if n.handles == 0 {
+	case n.handles == 0:
 		n.file = n.table.base.File(path, info)
 		defer func() {
 			if n.handles == 0 {
 				_ = n.closeFile() // nothing was written to it
 			}
 		}()
-	} else if err := n.recognize(path, info); err != nil {
-		return err
-	}
-	switch {
-	case h.writes:
-		err = n.file.AllowWrites(truncate && !h.appends)
-	case n.handles == 0:
-		err = n.file.Pin()
-	}
-	switch {
-	case err != nil:
-	case truncate && n.handles == 0:
-		if !h.appends { // a log is emptied when it is added
-			err = n.noteTruncation()
-		}
-		n.touch()
-		n.edited = true
-	case truncate:
-		err = n.truncate(0)
-	case n.handles == 0:
-		n.behind = true
-		if n.file.GrowsInView() {
-			_, err = n.file.Refresh()
-		}
-		if err == nil && h.appends {
-			err = h.checkLog()
-		} else if err == nil {
-			err = n.adopt()
-		}
-	case !h.appends:
-		err = n.catchUp()
+		err = n.openFirst(h, truncate)
+	default:
+		err = n.openAgain(path, info, h, truncate)
 	}
 	if err != nil {
 		return err
@@ -149,6 +121,55 @@ func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (e
 		n.writers++
 	}
 	return nil
+}
+
+// openFirst prepares a file that has no handle yet.
+func (n *node) openFirst(h *Handle, truncate bool) (err error) {
+	if h.writes {
+		err = n.file.AllowWrites(truncate && !h.appends)
+	} else {
+		err = n.file.Pin()
+	}
+	if err != nil {
+		return err
+	}
+	if truncate {
+		if !h.appends { // a log is emptied when it is added
+			err = n.noteTruncation()
+		}
+		n.touch()
+		n.edited = true
+		return err
+	}
+	n.behind = true
+	if n.file.GrowsInView() {
+		if _, err := n.file.Refresh(); err != nil {
+			return err
+		}
+	}
+	if h.appends {
+		return h.checkLog()
+	}
+	return n.adopt()
+}
+
+// openAgain prepares an open file for one more handle.
+func (n *node) openAgain(path string, info *basefs.Info, h *Handle, truncate bool) error {
+	if err := n.recognize(path, info); err != nil {
+		return err
+	}
+	if h.writes {
+		if err := n.file.AllowWrites(truncate && !h.appends); err != nil {
+			return err
+		}
+	}
+	switch {
+	case truncate:
+		return n.truncate(0)
+	case h.appends:
+		return nil
+	}
+	return n.catchUp()
 }
 
 // checkLog refuses a file that is not hzip data. One that may not be read serves a handle that only writes.
