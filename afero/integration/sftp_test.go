@@ -32,6 +32,15 @@ func TestScript(t *testing.T) {
 	})
 }
 
+func TestTraits(t *testing.T) {
+	onEachPair(t, func(t *testing.T, server string, base afero.Fs, dir string, _ *meter) {
+		if server == withoutChmod {
+			t.Skip("the trials open files with OpenFile")
+		}
+		testfs.CheckTraits(t, base, dir)
+	})
+}
+
 func TestScriptBehindACache(t *testing.T) {
 	onEachPair(t, func(t *testing.T, _ string, base afero.Fs, dir string, _ *meter) {
 		cache := afero.NewCacheOnReadFs(base, afero.NewMemMapFs(), 0)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -19,7 +20,7 @@ var ErrChanged = errors.New("the stored file was changed from outside while it w
 // EndIsCertain is false behind a cache whose real file is out of reach. An append
 // may then follow other bytes than those that were read.
 func (f *File) EndIsCertain() bool {
-	return !f.fs.cached || f.held() && unionOf(f.handle) != nil
+	return !f.fs.stack.Cached || f.held() && backend.UnionOf(f.handle) != nil
 }
 
 // StartAppend prepares for Write. It reports false if the base cannot append.
@@ -38,7 +39,7 @@ func (f *File) StartAppend() (bool, error) {
 	case f.held():
 		_, err := f.handle.Seek(0, io.SeekEnd)
 		return true, err
-	case f.seen.kind == s3 || f.naming == nameless:
+	case f.has(backend.UploadsOnly) || f.naming == nameless:
 		return false, nil
 	}
 	upload, err := f.fs.openExisting(f.path, os.O_WRONLY|os.O_APPEND, f.seen)
@@ -77,7 +78,7 @@ func (f *File) Write(p []byte) (int, error) {
 	f.seen.Bytes += int64(n)
 	f.offset = f.seen.Bytes
 	if f.streamed == 1 {
-		f.writesShow = f.fs.isDirect(f.writer()) || f.wrapperShows(f.seen.Bytes)
+		f.writesShow = f.fs.stack.IsDirect(f.writer()) || f.wrapperShows(f.seen.Bytes)
 	}
 	if n > smallSize || len(f.tail)+n > 2*packetSize {
 		f.tail = nil
@@ -93,7 +94,7 @@ func (f *File) wrapperShows(size int64) bool {
 	if !f.GrowsInView() {
 		return false
 	}
-	info, err := beneathCache(f.writer()).Stat()
+	info, err := backend.BeneathCache(f.writer()).Stat()
 	return err == nil && info.Size() == size
 }
 
@@ -103,7 +104,7 @@ func (f *File) sizeInBase() (size int64, known bool) {
 	if f.streamed == 0 || writer == nil || !f.GrowsInView() || !f.writesShow {
 		return 0, false
 	}
-	info, err := beneathCache(writer).Stat()
+	info, err := backend.BeneathCache(writer).Stat()
 	if err != nil {
 		return 0, false // the write will tell
 	}
@@ -113,14 +114,14 @@ func (f *File) sizeInBase() (size int64, known bool) {
 // checkNotTruncated follows the last write of an append. A truncation just before a write leaves
 // either a file that is too short, or one that starts with a hole.
 func (f *File) checkNotTruncated() error {
-	isSmallOverANetwork := f.seen.kind == sftp && f.streamed == 1 // not worth two more requests
+	isSmallOverANetwork := f.has(backend.Distant) && f.streamed == 1 // not worth two more requests
 	if f.streamed == 0 || !f.GrowsInView() || isSmallOverANetwork {
 		return nil
 	}
 	if size, known := f.sizeInBase(); known && size < f.seen.Bytes {
 		return ErrChanged
 	}
-	if !f.held() || f.fs.cached { // a read would go by name, or to a copy
+	if !f.held() || f.fs.stack.Cached { // a read would go by name, or to a copy
 		return nil
 	}
 	var first [1]byte
@@ -151,16 +152,16 @@ func (f *File) endUpload() error {
 	f.release() // it may not see the new bytes
 	upload := f.upload
 	f.upload = nil
-	if err := upload.Close(); err != nil || f.seen.kind == s3 {
+	if err := upload.Close(); err != nil || f.has(backend.UploadsOnly) {
 		return err
 	}
 	now, err := f.stat()
 	switch {
-	case Missing(err) && f.seen.kind.hasOwners(): // it has been moved, and its handle with it
+	case Missing(err) && f.has(backend.ShowsOwners): // it has been moved, and its handle with it
 		return nil
 	case err != nil:
 		return err
-	case now.Bytes < f.seen.Bytes || now.Bytes > f.seen.Bytes && !now.kind.hasOwners():
+	case now.Bytes < f.seen.Bytes || now.Bytes > f.seen.Bytes && !now.backend.Has(backend.ShowsOwners):
 		return fmt.Errorf("the base holds %d bytes of the %d that were written", now.Bytes, f.seen.Bytes)
 	}
 	now.Bytes = f.seen.Bytes
@@ -199,7 +200,7 @@ func (f *File) abandonUpload() error {
 func (f *File) Sync() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.seen.kind >= s3 || f.upload != nil {
+	if f.has(backend.WholeObjects) || f.upload != nil {
 		return nil // an object is durable once it is closed
 	}
 	var err error
@@ -214,7 +215,7 @@ func (f *File) Sync() error {
 			err = f.syncByName(f.path, os.O_WRONLY|os.O_APPEND)
 		}
 	}
-	if f.naming == renamed && f.seen.kind == disk {
+	if f.naming == renamed && f.has(backend.OnDisk) {
 		f.naming = named
 		_ = f.syncByName(paths.Dir(f.path), os.O_RDONLY) // not every system can
 	}

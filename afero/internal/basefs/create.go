@@ -6,12 +6,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -30,12 +30,12 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 	if flag == os.O_RDONLY {
 		return b.fs.Open(path)
 	}
-	if flag&os.O_APPEND != 0 && b.is(memory) { // MemMapFs then reads the size without a lock
+	if flag&os.O_APPEND != 0 && b.stack.Is(backend.InProcess) { // it then reads the size
 		b.endLock().Lock()
 		defer b.endLock().Unlock()
 	}
 	file, err := b.fs.OpenFile(path, flag, perm)
-	if v := reflect.ValueOf(file); err != nil && b.has(sftp) && v.Kind() == reflect.Pointer && !v.IsNil() {
+	if err != nil && b.stack.Has(backend.ChmodsAtOpen) && backend.IsHandle(file) {
 		_ = file.Close() // it is open, though its chmod has failed
 	}
 	return file, err
@@ -43,7 +43,7 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 
 // openExisting passes the file's own mode, which SFTP applies at every OpenFile.
 func (b *FS) openExisting(path string, flag int, info *Info) (afero.File, error) {
-	if flag != os.O_RDONLY && b.cached { // it would fill its layer through this handle
+	if flag != os.O_RDONLY && b.stack.Cached { // it would fill its layer through this handle
 		if file, err := b.fs.Open(path); err == nil {
 			_ = file.Close() // it was only opened
 		}
@@ -57,29 +57,20 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 		return b.fs.Create(path)
 	}
 	flag := how.Flag &^ (os.O_CREATE | os.O_EXCL | os.O_TRUNC)
-	if b.cached { // it reads the new file through this handle
+	if b.stack.Cached { // it reads the new file through this handle
 		flag = flag&^accessBits | os.O_RDWR
 	}
 	file, err := b.openFile(path, flag|os.O_CREATE|os.O_EXCL, how.Perm)
 	if err == nil || Missing(err) {
 		return file, err
 	}
-	if b.is(gcs) {
-		// Its OpenFile makes no object with Google's client from v1.51 on, nor under a name that starts another.
+	if b.stack.Is(backend.CreatesOnly) {
 		if _, statErr := b.Stat(path); Missing(statErr) {
 			return b.fs.Create(path)
 		}
 	}
-	if isUnsupported(err) && b.is(s3) || !b.createdDespite(path, err) {
-		if b.cached && isUnsupported(err) { // S3 lies beneath
-			return b.fs.Create(path)
-		}
-		if b.has(sftp) { // the protocol has no code for a name that is taken
-			if _, statErr := b.fs.Stat(path); statErr == nil {
-				return nil, syscall.EEXIST
-			}
-		}
-		return nil, err
+	if isUnsupported(err) && b.stack.Is(backend.UploadsOnly) || !b.createdDespite(path, err) {
+		return b.createOtherwise(path, err)
 	}
 	// A cache opens the file twice, and fails at its own first result.
 	if file, err = b.openFile(path, flag, how.Perm); err != nil {
@@ -87,6 +78,19 @@ func (b *FS) create(path string, how Opening) (afero.File, error) {
 		return nil, err
 	}
 	return file, nil
+}
+
+// createOtherwise follows an exclusive create that has failed with err, and has made no file.
+func (b *FS) createOtherwise(path string, err error) (afero.File, error) {
+	if b.stack.Cached && isUnsupported(err) { // an object store lies beneath
+		return b.fs.Create(path)
+	}
+	if b.stack.Has(backend.VagueErrors) {
+		if _, statErr := b.fs.Stat(path); statErr == nil {
+			return nil, syscall.EEXIST
+		}
+	}
+	return nil, err
 }
 
 // isUnsupported reports an error that may only mean that the base cannot open a
@@ -106,10 +110,10 @@ func (b *FS) createdDespite(path string, err error) bool {
 	if info, statErr := b.Stat(path); statErr != nil || !info.Bits.IsRegular() || info.Bytes > 0 {
 		return false
 	}
-	if !errors.Is(err, fs.ErrExist) && !b.has(sftp) || b.cached {
+	if !errors.Is(err, fs.ErrExist) && !b.stack.Has(backend.VagueErrors) || b.stack.Cached {
 		return true
 	}
-	if b.known && !b.has(sftp) {
+	if b.stack.Known && !b.stack.Has(backend.VagueErrors) {
 		return false
 	}
 	// It may be another process's, unless the same happens under a name that none knows.
@@ -124,7 +128,7 @@ func (b *FS) createdDespite(path string, err error) bool {
 // Create makes a stored file that has just been found missing.
 func (b *FS) Create(path string, how Opening) (*File, error) {
 	mode, access := os.O_WRONLY, updating
-	if b.known {
+	if b.stack.Known {
 		mode = os.O_RDWR
 	}
 	if how.Flag&os.O_APPEND != 0 {
@@ -132,7 +136,7 @@ func (b *FS) Create(path string, how Opening) (*File, error) {
 	}
 	how.Flag = mode | b.storedFlag
 	file, err := b.create(path, how)
-	reads := b.known || how.ByCreate
+	reads := b.stack.Known || how.ByCreate
 	if isUnsupported(err) && how.Flag&^os.O_WRONLY != 0 && !how.ByCreate { // an object store only writes
 		reads = false
 		file, err = b.create(path, Opening{Flag: os.O_WRONLY, Perm: how.Perm})
@@ -140,7 +144,10 @@ func (b *FS) Create(path string, how Opening) (*File, error) {
 	if err != nil {
 		return nil, b.explainRefusal(path, err)
 	}
-	f := b.File(path, &Info{Bits: how.Perm, origin: noOrigin, kind: max(opaque, kind(b.kind.Load()))})
+	f := b.File(path, &Info{Bits: how.Perm, origin: noOrigin, backend: backend.Store}) // until the base describes it
+	if b.stack.Is(backend.WholeObjects) {
+		f.seen.backend = b.stack.Main()
+	}
 	if err := f.start(file, access, reads); err != nil {
 		_ = file.Close()               // the first error is the one to tell
 		if how.Flag&os.O_APPEND == 0 { // others may have written to a log already
@@ -153,11 +160,11 @@ func (b *FS) Create(path string, how Opening) (*File, error) {
 
 // start takes the handle that has created the file.
 func (f *File) start(file afero.File, access access, reads bool) error {
-	if f.fs.is(s3) { // the object appears at Close
+	if f.fs.stack.Is(backend.UploadsOnly) { // the object appears at Close
 		f.upload = file
 		return nil
 	}
-	direct := f.fs.isDirect(file)
+	direct := f.fs.stack.IsDirect(file)
 	var info *Info
 	var err error
 	if direct {
@@ -186,10 +193,10 @@ func (f *File) start(file afero.File, access access, reads bool) error {
 // explainRefusal says why a file is missing even when it is created, if that is the
 // fault of its suffix.
 func (b *FS) explainRefusal(path string, err error) error {
-	if !Missing(err) || b.filtersOut(strings.TrimSuffix(path, b.names.Suffix)) && strings.HasSuffix(path, b.names.Suffix) {
+	if !Missing(err) || b.stack.FiltersOut(strings.TrimSuffix(path, b.names.Suffix)) && strings.HasSuffix(path, b.names.Suffix) {
 		return err
 	}
-	if dir, statErr := b.Stat(paths.Dir(path)); statErr != nil || !dir.IsDir() || b.known && !b.filtersOut(path) {
+	if dir, statErr := b.Stat(paths.Dir(path)); statErr != nil || !dir.IsDir() || b.stack.Known && !b.stack.FiltersOut(path) {
 		return err
 	}
 	return fmt.Errorf("the base does not allow the name %s, which compression needs: %w", filepath.Base(path), Cause(err))

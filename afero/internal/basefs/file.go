@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/afero"
 	"github.com/spf13/afero/mem"
+
+	"github.com/hzip/hzip/afero/internal/backend"
 )
 
 // A File is a stored file: read at any offset, appended to, or replaced.
@@ -58,6 +60,9 @@ const (
 
 func (f *File) held() bool { return f.access == updating || f.access == appending }
 
+// has reports that the file's back end has any of the traits.
+func (f *File) has(traits backend.Traits) bool { return f.seen.backend.Has(traits) }
+
 // noOrigin describes an object that is still being uploaded.
 var noOrigin = mem.GetFileInfo(mem.CreateFile(""))
 
@@ -94,7 +99,7 @@ func (f *File) Moved(path string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.setPath(path)
-	if f.seen.kind >= opaque {
+	if f.has(backend.Objects) {
 		f.release()
 	}
 }
@@ -106,7 +111,7 @@ func (f *File) Unlinked() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.naming = nameless
-	return err != nil || now.links == 0
+	return err != nil || now.identity.Links == 0
 }
 
 // Pin opens the file, so that it can be read once its name is gone.
@@ -134,7 +139,7 @@ func (f *File) open() error {
 
 // anchored is the file's path, mended if the working directory has changed.
 func (f *File) anchored() string {
-	if f.seen.kind == disk && string(f.key) != f.path && f.fs.Key(string(f.key)) == f.key && f.fs.Key(f.path) != f.key {
+	if f.has(backend.OnDisk) && string(f.key) != f.path && f.fs.Key(string(f.key)) == f.key && f.fs.Key(f.path) != f.key {
 		return string(f.key)
 	}
 	return f.path
@@ -149,13 +154,13 @@ func (f *File) closeHandle() (err error) {
 	if f.handle == nil {
 		return nil
 	}
-	if data := f.seen.id.data; data != nil && f.held() { // MemMapFs's Close sets the time
-		defer mem.SetModTime(data, mem.GetFileInfo(data).ModTime())
-	}
-	handle := f.handle
+	handle, writes := f.handle, f.held()
 	f.handle = nil
 	f.access = reading
 	f.readErr = nil
+	if writes {
+		return f.seen.identity.ID.CloseKeepingTime(handle)
+	}
 	return handle.Close()
 }
 
@@ -164,12 +169,12 @@ func (f *File) closeHandle() (err error) {
 func (f *File) AllowWrites(replacing bool) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	// sftpfs's Create needs no chmod, which a server may forbid, and its OpenFile does.
-	createServes := replacing && f.fs.has(sftp) && f.seen.Bits&0o200 != 0
-	if f.held() || f.upload != nil || f.seen.kind >= s3 || createServes && f.seen.kind == sftp {
+	// Create needs no chmod, which a server may forbid.
+	createServes := replacing && f.fs.stack.Has(backend.ChmodsAtOpen) && f.seen.Bits&0o200 != 0
+	if f.held() || f.upload != nil || f.has(backend.WholeObjects) || createServes && f.has(backend.ChmodsAtOpen) {
 		return nil // on those, it would take more requests than the write itself
 	}
-	if f.fs.known && f.reopen() {
+	if f.fs.stack.Known && f.reopen() {
 		return nil
 	}
 	handle, err := f.fs.openExisting(f.path, os.O_WRONLY|os.O_APPEND, f.seen)
@@ -179,7 +184,7 @@ func (f *File) AllowWrites(replacing bool) error {
 	if err != nil {
 		return err
 	}
-	if !f.fs.known && f.fs.isDirect(handle) {
+	if !f.fs.stack.Known && f.fs.stack.IsDirect(handle) {
 		f.reopen()
 	}
 	return handle.Close()
@@ -200,7 +205,7 @@ func (f *File) reopen() bool {
 
 // hold keeps a handle that reads and writes, if it can be trusted with both.
 func (f *File) hold(handle afero.File, access access) bool {
-	if !f.fs.isDirect(handle) || !keepsOpenFiles && reachesDisk(handle) {
+	if !f.fs.stack.IsDirect(handle) || !keepsOpenFiles && backend.ReachesDisk(handle) {
 		return false
 	}
 	f.release()

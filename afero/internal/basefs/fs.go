@@ -1,11 +1,10 @@
-// Package basefs holds all that is known about the file systems that serve as a
-// base. It offers the same few operations on each: look up, list, rename and
-// remove a path, and read, create, append to and replace a [File].
+// Package basefs offers the same few operations on every file system that serves as a base:
+// look up, list, rename and remove a path, and read, create, append to and replace a [File].
 //
-// A base is judged by its layers' types, by the kind of FileInfo that it returns, and
-// by what it does. A wrong guess may cost speed, but never data, a link or an object's
-// settings, so whatever is not known takes the careful path: its handles either read
-// or write, a write counts once it shows, and new contents are copied into place.
+// It chooses its way by the traits that package backend has found, and by what the base does.
+// A wrong guess may cost speed, but never data, a link or an object's settings. So whatever
+// is not known takes the careful path: its handles either read or write, a write counts
+// once it shows, and new contents are copied into place.
 package basefs
 
 import (
@@ -13,15 +12,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
-	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -42,12 +39,11 @@ type FS struct {
 	// given is the base as the caller gave it, for the methods that not every afero.Fs has.
 	given afero.Fs
 	names Names
-	layers
+	stack *backend.Stack
 	// storedFlag is added to the flags for a stored file.
 	storedFlag int
 	isBareDisk bool // the base is OsFs itself
 
-	kind       atomic.Int32 // from the layers' names, or else from the first FileInfo
 	seekingEnd sync.Mutex
 }
 
@@ -57,7 +53,7 @@ var seekingMemoryEnd sync.Mutex
 // O_APPEND does not do that. All FS values share one for MemMapFs, unless a caller's
 // code would run under it.
 func (b *FS) endLock() *sync.Mutex {
-	if b.known && !b.has(sftp) {
+	if b.stack.Known && !b.stack.Has(backend.Distant) {
 		return &seekingMemoryEnd
 	}
 	return &b.seekingEnd
@@ -65,29 +61,17 @@ func (b *FS) endLock() *sync.Mutex {
 
 // New returns the FS for base.
 func New(base afero.Fs, names Names) *FS {
-	b := &FS{fs: base, given: base, names: names, layers: layers{known: true}}
-	b.add(base, 0)
-	named := slices.Compact(slices.DeleteFunc(slices.Clone(b.kinds), func(k kind) bool { return k == unknown }))
-	if len(named) == 1 && (b.kinds[0] != unknown || named[0] >= sftp) && !b.cached {
-		b.kind.Store(int32(named[0]))
-	}
-	if b.has(gcs) {
-		b.fs = &gcsFs{Fs: base, ownsHandles: b.is(gcs)}
-	}
-	b.isBareDisk = b.known && base.Name() == "OsFs"
+	b := &FS{given: base, names: names}
+	b.stack, b.fs = backend.Examine(base)
+	b.isBareDisk = b.stack.Known && base.Name() == "OsFs"
 	if b.isBareDisk {
 		b.storedFlag = noPolling
 	}
 	return b
 }
 
-func (b *FS) is(k kind) bool { return kind(b.kind.Load()) == k }
-
-// has reports that some layer is of that kind.
-func (b *FS) has(k kind) bool { return b.is(k) || slices.Contains(b.kinds, k) }
-
 // Distant reports that each call is probably a request over a network.
-func (b *FS) Distant() bool { return kind(b.kind.Load()) >= sftp }
+func (b *FS) Distant() bool { return b.stack.Is(backend.Distant) }
 
 // Clean removes what the base ignores in a name, but filepath.Clean would spoil.
 func Clean(name string) string { return strings.TrimPrefix(name, "gs://") }
@@ -100,20 +84,8 @@ func (b *FS) Key(path string) Key {
 	if real, ok := b.realPath(path); ok {
 		path = real
 	}
-	if b.is(memory) {
-		return Key(filepath.Join(separator, path))
-	}
-	if b.is(disk) && runtime.GOOS == "windows" { // where "C:a" and `\a` are relative too
-		if absolute, err := filepath.Abs(path); err == nil {
-			return Key(absolute)
-		}
-	}
-	if b.is(disk) && !filepath.IsAbs(path) {
-		cwd, _ := syscall.Getwd() // without one, the path stays relative
-		return Key(filepath.Join(cwd, path))
-	}
-	if b.is(disk) {
-		return Key(filepath.Clean(path))
+	if main := b.stack.Main(); main != nil && main.Key != nil {
+		return Key(main.Key(path))
 	}
 	return Key(paths.Clean(path))
 }
@@ -128,7 +100,7 @@ func (b *FS) Within(k, dir Key) (rest string, ok bool) {
 		rest = string(k[len(k)-len(rest):]) // with its own separators
 	}
 	// On Windows, Rel ignores letter case. Only a disk does so too.
-	return rest, b.is(disk) || dir == "." || strings.HasPrefix(string(k), string(dir))
+	return rest, b.stack.Is(backend.OnDisk) || dir == "." || strings.HasPrefix(string(k), string(dir))
 }
 
 const separator = string(filepath.Separator)

@@ -3,30 +3,10 @@ package basefs
 import (
 	"io/fs"
 	"os"
-	"reflect"
-	"strings"
 	"time"
 
-	"github.com/spf13/afero/mem"
+	"github.com/hzip/hzip/afero/internal/backend"
 )
-
-// A kind is a family of bases that behave alike.
-type kind int32
-
-const (
-	unknown kind = iota
-	other        // such as an archive
-	disk
-	memory
-	sftp
-	// The rest show no identity, owner or true mode, and are used as object stores.
-	opaque
-	s3
-	gcs
-)
-
-// hasOwners reports a kind that shows a file's true mode and owner.
-func (k kind) hasOwners() bool { return k == disk || k == memory || k == sftp }
 
 // An Info is a FileInfo that can be changed, and does not change by itself as
 // MemMapFs's FileInfo does.
@@ -37,19 +17,14 @@ type Info struct {
 	Modified time.Time
 
 	origin   fs.FileInfo
-	kind     kind
-	id       ID
-	links    uint64 // on disk
-	uid, gid int
+	backend  *backend.Backend
+	identity backend.Identity
 	copyBits fs.FileMode // behind a cache, the mode of its copy
 	renewed  bool        // that copy was stale
 }
 
 // An ID tells files apart. It is zero on the bases that cannot.
-type ID struct {
-	device, inode uint64
-	data          *mem.FileData
-}
+type ID = backend.ID
 
 // describe takes the results of any kind of Stat.
 func (b *FS) describe(info fs.FileInfo, err error) (*Info, error) {
@@ -64,39 +39,8 @@ func (b *FS) describe(info fs.FileInfo, err error) (*Info, error) {
 	if info.IsDir() {
 		i.Bits |= fs.ModeDir
 	}
-	i.classify()
-	if b.is(s3) || b.is(gcs) {
-		i.kind, i.id = kind(b.kind.Load()), ID{}
-	}
-	if i.kind == memory && !nested && !b.has(memory) { // other bases borrow its FileInfo
-		i.kind, i.id = opaque, ID{}
-	}
-	b.kind.CompareAndSwap(int32(unknown), int32(i.kind))
+	i.backend, i.identity = b.stack.Identify(i.origin, nested)
 	return i, nil
-}
-
-// classify uses reflection, so that no back end becomes a dependency.
-func (i *Info) classify() {
-	if m, ok := i.origin.(*mem.FileInfo); ok {
-		i.kind, i.id.data = memory, m.FileData
-	} else if i.readSystem() {
-		i.kind = disk
-	} else if sys := reflect.Indirect(reflect.ValueOf(i.origin.Sys())); !sys.IsValid() {
-		switch from := reflect.Indirect(reflect.ValueOf(i.origin)).Type().PkgPath(); {
-		case strings.HasSuffix(from, "/afero-s3"):
-			i.kind = s3
-		case strings.HasSuffix(from, "/gcsfs"):
-			i.kind = gcs
-		default:
-			i.kind = opaque
-		}
-	} else if sys.Kind() == reflect.Struct && sys.FieldByName("UID").CanUint() && sys.FieldByName("GID").CanUint() {
-		i.kind = sftp
-		i.uid = int(sys.FieldByName("UID").Uint())
-		i.gid = int(sys.FieldByName("GID").Uint())
-	} else {
-		i.kind = other
-	}
 }
 
 func (i *Info) Name() string        { return i.BaseName }
@@ -109,19 +53,21 @@ func (i *Info) source() fs.FileInfo { return i.origin }
 
 // ID is zero for a file with several names too, as a replace serves only one.
 func (i *Info) ID() ID {
-	if i.links > 1 {
+	if i.identity.Links > 1 {
 		return ID{}
 	}
-	return i.id
+	return i.identity.ID
 }
 
 // IsOnDiskWithoutID reports a file that only Same can tell from others, as on Windows.
-func (i *Info) IsOnDiskWithoutID() bool { return i.kind == disk && i.id == ID{} }
+func (i *Info) IsOnDiskWithoutID() bool {
+	return i.backend.Has(backend.OnDisk) && i.identity.ID == ID{}
+}
 
 // Same reports whether two infos are of one file. Most bases cannot tell.
 func (i *Info) Same(other *Info) (same, known bool) {
-	if i.id != (ID{}) && other.id != (ID{}) {
-		return i.id == other.id, true
+	if i.identity.ID != (ID{}) && other.identity.ID != (ID{}) {
+		return i.identity.ID == other.identity.ID, true
 	}
 	a, b := i.origin, other.origin
 	return os.SameFile(a, b), os.SameFile(a, a) && os.SameFile(b, b)
@@ -136,7 +82,7 @@ func (i *Info) Like(other *Info) bool {
 // Named returns the info under a name. Where it can, that is the system's own
 // value, which os.SameFile accepts.
 func (i *Info) Named(name string) fs.FileInfo {
-	if o := i.origin; i.kind == disk && o.Name() == name && o.Size() == i.Bytes && o.ModTime().Equal(i.Modified) {
+	if o := i.origin; i.backend.Has(backend.OnDisk) && o.Name() == name && o.Size() == i.Bytes && o.ModTime().Equal(i.Modified) {
 		return o
 	}
 	named := *i

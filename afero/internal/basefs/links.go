@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -54,7 +55,7 @@ func (b *FS) readlink(path string) (stored, name string, err error) {
 	// target is a path of the system beneath all layers.
 	inner, _, _ := b.innerPaths(path) // without them, the base's own answer stands
 	for _, real := range inner {
-		if target, diskErr := os.Readlink(real); diskErr == nil && b.has(disk) {
+		if target, diskErr := os.Readlink(real); diskErr == nil && b.stack.Has(backend.OnDisk) {
 			return target, asSeenFrom(path, real, target), nil
 		}
 	}
@@ -83,9 +84,9 @@ func (b *FS) innerPaths(path string) (inner []string, onDisk bool, err error) {
 	} else if err != nil {
 		return nil, false, err
 	}
-	for _, layer := range innermost(dir, 0) {
+	for _, layer := range backend.Innermost(dir) {
 		_, isSystem := layer.(*os.File)
-		if isSystem || !b.has(disk) {
+		if isSystem || !b.stack.Has(backend.OnDisk) {
 			inner = append(inner, paths.Join(layer.Name(), filepath.Base(path)))
 		}
 		onDisk = onDisk || isSystem
@@ -96,7 +97,7 @@ func (b *FS) innerPaths(path string) (inner []string, onDisk bool, err error) {
 // hiddenLink returns the link at path that the base does not show as one. It reports
 // whether it could look, which is only on a disk.
 func (b *FS) hiddenLink(path string) (link *Info, looked bool, err error) {
-	if !b.has(disk) && !b.is(unknown) {
+	if !b.stack.Has(backend.OnDisk) && b.stack.Main() != nil {
 		return nil, false, nil
 	}
 	inner, onDisk, err := b.innerPaths(path)
@@ -112,7 +113,7 @@ func (b *FS) hiddenLink(path string) (link *Info, looked bool, err error) {
 // RefuseHiddenLink fails if a listing shows a link at path, which the base has called
 // missing. Our links lead nowhere without a suffix, so a new file would hide one.
 func (b *FS) RefuseHiddenLink(path string) error {
-	if !b.hidesLinks || !b.has(disk) && !b.has(sftp) {
+	if !b.stack.HidesLinks || !b.stack.Has(backend.HasLinks) {
 		return nil
 	}
 	entries, err := b.List(paths.Dir(path))

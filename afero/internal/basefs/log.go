@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/internal/ondisk"
 )
 
@@ -25,7 +26,7 @@ type Log struct {
 // OpenLog returns the file's Log, or nil if the base cannot append without a copy.
 // Until CloseLog, the file is not replaced.
 func (f *File) OpenLog() (*Log, error) {
-	if f.fs.has(s3) || f.fs.has(gcs) || f.seen.kind >= s3 {
+	if f.fs.stack.Has(backend.WholeObjects) || f.has(backend.WholeObjects) {
 		return nil, nil
 	}
 	if err := f.EndAppend(); err != nil { // of the handle that has created it
@@ -53,7 +54,7 @@ func (f *File) CloseLog() error {
 		return nil
 	}
 	f.log = nil
-	if system := systemFile(f.handle); system != nil {
+	if system := backend.SystemFile(f.handle); system != nil {
 		ondisk.MarkAsLog(system, false)
 	}
 	return log.closeOwn()
@@ -61,7 +62,7 @@ func (f *File) CloseLog() error {
 
 // markLog tells other processes not to replace the file, if it is a log.
 func (f *File) markLog() {
-	if system := systemFile(f.handle); system != nil && f.log != nil {
+	if system := backend.SystemFile(f.handle); system != nil && f.log != nil {
 		ondisk.MarkAsLog(system, true)
 	}
 }
@@ -76,10 +77,10 @@ func (f *File) IsOthersLog() bool {
 }
 
 func (f *File) isOthersLog() bool {
-	if f.seen.kind != disk || f.open() != nil {
+	if !f.has(backend.OnDisk) || f.open() != nil {
 		return false
 	}
-	system := systemFile(f.handle)
+	system := backend.SystemFile(f.handle)
 	return system != nil && ondisk.IsMarkedAsLog(system)
 }
 
@@ -126,7 +127,7 @@ func (l *Log) openByName(flag int, toOverwrite stretch) (afero.File, error) {
 	}
 	f.markLog()
 	handle, err := f.fs.openExisting(f.anchored(), flag, f.seen)
-	if err != nil || !f.seen.kind.hasOwners() { // the others are never overwritten
+	if err != nil || !f.has(backend.ShowsOwners) { // the others are never overwritten
 		return handle, err
 	}
 	if err := l.checkSame(handle, toOverwrite); err != nil {
@@ -191,13 +192,13 @@ func (l *Log) Seek(_ int64, whence int) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if f.seen.kind == memory { // MemMapFs reads the size without a lock
+	if f.has(backend.InProcess) { // MemMapFs reads the size without a lock
 		f.fs.endLock().Lock()
 		defer f.fs.endLock().Unlock()
 	}
 	f.offset = -1
 	offset, err := writer.Seek(0, whence)
-	if union := unionOf(writer); union != nil && err == nil && f.EndIsCertain() { // that was the cached copy's answer
+	if union := backend.UnionOf(writer); union != nil && err == nil && f.EndIsCertain() { // that was the cached copy's answer
 		offset, err = union.Base.Seek(0, io.SeekCurrent)
 	}
 	if err == nil {
@@ -219,13 +220,13 @@ func (l *Log) Write(p []byte) (int, error) {
 		return 0, err
 	}
 	f.offset, f.ends = -1, ends{}
-	plain := Plain{File: writer, fs: f.fs, kind: f.seen.kind, appends: f.seen.kind == memory}
+	plain := Plain{File: writer, fs: f.fs, backend: f.seen.backend, appends: f.has(backend.InProcess)}
 	n, err := plain.Write(p)
-	if err != nil && n == 0 && f.seen.kind == sftp {
+	if err != nil && n == 0 && f.has(backend.LosesShortCount) {
 		return l.findPartOf(p, writer), err
 	}
 	l.end += int64(n)
-	if err != nil || f.fs.isDirect(writer) {
+	if err != nil || f.fs.stack.IsDirect(writer) {
 		return n, err
 	}
 	if now, err := f.stat(); err == nil && now.Bytes >= l.end {
@@ -236,7 +237,6 @@ func (l *Log) Write(p []byte) (int, error) {
 }
 
 // findPartOf returns how much of p a failed write has left at the end of the file, and moves writer there.
-// An SFTP client reports nothing for a packet that the server has written in part.
 func (l *Log) findPartOf(p []byte, writer afero.File) int {
 	end, err := writer.Seek(0, io.SeekEnd)
 	if err != nil || end <= l.end {
@@ -265,22 +265,17 @@ var errNoOverwrite = errors.New("the base cannot repair a file in place")
 func (l *Log) SurelyOverwrites() bool {
 	l.file.mu.Lock()
 	defer l.file.mu.Unlock()
-	return l.mayOverwrite() && (l.own == nil || l.file.fs.isDirect(l.own))
+	return l.mayOverwrite() && (l.own == nil || l.file.fs.stack.IsDirect(l.own))
 }
 
 func (l *Log) mayOverwrite() bool {
 	f := l.file
 	writesShow := l.own != nil || f.access == appending
-	return writesShow && f.seen.kind.hasOwners() && f.EndIsCertain()
+	return writesShow && f.has(backend.ShowsOwners) && f.EndIsCertain()
 }
 
 // MaxWrite returns the most bytes that another program's append cannot split, or 0 for any number.
-func (l *Log) MaxWrite() int {
-	if l.file.fs.has(sftp) {
-		return packetSize
-	}
-	return 0
-}
+func (l *Log) MaxWrite() int { return l.file.fs.stack.MaxWrite() }
 
 // WriteAt opens the file once more, as a handle with O_APPEND writes only at the end.
 func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
@@ -291,7 +286,7 @@ func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 		return 0, errNoOverwrite
 	}
 	f.ends = ends{}
-	if writer, err := l.writer(); err == nil && f.seen.kind == memory && f.fs.isDirect(writer) && !f.fs.cached {
+	if writer, err := l.writer(); err == nil && f.has(backend.InProcess) && f.fs.stack.IsDirect(writer) && !f.fs.stack.Cached {
 		return writer.WriteAt(p, offset) // MemMapFs forgets O_APPEND
 	}
 	flag := os.O_WRONLY
@@ -299,26 +294,26 @@ func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 		flag = os.O_RDWR
 	}
 	handle, err := l.openByName(flag, stretch{start: offset, end: offset + int64(len(p))})
-	if system := systemFile(f.handle); Missing(err) && system != nil {
+	if system := backend.SystemFile(f.handle); Missing(err) && system != nil {
 		handle, err = reopenForWriting(system)
 	}
 	if err != nil {
 		return 0, err
 	}
-	overwriter := io.WriterAt(handle)
-	if f.fs.has(sftp) {
-		overwriter = &Plain{File: handle, fs: f.fs, kind: sftp}
+	writeAt := handle.WriteAt
+	if f.fs.stack.Has(backend.LosesWriteAt) {
+		writeAt = (&Plain{File: handle}).seekAndWrite
 	}
-	n, err := overwriter.WriteAt(p, offset)
+	n, err := writeAt(p, offset)
 	return n, errors.Join(err, handle.Close())
 }
 
 // Shared is false where it is certain that no other process has the file open.
 func (l *Log) Shared() bool {
 	f := l.file
-	if f.seen.kind == memory && !f.fs.cached {
+	if f.has(backend.InProcess) && !f.fs.stack.Cached {
 		return false
 	}
-	system := systemFile(f.handle)
+	system := backend.SystemFile(f.handle)
 	return system == nil || !isOnlyOpener(system)
 }

@@ -3,7 +3,6 @@ package basefs
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -30,9 +30,8 @@ func (b *FS) Stat(path string) (*Info, error) {
 	return info, err
 }
 
-// mayBePrefix reports a directory that an object store has perhaps made up. afero-s3 and
-// gcsfs v1.15.0 do so for any name that a key starts with.
-func (i *Info) mayBePrefix() bool { return i.IsDir() && i.kind >= opaque }
+// mayBePrefix reports a directory that an object store has perhaps made up, since a key starts with its name.
+func (i *Info) mayBePrefix() bool { return i.IsDir() && i.backend.Has(backend.Objects) }
 
 // Lookup does not follow links, and reports whether the base could have any.
 func (b *FS) Lookup(path string) (info *Info, links bool, err error) {
@@ -48,9 +47,9 @@ func (b *FS) lstat(path string) (info *Info, links bool, err error) {
 	direct, hasLstat := b.given.(interface {
 		Lstat(string) (fs.FileInfo, error)
 	})
-	if lstater, ok := b.given.(afero.Lstater); hasLstat && (ok || b.is(sftp)) {
+	if lstater, ok := b.given.(afero.Lstater); hasLstat && (ok || b.stack.Is(backend.OwnLstat)) {
 		links = true
-		raw, err = direct.Lstat(path) // sftpfs's LstatIfPossible asks twice for a missing file
+		raw, err = direct.Lstat(path)
 	} else if ok {
 		raw, links, err = lstater.LstatIfPossible(path)
 	} else {
@@ -59,10 +58,7 @@ func (b *FS) lstat(path string) (info *Info, links bool, err error) {
 	if err != nil && b.isTooLong(filepath.Base(path), err) {
 		err = syscall.ENAMETOOLONG
 	}
-	if b.has(s3) && isAccessDenied(err) {
-		err = fmt.Errorf("%w: %w", ErrCannotList, Cause(err))
-	}
-	info, err = b.describe(raw, err)
+	info, err = b.describe(raw, b.stack.Explain(err))
 	return info, links, err
 }
 
@@ -71,21 +67,10 @@ func (b *FS) isTooLong(name string, err error) bool {
 	if len(name) <= maxName {
 		return false
 	}
-	if runtime.GOOS == "windows" && b.has(disk) {
+	if runtime.GOOS == "windows" && b.stack.Has(backend.OnDisk) {
 		return len(utf16.Encode([]rune(name))) > maxName
 	}
-	return b.has(sftp) || !Missing(err)
-}
-
-// ErrCannotList is the error for a name that S3 does not describe, if the bucket may not be listed either.
-var ErrCannotList = errors.New("cannot tell whether the file exists without permission to list the bucket (s3:ListBucket)")
-
-// isAccessDenied recognizes S3's error in the types of both versions of its SDK.
-func isAccessDenied(err error) bool {
-	const code = "AccessDenied"
-	var current interface{ ErrorCode() string }
-	var older interface{ Code() string }
-	return errors.As(err, &current) && current.ErrorCode() == code || errors.As(err, &older) && older.Code() == code
+	return b.stack.Has(backend.VagueErrors) || !Missing(err)
 }
 
 // A Search looks at the places where one name may be stored, and spares the requests
@@ -116,8 +101,8 @@ func (s *Search) Lookup(path string) (*Info, error) {
 	}
 	info, links, err := b.lstat(path)
 	s.Links = s.Links || links
-	s.noSuffixed = s.noSuffixed || path == suffixed && Missing(err) && b.is(s3)
-	if path == s.stem && Missing(err) && b.hidesLinks && !links {
+	s.noSuffixed = s.noSuffixed || path == suffixed && Missing(err) && b.stack.Is(backend.StatsPrefixes)
+	if path == s.stem && Missing(err) && b.stack.HidesLinks && !links {
 		link, looked, linkErr := b.hiddenLink(path)
 		s.Links = looked
 		if link != nil || linkErr != nil {
@@ -127,7 +112,7 @@ func (s *Search) Lookup(path string) (*Info, error) {
 	if err != nil || !info.mayBePrefix() {
 		return info, err
 	}
-	if path == s.stem && b.is(s3) && !s.Thorough { // as on bare S3, an object outranks a folder
+	if path == s.stem && b.stack.Is(backend.StatsPrefixes) && !s.Thorough { // as on bare S3, an object outranks a folder
 		if found, _, err := b.lstat(suffixed); err == nil && !found.IsDir() {
 			s.compressed = found
 			return nil, syscall.ENOENT
@@ -145,20 +130,16 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	if name == "" || name == "." || name == ".." {
 		return info, nil
 	}
-	if info.kind == gcs { // it can be asked for the keys under path, unless a wrapper cleans the slash away
+	if info.backend.Has(backend.StatsFolders) { // it can be asked for the keys under path, unless a wrapper cleans the slash away
 		_, err := b.fs.Stat(path + "/")
 		if Missing(err) {
 			return nil, syscall.ENOENT
 		}
-		if err != nil || len(b.kinds) == 1 && b.kinds[0] == gcs {
+		if err != nil || b.stack.IsBare(backend.StatsFolders) {
 			return info, err
 		}
 	}
-	some := -1 // gcsfs panics if it has fewer entries than were asked for
-	if info.kind == s3 {
-		some = 2 // the first key may be the directory's own
-	}
-	entries, err := b.list(path, some)
+	entries, err := b.list(path, cmp.Or(info.backend.FewEntries, -1))
 	if len(entries) > 0 || Refuses(err) {
 		return info, nil
 	}
@@ -176,7 +157,7 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	switch {
 	case Refuses(err) || Missing(err):
 		return info, nil
-	case err != nil && info.kind == gcs && parent == "": // it is a bucket, and those cannot be listed
+	case err != nil && info.backend.Has(backend.StatsFolders) && parent == "": // it is a bucket, and those cannot be listed
 		return info, nil
 	case err != nil:
 		return nil, err
@@ -188,10 +169,9 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	return info, nil
 }
 
-// ListedPath returns the path that opens a listed file. afero-s3 lists the key "a" in "/"
-// too, but takes "/a" for another key.
+// ListedPath returns the path that opens a listed file.
 func (b *FS) ListedPath(path string) string {
-	if b.is(s3) {
+	if b.stack.Is(backend.KeysLackSlash) {
 		return strings.TrimPrefix(path, "/")
 	}
 	return path

@@ -1,13 +1,13 @@
 package basefs
 
 import (
-	"errors"
 	"io"
 	"os"
 	"sync"
-	"syscall"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/backend"
 )
 
 // A Plain is a file or directory that is used as it is stored. Reads and writes
@@ -15,9 +15,9 @@ import (
 type Plain struct {
 	afero.File
 	fs      *FS
-	kind    kind
+	backend *backend.Backend
 	appends bool
-	opened  *Info      // of an S3 object that is read, which a request would only repeat
+	opened  *Info      // of an object that cannot change, which a request would only repeat
 	mu      sync.Mutex // held while the offset is borrowed
 }
 
@@ -26,14 +26,14 @@ func (b *FS) plain(info *Info, flag int) func(afero.File, error) (*Plain, error)
 		if err != nil {
 			return nil, err
 		}
-		p := &Plain{File: file, fs: b, kind: kind(b.kind.Load()), appends: flag&os.O_APPEND != 0}
+		p := &Plain{File: file, fs: b, backend: b.stack.Main(), appends: flag&os.O_APPEND != 0}
 		if info != nil {
-			p.kind = info.kind
+			p.backend = info.backend
 		}
-		if p.kind == memory && p.appends { // MemMapFs starts at the end, and a disk at the start
-			_, _ = file.Seek(0, io.SeekStart) // it fails only on a closed file
+		if p.backend != nil && p.backend.MendHandle != nil {
+			p.File = p.backend.MendHandle(file, flag)
 		}
-		if p.kind == s3 && flag == os.O_RDONLY {
+		if p.backend.Has(backend.UploadsOnly) && flag == os.O_RDONLY {
 			p.opened = info
 		}
 		return p, nil
@@ -49,7 +49,7 @@ func (b *FS) OpenPlain(path string, info *Info, how Opening) (*Plain, error) {
 	if info == nil {
 		return opened(b.create(path, how))
 	}
-	if !how.ByCreate || info.kind == memory { // whose Create makes a new file with a wider mode
+	if !how.ByCreate || info.backend.Has(backend.InProcess) { // whose Create makes a new file with a wider mode
 		if file, err := b.openExisting(path, how.Flag, info); err == nil || !how.ByCreate || Refuses(err) {
 			return opened(file, err)
 		}
@@ -57,18 +57,15 @@ func (b *FS) OpenPlain(path string, info *Info, how Opening) (*Plain, error) {
 	return opened(b.fs.Create(path))
 }
 
-// Read ends in io.EOF past the end too.
+// Read never returns a negative count.
 func (p *Plain) Read(b []byte) (int, error) {
 	n, err := p.File.Read(b)
-	if p.kind == memory && errors.Is(err, io.ErrUnexpectedEOF) {
-		err = io.EOF
-	}
 	return max(n, 0), err
 }
 
 // Write keeps to the end of the file on the bases where O_APPEND does not.
 func (p *Plain) Write(b []byte) (int, error) {
-	if p.appends && (p.kind == memory || p.kind == sftp) {
+	if p.appends && p.backend.Has(backend.IgnoresAppend) {
 		turn := p.fs.endLock()
 		turn.Lock()
 		defer turn.Unlock()
@@ -82,7 +79,7 @@ func (p *Plain) Write(b []byte) (int, error) {
 
 // ReadAt is never short, and leaves the offset alone.
 func (p *Plain) ReadAt(b []byte, offset int64) (int, error) {
-	if p.kind != disk && p.kind != sftp {
+	if !p.backend.Has(backend.ReadsAt) {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		if info, err := p.Info(); err == nil && offset >= info.Size() { // zipfs would panic
@@ -98,10 +95,14 @@ func (p *Plain) ReadAt(b []byte, offset int64) (int, error) {
 
 // WriteAt seeks where the base's own may move the offset, or silently do nothing.
 func (p *Plain) WriteAt(b []byte, offset int64) (int, error) {
-	if p.kind != memory && p.kind != sftp {
-		n, err := p.File.WriteAt(b, offset)
-		return max(n, 0), err
+	if p.backend.Has(backend.InProcess | backend.LosesWriteAt) {
+		return p.seekAndWrite(b, offset)
 	}
+	n, err := p.File.WriteAt(b, offset)
+	return max(n, 0), err
+}
+
+func (p *Plain) seekAndWrite(b []byte, offset int64) (int, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	back, err := p.borrow(offset)
@@ -118,20 +119,6 @@ func (p *Plain) borrow(offset int64) (back func(), err error) {
 		_, err = p.File.Seek(offset, io.SeekStart)
 	}
 	return func() { _, _ = p.File.Seek(at, io.SeekStart) }, err // it has been there
-}
-
-// Seek refuses a negative offset, which MemMapFs would take.
-func (p *Plain) Seek(offset int64, whence int) (int64, error) {
-	if p.kind != memory {
-		return p.File.Seek(offset, whence)
-	}
-	before, _ := p.File.Seek(0, io.SeekCurrent) // the next call fails as well
-	at, err := p.File.Seek(offset, whence)
-	if err == nil && at < 0 {
-		_, _ = p.File.Seek(before, io.SeekStart) // it has been there
-		return 0, syscall.EINVAL
-	}
-	return at, err
 }
 
 // Info describes the open file.

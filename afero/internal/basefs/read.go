@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"io"
+
+	"github.com/hzip/hzip/afero/internal/backend"
 )
 
 // The codec finds its way by small reads at both ends of a file, and starts again
@@ -28,7 +30,7 @@ func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 	want := p[:max(0, min(int64(len(p)), size-offset))]
 	if len(f.tail) == 0 && len(want) > 0 {
 		keep := int64(tailSize)
-		if size <= smallSize || f.seen.kind >= sftp {
+		if size <= smallSize || f.has(backend.Distant) {
 			keep = packetSize
 		}
 		tail := make([]byte, min(keep, size))
@@ -59,7 +61,7 @@ func (f *File) read(p []byte, offset int64) (int, error) {
 	if err := cmp.Or(f.open(), f.readErr); err != nil {
 		return 0, err
 	}
-	if f.access == streaming || f.seen.kind >= opaque { // where each ReadAt starts a download
+	if f.access == streaming || f.has(backend.Objects) { // where each ReadAt starts a download
 		return f.readInOrder(p, offset)
 	}
 	n, err := readFullAt(f.handle, p, offset)
@@ -76,7 +78,7 @@ func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
 	f.offset = -1
 	if at < 0 || offset < at || offset > at+maxSkipping {
 		reached, err := f.handle.Seek(offset, io.SeekStart)
-		if err == nil && offset == 0 && f.seen.kind != s3 { // a hidden gcsfs gives that answer for a failure too
+		if err == nil && offset == 0 && !f.has(backend.SeekReportsErrors) { // that may be the answer for a failure too
 			reached, err = f.handle.Seek(0, io.SeekCurrent)
 		}
 		if err == nil && reached == offset {

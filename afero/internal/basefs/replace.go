@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -54,14 +55,14 @@ func (f *File) Scratch() (*File, error) {
 func (f *File) temp(perm fs.FileMode) (*File, error) {
 	for dir := paths.Dir(f.anchored()); ; dir = paths.Dir(dir) {
 		top := dir == paths.Dir(dir)
-		if f.seen.kind == memory && !top && !f.fs.isTaken(dir) { // MemMapFs would bring it back
+		if f.has(backend.InProcess) && !top && !f.fs.isTaken(dir) { // MemMapFs would bring it back
 			continue
 		}
-		// A server may forbid the chmod that sftpfs's OpenFile makes.
-		t, err := f.fs.Create(paths.SeparatorOf(f.path).Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.seen.kind == sftp})
+		// A server may forbid the chmod that OpenFile makes.
+		t, err := f.fs.Create(paths.SeparatorOf(f.path).Join(dir, f.fs.names.Temp()), Opening{Perm: perm, ByCreate: f.has(backend.ChmodsAtOpen)})
 		if err == nil {
 			_, err = t.StartAppend()
-			if err == nil && f.fs.cached {
+			if err == nil && f.fs.stack.Cached {
 				_, err = t.Refresh() // for the real file's attributes
 			}
 			if err != nil {
@@ -77,13 +78,13 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 
 // Draft returns a temporary file for f's new contents, ready for Write and then for Replace.
 func (f *File) Draft(change Change) (*File, error) {
-	if change == Overwrite && f.seen.kind == s3 && f.naming != nameless { // an upload is atomic
+	if change == Overwrite && f.has(backend.UploadsOnly) && f.naming != nameless { // an upload is atomic
 		return nil, ErrNoDraft
 	}
-	if change == Tidy && (f.naming == nameless || f.seen.links > 1 || !f.mayBeRenamedOver()) {
+	if change == Tidy && (f.naming == nameless || f.seen.identity.Links > 1 || !f.mayBeRenamedOver()) {
 		return nil, errNotAtomic
 	}
-	if f.held() && f.fs.cached {
+	if f.held() && f.fs.stack.Cached {
 		f.RefreshAttributes() // which have come from its copy so far
 	}
 	perm := f.seen.Bits.Perm() | 0o600
@@ -109,7 +110,7 @@ func (f *File) Draft(change Change) (*File, error) {
 // mayBeRenamedOver reports that a draft can get all the file's settings. On S3, and so
 // on any store that is not known, a renamed object loses even those that it was made with.
 func (f *File) mayBeRenamedOver() bool {
-	return f.EndIsCertain() && (f.seen.kind.hasOwners() || f.seen.kind == gcs)
+	return f.EndIsCertain() && f.has(backend.RenameKeepsSettings)
 }
 
 func (f *File) isWiderThan(other *File) bool { return f.seen.Bits&0o077&^other.seen.Bits != 0 }
@@ -118,14 +119,15 @@ func (f *File) isWiderThan(other *File) bool { return f.seen.Bits&0o077&^other.s
 // not need, and none on an object store, where Chmod may publish the object.
 func (f *File) imitate(old *File) error {
 	have, want := f.seen, old.seen
-	if !have.kind.hasOwners() || !old.EndIsCertain() {
+	if !have.backend.Has(backend.ShowsOwners) || !old.EndIsCertain() {
 		return nil
 	}
-	if have.uid != want.uid || have.gid != want.gid {
-		if err := f.fs.Chown(f.path, want.uid, want.gid); err != nil {
+	if have.identity.UID != want.identity.UID || have.identity.GID != want.identity.GID {
+		if err := f.fs.Chown(f.path, want.identity.UID, want.identity.GID); err != nil {
 			return err
 		}
-		have.uid, have.gid = want.uid, want.gid
+		have.identity.UID = want.identity.UID
+		have.identity.GID = want.identity.GID
 	}
 	if have.Bits&modeBits != want.Bits&modeBits || have.copyBits&^want.copyBits != 0 {
 		if err := f.fs.Chmod(f.path, want.Bits&modeBits); err != nil {
@@ -148,7 +150,7 @@ func (f *File) EmptyUnlessLog(oldBytes int64) error {
 
 // Empty cuts the file to nothing, ready for Write.
 func (f *File) Empty() error {
-	if !f.held() && f.seen.kind == sftp {
+	if !f.held() && f.has(backend.ChmodsAtOpen) {
 		_ = f.AllowWrites(false) // else Create is left
 	}
 	f.mu.Lock()
@@ -160,7 +162,7 @@ func (f *File) Empty() error {
 		if err == nil {
 			_, err = f.handle.Seek(0, io.SeekStart)
 		}
-	case f.fs.has(sftp):
+	case f.fs.stack.Has(backend.ChmodsAtOpen):
 		var file afero.File
 		file, err = f.fs.fs.Create(f.path)
 		if err == nil && !f.hold(file, updating) {
@@ -184,7 +186,7 @@ func (f *File) startUpload() error {
 	}
 	f.release()
 	flag := os.O_WRONLY | os.O_TRUNC
-	if f.seen.kind == disk { // other writers of a log may come first
+	if f.has(backend.OnDisk) { // other writers of a log may come first
 		flag |= os.O_APPEND
 	}
 	upload, err := f.fs.openExisting(f.path, flag, f.seen)
@@ -192,7 +194,7 @@ func (f *File) startUpload() error {
 		return err
 	}
 	f.upload = upload
-	if !f.seen.kind.hasOwners() || f.fs.has(s3) {
+	if !f.has(backend.ShowsOwners) || f.fs.stack.Has(backend.UploadsOnly) {
 		f.upload = replacement{upload}
 	}
 	return nil
@@ -233,7 +235,7 @@ func (f *File) Replace(draft *File, change Change, oldBytes int64, sync bool) er
 
 // mustStay reports that a new file in f's place would cut off a writer or a link.
 func (f *File) mustStay(change Change) bool {
-	if f.fs.hidesLinks {
+	if f.fs.stack.HidesLinks {
 		if link, _, err := f.fs.hiddenLink(f.path); link != nil || err != nil {
 			return true
 		}

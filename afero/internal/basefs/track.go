@@ -3,12 +3,12 @@ package basefs
 import (
 	"errors"
 	"io"
-	"path/filepath"
-	"strings"
 	"syscall"
 	"time"
 
 	"github.com/spf13/afero"
+
+	"github.com/hzip/hzip/afero/internal/backend"
 )
 
 // Stat describes the open file as it is now.
@@ -22,11 +22,11 @@ func (f *File) stat() (*Info, error) {
 	switch {
 	case f.upload != nil || f.naming == nameless && !f.held():
 		return new(*f.seen), nil
-	case f.handle == nil || f.seen.kind >= opaque: // gcsfs's handles drop their stream in Stat
+	case f.handle == nil || f.has(backend.Objects): // gcsfs's handles drop their stream in Stat
 		return f.fs.Stat(f.path)
 	}
 	info, err := f.fs.describe(f.handle.Stat())
-	if union := unionOf(f.handle); err == nil && union != nil && f.held() {
+	if union := backend.UnionOf(f.handle); err == nil && union != nil && f.held() {
 		return f.statCached(union, info)
 	}
 	return info, err
@@ -56,8 +56,8 @@ func (f *File) statCached(union *afero.UnionFile, cached *Info) (*Info, error) {
 	cached.copyBits, cached.renewed = cached.Bits, f.seen.renewed
 	cached.Bytes = real.Bytes
 	cached.Bits = real.Bits
-	cached.uid = real.uid
-	cached.gid = real.gid
+	cached.identity.UID = real.identity.UID
+	cached.identity.GID = real.identity.GID
 	return cached, nil
 }
 
@@ -99,7 +99,7 @@ func (f *File) see(now *Info) (changed bool) {
 	if changed || !now.Modified.Equal(f.seen.Modified) { // a log is mended in place
 		f.ends = ends{}
 	}
-	if changed && now.kind >= opaque {
+	if changed && now.backend.Has(backend.Objects) {
 		f.release()
 	}
 	now.renewed = false
@@ -116,7 +116,7 @@ func (f *File) AwaitWrite() (changed bool, err error) {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if system := systemFile(f.handle); system != nil && !f.fs.cached {
+	if system := backend.SystemFile(f.handle); system != nil && !f.fs.stack.Cached {
 		// A wrapper may show another size than the disk's.
 		if size, ok := sizeBetweenWrites(system, f.seen.Bytes); ok && f.reaches(size) {
 			f.seen.Bytes = size
@@ -140,8 +140,8 @@ func (f *File) RefreshAttributes() {
 	if now, err := f.stat(); err == nil {
 		f.seen.Bits = now.Bits
 		f.seen.Modified = now.Modified
-		f.seen.uid = now.uid
-		f.seen.gid = now.gid
+		f.seen.identity.UID = now.identity.UID
+		f.seen.identity.GID = now.identity.GID
 		f.seen.copyBits = now.copyBits
 	}
 }
@@ -149,12 +149,12 @@ func (f *File) RefreshAttributes() {
 // successor returns the file that has been put in the place of the held one, as
 // opposed to one that has got its name after it was moved away.
 func (f *File) successor(now *Info) *Info {
-	inPlace := now.id.data != nil && strings.HasSuffix(now.id.data.Name(), filepath.Join(separator, f.path))
-	if !f.held() || f.naming == nameless || !inPlace && (now.kind != disk || now.links > 0) || f.fs.Key(f.path) != f.key {
+	inPlace := now.identity.ID.WasLastAt(f.path)
+	if !f.held() || f.naming == nameless || !inPlace && (!now.backend.Has(backend.OnDisk) || now.identity.Links > 0) || f.fs.Key(f.path) != f.key {
 		return nil
 	}
 	named, err := f.fs.Stat(f.path)
-	if err != nil || named.id == now.id || !named.Bits.IsRegular() {
+	if err != nil || named.identity.ID == now.identity.ID || !named.Bits.IsRegular() {
 		return nil
 	}
 	return named
@@ -193,21 +193,18 @@ func (f *File) locate(now *Info) (bool, error) {
 
 // GrowsInView reports that an open handle sees what others append. One of an object
 // store goes on with the object that it has opened.
-func (f *File) GrowsInView() bool { return f.seen.kind.hasOwners() }
+func (f *File) GrowsInView() bool { return f.has(backend.ShowsOwners) }
 
 // Now returns a time that SetTime can give the file exactly.
 func (f *File) Now() time.Time {
-	if f.seen.kind == sftp {
-		return time.Now().Truncate(time.Second)
-	}
-	return time.Now().Round(0)
+	return time.Now().Truncate(f.seen.backend.TimeStep) // which also drops the monotonic clock
 }
 
 // SetTime sets the time of the last change, where the base lets it.
 func (f *File) SetTime(t time.Time) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if now, err := f.stat(); err == nil && now.kind < opaque {
+	if now, err := f.stat(); err == nil && !now.backend.Has(backend.Objects) {
 		if there, _ := f.locate(now); there {
 			_ = f.fs.Chtimes(f.path, t, t) // only an owner may
 		}

@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -27,7 +28,7 @@ func (b *FS) Chtimes(path string, atime, mtime time.Time) error {
 // Remove removes a file or an empty directory that has just been looked up.
 func (b *FS) Remove(path string, isDir bool) error {
 	err := b.fs.Remove(path)
-	if err == nil && isDir && (b.is(s3) || b.is(opaque)) { // S3's Remove leaves the directory's own key
+	if err == nil && isDir && b.stack.Is(backend.KeepsFolderKey) {
 		if err := b.fs.RemoveAll(path); err != nil && !Missing(err) {
 			return err
 		}
@@ -74,10 +75,10 @@ func (b *FS) RemoveAll(path string) error {
 // Rename moves from to to, in the place of the file there if occupied is set.
 func (b *FS) Rename(from, to string, occupied bool) error {
 	err := b.fs.Rename(from, to)
-	if err == nil || !occupied || !b.has(sftp) || Refuses(err) || Missing(err) {
+	if err == nil || !occupied || !b.stack.Has(backend.RenameKeepsOld) || Refuses(err) || Missing(err) {
 		return err
 	}
-	// SFTP's own rename does not replace, so the old file steps aside first.
+	// The old file steps aside first.
 	for _, aside := range []string{b.names.Spare(to), paths.Beside(to, b.names.Temp())} {
 		if aside == "" || b.isTaken(aside) || b.fs.Rename(to, aside) != nil {
 			continue

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
@@ -49,7 +50,7 @@ func (w *walker) child(dir, name string) (Entry, error) {
 		switch {
 		case basefs.Missing(err):
 			continue
-		case errors.Is(err, basefs.ErrCannotList):
+		case errors.Is(err, backend.ErrCannotList):
 			unlistable = err
 			continue
 		case place != name && errors.Is(err, syscall.ENAMETOOLONG):

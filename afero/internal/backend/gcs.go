@@ -1,4 +1,4 @@
-package basefs
+package backend
 
 import (
 	"io"
@@ -10,8 +10,19 @@ import (
 	"github.com/spf13/afero"
 )
 
+// afero's gcsfs. Its OpenFile makes no object with Google's client from v1.51 on, nor under a name that starts another.
+// FewEntries is left out, as it panics if a folder has fewer entries than were asked for.
+func init() {
+	register(&Backend{
+		Name:      "GcsFs",
+		Traits:    Distant | Objects | WholeObjects | RenameKeepsSettings | StatsFolders | CreatesOnly,
+		Recognize: definedIn("/gcsfs"),
+		Mend:      func(base afero.Fs, isAlone bool) afero.Fs { return &gcsFs{Fs: base, ownsHandles: isAlone} },
+	})
+}
+
 // A gcsFs stands in front of a base that has gcsfs among its layers, and keeps two faults of that
-// away from the rest of this package:
+// away from its user:
 //
 //   - gcsfs keeps a map of the files that it has created, without a lock in v1.15.0, and with
 //     only half of one on its main branch. Unlike a bare edit, ours changes that map.
