@@ -41,11 +41,6 @@ func main() {
 	fmt.Printf("%s, kernel %s\n", peers.cpu, peers.kernel)
 	printFiles(peers, "hzip", "hzip-7", "zstd")
 	printMeansByKind("whole files", peers, peerNames...)
-	if *chartPath != "" {
-		if err := os.WriteFile(*chartPath, drawChart(peers), 0o644); err != nil {
-			log.Fatal(err)
-		}
-	}
 
 	short := 10 * *passes // a pass over little data is more easily disturbed
 	printHeader("speed", "encode", "decode", "worst encode", "worst decode")
@@ -69,6 +64,11 @@ func main() {
 
 	byLevel := run("Levels", "", *passes)
 	printMeansByKind("level", byLevel, slices.Concat(namesOf("hzip", levels), namesOf("zstd", zstdLevels))...)
+	if *chartPath != "" {
+		if err := os.WriteFile(*chartPath, drawChart(byLevel), 0o644); err != nil {
+			log.Fatal(err)
+		}
+	}
 	printAgainstZstd(byLevel.of(textAndCode))
 	printSizes("flushed after each line", run("Flushed", "", 1), "hzip-9", "gzip")
 	printSizes("small files", run("SmallFiles", "", 1), "hzip-9", "gzip-6")

@@ -8,7 +8,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -C "$(dirname "$0")/../../.." -o "$work/" ./filter/hzipfilter
 PATH=$work:$PATH
-commands=('hzipfilter' 'hzipfilter -7' 'hzipfilter -9' 'gzip -6' 'zstd -3' 'zstd -9 --long' 'xz -6' 'flac -8')
+commands=('hzipfilter' 'hzipfilter -7' 'hzipfilter -8' 'hzipfilter -9' 'gzip -6' 'zstd -3' 'zstd -9 --long' 'xz -6' 'flac -8')
 
 printf '| file |'
 printf ' %s |' "${commands[@]}"

@@ -32,7 +32,7 @@ func figures(coder string, value func(metric string) float64) []string {
 func printFiles(r results, coders ...string) {
 	var titles []string
 	for _, coder := range coders {
-		titles = append(titles, coder+", %", "encode", "decode")
+		titles = append(titles, coder+": size, %", "encode", "decode")
 	}
 	printHeader("file", titles...)
 	for _, f := range r.files {
@@ -48,7 +48,7 @@ func printFiles(r results, coders ...string) {
 func printMeansByKind(title string, r results, coders ...string) {
 	var titles []string
 	for _, kind := range kinds {
-		titles = append(titles, fmt.Sprintf("%s (%d files), %%", kind.title, len(r.of(kind).files)), "encode", "decode")
+		titles = append(titles, kind.title+": size, %", "encode", "decode")
 	}
 	printHeader(title, titles...)
 	for _, coder := range coders {
