@@ -43,7 +43,7 @@ func TestAMendedMemoryHandleActsAsOneOnADisk(t *testing.T) {
 	}
 	_, err = file.Seek(100, io.SeekStart)
 	must(t, err)
-	if _, err := file.Read(make([]byte, 1)); err != io.EOF { //nolint:errorlint // Read must return it bare
+	if _, err := file.Read(make([]byte, 1)); err != io.EOF {
 		t.Errorf("a read past the end gives %v", err)
 	}
 }

@@ -69,7 +69,7 @@ func (p *Plain) Write(b []byte) (int, error) {
 		turn := p.fs.endLock()
 		turn.Lock()
 		defer turn.Unlock()
-		if _, err := p.File.Seek(0, io.SeekEnd); err != nil {
+		if _, err := p.Seek(0, io.SeekEnd); err != nil {
 			return 0, err
 		}
 	}
@@ -114,11 +114,11 @@ func (p *Plain) seekAndWrite(b []byte, offset int64) (int, error) {
 }
 
 func (p *Plain) borrow(offset int64) (back func(), err error) {
-	at, err := p.File.Seek(0, io.SeekCurrent)
+	at, err := p.Seek(0, io.SeekCurrent)
 	if err == nil {
-		_, err = p.File.Seek(offset, io.SeekStart)
+		_, err = p.Seek(offset, io.SeekStart)
 	}
-	return func() { _, _ = p.File.Seek(at, io.SeekStart) }, err // it has been there
+	return func() { _, _ = p.Seek(at, io.SeekStart) }, err // it has been there
 }
 
 // Info describes the open file.
