@@ -49,7 +49,7 @@ make_share() {
 		echo "complete -c $name -w hzipfilter" >"$share/fish/vendor_completions.d/$name.fish"
 	done
 	mkdir -p "$share/doc/hzip"
-	cp -R README.md docs "$share/doc/hzip"
+	cp -R README.md CONTRIBUTING.md docs "$share/doc/hzip"
 	notices >"$share/doc/hzip/third-party-notices.txt"
 	chmod -R u=rwX,go=rX "$share"
 }
