@@ -29,7 +29,7 @@ compare -N 'hzipfilter -c f' 'lz4 -1 -c f' 'zstd -1 -T2 -c f'
 compare -N 'hzipfilter -dc f.hzip' 'lz4 -dc f.lz4' 'zstd -dc f.zst'
 compare 'cat f | hzipfilter' 'cat f | cat'
 tar_with() { echo "tar -C $tree $1 -cf - . | cat"; }
-compare -n 'tar -I hzipfilter' "$(tar_with '-I hzipfilter')" -n "tar -I 'hzipfilter -7'" "$(tar_with "-I 'hzipfilter -7'")" \
+compare -n 'tar -I hzipfilter' "$(tar_with '-I hzipfilter')" -n "tar -I 'hzipfilter -8'" "$(tar_with "-I 'hzipfilter -8'")" \
 	-n 'tar | cat' "$(tar_with '')" -n 'tar -I lz4' "$(tar_with '-I lz4')" -n 'tar -I zstd' "$(tar_with '-I zstd')"
 compare -i 'hzipfilter -s function f.hzip' 'zstd -dc f.zst | rg -cF function'
 compare -N hzipfilter empty
