@@ -70,7 +70,7 @@ type Backend struct {
 	Mend func(base afero.Fs, isAlone bool) afero.Fs
 	// MendHandle does so for a handle that is given to the caller.
 	MendHandle func(file afero.File, flag int) afero.File
-	// Explain returns a clearer error for a failed Stat, or the same one.
+	// Explain returns what the error of a failed Stat means, or nil.
 	Explain func(err error) error
 }
 

@@ -1,10 +1,6 @@
 package backend
 
-import (
-	"errors"
-	"fmt"
-	"io/fs"
-)
+import "errors"
 
 // github.com/fclairamb/afero-s3.
 func init() {
@@ -25,15 +21,8 @@ func explainDenial(err error) error {
 	const code = "AccessDenied"
 	var current interface{ ErrorCode() string }
 	var older interface{ Code() string }
-	isDenied := errors.As(err, &current) && current.ErrorCode() == code || errors.As(err, &older) && older.Code() == code
-	if !isDenied {
-		return err
+	if errors.As(err, &current) && current.ErrorCode() == code || errors.As(err, &older) && older.Code() == code {
+		return ErrCannotList
 	}
-	for {
-		withName, ok := err.(*fs.PathError) //nolint:errorlint // other wrappers have something to say
-		if !ok {
-			return fmt.Errorf("%w: %w", ErrCannotList, err)
-		}
-		err = withName.Err
-	}
+	return nil
 }

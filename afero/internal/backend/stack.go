@@ -103,12 +103,12 @@ func (s *Stack) MaxWrite() int {
 	return 0
 }
 
-// Explain returns a clearer error for a failed Stat, or the same one.
+// Explain returns what the error of a failed Stat means, or nil.
 func (s *Stack) Explain(err error) error {
 	if b := s.find(func(b *Backend) bool { return b.Explain != nil }); b != nil && err != nil {
 		return b.Explain(err)
 	}
-	return err
+	return nil
 }
 
 // Identify returns the back end that a FileInfo of this base comes from. isVouched says

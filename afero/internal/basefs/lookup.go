@@ -3,6 +3,7 @@ package basefs
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -58,7 +59,10 @@ func (b *FS) lstat(path string) (info *Info, links bool, err error) {
 	if err != nil && b.isTooLong(filepath.Base(path), err) {
 		err = syscall.ENAMETOOLONG
 	}
-	info, err = b.describe(raw, b.stack.Explain(err))
+	if meaning := b.stack.Explain(err); meaning != nil {
+		err = fmt.Errorf("%w: %w", meaning, Cause(err))
+	}
+	info, err = b.describe(raw, err)
 	return info, links, err
 }
 
