@@ -30,19 +30,22 @@ const (
 
 // An obstacle is what is at an output's path already.
 type obstacle struct {
-	path    string
-	entry   fs.FileInfo
-	target  fs.FileInfo // where entry leads, or entry itself if that is a dangling link
-	dangles bool
+	path   string
+	entry  fs.FileInfo
+	target fs.FileInfo // where entry leads, or entry itself if that is a dangling link
 }
 
 func (o *obstacle) isLink() bool    { return o.entry.Mode()&fs.ModeSymlink != 0 }
+func (o *obstacle) dangles() bool   { return o.target.Mode()&fs.ModeSymlink != 0 }
 func (o *obstacle) isSpecial() bool { return o.target.Mode()&fs.ModeType&^fs.ModeSymlink != 0 }
 
 // leadsToStdout reports a name such as /dev/stdout.
 func (o *obstacle) leadsToStdout() bool {
+	if !o.isLink() {
+		return false
+	}
 	stdout, err := os.Stdout.Stat()
-	return o.isLink() && err == nil && os.SameFile(o.target, stdout)
+	return err == nil && os.SameFile(o.target, stdout)
 }
 
 // obstacleAt returns nil if the path is free.
@@ -55,7 +58,7 @@ func obstacleAt(path string) (*obstacle, error) {
 	}
 	target, err := os.Stat(path)
 	if err != nil {
-		return &obstacle{path: path, entry: entry, target: entry, dangles: true}, nil
+		target = entry
 	}
 	return &obstacle{path: path, entry: entry, target: target}, nil
 }
@@ -114,7 +117,7 @@ func (d *destination) follow(o *obstacle) {
 	case o.isSpecial() || isDescriptor(o.path):
 		d.way = asStream
 		d.file.Log = d.file.Log && !o.isSpecial()
-	case o.dangles:
+	case o.dangles():
 		d.file.InPlace = true
 	case o.isLink():
 		resolved, _ := filepath.EvalSymlinks(o.path) // "" if it has just gone
