@@ -72,13 +72,13 @@ func TestObjectStoresKeepObjectsPrivateAndAreReadInFewRequests(t *testing.T) {
 		var got bytes.Buffer
 		f := open(t, z, name, os.O_RDONLY)
 		must(t, errorOf(io.Copy(&got, f)), f.Close())
-		if !bytes.Equal(got.Bytes(), data) || s3.Downloads > 5 {
+		if !bytes.Equal(got.Bytes(), data) || s3.Downloads > 2 {
 			t.Errorf("%s: %d bytes in %d downloads", name, got.Len(), s3.Downloads)
 		}
 	}
 	for _, c := range changes {
 		write(t, z, "file", data[:blockSize])
-		confirmed, _ := c.run(t, z, data[:blockSize])
+		confirmed := c.run(t, z, data[:blockSize])
 		wantStored(t, s3, "file.hzip", confirmed)
 		checkParallelReads(t, z, "file", confirmed)
 	}

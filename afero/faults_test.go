@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -49,10 +48,10 @@ var changes = map[string]change{
 	},
 }
 
-// run returns the contents that the base has confirmed, and those that it may
+// try returns the contents that the base has confirmed, and those that it may
 // have reached without confirming them.
-func (c change) run(t *testing.T, z afero.Fs, old []byte) (confirmed, attempted []byte) {
-	f, err := z.OpenFile("file", os.O_RDWR|c.flag, 0)
+func (c change) try(z afero.Fs, name string, old []byte) (confirmed, attempted []byte, err error) {
+	f, err := z.OpenFile(name, os.O_RDWR|os.O_CREATE|c.flag, 0o644)
 	confirmed, attempted = old, old
 	for i := 0; i < 2 && err == nil; i++ {
 		data := testfs.Data(blockSize+1000, uint64(2+i))
@@ -68,49 +67,15 @@ func (c change) run(t *testing.T, z afero.Fs, old []byte) (confirmed, attempted 
 	if err != nil && f != nil {
 		_ = f.Close() // it may report the same, or be the second
 	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); err != nil && (!ok || pathErr.Path != "file" || !errors.Is(err, errBroken)) {
-		t.Fatalf("the error is %v", err)
-	}
-	return confirmed, attempted
+	return confirmed, attempted, err
 }
 
-// The base fails each call in turn: just that one, or all from there on, which
-// is what the process's death looks like.
-func TestEachCallOfTheBaseFails(t *testing.T) {
-	old := testfs.Data(blockSize+5000, 1)
-	for name, c := range changes {
-		t.Run(name, func(t *testing.T) {
-			onEachBase(t, func(t *testing.T, base afero.Fs, fresh *hzipfs.Fs) {
-				for failAt, calls := 1, 1; failAt <= calls; failAt++ {
-					for _, dies := range []bool{false, true} {
-						write(t, base, "file.hzip", codec.Encode(nil, old))
-						calls = 0
-						z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(testfs.Call) error {
-							calls++
-							if calls == failAt || dies && calls > failAt {
-								return errBroken
-							}
-							return nil
-						}}, hzipfs.WithConcurrency(1))
-						confirmed, attempted := c.run(t, z, old)
-						got, err := afero.ReadFile(fresh, "file")
-						whole := bytes.Equal(got, confirmed) || bytes.Equal(got, attempted)
-						if c.flag == os.O_APPEND {
-							whole = bytes.HasPrefix(got, confirmed) && bytes.HasPrefix(attempted, got)
-						}
-						// A rewrite that failed before its write has truncated, as on any file system.
-						whole = whole || c.flag == os.O_TRUNC && len(got) == 0 && !dies
-						if torn := c.flag == os.O_APPEND && errors.Is(err, io.ErrUnexpectedEOF); !whole || err != nil && !torn {
-							t.Fatalf("call %d failed (and all after: %v), and left %d bytes and %v", failAt, dies, len(got), err)
-						}
-						wantNames(t, fresh, ".", "file")
-						must(t, appendTo(fresh, "file", []byte("next")))
-						wantStored(t, base, "file.hzip", append(got, "next"...))
-					}
-				}
-			})
-		})
-	}
+// run makes the change to "file" on a base without faults, and returns the new contents.
+func (c change) run(t *testing.T, z afero.Fs, old []byte) []byte {
+	t.Helper()
+	confirmed, _, err := c.try(z, "file", old)
+	must(t, err)
+	return confirmed
 }
 
 func TestTornFileServesItsBlocksAndIsMendedByAChange(t *testing.T) {

@@ -44,7 +44,7 @@ func TestARefusedRequestIsNoDamageOnGCS(t *testing.T) {
 	write(t, hzipfs.New(store), "b/file", want)
 	store.Requests = 0
 	wantFile(t, hzipfs.New(store), "b/file", want)
-	if store.Requests > 14 { // each Seek would cost two more
+	if store.Requests > 8 { // reading and Stat each take one to look it up, one to open it, and two to read it
 		t.Errorf("reading took %d requests", store.Requests)
 	}
 	for _, base := range []afero.Fs{store, disguised{hidden{store}}} {

@@ -43,7 +43,7 @@ func TestBaseThatKeepsWritesUntilClose(t *testing.T) {
 			for _, c := range changes {
 				old := testfs.Data(5*blockSize, 1)
 				write(t, z, "file", old)
-				confirmed, _ := c.run(t, z, old)
+				confirmed := c.run(t, z, old)
 				wantStored(t, base, "file.hzip", confirmed)
 				checkParallelReads(t, z, "file", confirmed)
 			}
@@ -71,7 +71,7 @@ func TestObjectsAreNeverRenamedIntoPlace(t *testing.T) {
 		for _, c := range changes {
 			old := testfs.Data(blockSize, 1)
 			write(t, z, "file", old)
-			confirmed, _ := c.run(t, z, old)
+			confirmed := c.run(t, z, old)
 			wantStored(t, base, "file.hzip", confirmed)
 		}
 		if s3.Moves > 0 {

@@ -150,7 +150,7 @@ func TestOnTopOfItself(t *testing.T) {
 	for _, c := range changes {
 		old := testfs.Data(2*blockSize, 1)
 		write(t, z, "file", old)
-		confirmed, _ := c.run(t, z, old)
+		confirmed := c.run(t, z, old)
 		wantFile(t, z, "file", confirmed)
 	}
 }

@@ -2,7 +2,6 @@ package basefs
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -87,8 +86,14 @@ type Search struct {
 	// Thorough lets a directory outrank a compressed object, which takes more requests.
 	Thorough bool
 
-	compressed *Info // at the stem with the suffix, if that has been found
-	noSuffixed bool  // no key starts with that path
+	suffixed   *found // the answer for the stem with the suffix, once that has been asked for
+	noSuffixed bool   // no key starts with that path
+}
+
+// A found is the result of a lookup.
+type found struct {
+	info *Info
+	err  error
 }
 
 // Search starts a search for the name at stem.
@@ -96,16 +101,27 @@ func (b *FS) Search(stem string) Search { return Search{fs: b, stem: stem} }
 
 // Lookup is like FS.Lookup, for a path that starts with the stem.
 func (s *Search) Lookup(path string) (*Info, error) {
-	b, suffixed := s.fs, s.stem+s.fs.names.Suffix
+	suffixed := s.stem + s.fs.names.Suffix
+	// As on the bare store, an object outranks a folder. So the likeliest place is the only one to ask for.
+	objectOutranks := path == s.stem && s.fs.stack.Is(backend.WholeObjects) && !s.Thorough
+	if s.suffixed == nil && (path == suffixed || objectOutranks) {
+		s.suffixed = new(found)
+		s.suffixed.info, s.suffixed.err = s.ask(suffixed)
+	}
 	switch {
-	case path == suffixed && s.compressed != nil:
-		return s.compressed, nil
-	case s.noSuffixed && strings.HasPrefix(path, suffixed):
+	case path == suffixed:
+		return s.suffixed.info, s.suffixed.err
+	case objectOutranks && s.suffixed.err == nil && !s.suffixed.info.IsDir(), s.noSuffixed && strings.HasPrefix(path, suffixed):
 		return nil, syscall.ENOENT
 	}
+	return s.ask(path)
+}
+
+func (s *Search) ask(path string) (*Info, error) {
+	b := s.fs
 	info, links, err := b.lstat(path)
 	s.Links = s.Links || links
-	s.noSuffixed = s.noSuffixed || path == suffixed && Missing(err) && b.stack.Is(backend.StatsPrefixes)
+	s.noSuffixed = s.noSuffixed || path == s.stem+b.names.Suffix && Missing(err) && b.stack.Is(backend.StatsPrefixes)
 	if path == s.stem && Missing(err) && b.stack.HidesLinks && !links {
 		link, looked, linkErr := b.hiddenLink(path)
 		s.Links = looked
@@ -113,25 +129,21 @@ func (s *Search) Lookup(path string) (*Info, error) {
 			return link, linkErr
 		}
 	}
-	if err != nil || !info.mayBePrefix() {
-		return info, err
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir() && path != s.stem:
+		// If that is a file after all, a second file would be made for its name, or would replace it.
+		return b.checkInParent(path, info)
+	case info.mayBePrefix():
+		return b.checkDirectory(path, info)
 	}
-	if path == s.stem && b.stack.Is(backend.StatsPrefixes) && !s.Thorough { // as on bare S3, an object outranks a folder
-		if found, _, err := b.lstat(suffixed); err == nil && !found.IsDir() {
-			s.compressed = found
-			return nil, syscall.ENOENT
-		}
-	}
-	return b.checkDirectory(path, info)
+	return info, nil
 }
-
-// errUndescribed reports a failed HEAD request, which afero-s3 turns into a directory.
-var errUndescribed = errors.New("the store lists the object but does not describe it: check that it may be read, and that its name has no leading slash")
 
 // checkDirectory returns info if a directory is really there.
 func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
-	parent, name := filepath.Split(path)
-	if name == "" || name == "." || name == ".." {
+	if _, name := filepath.Split(path); name == "" || name == "." || name == ".." {
 		return info, nil
 	}
 	if info.backend.Has(backend.StatsFolders) { // it can be asked for the keys under path, unless a wrapper cleans the slash away
@@ -153,10 +165,21 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 	if file, err := b.fs.Stat(path + b.names.Suffix); err == nil && !file.IsDir() {
 		return nil, syscall.ENOENT
 	}
-	if own, err := b.fs.Stat(path + "/"); err == nil && !own.IsDir() {
-		return info, nil // it has a key of its own, which BasePathFs gives no way to ask for
+	// A folder's own key has no time. BasePathFs cleans the slash away, and may so find an object.
+	if own, err := b.fs.Stat(path + "/"); err == nil && !own.IsDir() && own.ModTime().IsZero() {
+		return info, nil
 	}
-	siblings, err := b.list(cmp.Or(strings.TrimRightFunc(parent, paths.IsSeparator), "/"), -1)
+	return b.checkInParent(path, info)
+}
+
+// checkInParent returns info, which describes a directory, unless the listing of its parent disagrees.
+func (b *FS) checkInParent(path string, info *Info) (*Info, error) {
+	parent, name := filepath.Split(path)
+	top := "."
+	if info.mayBePrefix() {
+		top = "/"
+	}
+	siblings, err := b.list(cmp.Or(strings.TrimRightFunc(parent, paths.IsSeparator), parent, top), -1)
 	at := slices.IndexFunc(siblings, func(i *Info) bool { return i.BaseName == name })
 	switch {
 	case Refuses(err) || Missing(err):
@@ -165,10 +188,10 @@ func (b *FS) checkDirectory(path string, info *Info) (*Info, error) {
 		return info, nil
 	case err != nil:
 		return nil, err
-	case at < 0:
+	case at < 0 && info.mayBePrefix():
 		return nil, syscall.ENOENT
-	case !siblings[at].IsDir():
-		return nil, errUndescribed
+	case at >= 0 && siblings[at].Bits.IsRegular():
+		return nil, backend.ErrUndescribed
 	}
 	return info, nil
 }

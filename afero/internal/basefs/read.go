@@ -12,7 +12,7 @@ import (
 // The codec finds its way by small reads at both ends of a file, and starts again
 // after each append. So the ends are kept.
 const (
-	headSize = 512
+	headSize = 256
 	// tailSize is for a large file nearby. Of others, one SFTP packet's worth is read.
 	tailSize    = 512
 	packetSize  = 32 << 10
@@ -22,39 +22,93 @@ const (
 
 type ends struct{ head, tail []byte }
 
+// ErrWrongSize reports that a read disagrees with the size that the base has given for a file. Either
+// the file has just changed, or the base is wrong. It says nothing about the file's contents.
+var ErrWrongSize = errors.New("the base does not give as many bytes as it says that the file has")
+
 // ReadAt implements io.ReaderAt, for the bytes that the file had when last seen.
 func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	size := f.seen.Bytes
-	want := p[:max(0, min(int64(len(p)), size-offset))]
-	if len(f.tail) == 0 && len(want) > 0 {
-		keep := int64(tailSize)
-		if size <= smallSize || f.has(backend.Distant) {
-			keep = packetSize
-		}
-		tail := make([]byte, min(keep, size))
-		if _, err := f.read(tail, size-int64(len(tail))); err != nil {
+	want := p[:max(0, min(int64(len(p)), f.seen.Bytes-offset))]
+	if len(want) > 0 {
+		if err := f.readThroughEnds(want, offset); err != nil {
 			return 0, err
 		}
-		f.tail = tail
 	}
-	switch inTail := offset - (size - int64(len(f.tail))); {
-	case len(want) == 0:
-	case inTail >= 0:
-		n = copy(want, f.tail[inTail:])
-	case offset+int64(len(want)) <= int64(len(f.head)):
-		n = copy(want, f.head[offset:])
-	default:
-		n, err = f.read(want, offset)
-		if offset == 0 && n <= headSize {
-			f.head = bytes.Clone(want[:n])
+	if len(want) < len(p) {
+		return len(want), io.EOF
+	}
+	return len(p), nil
+}
+
+// readThroughEnds fills p, which lies within the file, and takes what it can from the kept ends.
+func (f *File) readThroughEnds(p []byte, offset int64) (err error) {
+	size := f.seen.Bytes
+	if len(f.tail) == 0 {
+		if f.tail, err = f.readStretch(size-f.tailToKeep(), size); err != nil {
+			return err
 		}
 	}
-	if err == nil && n < len(p) {
-		err = io.EOF
+	if inTail := offset - (size - int64(len(f.tail))); inTail >= 0 {
+		copy(p, f.tail[inTail:])
+		return nil
 	}
-	return n, err
+	if f.head == nil && offset == 0 {
+		if f.head, err = f.readStretch(0, min(headSize, size)); err != nil {
+			return err
+		}
+	}
+	// The rest starts where the head ends, so a download goes on.
+	fromHead := copy(p, f.head[min(offset, int64(len(f.head))):])
+	return f.readExactly(p[fromHead:], offset+int64(fromHead))
+}
+
+func (f *File) tailToKeep() int64 {
+	switch size := f.seen.Bytes; {
+	case size <= smallSize, size <= maxSkipping && f.has(backend.Objects):
+		return size
+	case f.has(backend.Distant):
+		return min(packetSize, size)
+	}
+	return tailSize
+}
+
+func (f *File) readStretch(start, end int64) ([]byte, error) {
+	stretch := make([]byte, end-start)
+	if err := f.readExactly(stretch, start); err != nil {
+		return nil, err
+	}
+	return stretch, nil
+}
+
+// readExactly never returns io.EOF, which would make an intact file look torn.
+func (f *File) readExactly(p []byte, offset int64) error {
+	if len(p) == 0 {
+		return nil
+	}
+	_, err := f.read(p, offset)
+	if err == io.EOF {
+		return ErrWrongSize
+	}
+	return err
+}
+
+// ConfirmEmpty checks a size of 0 by a read, since a base may make that size up when a request fails.
+func (f *File) ConfirmEmpty() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.upload != nil { // the file is new, or being replaced
+		return nil
+	}
+	n, err := f.read(make([]byte, 1), 0)
+	switch {
+	case n > 0:
+		return ErrWrongSize
+	case err == io.EOF || Refuses(err):
+		return nil
+	}
+	return err
 }
 
 func (f *File) read(p []byte, offset int64) (int, error) {

@@ -18,7 +18,21 @@ func (f *File) Stat() (*Info, error) {
 	return f.stat()
 }
 
+// errNoLongerAFile is for a file that the base now calls a folder.
+var errNoLongerAFile = errors.New("the base describes the open file as a folder")
+
 func (f *File) stat() (*Info, error) {
+	info, err := f.askBase()
+	if err == nil && info.Bytes == 0 && f.seen.Bytes > 0 { // a base may make that size up when a request fails
+		info, err = f.askBase()
+	}
+	if err == nil && info.IsDir() {
+		return nil, errNoLongerAFile
+	}
+	return info, err
+}
+
+func (f *File) askBase() (*Info, error) {
 	switch {
 	case f.upload != nil || f.naming == nameless && !f.held():
 		return new(*f.seen), nil

@@ -105,7 +105,7 @@ func (t *Table) plainSize(file *basefs.File) (size int64, err error) {
 // measureWhole reads the footers that the cache has not seen.
 func (t *Table) measureWhole(file *basefs.File) (int64, error) {
 	if file.Size() == 0 {
-		return 0, nil
+		return 0, file.ConfirmEmpty()
 	}
 	if m, ok := t.sizes.get(file.Key()); ok && m.isStartOf(file) {
 		if m.stored == file.Size() {

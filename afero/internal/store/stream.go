@@ -64,9 +64,9 @@ func (n *node) startAppend() (bool, error) {
 	if n.edited || n.nameless && n.draft == nil {
 		return false, nil
 	}
-	if n.draft == nil && (n.file.Size() > 0 || n.file.GrowsInView()) {
+	if n.draft == nil {
 		changed, err := n.file.Follow()
-		if err == nil && n.kept == 0 && (changed && n.file.Size() > n.oldBytes || n.file.IsOthersLog()) {
+		if err == nil && n.kept == 0 && n.file.GrowsInView() && (changed && n.file.Size() > n.oldBytes || n.file.IsOthersLog()) {
 			return false, nil // the commit decides whether that is a conflict
 		}
 		if changed || err != nil {

@@ -19,7 +19,7 @@ func openAny(file *basefs.File, earlier *wholeView, options []codec.Option) (vie
 	err = tryWhileGrowing(file, func() (err error) {
 		switch {
 		case file.Size() == 0:
-			view = nil
+			view, err = nil, file.ConfirmEmpty()
 		case earlier != nil && earlier.isStartOf(file):
 			view, err = earlier.view.Extend(file.Size())
 		default:
@@ -39,7 +39,7 @@ func tryWhileGrowing(file *basefs.File, open func() error) error {
 	const maxTries = 8
 	for tries := 1; ; tries++ {
 		fault := open()
-		if !isFault(fault) || tries == maxTries {
+		if !isFault(fault) && !errors.Is(fault, basefs.ErrWrongSize) || tries == maxTries {
 			return fault
 		}
 		if changed, err := file.AwaitWrite(); !changed {

@@ -20,7 +20,7 @@ type Bucket struct {
 	Downloads, Published int
 	// Requests counts those that it takes to describe, list, read and write objects.
 	Requests int
-	// RefuseAt is the value of Requests at which GCS fails to describe an object, or 0.
+	// RefuseAt is the value of Requests at which the store fails to describe an object, or 0.
 	RefuseAt int
 	// Moves counts the renames, in which an object loses its settings.
 	Moves int

@@ -3,6 +3,8 @@
 package testfs
 
 import (
+	"errors"
+	"io"
 	"io/fs"
 	"time"
 
@@ -17,17 +19,52 @@ type Call struct {
 }
 
 // Hooked asks Before about each call. If that returns an error, the call fails:
-// a write after half of its bytes, and all else but Close without an effect.
+// a read or write after half of its bytes, and all else but Close without an effect.
+// If the error is a WrongAnswer, the call gives that answer instead.
 type Hooked struct {
 	afero.Fs
 	Before func(Call) error
 }
 
 func (h *Hooked) do(op, name string, call func() error) error {
-	if err := h.Before(Call{Op: op, Name: name}); err != nil {
-		return &fs.PathError{Op: op, Path: "a path in the base", Err: err}
+	if _, err := h.ask(Call{Op: op, Name: name}); err != nil {
+		return err
 	}
 	return call()
+}
+
+// ask returns the wrong answer that a call is to give, or its failure, or neither.
+func (h *Hooked) ask(c Call) (WrongAnswer, error) {
+	err := h.Before(c)
+	if wrong, ok := errors.AsType[WrongAnswer](err); ok || err == nil {
+		return wrong, nil
+	}
+	return "", &fs.PathError{Op: c.Op, Path: "a path in the base", Err: err}
+}
+
+func (h *Hooked) stat(name string, call func() (fs.FileInfo, error)) (fs.FileInfo, error) {
+	wrong, err := h.ask(Call{Op: "stat", Name: name})
+	if err != nil {
+		return nil, err
+	}
+	info, err := call()
+	if err == nil && !info.IsDir() && (wrong == SizeZero || wrong == Folder) {
+		return wrongInfo{info, wrong}, nil
+	}
+	return info, err
+}
+
+// transfer makes a read or a write. ended is the error that goes with an early end.
+func (h *Hooked) transfer(op string, p []byte, call func([]byte) (int, error), ended error) (int, error) {
+	wrong, err := h.ask(Call{Op: op, Size: len(p)})
+	switch {
+	case wrong == EarlyEnd && len(p) > 0:
+		err = ended
+	case err == nil:
+		return call(p)
+	}
+	n, _ := call(p[:len(p)/2])
+	return n, err
 }
 
 func get[T any](h *Hooked, op, name string, call func() (T, error)) (result T, err error) {
@@ -58,7 +95,7 @@ func (h *Hooked) OpenFile(name string, flag int, perm fs.FileMode) (afero.File, 
 }
 
 func (h *Hooked) Stat(name string) (fs.FileInfo, error) {
-	return get(h, "stat", name, func() (fs.FileInfo, error) { return h.Fs.Stat(name) })
+	return h.stat(name, func() (fs.FileInfo, error) { return h.Fs.Stat(name) })
 }
 
 func (h *Hooked) Remove(name string) error {
@@ -82,34 +119,25 @@ type hookedFile struct {
 	h *Hooked
 }
 
-func (f *hookedFile) ReadAt(p []byte, offset int64) (int, error) {
-	if err := f.h.Before(Call{Op: "read", Size: len(p)}); err != nil {
-		return 0, err
-	}
-	return f.File.ReadAt(p, offset)
+func (f *hookedFile) Read(p []byte) (int, error) {
+	return f.h.transfer("read on", p, f.File.Read, io.EOF)
 }
 
-func (f *hookedFile) Write(p []byte) (int, error) {
-	if err := f.h.Before(Call{Op: "write", Size: len(p)}); err != nil {
-		n, _ := f.File.Write(p[:len(p)/2])
-		return n, err
-	}
-	return f.File.Write(p)
+func (f *hookedFile) ReadAt(p []byte, offset int64) (int, error) {
+	return f.h.transfer("read", p, func(p []byte) (int, error) { return f.File.ReadAt(p, offset) }, io.EOF)
 }
+
+func (f *hookedFile) Write(p []byte) (int, error) { return f.h.transfer("write", p, f.File.Write, nil) }
 
 func (f *hookedFile) WriteAt(p []byte, offset int64) (int, error) {
-	if err := f.h.Before(Call{Op: "write at", Size: len(p)}); err != nil {
-		n, _ := f.File.WriteAt(p[:len(p)/2], offset)
-		return n, err
-	}
-	return f.File.WriteAt(p, offset)
+	return f.h.transfer("write at", p, func(p []byte) (int, error) { return f.File.WriteAt(p, offset) }, nil)
 }
 
 func (f *hookedFile) Seek(offset int64, whence int) (int64, error) {
 	return get(f.h, "seek", "", func() (int64, error) { return f.File.Seek(offset, whence) })
 }
 
-func (f *hookedFile) Stat() (fs.FileInfo, error) { return get(f.h, "stat", "", f.File.Stat) }
+func (f *hookedFile) Stat() (fs.FileInfo, error) { return f.h.stat("", f.File.Stat) }
 func (f *hookedFile) Sync() error                { return f.h.do("sync", "", f.File.Sync) }
 
 func (f *hookedFile) Truncate(size int64) error {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"strings"
+	"testing/fstest"
 	"time"
 
 	"github.com/spf13/afero"
@@ -63,8 +64,14 @@ func (s S3) Stat(name string) (fs.FileInfo, error) {
 	if key == "/" {
 		return objectInfo{key, nil, s3Mode}, nil
 	}
-	s.count(1)
-	if o := s.get(key); o != nil && key != s.Forbidden {
+	isRefused := s.refusesRequest() || key == s.Forbidden
+	if strings.HasSuffix(name, "/") {
+		if !isRefused && s.get(key+"/") != nil { // the key of a folder is a file without a time
+			return objectInfo{key, new(fstest.MapFile), s3Mode}, nil
+		}
+		isRefused = true
+	}
+	if o := s.get(key); o != nil && !isRefused {
 		return objectInfo{key, o, s3Mode}, nil
 	}
 	s.count(1)
@@ -104,11 +111,9 @@ func (s S3) OpenFile(name string, flag int, _ fs.FileMode) (afero.File, error) {
 		return nil, errNotOffered
 	}
 	if !f.writes {
-		info, err := s.Stat(name)
-		if err != nil {
+		if _, err := f.Stat(); err != nil {
 			return nil, err
 		}
-		f.size = info.Size()
 	}
 	return f, nil
 }
@@ -122,12 +127,20 @@ type s3File struct {
 }
 
 func (f *s3File) Name() string                         { return f.name }
-func (f *s3File) Stat() (fs.FileInfo, error)           { return f.store.Stat(f.name) }
 func (f *s3File) Sync() error                          { return nil }
 func (f *s3File) Truncate(int64) error                 { return errNotOffered }
 func (f *s3File) WriteAt([]byte, int64) (int, error)   { return 0, errNotOffered }
 func (f *s3File) WriteString(s string) (int, error)    { return f.Write([]byte(s)) }
 func (f *s3File) Readdirnames(n int) ([]string, error) { return namesOf(f.Readdir(n)) }
+
+// Stat also sets the size at which reads end.
+func (f *s3File) Stat() (fs.FileInfo, error) {
+	info, err := f.store.Stat(f.name)
+	if err == nil {
+		f.size = info.Size()
+	}
+	return info, err
+}
 
 func (f *s3File) Readdir(n int) ([]fs.FileInfo, error) {
 	f.store.count(1)
