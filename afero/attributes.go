@@ -8,9 +8,8 @@ import (
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
-// Stat is like [os.Stat]. It reads the plain size from the file's footer: on a
-// base behind a network, only when that is asked for. The size of a damaged file
-// is the size of its intact start.
+// Stat is like [os.Stat]. It reads the plain size from the file's footer.
+// The size of a damaged file is the size of its intact start.
 func (f *Fs) Stat(name string) (fs.FileInfo, error) {
 	info, _, err := f.stat(name, 0)
 	return info, pathError("stat", name, err)

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -120,7 +119,7 @@ func TestRequests(t *testing.T) {
 			do    func() error
 		}{
 			{"create", 12, func() error { return afero.WriteFile(z, dir+"doc", data, 0o644) }},
-			{"stat", 3, stat("doc")},
+			{"stat", 5, stat("doc")},
 			{"stat of a plain file", 3, stat("plain")},
 			{"stat of no file", 3, stat("missing")},
 			{"overwrite", 12, func() error { return afero.WriteFile(z, dir+"doc", data, 0o644) }},
@@ -130,7 +129,6 @@ func TestRequests(t *testing.T) {
 			{"rename", 12, func() error { return z.Rename(dir+"doc", dir+"new") }},
 			{"rename over a file", 12, func() error { return z.Rename(dir+"new", dir+"log") }},
 		} {
-			runtime.GC() // a FileInfo that is still held has its size read before the file changes
 			sent.requests.Store(0)
 			must(t, step.do())
 			t.Log(step.name, sent.requests.Load())

@@ -73,6 +73,9 @@ func (b *FS) File(path string, info *Info) *File {
 	return f
 }
 
+// Unopened returns another File for the same path, as it was last seen.
+func (f *File) Unopened() *File { return &File{fs: f.fs, path: f.path, key: f.key, seen: f.Info()} }
+
 func (f *File) setPath(path string) {
 	f.path = path
 	f.key = f.fs.Key(path)

@@ -12,12 +12,8 @@ import (
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
-// Stat describes e under a name. On a distant base, the size is read when it is
-// first asked for.
+// Stat describes e under a name.
 func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
-	if e.Compressed && t.base.Distant() {
-		return t.describeAll(e.Dir, []names.Entry{e}, name)[0], nil
-	}
 	if e.Compressed && !t.describeOpen(e) {
 		size, err := t.measureAndClose(t.base.File(e.Path, e.Info))
 		if err != nil && !basefs.Refuses(err) { // a file that may not be read still has a mode and a time
@@ -31,22 +27,18 @@ func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 // List describes the entries of dir, which are sorted. Each size is read when it
 // is first asked for.
 func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
-	for i := range entries {
-		entries[i].Path = t.base.ListedPath(entries[i].Path)
-	}
-	return t.describeAll(dir, entries, "")
-}
-
-func (t *Table) describeAll(dir string, entries []names.Entry, name string) []fs.FileInfo {
-	all, infos := &listing{table: t}, make([]fs.FileInfo, len(entries))
+	all := &listing{table: t}
+	infos := make([]fs.FileInfo, len(entries))
 	for i, e := range entries {
+		e.Path = t.base.ListedPath(e.Path)
 		if !e.Compressed || t.describeOpen(e) {
-			infos[i] = e.Info.Named(cmp.Or(name, e.Name))
+			infos[i] = e.Info.Named(e.Name)
 			continue
 		}
-		l := &listed{Info: e.Info, name: e.Name, file: t.base.File(e.Path, e.Info), from: all}
-		l.BaseName = cmp.Or(name, e.Name)
-		all.entries, infos[i] = append(all.entries, l), l
+		l := &listed{Info: e.Info, file: t.base.File(e.Path, e.Info), from: all}
+		l.BaseName = e.Name
+		all.entries = append(all.entries, l)
+		infos[i] = l
 	}
 	if len(all.entries) > 0 {
 		t.listings.add(t.base.Key(dir), all)
@@ -90,22 +82,27 @@ type listing struct {
 	entries []*listed
 }
 
+// A listed is a FileInfo that reads its plain size when that is first asked for.
 type listed struct {
-	*basefs.Info
-	name    string // in the directory
-	file    *basefs.File
-	from    *listing // which lives as long as any of its entries
+	*basefs.Info              // of the stored file
+	file         *basefs.File // is never opened itself
+	from         *listing     // which lives as long as any of its entries
+
 	measure sync.Once
+	plain   int64
 }
 
-// Size is 0 for a file that cannot be read, as there is no way to report that.
+// Size has no way to report a failure. So it tries twice, and then gives 0.
 func (l *listed) Size() int64 {
 	l.measure.Do(func() {
-		file := l.file
-		l.Bytes, l.file = 0, nil
-		l.Bytes, _ = l.from.table.measureAndClose(file)
+		var err error
+		for range 2 {
+			if l.plain, err = l.from.table.measureAndClose(l.file.Unopened()); err == nil {
+				return
+			}
+		}
 	})
-	return l.Bytes
+	return l.plain
 }
 
 // A listingTable knows the listings that callers still hold.
@@ -164,7 +161,7 @@ func (t *Table) Settle(e names.Entry) {
 			for _, entry := range l.entries {
 				entry.Size()
 			}
-		} else if i, ok := slices.BinarySearchFunc(l.entries, e.Name, func(l *listed, name string) int { return cmp.Compare(l.name, name) }); ok {
+		} else if i, ok := slices.BinarySearchFunc(l.entries, e.Name, func(l *listed, name string) int { return cmp.Compare(l.BaseName, name) }); ok {
 			l.entries[i].Size()
 		}
 	}
