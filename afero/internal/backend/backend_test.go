@@ -97,3 +97,53 @@ func TestAnUnknownWrapperIsJudgedByItsFirstFileInfo(t *testing.T) {
 		t.Errorf("a borrowed FileInfo gives %+v and %+v", b, identity)
 	}
 }
+
+// A renamed base shows what it wraps, but has a name of its own.
+type renamed struct{ afero.Fs }
+
+func (renamed) Name() string { return "renamed" }
+
+func TestOnlyALayerThatSurelyHoldsTheFilesIsTheMainOne(t *testing.T) {
+	disk, s3 := afero.NewOsFs(), testfs.NewS3()
+	for _, c := range []struct {
+		name    string
+		base    afero.Fs
+		hasMain bool
+	}{
+		{"a wrapper with the disk's name", struct{ afero.Fs }{disk}, true},
+		{"a wrapper that may use a disk for anything", renamed{disk}, false},
+		{"a wrapper of a distant store", renamed{s3}, true},
+		{"two back ends", afero.NewCopyOnWriteFs(s3, disk), false},
+		{"a cache in the same store", afero.NewCacheOnReadFs(s3, s3, 0), false},
+	} {
+		if stack, _ := backend.Examine(c.base); (stack.Main() != nil) != c.hasMain {
+			t.Errorf("%s has the main back end %+v", c.name, stack.Main())
+		}
+	}
+}
+
+// These are like the errors of the two versions of S3's SDK.
+type (
+	currentSDKError string
+	olderSDKError   string
+)
+
+func (e currentSDKError) Error() string     { return string(e) }
+func (e currentSDKError) ErrorCode() string { return string(e) }
+func (e olderSDKError) Error() string       { return string(e) }
+func (e olderSDKError) Code() string        { return string(e) }
+
+func TestOnlyADenialOfS3IsExplained(t *testing.T) {
+	stack, _ := backend.Examine(testfs.NewS3())
+	for err, want := range map[error]error{
+		currentSDKError("AccessDenied"): backend.ErrCannotList,
+		olderSDKError("AccessDenied"):   backend.ErrCannotList,
+		currentSDKError("SlowDown"):     nil,
+		olderSDKError("SlowDown"):       nil,
+		io.EOF:                          nil,
+	} {
+		if got := stack.Explain(err); got != want {
+			t.Errorf("%T %v means %v", err, err, got)
+		}
+	}
+}
