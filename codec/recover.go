@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bytes"
 	"io"
 	"sync"
 
@@ -29,6 +30,9 @@ type Gap struct {
 // ones, and calls report for each gap. Damage is not returned as an error: the stream was
 // intact only if report was never called. The calls come in order, but may come after the
 // bytes that follow the gap. Recover fails with ErrHeader if r holds no hzip data at all.
+//
+// If r is also an io.ReaderAt and an io.Seeker, or has under 12 MiB, Recover uses the indexes too.
+// Every block that a ReaderAt can read then comes back at its own offset.
 func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	j := newDecodeJob(nil)
 	defer j.Release()
@@ -36,8 +40,9 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 	defer rescueInputs.Put(in)
 	defer in.Reset(nil)
 	in.Reset(r)
+	directory := openDirectoryBeside(r, in)
 	limit := newConfig(noLimit, opts).maxSize
-	rescuer := rescue.NewRescuer(in, j.decoder, limit)
+	rescuer := rescue.NewRescuer(in, directory, j.decoder, limit)
 	zeros := make([]byte, block.MaxSize)
 	var written int64
 	write := func(p []byte) error {
@@ -69,6 +74,39 @@ func Recover(w io.Writer, r io.Reader, report func(Gap), opts ...Option) error {
 			return err
 		}
 	}
+}
+
+// openDirectoryBeside returns the directory of the stream that in is about to read from r, or nil.
+func openDirectoryBeside(r io.Reader, in *frame.Input) *frame.Directory {
+	stored, ok := sectionOf(r)
+	if !ok {
+		// Once in has met the end, it never moves its bytes.
+		all, err := in.Peek(rescue.Lookahead)
+		if err != nil || len(all) >= rescue.Lookahead {
+			return nil
+		}
+		stored = io.NewSectionReader(bytes.NewReader(all), 0, int64(len(all)))
+	}
+	directory, _ := frame.OpenDirectory(stored, stored.Size()) // the rescuer meets the same fault
+	return directory
+}
+
+// sectionOf returns the rest of r for random access, if r allows that.
+func sectionOf(r io.Reader) (*io.SectionReader, bool) {
+	file, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil, false
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil, false
+	}
+	end, endErr := file.Seek(0, io.SeekEnd)
+	_, err = file.Seek(start, io.SeekStart)
+	return io.NewSectionReader(file, start, end-start), endErr == nil && err == nil && end > start
 }
 
 // rescueInputs keeps their buffers, which take longer to clear than a small file takes to recover.

@@ -131,37 +131,66 @@ func (d *Directory) measure(end int64, f Footer, known chainStart) (err error) {
 // Find locates the block that holds a plain offset, 0 <= offset < Size.
 func (d *Directory) Find(offset int64) (Entry, error) {
 	if d.tail.holds(offset) {
-		return d.tail.entry(offset), nil
+		return d.tail.entryAt(offset), nil
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for i := range cachedSpans {
 		if s := d.spans[(d.newest+cachedSpans-i)%cachedSpans]; s.holds(offset) {
-			return s.entry(offset), nil
+			return s.entryAt(offset), nil
 		}
 	}
-	s, err := d.walkTo(offset)
+	_, s, err := d.walkBack(func(m mark) bool { return m.plainEnd <= offset })
 	if err != nil {
 		return Entry{}, err
 	}
 	d.newest = (d.newest + 1) % cachedSpans
 	d.spans[d.newest] = s
-	return s.entry(offset), nil
+	return s.entryAt(offset), nil
 }
 
-func (d *Directory) walkTo(offset int64) (*span, error) {
-	at := d.marks[sort.Search(len(d.marks), func(i int) bool { return d.marks[i].plainEnd <= offset })-1]
+// walkBack finds the span that follows the last mark that isBefore accepts. It also returns where that span
+// ends or, on an error, the earliest end that it has reached.
+func (d *Directory) walkBack(isBefore func(mark) bool) (end mark, s *span, err error) {
+	end = d.marks[sort.Search(len(d.marks), func(i int) bool { return isBefore(d.marks[i]) })-1]
 	for {
-		l, err := d.cache.linkBefore(at.end)
+		l, err := d.cache.linkBefore(end.end)
 		if err != nil {
-			return nil, err
+			return end, nil, err
 		}
-		at = mark{l.previousEnd, at.plainEnd - l.plainSize()}
-		if offset >= at.plainEnd {
-			return d.cache.loadSpan(l, at.plainEnd)
+		start := mark{l.previousEnd, end.plainEnd - l.plainSize()}
+		if isBefore(start) {
+			s, err = d.cache.loadSpan(l, start.plainEnd)
+			return end, s, err
 		}
-		d.pass(at)
+		d.pass(start)
+		end = start
 	}
+}
+
+// A Listing is what the footers and indexes say about the stored bytes up to the end of a valid footer.
+type Listing struct {
+	End, PlainEnd int64
+	// HasIndex says that those bytes are one span, and that Blocks lists all its blocks.
+	HasIndex bool
+	Blocks   []Entry
+}
+
+// ListingAt returns the listing that covers a stored offset. It reports false if no footer follows that.
+func (d *Directory) ListingAt(offset int64) (Listing, bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if offset >= d.marks[0].end {
+		return Listing{}, false
+	}
+	end, s, err := d.walkBack(func(m mark) bool { return m.end <= offset })
+	listing := Listing{End: end.end, PlainEnd: end.plainEnd, HasIndex: err == nil}
+	if listing.HasIndex {
+		for i := range len(s.bounds) - 1 {
+			listing.Blocks = append(listing.Blocks, s.entry(i))
+		}
+	}
+	return listing, true
 }
 
 // pass notes a span end that the walk has reached.
@@ -189,15 +218,15 @@ func (d *Directory) pass(m mark) {
 // Read reads a block into room, of e.Size bytes, and checks that it is the one
 // that the index promised.
 func (d *Directory) Read(e Entry, room []byte) (Block, error) {
-	if err := ReadFullAt(d.r, room, e.offset); err != nil {
+	if err := ReadFullAt(d.r, room, e.Offset); err != nil {
 		return Block{}, err
 	}
 	h, size, err := ParseBlockHeader(room)
 	if err != nil {
-		return Block{}, fault.Corrupt(e.offset, err.Error())
+		return Block{}, fault.Corrupt(e.Offset, err.Error())
 	}
-	if h.Plain != e.Plain || size+h.Stored != e.Size || h.Position != e.position {
-		return Block{}, fault.Corrupt(e.offset, "block does not match the index")
+	if !e.Describes(h, size+h.Stored) {
+		return Block{}, fault.Corrupt(e.Offset, "block does not match the index")
 	}
-	return Block{BlockHeader: h, Offset: e.offset, Payload: room[size:]}, nil
+	return Block{BlockHeader: h, Offset: e.Offset, Payload: room[size:]}, nil
 }

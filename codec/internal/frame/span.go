@@ -117,21 +117,30 @@ func (t *Tail) Add(b Block) {
 
 // An Entry locates one block.
 type Entry struct {
-	Start int64 // in the plain stream
-	Plain int
-	Size  int // of header and payload
-
-	offset, position int64
+	Start    int64 // in the plain stream
+	Position int64 // in its chain
+	Plain    int
+	Offset   int64 // in the stored stream
+	Size     int   // of header and payload
 }
 
-func (s *span) entry(offset int64) Entry {
-	i := sort.Search(len(s.bounds), func(i int) bool { return int64(s.bounds[i].plain) > offset-s.start })
-	from, to := s.bounds[i-1], s.bounds[i]
+// Describes reports that a header, of a record of that size, is the one that the entry promises.
+func (e Entry) Describes(h BlockHeader, size int) bool {
+	return h.Plain == e.Plain && size == e.Size && h.Position == e.Position
+}
+
+// entryAt returns the block that holds a plain offset.
+func (s *span) entryAt(offset int64) Entry {
+	return s.entry(sort.Search(len(s.bounds), func(i int) bool { return int64(s.bounds[i].plain) > offset-s.start }) - 1)
+}
+
+func (s *span) entry(i int) Entry {
+	from, to := s.bounds[i], s.bounds[i+1]
 	return Entry{
 		Start:    s.start + int64(from.plain),
+		Position: s.position + int64(from.plain),
 		Plain:    int(to.plain - from.plain),
+		Offset:   s.firstBlock + int64(from.stored),
 		Size:     int(to.stored - from.stored),
-		offset:   s.firstBlock + int64(from.stored),
-		position: s.position + int64(from.plain),
 	}
 }

@@ -7,7 +7,8 @@ package rescue
 // therefore linear.
 //
 // Blocks that are decoded in vain are paid from a second budget of the same size. Ordinary damage
-// has enough false headers to use that up, and must not stop the walks.
+// has enough false headers to use that up, and must not stop the walks. It grows with the output
+// too, since a few stored bytes can stand for a huge block.
 //
 // Work is counted in bytes: those that are looked at, or the plain size of a block that is decoded.
 const (
@@ -25,6 +26,12 @@ const (
 type budget struct{ spent int64 }
 
 func (b *budget) pay(work int) { b.spent += int64(work) }
+
+// trialsPerPlainByte pays for a trial of each lost block, and for one of the block after it.
+const trialsPerPlainByte = 2
+
+// earn takes the size of some output.
+func (b *budget) earn(plain int64) { b.spent -= trialsPerPlainByte * plain }
 
 // allows reports whether the input up to offset has earned so much more work.
 func (b *budget) allows(work int, offset int64) bool {

@@ -20,7 +20,7 @@ import (
 func rescueAll(t rapid.TB, stream []byte) (blocks []string, work int64) {
 	var in frame.Input
 	in.Reset(bytes.NewReader(stream))
-	r := NewRescuer(&in, block.NewDecoder(kernel.Best()), frame.MaxTotal)
+	r := NewRescuer(&in, nil, block.NewDecoder(kernel.Best()), frame.MaxTotal)
 	for {
 		_, plain, err := r.Next()
 		if err == io.EOF {
@@ -156,7 +156,7 @@ func TestOneLongWalkDoesNotOverdrawTheBudget(t *testing.T) {
 			b.addBlock("y")
 		}
 	}
-	r := NewRescuer(new(frame.Input), block.NewDecoder(kernel.Best()), frame.MaxTotal)
+	r := NewRescuer(new(frame.Input), nil, block.NewDecoder(kernel.Best()), frame.MaxTotal)
 	r.findAnchor(append(b.stream, "!!!!"...))
 	if spent := r.verifier.budget.spent; spent < searchSize || !r.verifier.budget.allowsWalk(0, len(b.stream)) {
 		t.Errorf("the walk took the work of %d", spent)

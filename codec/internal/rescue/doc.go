@@ -8,7 +8,10 @@
 //
 // What the Rescuer is made of:
 //
-//	resync.go    the ways to find the next record after damage
+//	guide.go     what the indexes say, if the end of the stream is at hand
+//	evidence.go  gathers the facts about some damage
+//	decide.go    chooses from those how to find the next record
+//	resync.go    goes that way
 //	record.go    parses a record of any kind at any offset
 //	trail.go     the walks that look ahead
 //	verifier.go  decodes blocks that may be false

@@ -42,6 +42,33 @@ func (w *walker) walkToSuccessor(src []byte, b record) bool {
 	return ok && place{}.after(b).admits(next)
 }
 
+// maxMisplaced is the most blocks in a row whose sizes are trusted though their positions are wrong.
+const maxMisplaced = 8
+
+// walkBySizes reports that the sizes of the block at the start of src lead to a record which agrees with them,
+// if the block has that position. The positions in its own header, and in a few after it, may be damaged.
+func (w *walker) walkBySizes(src []byte, b record, position int64) bool {
+	steps := maxMisplaced
+	if b.position == position { // then a size may be what is damaged, and a later position could agree by chance
+		steps = 1
+	}
+	for range steps {
+		if b.kind != blockRecord || b.size >= len(src) {
+			return false
+		}
+		src = src[b.size:]
+		position += int64(b.header.Plain)
+		var ok bool
+		if b, ok = w.recordAt(src); !ok {
+			return false
+		}
+		if b.position == position {
+			return true
+		}
+	}
+	return false
+}
+
 // A trail is a series of records, each of which agrees with the one before it. No block
 // of it is decoded. Offsets count from its start.
 type trail struct {

@@ -11,8 +11,8 @@ import (
 // their offsets.
 //
 // A header may be false, and only decoding tells. Made-up input can have one every few bytes, each with a
-// long block to decode. So a record is verified for free only if it is likely to be true: the next record
-// agrees with it, and it overlaps no other likely one that has failed. Any other is a trial.
+// long block to decode. So a record is verified for free only if it is likely to be true: an index or a
+// neighbour agrees with it, and it overlaps no other likely one that has failed. Any other is a trial.
 type verifier struct {
 	walker
 	decoder *block.Decoder
@@ -28,6 +28,21 @@ type verifier struct {
 
 // verify checks the record at the start of src, which lies at offset in the input.
 func (v *verifier) verify(rec record, src []byte, offset int64) bool {
+	return v.verifyExpected(rec, src, offset, false)
+}
+
+// verifyAhead is verify for a record that is not about to be taken. That is a trial even if it succeeds.
+func (v *verifier) verifyAhead(rec record, src []byte, offset int64) bool {
+	work := max(rec.header.Plain, rec.size)
+	if rec.size > len(src) || !v.trials.allows(work, offset) {
+		return false
+	}
+	v.trials.pay(work)
+	return rec.kind == footerRecord || v.compareChecksum(rec, src[:rec.size])
+}
+
+// verifyExpected is verify for a caller that knows whether an index or the record before agrees with this one.
+func (v *verifier) verifyExpected(rec record, src []byte, offset int64, isExpected bool) bool {
 	h := rec.header
 	switch {
 	case rec.kind != blockRecord && !rec.hasIndex():
@@ -38,7 +53,7 @@ func (v *verifier) verify(rec record, src []byte, offset int64) bool {
 		return false
 	}
 	work := max(h.Plain, rec.size)
-	isLikely := offset >= v.failedEnd && (rec.hasIndex() || v.walkToSuccessor(src, rec))
+	isLikely := offset >= v.failedEnd && (isExpected || rec.hasIndex() || v.walkToSuccessor(src, rec))
 	if !isLikely && !v.trials.allows(work, offset) {
 		v.gaveUp = true
 		return false

@@ -45,7 +45,7 @@ func TestFalseHeadersCostLinearWork(t *testing.T) {
 			stream := slices.Concat(new(frame.Chain).AppendHeader(nil), nested, end)
 			var in frame.Input
 			in.ResetBytes(stream)
-			r := NewRescuer(&in, block.NewDecoder(kernel.Best()), frame.MaxTotal)
+			r := NewRescuer(&in, nil, block.NewDecoder(kernel.Best()), frame.MaxTotal)
 			var got []byte
 			for {
 				_, plain, err := r.Next()
@@ -76,7 +76,7 @@ func TestManyTearsLeaveBudgetForBlocksWithoutASuccessor(t *testing.T) {
 	lone := frameOf(string(text))[:len(text)+20]
 	var in frame.Input
 	in.ResetBytes(slices.Concat(bytes.Repeat(torn, tears), lone))
-	r := NewRescuer(&in, block.NewDecoder(kernel.Best()), frame.MaxTotal)
+	r := NewRescuer(&in, nil, block.NewDecoder(kernel.Best()), frame.MaxTotal)
 	for {
 		_, plain, err := r.Next()
 		if bytes.Equal(plain, text) {
