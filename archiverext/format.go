@@ -61,7 +61,7 @@ func (Format[M]) Match(_ context.Context, filename string, stream io.Reader) (M,
 // OpenWriter returns a writer that compresses to w. Closing it ends the stream
 // and leaves w open. It also has the method Flush() error, as [codec.Writer] has.
 func (f Format[M]) OpenWriter(w io.Writer) (io.WriteCloser, error) {
-	return &writer{codec.NewWriter(w, f.options()...), f.CloseErr}, nil
+	return &writer{stream: codec.NewWriter(w, f.options()...), closeErr: f.CloseErr}, nil
 }
 
 // OpenReader returns a reader that decompresses r. It reads r only during its
@@ -87,11 +87,29 @@ func (f Format[M]) options() []codec.Option {
 type writer struct {
 	stream   *codec.Writer
 	closeErr *error
+	started  bool
 }
 
-func (w *writer) Write(p []byte) (int, error)         { return w.stream.Write(p) }
-func (w *writer) ReadFrom(r io.Reader) (int64, error) { return w.stream.ReadFrom(r) }
-func (w *writer) Flush() error                        { return w.stream.Flush() }
+// start writes the stream's header. The codec may hold megabytes back until Close, whose
+// error the libraries drop. A destination that takes nothing must fail before that.
+func (w *writer) start() {
+	if !w.started {
+		w.started = true
+		_ = w.stream.Flush() // the stream's next call repeats an error
+	}
+}
+
+func (w *writer) Write(p []byte) (int, error) {
+	w.start()
+	return w.stream.Write(p)
+}
+
+func (w *writer) ReadFrom(r io.Reader) (int64, error) {
+	w.start()
+	return w.stream.ReadFrom(r)
+}
+
+func (w *writer) Flush() error { return w.stream.Flush() }
 
 func (w *writer) Close() error {
 	err := w.stream.Close()

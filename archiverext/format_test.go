@@ -123,3 +123,15 @@ func TestLongBlocksComeBack(t *testing.T) {
 		t.Error("other bytes came back")
 	}
 }
+
+func TestTheFirstWriteReachesTheDestination(t *testing.T) {
+	_, broken := io.Pipe()
+	must(t, broken.Close())
+	for _, source := range []io.Reader{strings.NewReader("by Write"), iotest.HalfReader(strings.NewReader("by ReadFrom"))} {
+		w, err := format{Level: 8}.OpenWriter(broken)
+		must(t, err)
+		if _, err := io.Copy(w, source); !errors.Is(err, io.ErrClosedPipe) {
+			t.Errorf("%T gave %v", source, err)
+		}
+	}
+}

@@ -143,9 +143,11 @@ func (z *Writer) gather(r io.Reader) (err error) {
 }
 
 // Flush writes out all that was written, so that a Reader can return it without
-// waiting for more. It does not flush the underlying writer.
+// waiting for more. Before the first Write, that is the frame's header. Flush
+// does not flush the underlying writer.
 func (z *Writer) Flush() error {
 	return z.do(func() error {
+		z.out.start()
 		if err := z.endBatch(); err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"testing"
 
 	"github.com/mholt/archives"
@@ -57,13 +58,24 @@ func TestCutArchiveGivesItsStartThenFails(t *testing.T) {
 	}
 }
 
-func TestCloseErrShowsWhatArchiveDrops(t *testing.T) {
-	_, broken := io.Pipe()
-	must(t, broken.Close())
-	var closeErr error
-	err := tarWith(hzip{CloseErr: &closeErr}).Archive(t.Context(), broken, tree{"a": "b"}.entries(t))
-	if err != nil || !errors.Is(closeErr, io.ErrClosedPipe) {
-		t.Errorf("Archive returned %v and left %v", err, closeErr)
+// A smallDisk takes so many bytes.
+type smallDisk int
+
+func (d *smallDisk) Write(p []byte) (int, error) {
+	if len(p) > int(*d) {
+		return 0, syscall.ENOSPC
+	}
+	*d -= smallDisk(len(p))
+	return len(p), nil
+}
+
+func TestAFullDiskShowsInArchiveOrInCloseErr(t *testing.T) {
+	for room, want := range map[smallDisk]error{0: syscall.ENOSPC, 20: nil} {
+		var closeErr error
+		err := tarWith(hzip{Level: 8, CloseErr: &closeErr}).Archive(t.Context(), &room, tree{"a": letters(400_000)}.entries(t))
+		if !errors.Is(err, want) || !errors.Is(closeErr, syscall.ENOSPC) {
+			t.Errorf("Archive returned %v and left %v", err, closeErr)
+		}
 	}
 }
 
