@@ -103,3 +103,10 @@ func TestAClaimOf4MiBCostsATinyFileLittle(t *testing.T) {
 		t.Errorf("%d bytes were allocated", used)
 	}
 }
+
+// Each part of a huge block has a header, which a short copy at its end does not pay for.
+func TestAShortCopyAfterNoiseLeavesAReadableFile(t *testing.T) {
+	noise := synth.Noise(20*blockSize, 1)
+	plain := append(noise, noise[len(noise)-1000:][:100]...)
+	wantDecode(t, codec.Encode(nil, plain, farReach), plain)
+}

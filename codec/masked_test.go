@@ -133,3 +133,15 @@ func checkAsPart(t *testing.T, golden string, limit int) {
 		t.Errorf("as a part, the numbers take %d bytes in %v", len(stream), blocksOf(t, stream))
 	}
 }
+
+func TestAnyShortTailAfterAMaskedBlock(t *testing.T) {
+	values := synth.Series(blockSize+20, 1, binary.LittleEndian)
+	plain := synth.WithGaps(values, 1, []byte{0, 0, 0xC0, 0x7F}, 40)
+	for tail := range 20 {
+		stream := codec.Encode(nil, plain[:blockSize+tail])
+		if blocksOf(t, stream)["masked"] == 0 {
+			t.Fatal("the first block has no mask")
+		}
+		wantDecode(t, stream, plain[:blockSize+tail])
+	}
+}

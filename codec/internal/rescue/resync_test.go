@@ -3,6 +3,10 @@ package rescue
 import (
 	"slices"
 	"testing"
+
+	"github.com/hzip/hzip/codec/internal/block"
+	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/codec/internal/kernel"
 )
 
 func TestTheBlockAfterADamagedFrameHeaderIsKept(t *testing.T) {
@@ -18,5 +22,17 @@ func TestTheBlockAfterADamagedFrameHeaderIsKept(t *testing.T) {
 	b.stream[header], b.stream[lost] = 0xFF, 0xFF
 	if got, _ := rescueAll(t, b.stream); !slices.Equal(got, []string{"the first line of the second frame", "last"}) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestWithoutBudgetTheLossWarnsOfNestedFiles(t *testing.T) {
+	for spent, want := range map[int64]bool{0: false, 2 * initialBudget: true} {
+		var in frame.Input
+		in.ResetBytes(append([]byte("junk"), frameOf("a line")...))
+		r := NewRescuer(&in, nil, block.NewDecoder(kernel.Best()), frame.MaxTotal)
+		r.verifier.budget.spent = spent
+		if loss, _, err := r.Next(); err != nil || loss.MaybeNested != want {
+			t.Errorf("with %d spent, the loss is %+v, and the error %v", spent, loss, err)
+		}
 	}
 }

@@ -35,3 +35,15 @@ func TestATearIsNotOverwrittenInDoubt(t *testing.T) {
 		}
 	}
 }
+
+// The search for the last footer passes this one by, since its chain would start before the file does.
+func TestAFooterIsNeverOverwritten(t *testing.T) {
+	later := builder{chain: frame.Chain{Totals: frame.Totals{Stored: 1 << 20}}}
+	later.startFrame()
+	later.endFrame()
+	stream := slices.Concat(frameOf("whole"), frameOf(strings.Repeat("x", 500))[:50], later.stream)
+	size := int64(len(stream))
+	if tear, err := FindTear(bytes.NewReader(stream), size, size, block.NewDecoder(kernel.Best())); !errors.Is(err, fault.ErrCorrupt) {
+		t.Errorf("got %+v, %v", tear, err)
+	}
+}
