@@ -107,6 +107,10 @@ func TestAClaimOf4MiBCostsATinyFileLittle(t *testing.T) {
 // Each part of a huge block has a header, which a short copy at its end does not pay for.
 func TestAShortCopyAfterNoiseLeavesAReadableFile(t *testing.T) {
 	noise := synth.Noise(20*blockSize, 1)
-	plain := append(noise, noise[len(noise)-1000:][:100]...)
-	wantDecode(t, codec.Encode(nil, plain, farReach), plain)
+	for _, from := range []int{0, 19 * blockSize} {
+		for _, size := range []int{100, 150} {
+			plain := slices.Concat(noise, noise[from:][:size])
+			wantDecode(t, codec.Encode(nil, plain, farReach), plain)
+		}
+	}
 }

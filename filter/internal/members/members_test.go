@@ -394,3 +394,18 @@ func FuzzExtract(f *testing.F) {
 		}
 	})
 }
+
+// GNU tar's own format keeps times where ustar has the first part of a long name.
+func TestOnlyUstarHasANamePrefix(t *testing.T) {
+	var archive bytes.Buffer
+	w := tar.NewWriter(&archive)
+	must(t, errors.Join(w.WriteHeader(&tar.Header{Name: "file", Format: tar.FormatGNU, AccessTime: time.Unix(1e9, 0)}), w.Close()))
+	var names []string
+	must(t, List(&Stream{Reader: codec.NewReader(&archive, codec.WithPassThrough())}, func(m *Member) error {
+		names = append(names, m.Name)
+		return nil
+	}))
+	if !slices.Equal(names, []string{"file"}) {
+		t.Errorf("got %q", names)
+	}
+}
