@@ -7,10 +7,14 @@ package hzipfs_test
 import (
 	"io/fs"
 	"os"
+	"os/exec"
+	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/spf13/afero"
+	"golang.org/x/sys/unix"
 
 	hzipfs "github.com/hzip/hzip/afero"
 )
@@ -63,4 +67,34 @@ func TestAsAnotherUser(t *testing.T) {
 
 	wantError(t, errorOf(z.Create("private")), fs.ErrPermission)
 	wantNames(t, base, ".", "closed", "own.hzip", "private.hzip", "shared.hzip")
+}
+
+func TestANewFileInAnOldOnesPlaceKeepsItsAccessList(t *testing.T) {
+	t.Chdir(t.TempDir())
+	z := hzipfs.New(afero.NewOsFs())
+	must(t, afero.WriteFile(z, "file", oldContents, 0o600))
+	if err := exec.CommandContext(t.Context(), "setfacl", "-m", "u:65534:rw", "file.hzip").Run(); err != nil && os.Getenv("HZIP_TEST_TOOLS") == "" {
+		t.Skip("setfacl is missing, or the disk has no access control lists")
+	}
+	for name, c := range changes {
+		c.run(t, z, oldContents)
+		list, err := exec.CommandContext(t.Context(), "getfacl", "-cn", "file.hzip").Output()
+		if !strings.Contains(string(list), "user:65534:rw-\ngroup::---") {
+			t.Errorf("after the %s, the list is %q: %v", name, list, err)
+		}
+	}
+}
+
+func TestAWriterWaitsForALease(t *testing.T) {
+	t.Chdir(t.TempDir())
+	z := hzipfs.New(afero.NewOsFs())
+	write(t, z, "log", []byte("one,"))
+	holder, err := os.Open("log.hzip")
+	must(t, err)
+	if _, err := unix.FcntlInt(holder.Fd(), unix.F_SETLEASE, unix.F_RDLCK); err != nil {
+		t.Skip("the disk has no leases")
+	}
+	time.AfterFunc(50*time.Millisecond, func() { _ = holder.Close() }) // it was only opened
+	must(t, appendTo(z, "log", []byte("two")))
+	wantFile(t, z, "log", []byte("one,two"))
 }

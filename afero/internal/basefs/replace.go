@@ -14,6 +14,7 @@ import (
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 const modeBits = fs.ModePerm | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky
@@ -115,7 +116,7 @@ func (f *File) mayBeRenamedOver() bool {
 
 func (f *File) isWiderThan(other *File) bool { return f.seen.Bits&0o077&^other.seen.Bits != 0 }
 
-// imitate gives a draft the owner and mode of old. It makes no call that it does
+// imitate gives a draft the owner, access control list and mode of old. It makes no call that it does
 // not need, and none on an object store, where Chmod may publish the object.
 func (f *File) imitate(old *File) error {
 	have, want := f.seen, old.seen
@@ -128,6 +129,11 @@ func (f *File) imitate(old *File) error {
 		}
 		have.identity.UID = want.identity.UID
 		have.identity.GID = want.identity.GID
+	}
+	if to, from := backend.SystemFile(f.handle), backend.SystemFile(old.handle); to != nil && from != nil {
+		if err := ondisk.CopyAccessList(to, from); err != nil {
+			return err
+		}
 	}
 	if have.Bits&modeBits != want.Bits&modeBits || have.copyBits&^want.copyBits != 0 {
 		if err := f.fs.Chmod(f.path, want.Bits&modeBits); err != nil {
