@@ -66,7 +66,7 @@ func (o *fileOutput) fill() (err error) {
 	}
 	attributesErr, err := o.file.Finish()
 	if err == nil && attributesErr != nil {
-		o.task.warn(o.in.name, "mode or times were not copied: "+attributesErr.Error())
+		o.task.warn(o.in.name, "permissions or times were not copied: "+attributesErr.Error())
 	}
 	return err
 }
@@ -103,6 +103,9 @@ func (o *fileOutput) complete(err error) {
 		err = o.removeSource()
 	}
 	o.task.fail(o.in.name, err)
+	if err == nil && o.file.WritersUnknown {
+		o.task.warn(o.in.name, "replaced without knowing whether another program has it open: what such a program writes from now on is lost")
+	}
 	if err == nil {
 		o.converting.reportSizes()
 	}

@@ -44,7 +44,7 @@ func Commit(files []*File, then func(i int, err error)) {
 		if at, found := slices.BinarySearch(dirs, directoryOf(f.path)); found && f.Durable {
 			errs[i] = cmp.Or(errs[i], dirErrs[at])
 		}
-		errs[i] = renamed(errs[i], f.path)
+		errs[i] = renamed(cmp.Or(f.lookBack(), errs[i]), f.path)
 	}
 	overlap(len(files), func(i int) { then(i, errs[i]) })
 }

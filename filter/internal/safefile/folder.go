@@ -5,7 +5,7 @@ import (
 	"os"
 )
 
-// MirrorFolder makes a folder with the owner, group and mode of the folder at sourcePath. If the
+// MirrorFolder makes a folder with the owner, group and permissions of the folder at sourcePath. If the
 // group cannot be copied, the mode is narrowed. The owner may always write to it.
 func MirrorFolder(path, sourcePath string) error {
 	source, err := os.Open(sourcePath)
@@ -20,7 +20,7 @@ func MirrorFolder(path, sourcePath string) error {
 	if err != nil {
 		return err
 	}
-	system, err := statSystem(source)
+	folder, err := Watch(source, info)
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func MirrorFolder(path, sourcePath string) error {
 	if err != nil {
 		return err
 	}
-	_ = mirror.Chmod(system.copyOwner(mirror, info.Mode()) | ownerOnly) // without modes, or on a failure, it stays private
+	_ = folder.copyPermissions(mirror, folder.copyOwner(mirror, info.Mode())|ownerOnly) // without modes, or on a failure, it stays private
 	return mirror.Close()
 }
 

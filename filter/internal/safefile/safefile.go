@@ -14,13 +14,11 @@ import (
 
 // Options say how a file is made.
 type Options struct {
-	// Source gives the file its mode, owner and times. Without one the file gets the usual attributes of a new one.
+	// Source gives the file its permissions, owner and times. Without one the file gets the usual attributes of a new one.
 	Source *Source
 	// Replace allows a file in the way to be replaced.
 	Replace bool
-	// Supersede has the file take the place of its Source. That happens only if the file has got the source's
-	// owner, mode and times, and the source was read to its end, is unchanged, is still what the path
-	// leads to, and is not open for writing. The last four are checked just before the rename.
+	// Supersede has the file take the place of its Source, by the rule in supersede.go. Both are hzip files.
 	Supersede bool
 	// Outputs, unless it is nil, are the files that are not replaced even so. This one is added.
 	Outputs *Outputs
@@ -45,6 +43,7 @@ type File struct {
 	old     bool
 	size    int64
 	written int64 // up to the last byte that is not in a hole
+	takeover
 }
 
 // Create starts the file that will be path.
@@ -100,13 +99,13 @@ func (f *File) Finish() (attributesErr, err error) {
 			return nil, renamed(err, f.path)
 		}
 	}
-	if f.Source != nil && (!f.InPlace || !f.old) {
-		attributesErr = renamed(f.Source.copyAttributes(f.file), f.path)
+	switch {
+	case f.Supersede:
+		return nil, notReplaced(f.Source.copyAttributes(f.file, true))
+	case f.Source != nil && (!f.InPlace || !f.old):
+		return renamed(f.Source.copyAttributes(f.file, false), f.path), nil
 	}
-	if f.Supersede {
-		return nil, cmp.Or(attributesErr, f.Source.checkOwner(f.file))
-	}
-	return attributesErr, nil
+	return nil, nil
 }
 
 // NeedsSync reports that Commit will wait for the disk. A crash must not leave an
@@ -119,7 +118,7 @@ func (f *File) place() error {
 		return err
 	}
 	if f.Supersede {
-		return f.Source.supersede(f.file.Name())
+		return f.supersede()
 	}
 	if f.Replace && f.Outputs != nil {
 		var source fs.FileInfo
@@ -152,6 +151,9 @@ func (f *File) copyThrough() error {
 // Discard removes the private file. Call it in every case, after any Commit.
 func (f *File) Discard() {
 	_ = f.file.Close()
+	if f.successor != nil {
+		_ = f.successor.file.Close() // it was only read
+	}
 	if !f.InPlace { // what it held is placed already, or is not wanted
 		removePrivate(f.file.Name())
 	}

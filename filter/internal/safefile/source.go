@@ -1,18 +1,18 @@
 package safefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // ErrLink is Remove's answer for a source that was named by a link.
 var ErrLink = errors.New("it is a symbolic link")
-
-// ErrOpenForWriting is why a source is not superseded: what is written next would be lost.
-var ErrOpenForWriting = errors.New("not replaced: another program has it open for writing")
 
 var errChanged = errors.New("it changed while it was read")
 
@@ -23,12 +23,31 @@ type Source struct {
 	systemInfo
 }
 
-// copyAttributes gives f the mode, owner and times of the source.
-func (s *Source) copyAttributes(f *os.File) error {
-	if err := f.Chmod(s.copyOwner(f, s.info.Mode())); err != nil {
-		return err
+// copyAttributes gives f the owner, permissions and times of the source. With all, f must get the
+// extended attributes too. Whatever fails, f grants no more than the source does.
+func (s *Source) copyAttributes(f *os.File, all bool) error {
+	mode := s.copyOwner(f, s.info.Mode())
+	if all {
+		if err := cmp.Or(s.checkOwner(f), ondisk.CopyExtendedAttributes(f, s.file)); err != nil {
+			return err
+		}
 	}
-	return s.copyTimes(f.Name())
+	return cmp.Or(s.copyPermissions(f, mode), s.copyTimes(f.Name()))
+}
+
+// copyPermissions follows copyOwner. If an access control list cannot be copied, only the owner gets access:
+// the list may have denied it to anyone, and the mode's group bits are only its mask.
+func (s *Source) copyPermissions(f *os.File, mode fs.FileMode) error {
+	var listErr error
+	if ondisk.HasAccessList(s.file) && !s.sharesGroupWith(f) {
+		listErr = errors.New("its access control list is for another group")
+	} else {
+		listErr = ondisk.CopyAccessList(f, s.file)
+	}
+	if listErr != nil {
+		mode &= ownerOnly
+	}
+	return cmp.Or(f.Chmod(mode), listErr)
 }
 
 // Watch notes the state of f, which info describes and which has not been read yet.
@@ -41,34 +60,26 @@ func Watch(f *os.File, info fs.FileInfo) (s *Source, err error) {
 // Remove closes and removes the file, if it was read to its end, is unchanged,
 // and is still what its name leads to.
 func (s *Source) Remove() error {
-	if err := s.release(); err != nil {
+	if err := s.checkUnchanged(); err != nil {
 		return fmt.Errorf("not removed: %w", err)
 	}
+	if err := s.file.Close(); err != nil { // Windows removes no open file
+		return err
+	}
 	return os.Remove(s.file.Name())
-}
-
-// supersede renames a private file over the source, by the rule at Options.Supersede.
-func (s *Source) supersede(private string) error {
-	if HasWriter(s.file) { // first, so that one that closes the file now is seen to have changed it
-		return ErrOpenForWriting
-	}
-	if err := s.release(); err != nil {
-		return errors.New("not replaced: " + err.Error()) // not wrapped, or Commit would report the cause alone
-	}
-	return publish(private, s.file.Name(), true)
 }
 
 // checkOwner fails unless f belongs to the source's user and group.
 func (s *Source) checkOwner(f *os.File) error {
 	other, err := statSystem(f)
 	if err == nil && !s.hasOwnerOf(&other) {
-		return errors.New("not replaced: the new file cannot be given its owner and group")
+		return errors.New("the new file cannot be given its owner and group")
 	}
 	return err
 }
 
-// release closes the file if all that it holds has been read, and its name still leads to it.
-func (s *Source) release() error {
+// checkUnchanged fails unless all that the file holds has been read, and its name still leads to it.
+func (s *Source) checkUnchanged() error {
 	info, err := s.file.Stat()
 	if err != nil {
 		return err
@@ -92,5 +103,5 @@ func (s *Source) release() error {
 		!now.info.ModTime().Equal(s.info.ModTime()) || !now.changed().Equal(s.changed()) {
 		return errChanged
 	}
-	return s.file.Close() // Windows removes no open file
+	return nil
 }

@@ -4,32 +4,14 @@ import (
 	"os"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/hzip/hzip/internal/ondisk"
 )
 
 func renameIfFree(from, to string) error {
 	return os.NewSyscallError("rename", unix.Renameat2(unix.AT_FDCWD, from, unix.AT_FDCWD, to, unix.RENAME_NOREPLACE))
 }
 
-// HasWriter reports that a file, which is open for reading only, is marked as a log or is open for writing
-// elsewhere. The second shows in a refused read lease, and so only to the file's owner and to root.
-func HasWriter(f *os.File) bool {
-	if ondisk.IsMarkedAsLog(f) {
-		return true
-	}
-	_, err := unix.FcntlInt(f.Fd(), unix.F_SETLEASE, unix.F_RDLCK)
-	if err == nil {
-		_, _ = unix.FcntlInt(f.Fd(), unix.F_SETLEASE, unix.F_UNLCK) // closing the file would do it too
-		return false
-	}
-	var volume unix.Statfs_t
-	// A network file system refuses a lease for other reasons too.
-	return err == unix.EAGAIN && unix.Fstatfs(int(f.Fd()), &volume) == nil && !isNetworked(uint32(volume.Type))
-}
-
-func isNetworked(kind uint32) bool {
-	return kind == unix.NFS_SUPER_MAGIC || kind == unix.CIFS_SUPER_MAGIC || kind == unix.SMB2_SUPER_MAGIC
+func swapNames(a, b string) error {
+	return os.NewSyscallError("rename", unix.Renameat2(unix.AT_FDCWD, a, unix.AT_FDCWD, b, unix.RENAME_EXCHANGE))
 }
 
 // volumeSyncs says, by device, whether one sync has served all of a group's files.

@@ -9,8 +9,10 @@ import (
 
 func renameIfFree(string, string) error { return errors.ErrUnsupported }
 
-// HasWriter cannot tell here. Windows refuses to replace a file that is open.
-func HasWriter(*os.File) bool { return false }
+func swapNames(string, string) error { return errors.ErrUnsupported }
+
+func holdOffWriters(*os.File) writers { return writersUnknown }
+func admitWriters(*os.File)           {}
 
 // volumeSyncs covers nothing: only Linux can sync one file system.
 type volumeSyncs struct{}

@@ -15,6 +15,8 @@ const NoPolling = 0
 
 const noFollow = 0
 
+const replacesOpenFiles = false
+
 // A fileKey is a size and a time, which narrow the search for a file.
 type fileKey struct{ size, modified int64 }
 
@@ -33,6 +35,7 @@ func statSystem(*os.File) (systemInfo, error) { return systemInfo{}, nil }
 
 func (s *Source) copyTimes(path string) error                          { return os.Chtimes(path, time.Time{}, s.info.ModTime()) }
 func (*systemInfo) hasOwnerOf(*systemInfo) bool                        { return true }
+func (*systemInfo) sharesGroupWith(*os.File) bool                      { return true }
 func (*systemInfo) changed() time.Time                                 { return time.Time{} }
 func (*systemInfo) copyOwner(_ *os.File, mode fs.FileMode) fs.FileMode { return mode }
 

@@ -18,6 +18,9 @@ const NoPolling = unix.O_NONBLOCK
 
 const noFollow = unix.O_NOFOLLOW
 
+// replacesOpenFiles says that a rename can take the name of a file that is open.
+const replacesOpenFiles = true
+
 // A fileKey is a device and an inode.
 type fileKey struct{ device, inode uint64 }
 
@@ -45,6 +48,11 @@ func (s *systemInfo) changed() time.Time { return time.Unix(s.stat.Ctim.Unix()) 
 
 func (s *systemInfo) hasOwnerOf(other *systemInfo) bool {
 	return s.stat.Uid == other.stat.Uid && s.stat.Gid == other.stat.Gid
+}
+
+func (s *systemInfo) sharesGroupWith(f *os.File) bool {
+	other, err := statSystem(f)
+	return err == nil && s.stat.Gid == other.stat.Gid
 }
 
 // copyOwner does what the user may, and returns the mode less any bits that
