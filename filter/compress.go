@@ -20,15 +20,14 @@ const copyBufferSize = 256 << 10
 func (t *task) compress(in *input) error {
 	return t.convert(in, func(w *output, in *input) (_ string, err error) {
 		if t.opts.FlushEvery > 0 {
-			return "", compressLive(t.newCompressor(w, in), in, t.opts.FlushEvery)
+			return "", compressLive(t.newCompressor(w, in, t.opts.Rsyncable), in, t.opts.FlushEvery)
 		}
-		return "", t.compressFrom(w, in, t.command.sampled(in))
+		return "", compressFrom(t.newCompressor(w, in, t.opts.Rsyncable), in, t.command.sampled(in))
 	})
 }
 
 // compressFrom compresses plain, which comes from in.
-func (t *task) compressFrom(w *output, in *input, plain io.Reader) (err error) {
-	z := t.newCompressor(w, in)
+func compressFrom(z compressor, in *input, plain io.Reader) (err error) {
 	if direct, ok := z.(io.ReaderFrom); ok {
 		_, err = direct.ReadFrom(plain)
 	} else {
@@ -40,14 +39,14 @@ func (t *task) compressFrom(w *output, in *input, plain io.Reader) (err error) {
 	return z.Close()
 }
 
-func (t *task) newCompressor(w *output, in *input) compressor {
+func (t *task) newCompressor(w *output, in *input, isRsyncable bool) compressor {
 	options := t.command.codecOptions(in)
 	switch {
-	case w.isLog && t.opts.Rsyncable:
+	case w.isLog && isRsyncable:
 		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return rsyncable.Encode(dst, plain, t.command.threads(), options) }}
 	case w.isLog:
 		return &frameWriter{w: w, encode: func(dst, plain []byte) []byte { return codec.Encode(dst, plain, options...) }}
-	case t.opts.Rsyncable:
+	case isRsyncable:
 		return rsyncable.NewWriter(w, t.command.threads(), options)
 	}
 	return codec.NewWriter(w, options...)

@@ -1,6 +1,7 @@
 package filter
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -60,6 +61,19 @@ func (in *input) isStdin() bool { return in.file == os.Stdin }
 // section returns the rest of the input for random access, if it is a file.
 func (in *input) section() (*io.SectionReader, bool) {
 	return io.NewSectionReader(in.file, in.start, max(in.info.Size()-in.start, 0)), in.reader == in.file
+}
+
+// peek returns up to size bytes from the start of the input, and a reader of the whole input.
+func (in *input) peek(size int64) (start []byte, whole io.Reader, err error) {
+	if file, seekable := in.section(); seekable {
+		start, err = io.ReadAll(io.LimitReader(file, size))
+		return start, in.reader, err
+	}
+	start, err = io.ReadAll(io.LimitReader(in.reader, size))
+	if int64(len(start)) < size { // a terminal would go on after its end
+		return start, bytes.NewReader(start), err
+	}
+	return start, io.MultiReader(bytes.NewReader(start), in.reader), err
 }
 
 func (t *task) withStdin(do action) error {

@@ -1,21 +1,21 @@
 package filter
 
 import (
-	"bufio"
+	"bytes"
 	"errors"
-	"io"
+	"fmt"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/filter/internal/formats"
+	"github.com/hzip/hzip/filter/internal/rsyncable"
 	"github.com/hzip/hzip/filter/internal/safefile"
 )
 
 // recompress decodes an input and compresses it again. The rule for when that
-// may replace the input is at safefile.Options.Supersede.
+// may replace the input is in safefile/supersede.go.
 func (t *task) recompress(in *input) error {
 	switch {
-	case in.isStdin():
-		return t.convert(in, t.recompressAnything)
-	case !t.command.rewritesSources():
+	case in.isStdin() || !t.command.rewritesSources():
 	case in.info.Size() == 0: // as logrotate leaves it
 		return nil
 	case safefile.HasOtherNames(in.info) && !t.opts.Force:
@@ -23,25 +23,27 @@ func (t *task) recompress(in *input) error {
 	case safefile.HasWriter(in.file): // before its unfinished end is taken for damage
 		return safefile.ErrOpenForWriting
 	}
-	return t.convert(in, func(w *output, in *input) (keep string, err error) {
-		z := t.command.newReader(in, in.reader)
-		err = t.compressFrom(w, in, z)
-		if z.IsHuffZip() {
-			keep = noChecksum
-		}
-		return keep, err
-	})
+	return t.convert(in, t.recompressTo)
 }
 
-// recompressAnything decodes hzip data only. Other bytes that pass for HuffZip's format must be kept as they are.
-func (t *task) recompressAnything(w *output, in *input) (_ string, err error) {
-	stored := bufio.NewReader(in.reader)
-	start, err := stored.Peek(len(codec.Magic))
-	if err != nil && err != io.EOF {
+// recompressTo keeps the cuts of --rsyncable. On standard input it decodes hzip data only: other
+// bytes that pass for HuffZip's format must be kept as they are.
+func (t *task) recompressTo(w *output, in *input) (keep string, err error) {
+	start, stored, err := in.peek(rsyncable.StartSize)
+	if err != nil {
 		return "", err
 	}
-	if string(start) == codec.Magic {
-		return "", t.compressFrom(w, in, t.command.newReader(in, stored))
+	z := t.newCompressor(w, in, t.opts.Rsyncable || rsyncable.HasCuts(start))
+	if in.isStdin() && !bytes.HasPrefix(start, []byte(codec.Magic)) {
+		if program := formats.ProgramFor("", start); program != "" {
+			t.warn(in.name, fmt.Sprintf("this looks like %s data, and is compressed as it is (to convert it, use %[1]s -dc | hzipfilter)", program))
+		}
+		return "", compressFrom(z, in, stored)
 	}
-	return "", t.compressFrom(w, in, stored)
+	plain := t.command.newReader(in, stored)
+	err = compressFrom(z, in, plain)
+	if plain.IsHuffZip() {
+		keep = noChecksum
+	}
+	return keep, err
 }

@@ -3,6 +3,7 @@ package filter
 import (
 	"io/fs"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/hzip/hzip/filter/internal/formats"
@@ -17,8 +18,14 @@ type skip struct {
 	asked   bool // a flag has asked for it, so it is no failure
 }
 
+// rotation is what logrotate adds to a name: a number or a date.
+var rotation = regexp.MustCompile(`([-._][0-9]+)+$`)
+
 func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 	_, hasSuffix := c.plainName(path)
+	if c.opts.Mode == options.Recompress && !hasSuffix {
+		_, hasSuffix = c.plainName(rotation.ReplaceAllString(path, ""))
+	}
 	// The name matters for a file that was met in a directory, and for one whose output is named after it.
 	byName := !named || c.plan.sink == toFiles
 	switch {

@@ -112,3 +112,18 @@ func TestOutputNeverLooksWholeBeforeClose(t *testing.T) {
 		t.Errorf("a Flush gives %d bytes and %v", len(got), err)
 	}
 }
+
+func TestHasCutsKnowsAWritersStream(t *testing.T) {
+	noise := make([]byte, 3*maxPiece)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise) // it cannot fail
+	for name, plain := range map[string][]byte{"noise": noise, "no boundary": bytes.Repeat([]byte("ab"), maxPiece)} {
+		cut := Encode(nil, plain, 1, nil)
+		joined := codec.Encode(codec.Encode(nil, plain[:100_001]), plain[100_001:])
+		if !HasCuts(cut[:min(len(cut), StartSize)]) || HasCuts(joined) || HasCuts(codec.Encode(nil, plain)) {
+			t.Errorf("%s: a stream is mistaken", name)
+		}
+	}
+	if HasCuts(append(codec.Encode(nil, []byte("a line")), codec.Encode(nil, nil)...)) {
+		t.Error("a short log has cuts")
+	}
+}
