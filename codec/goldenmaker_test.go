@@ -87,7 +87,7 @@ func toAccept(t *testing.T) (files []goldenFile) {
 	add("huffman-modes", "every segment mode", []byte(modes),
 		forge(block.Huffman, modes, "\x00\x08xy\x79z\x12\x1f\x16\x01\x06\x04q\x03\x09"))
 
-	files = slices.Concat(files, planesToAccept(), predictedToAccept(), lzToAccept(), longToAccept(), scaledToAccept(t), maskedToAccept(t), hugeToAccept())
+	files = slices.Concat(files, planesToAccept(), predictedToAccept(), lzToAccept(), longToAccept(), scaledToAccept(t), maskedToAccept(t), hugeToAccept(), attachmentsToAccept())
 
 	one, two, zeros := synth.Text(200, 1), synth.Text(300, 2), make([]byte, 600)
 	first, both := codec.Encode(nil, one), slices.Concat(one, two)
@@ -123,7 +123,7 @@ func toReject(t *testing.T) []goldenFile {
 	coded := func(payload string) []byte { return forge(block.Huffman, abs, payload) }
 	checkStream(t, coded("\x00\x02"+table+nodes), []byte(abs))
 
-	return slices.Concat(planesToReject(t), predictedToReject(t), lzToReject(t), longToReject(t), scaledToReject(t), maskedToReject(t), hugeToReject(t), []goldenFile{
+	return slices.Concat(planesToReject(t), predictedToReject(t), lzToReject(t), longToReject(t), scaledToReject(t), maskedToReject(t), hugeToReject(t), attachmentsToReject(t), []goldenFile{
 		{"empty", "cut", "no bytes at all", nil},
 		{"cut-header", "cut", "an end inside the frame header", good[:5]},
 		{"cut-block", "cut", "an end inside a block", good[:ends[1]-9]},

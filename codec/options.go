@@ -9,11 +9,12 @@ import (
 const noLimit = math.MaxInt64
 
 type config struct {
-	level       int
-	workers     int
-	maxSize     int64
-	passThrough bool
-	singleFrame bool
+	level             int
+	workers           int
+	maxSize           int64
+	passThrough       bool
+	checksAttachments bool
+	singleFrame       bool
 }
 
 // An Option changes a default. Options that do not apply to a call are ignored.
@@ -89,6 +90,15 @@ func WithMaxSize(n int64) Option {
 func WithPassThrough() Option {
 	return func(c config) config {
 		c.passThrough = true
+		return c
+	}
+}
+
+// WithAttachmentChecks makes a Reader verify the attachments between frames too, such as the index that
+// hzipfilter adds to a tar archive. They hold no plain bytes, so they are otherwise passed over unchecked.
+func WithAttachmentChecks() Option {
+	return func(c config) config {
+		c.checksAttachments = true
 		return c
 	}
 }

@@ -56,6 +56,7 @@ func (z *Reader) Reset(r io.Reader) {
 	z.source = r
 	z.scanner.Reset(r)
 	z.scanner.Restart(z.config.singleFrame)
+	z.scanner.VerifiesAttachments = z.config.checksAttachments
 	z.consumer, z.copier = nil, copier{}
 	z.held.Release()
 	z.other = nil

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/hzip/hzip/internal/attachment"
 )
 
 // Package codec exports and documents these.
@@ -33,6 +35,11 @@ func Header(offset int64, detail string) error { return at(offset, detail, ErrHe
 
 // Corrupt reports damage.
 func Corrupt(offset int64, detail string) error { return at(offset, detail, ErrCorrupt) }
+
+// Attachment reports damage that costs no plain bytes.
+func Attachment(offset int64, detail string) error {
+	return at(offset, attachment.ErrDamaged.Error()+": "+detail, ErrCorrupt, attachment.ErrDamaged)
+}
 
 // Cut reports input that ends too soon.
 func Cut(offset int64, detail string) error { return at(offset, detail, io.ErrUnexpectedEOF) }

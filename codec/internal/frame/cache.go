@@ -118,10 +118,10 @@ func (w *ReadCache) footerBefore(end int64) (f Footer, ok bool, err error) {
 	return f, ok && f.Stored <= end, nil
 }
 
-// FrameEndBefore passes the zeros before offset, and returns where they start. It
+// FrameEndBefore passes the zeros and attachments before offset, and returns where they start. It
 // reports whether a frame ends there, and with which footer.
 func (w *ReadCache) FrameEndBefore(offset int64) (end int64, f Footer, ok bool, err error) {
-	end, err = w.TrimZeros(offset)
+	end, _, err = w.fillerBefore(offset)
 	if err != nil {
 		return 0, f, false, err
 	}

@@ -73,7 +73,7 @@ func OpenPart(r io.ReaderAt, spanEnd int64, tail Tail) (*Directory, error) {
 // the footers of the new chains only.
 func (d *Directory) Extend(size int64) (*Directory, error) {
 	grown := &Directory{r: d.r, cache: ReadCache{r: d.r}}
-	end, err := grown.cache.TrimZeros(size)
+	end, hasAttachment, err := grown.cache.fillerBefore(size)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,9 @@ func (d *Directory) Extend(size int64) (*Directory, error) {
 	if !ok || !last.EndsFrame {
 		return nil, fault.CutOrCorrupt(size, "no footer at the end: the input is cut short or damaged")
 	}
-	grown.Totals = Totals{last.Plain, last.Stored + size - end}
+	if !hasAttachment { // which would end the chain
+		grown.Totals = Totals{last.Plain, last.Stored + size - end}
+	}
 	if err := grown.measure(end, last, d.lastChain); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/internal/attachment"
 )
 
 // Magic starts every frame.
@@ -45,6 +46,8 @@ func ParseHeader(src []byte, offset int64) (continues bool, err error) {
 		return false, fault.Cut(offset+int64(len(src)), "the input is cut short inside a frame header")
 	case src[4] != version:
 		return false, fault.Header(offset+4, fmt.Sprintf("format version %d: a newer hzip is needed", src[4]))
+	case string(src[:HeaderSize]) == attachment.Start:
+		return false, fault.Corrupt(offset, "an attachment stands where a frame should")
 	case src[5]&^continuesFlag != 0:
 		return false, fault.Header(offset+5, fmt.Sprintf("unknown flags %#x: a newer hzip is needed", src[5]))
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/hzip/hzip/codec/internal/fault"
+	"github.com/hzip/hzip/internal/attachment"
 )
 
 // PayloadSpare is the capacity that Next needs beyond a payload.
@@ -20,6 +21,8 @@ type Scanner struct {
 	Input
 	// Frames counts the frames begun.
 	Frames int64
+	// VerifiesAttachments makes a damaged body an error.
+	VerifiesAttachments bool
 
 	chain   Chain
 	inFrame bool
@@ -31,6 +34,10 @@ type Scanner struct {
 	expected   []byte
 	spanEnd    int64 // of the last footer
 	frameStart int64 // of the last frame begun
+
+	isInAttachment  bool
+	attachmentStart int64
+	hasChainEnded   bool // an attachment has followed the last frame
 
 	next       BlockHeader
 	headerSize int
@@ -49,6 +56,7 @@ func (s *Scanner) Restart(single bool) {
 	s.Frames = 0
 	s.inFrame = false
 	s.spanEnd = 0
+	s.isInAttachment = false
 }
 
 // Resume prepares a new Scanner for an input that starts right after the footer f.
@@ -56,6 +64,7 @@ func (s *Scanner) Resume(f Footer) {
 	s.chain.Reset(Totals{Plain: f.Plain, Stored: f.Stored})
 	s.chain.spanStart = f.Stored
 	s.Frames = 1
+	s.hasChainEnded = false
 	s.follows = true
 	s.inFrame = !f.EndsFrame
 	s.frameStart = -1
@@ -73,12 +82,20 @@ type Progress struct {
 
 // Progress describes the stream up to the next record.
 func (s *Scanner) Progress() Progress {
-	return Progress{Offset: s.offset, Chain: s.chain, SpanEnd: s.spanEnd, InFrame: s.inFrame, FrameStart: s.frameStart}
+	p := Progress{Offset: s.offset, Chain: s.chain, SpanEnd: s.spanEnd, InFrame: s.inFrame, FrameStart: s.frameStart}
+	if s.isInAttachment {
+		p.Offset = s.attachmentStart
+	}
+	return p
 }
 
-// RefusedSize returns the size of the header or index at which Peek has failed.
+// RefusedSize returns the size of the header, index, head or tail at which Peek has failed.
 func (s *Scanner) RefusedSize() int {
 	switch {
+	case s.isInAttachment && s.offset == s.attachmentStart:
+		return attachment.HeadSize
+	case s.isInAttachment:
+		return attachment.TailSize
 	case !s.inFrame && !StartsFrame(bytes.TrimRight(s.unread, "\x00")):
 		return 0
 	case !s.inFrame:
@@ -177,15 +194,11 @@ func (s *Scanner) need(n int) ([]byte, error) {
 }
 
 func (s *Scanner) betweenFrames(src []byte) error {
-	if s.Frames > 0 {
-		if len(src) == 0 {
-			return io.EOF
-		}
-		if zeros := len(src) - len(bytes.TrimLeft(src, "\x00")); zeros > 0 {
-			s.Consume(zeros)
-			s.chain.Stored += int64(zeros)
-			return nil
-		}
+	if s.Frames > 0 && len(src) == 0 {
+		return io.EOF
+	}
+	if isPassed, err := s.passFiller(src); isPassed || err != nil {
+		return err
 	}
 	src, err := s.need(HeaderSize)
 	if err != nil {
@@ -197,7 +210,7 @@ func (s *Scanner) betweenFrames(src []byte) error {
 		return err
 	case !continues:
 		s.chain.Reset(Totals{})
-	case !s.follows:
+	case !s.follows || s.hasChainEnded:
 		return fault.Corrupt(s.offset, "this frame was appended to data that is missing")
 	}
 	s.expected = s.chain.AppendHeader(s.expected[:0])
@@ -206,6 +219,7 @@ func (s *Scanner) betweenFrames(src []byte) error {
 	s.Frames++
 	s.inFrame = true
 	s.follows = true
+	s.hasChainEnded = false
 	return nil
 }
 

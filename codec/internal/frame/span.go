@@ -25,7 +25,8 @@ func (w *ReadCache) linkBefore(end int64) (l link, err error) {
 	if err != nil || l.start() == 0 {
 		return l, err
 	}
-	if l.previousEnd, err = w.TrimZeros(l.start()); err != nil {
+	var hasAttachment bool
+	if l.previousEnd, hasAttachment, err = w.fillerBefore(l.start()); err != nil {
 		return l, err
 	}
 	previous, err := w.requireFooter(l.previousEnd)
@@ -35,7 +36,7 @@ func (w *ReadCache) linkBefore(end int64) (l link, err error) {
 	fits := previous.EndsFrame
 	if !l.startsChain() {
 		l.position, l.startsFrame = previous.Plain, previous.EndsFrame
-		fits = previous.Stored+end-l.previousEnd == l.Stored && previous.Plain <= l.Plain &&
+		fits = !hasAttachment && previous.Stored+end-l.previousEnd == l.Stored && previous.Plain <= l.Plain &&
 			(previous.EndsFrame || l.previousEnd == l.start())
 	}
 	if !fits {

@@ -72,20 +72,59 @@ type stream struct {
 	// Where the chain starts, in the input and in plain.
 	chain      []byte
 	chainPlain int
+	// hasDamagedBody says that some attachment's body does not match its checksum.
+	hasDamagedBody bool
 }
 
 // Decode returns the plain bytes of a stream. With an error it returns the bytes of
 // the blocks before the broken rule.
 func Decode(src []byte) ([]byte, error) {
+	s := read(src)
+	return s.plain, s.err
+}
+
+// Verify is Decode for a decoder that checks the bodies of attachments too.
+func Verify(src []byte) error {
+	s := read(src)
+	s.require(!s.hasDamagedBody, "wrong checksum of a body")
+	return s.err
+}
+
+func read(src []byte) *stream {
 	s := &stream{cursor: cursor{rest: src}}
 	for s.frame(); s.err == nil && len(s.rest) > 0; {
-		if s.rest[0] == 0 {
+		switch {
+		case s.rest[0] == 0:
 			s.byte()
-		} else {
+		case len(s.rest) > 5 && s.rest[5] == 4:
+			s.attachment()
+		default:
 			s.frame()
 		}
 	}
-	return s.plain, s.err
+	return s
+}
+
+func (s *stream) attachment() {
+	head := s.rest
+	s.expect([]byte{0x91, 'H', 'Z', 'P', 1, 4}, "wrong start of an attachment")
+	s.byte() // any type is passed over
+	length := s.bytes(8)
+	s.expect(binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(s.since(head))), "wrong check of a head")
+	size := binary.LittleEndian.Uint64(length)
+	if !s.require(size <= uint64(len(s.rest)), "the input ends in a body") {
+		return
+	}
+	body := s.bytes(int(size))
+
+	tail := s.rest
+	s.expect(length, "the two lengths differ")
+	if binary.LittleEndian.Uint32(s.bytes(4)) != crc32.ChecksumIEEE(body) {
+		s.hasDamagedBody = true
+	}
+	s.expect(binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(s.since(tail))), "wrong check of a tail")
+	s.require(s.byte() == 0xC3, "wrong mark of a tail")
+	s.chain = nil
 }
 
 func (s *stream) frame() {
@@ -97,7 +136,7 @@ func (s *stream) frame() {
 	if flags == 0 {
 		s.chain, s.chainPlain = start, len(s.plain)
 	}
-	s.require(s.chain != nil, "the first frame continues a chain")
+	s.require(s.chain != nil, "a frame continues a chain that is missing or has ended")
 	for s.err == nil && s.span(start) == 0xD2 {
 		start = s.rest
 	}

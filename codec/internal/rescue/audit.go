@@ -25,6 +25,8 @@ func (a *audit) agrees(rec record, stored []byte) bool {
 		return true
 	case rec.kind == paddingRecord:
 		a.chain.Stored += int64(len(stored))
+	case rec.kind == attachmentRecord: // it ends the chain
+		a.chain.Reset(frame.Totals{})
 	case rec.kind == frameRecord:
 		a.expected = a.chain.AppendHeader(a.expected[:0])
 		a.blind = !bytes.Equal(stored, a.expected)

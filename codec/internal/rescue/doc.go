@@ -12,7 +12,7 @@
 //	evidence.go  gathers the facts about some damage
 //	decide.go    chooses from those how to find the next record
 //	resync.go    goes that way
-//	record.go    parses a record of any kind at any offset
+//	record.go    parses a record of any kind at any offset; attachment.go passes a long one
 //	trail.go     the walks that look ahead
 //	verifier.go  decodes blocks that may be false
 //	budget.go    keeps the time for both linear

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/hzip/hzip/codec/internal/frame"
+	"github.com/hzip/hzip/internal/attachment"
 )
 
 type recordKind int
@@ -13,6 +14,7 @@ const (
 	blockRecord
 	footerRecord // with its index, if one of the right size comes before it
 	paddingRecord
+	attachmentRecord
 )
 
 // A record is one piece of the container, as far as it can be checked in constant time. A block's
@@ -23,12 +25,17 @@ type record struct {
 	position int64 // plain bytes before it in its chain, or unknown
 	header   frame.BlockHeader
 	footer   frame.Footer
+	// beyond is how much of an attachment lies beyond the bytes at hand. Its size leaves that out.
+	beyond int64
 }
 
 // unknown stands for an offset or a position that is not known.
 const unknown = -1
 
 func (r record) startsChain() bool { return r.kind == frameRecord && r.position == 0 }
+
+// isFiller reports what may lie between frames.
+func (r record) isFiller() bool { return r.kind == paddingRecord || r.kind == attachmentRecord }
 
 func (r record) hasIndex() bool { return r.kind == footerRecord && r.size > frame.FooterSize }
 
@@ -71,12 +78,26 @@ type place struct {
 	inFrame  bool
 }
 
-// parse is parseRecord, but also takes zeros between frames as padding.
+// parse is parseRecord, but also takes zeros and attachments between frames.
 func (p place) parse(src []byte) (record, bool) {
 	if !p.inFrame && src[0] == 0 {
 		return record{kind: paddingRecord, size: leadingZeros(src), position: unknown}, true
 	}
+	if head, ok := attachment.ParseHead(src); ok && !p.inFrame {
+		return restOfAttachment(src, head.BodySize, attachment.Size(head.BodySize))
+	}
 	return parseRecord(src)
+}
+
+// restOfAttachment describes an attachment that ends left bytes after the start of src. It checks the tail, if that is in src.
+func restOfAttachment(src []byte, bodySize, left int64) (record, bool) {
+	r := record{kind: attachmentRecord, size: int(min(left, int64(len(src)))), position: unknown}
+	r.beyond = left - int64(r.size)
+	if r.beyond > 0 {
+		return r, true
+	}
+	tail, ok := attachment.ParseTail(src[r.size-attachment.TailSize:])
+	return r, ok && tail.BodySize == bodySize
 }
 
 func leadingZeros(src []byte) int { return len(src) - len(bytes.TrimLeft(src, "\x00")) }
@@ -93,6 +114,6 @@ func (p place) after(r record) place {
 	if r.position != unknown {
 		p.position = r.position + int64(r.header.Plain)
 	}
-	p.inFrame = r.kind != paddingRecord && !r.footer.EndsFrame
+	p.inFrame = !r.isFiller() && !r.footer.EndsFrame
 	return p
 }

@@ -25,6 +25,8 @@ type Rescuer struct {
 	frameEnd    int64 // of the last frame
 	damage      *damage
 	anchor      anchor // the last one that was found
+	// attachment is one that is longer than the look-ahead, and has been passed in part.
+	attachment longAttachment
 
 	audit   audit
 	pending pendingLosses
@@ -62,7 +64,7 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 			return loss, nil, err
 		}
 		r.guide.moveTo(r.in.Offset())
-		rec, ok := r.place.parse(src)
+		rec, ok := r.parse(src)
 		if !r.place.admits(rec) {
 			r.guide.consult(r.in.Offset())
 		}
@@ -102,7 +104,7 @@ func (r *Rescuer) take(rec record, stored []byte) (loss *Loss, plain []byte) {
 		r.audit.blind = true
 		return &Loss{Offset: r.in.Offset()}, nil
 	}
-	if rec.kind != paddingRecord {
+	if !rec.isFiller() {
 		loss = r.lossBefore(rec)
 		r.found = true
 		r.damage = nil

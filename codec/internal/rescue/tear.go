@@ -54,7 +54,10 @@ func StartsStream(r io.ReaderAt, size int64) (bool, error) {
 	return true, nil
 }
 
-// A Tear is a frame that was cut short. To mend it, write Closing at Offset, and
+// maxTornAttachment bounds the memory for examining one. The torn part of a frame is at most a block.
+const maxTornAttachment = 64 << 20
+
+// A Tear is a frame or an attachment that was cut short. To mend it, write Closing at Offset, and
 // zeros from there to the break. That keeps its intact blocks, and moves no byte.
 type Tear struct {
 	Offset int64
@@ -101,7 +104,7 @@ func FindTear(r io.ReaderAt, end, size int64, decoder *block.Decoder) (*Tear, er
 		return nil, damage
 	}
 	tear := tearAt(start, intact.Progress)
-	if errors.Is(damage, io.ErrUnexpectedEOF) {
+	if errors.Is(damage, io.ErrUnexpectedEOF) && (intact.InFrame || end-tear.Offset <= maxTornAttachment) {
 		inUse, err := overlapsIntactRecord(r, tear.Offset, end, size, decoder)
 		if err != nil {
 			return nil, err
