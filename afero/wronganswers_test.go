@@ -189,15 +189,10 @@ func TestEachHEADRequestIsRefused(t *testing.T) {
 
 func refuseEachHEADRequest(t *testing.T, s3 *testfs.Bucket, base afero.Fs) {
 	for at := range 60 {
-		refuseAfterSetUp := func(call int) error {
-			if call == 1 {
-				s3.RefuseAt = s3.Requests + at + 1
-			}
-			return nil
-		}
 		start := func() afero.Fs {
 			s3.RefuseAt = 0
-			z, _ := withFaults(t, base, refuseAfterSetUp)
+			z, _ := withFaults(t, base, faultAt(0, nil))
+			s3.RefuseAt = s3.Requests + at + 1
 			return z
 		}
 		checkReads(t, start, fmt.Sprint("request ", at+1))

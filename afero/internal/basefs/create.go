@@ -35,9 +35,6 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 		defer b.endLock().Unlock()
 	}
 	file, err := b.fs.OpenFile(path, flag, perm)
-	if errors.Is(err, syscall.EAGAIN) { // another process has a lease, as hzipfilter --recompress does for a moment
-		file, err = b.fs.OpenFile(path, flag&^b.storedFlag, perm)
-	}
 	if err != nil && b.stack.Has(backend.ChmodsAtOpen) && backend.IsHandle(file) {
 		_ = file.Close() // it is open, though its chmod has failed
 	}

@@ -18,7 +18,7 @@ func (r *Rescuer) gatherEvidence(src []byte) (e evidence, damaged record) {
 	}
 	e.isFrameHeader = r.isOnlyFrameHeader(src)
 	position := r.expectedPosition()
-	if header, ok := r.verifier.recordAt(src); ok && header.kind == blockRecord && position != unknown {
+	if header, ok := r.verifier.recordAt(src); ok && position != unknown {
 		// If a frame starts inside the block and leads past its end, the block was torn and the successor is that frame's.
 		e.headerLeadsOn = r.verifier.walkBySizes(src, header, position) && !r.verifier.findFrameThatReaches(src, header.size)
 		if e.headerLeadsOn || header.position == position {

@@ -36,3 +36,16 @@ func TestWithoutBudgetTheLossWarnsOfNestedFiles(t *testing.T) {
 		}
 	}
 }
+
+// Earlier damage has hidden so much that the positions of this frame cannot show it.
+func TestAFooterThatTheGuideKnowsPutsTheOutputInStep(t *testing.T) {
+	stream := frameOf("line")
+	var in frame.Input
+	in.ResetBytes(stream)
+	r := NewRescuer(&in, nil, block.NewDecoder(kernel.Best()), frame.MaxTotal)
+	r.guide = guide{isConsulted: true, Listing: frame.Listing{End: int64(len(stream)), PlainEnd: 100}}
+	_, plain, _ := r.Next()
+	if loss, _, err := r.Next(); string(plain) != "line" || err != nil || loss.Size != 96 {
+		t.Errorf("after %q, the loss is %+v, and the error %v", plain, loss, err)
+	}
+}
