@@ -3,10 +3,11 @@ package archiverext
 import (
 	"bytes"
 	"math"
-	"strconv"
+
+	"github.com/hzip/hzip/internal/tarheader"
 )
 
-const tarBlock = 512
+const tarBlock = tarheader.Size
 
 // A tarWatch follows the headers of a tar archive as it is read, to tell the two
 // blocks of zeros that end it from zeros in a member or in other data.
@@ -65,26 +66,16 @@ func (w *tarWatch) endsArchive() bool {
 	return false
 }
 
-// memberSize reports false if block is no header. A size that is not in octal
-// counts as 0, so that no end marker is ever skipped.
+// memberSize reports false if block is no header. A size that is invalid or
+// absurd counts as 0, so that no end marker is ever skipped.
 func memberSize(block *[tarBlock]byte) (size int64, ok bool) {
-	octal := func(field []byte) int64 {
-		n, _ := strconv.ParseUint(string(bytes.Trim(field, " \x00")), 8, 40) // 0 on an error
-		return int64(n)
+	const kind, largest = 156, 1 << 40
+	size, isValid := tarheader.Number(block[124:136])
+	hasData := block[kind] < '1' || block[kind] > '6' // links, devices and folders have none
+	if !isValid || !hasData || size < 0 || size >= largest {
+		size = 0
 	}
-	const checkStart, checkEnd, kind = 148, 156, 156
-	var unsigned, signed int64
-	for i, b := range block {
-		if i >= checkStart && i < checkEnd {
-			b = ' '
-		}
-		unsigned, signed = unsigned+int64(b), signed+int64(int8(b))
-	}
-	if block[kind] < '1' || block[kind] > '6' { // links, devices and folders have no data
-		size = octal(block[124:136])
-	}
-	check := octal(block[checkStart:checkEnd])
-	return size, check > 0 && (check == unsigned || check == signed)
+	return size, tarheader.IsIntact(block)
 }
 
 func allZeros(p []byte) bool { return bytes.Count(p, []byte{0}) == len(p) }
