@@ -14,6 +14,7 @@ import (
 	hzipfs "github.com/hzip/hzip/afero"
 	"github.com/hzip/hzip/afero/internal/testfs"
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/internal/attachment"
 )
 
 var errBroken = errors.New("broken on purpose")
@@ -190,4 +191,23 @@ func TestReadOnlyBase(t *testing.T) {
 		}
 	}
 	wantFile(t, z, "file", []byte("kept"))
+}
+
+func TestAnAttachmentIsKeptByAnAppendAndDroppedByAnEdit(t *testing.T) {
+	stored := bytes.NewBuffer(slices.Clone(oldStored))
+	must(t, attachment.Write(stored, attachment.TarIndex, strings.NewReader("an index"), 8))
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		for name, c := range changes {
+			write(t, base, "file.hzip", stored.Bytes())
+			wantFile(t, z, "file", oldContents)
+			wantStored(t, base, "file.hzip", c.run(t, z, oldContents))
+			if after, err := afero.ReadFile(base, "file.hzip"); err != nil || bytes.Contains(after, []byte(attachment.Start)) != (name == "append") {
+				t.Errorf("the %s has treated the attachment wrongly, or %v", name, err)
+			}
+		}
+		write(t, base, "file.hzip", stored.Bytes())
+		f := open(t, z, "file", os.O_WRONLY)
+		must(t, errorOf(f.WriteAt([]byte("more"), int64(len(oldContents)))), f.Close())
+		wantStored(t, base, "file.hzip", slices.Concat(oldContents, []byte("more")))
+	})
 }

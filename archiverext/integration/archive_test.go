@@ -7,12 +7,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 
 	"github.com/mholt/archives"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/internal/attachment"
 )
 
 func TestRoundTrip(t *testing.T) {
@@ -108,4 +110,14 @@ func TestExchangeWithTar(t *testing.T) {
 	restored := t.TempDir()
 	run(restored, "tar", "-I", filter, "-xf", path)
 	sampleTree.requireEqual(t, readTree(t, os.DirFS(restored)))
+}
+
+func TestAnAttachmentIsPassedOver(t *testing.T) {
+	packed := bytes.NewBuffer(sampleTree.archive(t, tarWith(hzip{})))
+	must(t, attachment.Write(packed, attachment.TarIndex, strings.NewReader("an index"), 8))
+	for _, source := range sources(packed.Bytes()) {
+		got, err := extract(t.Context(), tarWith(hzip{}), source)
+		must(t, err)
+		sampleTree.requireEqual(t, got)
+	}
 }
