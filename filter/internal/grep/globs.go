@@ -1,13 +1,9 @@
 package grep
 
 import (
-	"cmp"
-	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/wildcard"
@@ -25,7 +21,7 @@ func newGlob(pattern string, include bool) glob {
 	if strings.HasSuffix(unquoted, `\`) && !strings.ContainsAny(unquoted, "*?[") {
 		pattern += `\`
 	}
-	return glob{pattern: characters(pattern), include: include}
+	return glob{pattern: wildcard.Characters(pattern), include: include}
 }
 
 // globs are in the order of the command line.
@@ -42,7 +38,7 @@ func (all globs) selects(names []string) bool {
 	return len(all) == 0 || !all[0].include
 }
 
-func (g glob) fits(name string) bool { return wildcard.Match(g.pattern, characters(name)) }
+func (g glob) fits(name string) bool { return wildcard.Match(g.pattern, wildcard.Characters(name)) }
 
 // namesOf returns what a glob is held against. For a file that was met in a directory, that is
 // its own name. For one on the command line, it is the whole path and all that follows any slash.
@@ -77,22 +73,4 @@ func cutSuffix(name string) (plain string, found bool) {
 		return name, false
 	}
 	return name[:at], true
-}
-
-// characters splits text as grep does: by UTF-8 in such a locale, and else into bytes.
-func characters(text string) []rune {
-	locale := strings.ToUpper(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
-	isUTF8 := strings.Contains(locale, "UTF-8") || strings.Contains(locale, "UTF8") || runtime.GOOS == "windows"
-	if isUTF8 && utf8.ValidString(text) {
-		return []rune(text)
-	}
-	const lowSurrogates = 0xDC00 // these are in no class, as the bytes beyond ASCII are in none
-	bytes := make([]rune, len(text))
-	for i := range bytes {
-		bytes[i] = rune(text[i])
-		if text[i] >= utf8.RuneSelf {
-			bytes[i] += lowSurrogates
-		}
-	}
-	return bytes
 }

@@ -2,8 +2,12 @@
 package wildcard
 
 import (
+	"cmp"
+	"os"
+	"runtime"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Match reports whether a pattern fits the whole name, as the C library's fnmatch does without flags.
@@ -151,4 +155,22 @@ var classes = map[string]member{
 	"space":  unicode.IsSpace,
 	"upper":  unicode.IsUpper,
 	"xdigit": func(c rune) bool { return unicode.Is(unicode.ASCII_Hex_Digit, c) },
+}
+
+// Characters splits text as grep and tar do: by UTF-8 in such a locale, and else into bytes.
+func Characters(text string) []rune {
+	locale := strings.ToUpper(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
+	isUTF8 := strings.Contains(locale, "UTF-8") || strings.Contains(locale, "UTF8") || runtime.GOOS == "windows"
+	if isUTF8 && utf8.ValidString(text) {
+		return []rune(text)
+	}
+	const lowSurrogates = 0xDC00 // these are in no class, as the bytes beyond ASCII are in none
+	bytes := make([]rune, len(text))
+	for i := range bytes {
+		bytes[i] = rune(text[i])
+		if text[i] >= utf8.RuneSelf {
+			bytes[i] += lowSurrogates
+		}
+	}
+	return bytes
 }
