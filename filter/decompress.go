@@ -11,10 +11,10 @@ const noChecksum = "it is a HuffZip file, which has no checksum"
 
 func (t *task) decompress(in *input) error {
 	switch {
-	case t.opts.Recover:
-		return t.convert(in, t.recoverBlocks)
 	case len(t.opts.Members) > 0:
 		return t.convert(in, t.copyMembers)
+	case t.opts.Recover:
+		return t.convert(in, t.recoverBlocks)
 	case t.opts.Partial():
 		return t.convert(in, t.copyRange)
 	}

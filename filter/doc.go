@@ -14,6 +14,6 @@ package filter
 //	tofile.go       writes and commits a file, and removes its source
 //
 // Each mode has a file: compress.go (with live.go and frames.go for --flush-every), decompress.go,
-// recompress.go, range.go, members.go, recover.go, list.go, codes.go, and search.go with rows.go.
+// recompress.go, range.go, members.go (for tar archives), recover.go, list.go, codes.go, and search.go with rows.go.
 // total.go feeds the progress bar, and advice.go suggests a level.
 // hzipgrep is package internal/grep.

@@ -90,6 +90,9 @@ func (c *command) status() int {
 
 func (c *command) codecOptions(in *input) []codec.Option {
 	opts := []codec.Option{codec.WithLevel(c.opts.Level), codec.WithConcurrency(in.threads)}
+	if c.opts.Mode == options.Test {
+		opts = append(opts, codec.WithAttachmentChecks())
+	}
 	if c.opts.MaxSize.Given && !c.opts.Selects() && !c.opts.Compresses() { // there the plain data is not the output
 		opts = append(opts, codec.WithMaxSize(c.opts.MaxSize.Bytes))
 	}

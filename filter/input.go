@@ -13,6 +13,7 @@ import (
 	"github.com/hzip/hzip/filter/internal/formats"
 	"github.com/hzip/hzip/filter/internal/options"
 	"github.com/hzip/hzip/filter/internal/safefile"
+	"github.com/hzip/hzip/filter/internal/spool"
 	"github.com/hzip/hzip/filter/internal/stream"
 )
 
@@ -61,6 +62,19 @@ func (in *input) isStdin() bool { return in.file == os.Stdin }
 // section returns the rest of the input for random access, if it is a file.
 func (in *input) section() (*io.SectionReader, bool) {
 	return io.NewSectionReader(in.file, in.start, max(in.info.Size()-in.start, 0)), in.reader == in.file
+}
+
+// withSection gives do the rest of the input for random access. A pipe is first saved, in a temporary file if it is long.
+func (in *input) withSection(do func(*io.SectionReader) error) error {
+	if stored, seekable := in.section(); seekable {
+		return do(stored)
+	}
+	var saved spool.Buffer
+	defer saved.Close()
+	if _, err := io.Copy(&saved, in.reader); err != nil {
+		return err
+	}
+	return do(saved.Contents())
 }
 
 // peek returns up to size bytes from the start of the input, and a reader of the whole input.
@@ -136,9 +150,13 @@ func (t *task) withInput(in *input, do action) (err error) {
 	if t.command.showsProgress(in) {
 		defer t.command.progress.Follow(printable(in.name), in.position)()
 	}
-	err = do(t, in)
+	return t.withAdvice(in, do(t, in))
+}
+
+// withAdvice points to --recover, where that can help.
+func (t *task) withAdvice(in *input, err error) error {
 	if t.command.plan.readsCompressed && !t.opts.Recover && !in.wasEmpty() {
-		err = formats.WithAdvice(err)
+		return formats.WithAdvice(err)
 	}
 	return err
 }

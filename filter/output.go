@@ -27,6 +27,7 @@ type converting struct {
 	path  string // as the user knows it; empty for standard output
 
 	read, written int64
+	hasIndex      bool // as the output says
 }
 
 // convert runs a conversion to wherever the options send it.
@@ -69,11 +70,14 @@ type output struct {
 	meter
 	// isLog says that it is a regular file which others may read while it grows.
 	isLog bool
+	// hasIndex says that it has got the index of a tar archive.
+	hasIndex bool
 }
 
 func (c *converting) writeTo(w io.Writer, isLog bool) (keep string, err error) {
-	out := &output{meter{w: w, limit: c.opts.MaxSize}, isLog}
+	out := &output{meter: meter{w: w, limit: c.opts.MaxSize}, isLog: isLog}
 	keep, err = c.write(out, c.in)
+	c.hasIndex = out.hasIndex
 	if c.opts.Verbose {
 		c.read, c.written = c.in.position(), out.written
 	}
@@ -151,16 +155,19 @@ func (c *converting) warnOfDamagedLog(err error) {
 
 // A meter counts output, and refuses any beyond --max-size.
 type meter struct {
-	w       io.Writer
-	limit   options.Size
-	written int64
+	w         io.Writer
+	limit     options.Size
+	written   int64
+	hasFailed bool
 }
 
 func (m *meter) Write(p []byte) (int, error) {
 	if m.limit.Given && int64(len(p)) > m.limit.Bytes-m.written {
+		m.hasFailed = true
 		return 0, fmt.Errorf("output too large: the limit is %d bytes", m.limit.Bytes)
 	}
 	n, err := m.w.Write(p)
 	m.written += int64(n)
+	m.hasFailed = m.hasFailed || err != nil
 	return n, err
 }

@@ -32,7 +32,7 @@ func planFor(o *options.Options) plan {
 	case o.Output != "":
 		data = toNamed
 	}
-	if o.Lines || o.Offsets {
+	if o.Lines || o.Offsets || len(o.Members) > 0 {
 		rows = toStdout
 	}
 	switch o.Mode {

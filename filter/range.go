@@ -3,34 +3,20 @@ package filter
 import (
 	"io"
 	"math"
-	"os"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/filter/internal/members"
 )
 
 // copyRange is the conversion for --offset and --length. Like tail and head, it
 // gives what there is of a range that reaches outside the data.
 func (t *task) copyRange(w *output, in *input) (keep string, err error) {
 	const reason = "only a range was restored"
-	stored, seekable := in.section()
-	if !seekable && t.opts.Offset.Bytes >= 0 {
+	if _, seekable := in.section(); !seekable && t.opts.Offset.Bytes >= 0 {
 		return reason, t.copySkipping(w, t.command.newReader(in, in.reader), t.opts.Offset.Bytes)
 	}
-	if !seekable {
-		// Only the end tells where the range starts, so the input must be kept.
-		spool, err := os.CreateTemp("", "hzip-*.tmp")
-		if err != nil {
-			return reason, err
-		}
-		_ = os.Remove(spool.Name()) // at once where the system allows it, else below
-		defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
-		size, err := io.Copy(spool, in.reader)
-		if err != nil {
-			return reason, err
-		}
-		stored = io.NewSectionReader(spool, 0, size)
-	}
-	return reason, t.copyFromFile(w, in, stored)
+	// Only the end tells where a range with a negative offset starts.
+	return reason, in.withSection(func(stored *io.SectionReader) error { return t.copyFromFile(w, in, stored) })
 }
 
 func (t *task) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) error {
@@ -54,13 +40,7 @@ func (t *task) copyFromFile(w io.Writer, in *input, stored *io.SectionReader) er
 }
 
 func (t *task) copySkipping(w io.Writer, z *codec.Reader, offset int64) error {
-	_, err := z.Discard(offset)
-	if err == nil {
-		_, err = z.WriteN(w, t.length())
-	}
-	if err == io.EOF {
-		return nil
-	}
+	_, err := (&members.Stream{Reader: z}).WriteRange(w, offset, t.length())
 	return err
 }
 

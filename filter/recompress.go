@@ -33,15 +33,15 @@ func (t *task) recompressTo(w *output, in *input) (keep string, err error) {
 	if err != nil {
 		return "", err
 	}
-	z := t.newCompressor(w, in, t.opts.Rsyncable || rsyncable.HasCuts(start))
+	isRsyncable := t.opts.Rsyncable || rsyncable.HasCuts(start)
 	if in.isStdin() && !bytes.HasPrefix(start, []byte(codec.Magic)) {
 		if program := formats.ProgramFor("", start); program != "" {
 			t.warn(in.name, fmt.Sprintf("this looks like %s data, and is compressed as it is (to convert it, use %[1]s -dc | hzipfilter)", program))
 		}
-		return "", compressFrom(z, in, stored)
+		return "", t.compressFrom(w, in, stored, isRsyncable)
 	}
 	plain := t.command.newReader(in, stored)
-	err = compressFrom(z, in, plain)
+	err = t.compressFrom(w, in, plain, isRsyncable)
 	if plain.IsHuffZip() {
 		keep = noChecksum
 	}

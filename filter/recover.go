@@ -3,16 +3,26 @@ package filter
 import (
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/filter/internal/members"
 )
 
 // recoverBlocks is the conversion for --recover. Gaps fail the command, but not
 // the conversion: its output is what the user came for.
 func (t *task) recoverBlocks(w *output, in *input) (keep string, err error) {
-	return "--recover keeps its source", codec.Recover(w, in.reader, func(gap codec.Gap) {
+	var sniffer members.Sniffer
+	hasLoss := false
+	err = codec.Recover(io.MultiWriter(w, &sniffer), in.reader, func(gap codec.Gap) {
+		hasLoss = hasLoss || gap.Size > 0 || gap.Open
 		t.fail(in.name, errors.New(describeGap(gap)))
 	}, t.command.codecOptions(in)...)
+	if hasLoss && sniffer.IsTar() {
+		t.say(in.name, "this is a tar archive: tar will stop at the first gap, perhaps without an error, or restore a file with zeros in it; "+
+			"to get all intact members, use hzipfilter -dc --recover --member .")
+	}
+	return "--recover keeps its source", err
 }
 
 func describeGap(gap codec.Gap) string {

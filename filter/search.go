@@ -19,6 +19,9 @@ func (c *command) hasAnswer() bool { return c.opts.Quiet && c.found.Load() }
 var errFound = errors.New("a match was found")
 
 func (t *task) search(in *input) error {
+	if len(t.opts.Members) > 0 {
+		return t.searchMembers(in)
+	}
 	source, start, err := t.searchable(in)
 	if err != nil {
 		return err
@@ -27,39 +30,46 @@ func (t *task) search(in *input) error {
 		in.threads = 1 // another would be waiting for input when the match is found
 	}
 	z := t.command.newReader(in, source)
-	count, err := t.searchIn(in, z)
+	var rows *rowWriter
+	if t.command.plan.sink == toStdout {
+		rows = t.command.newRowWriter(in)
+	}
+	count, err := t.searchIn(z, rows)
+	if rows != nil {
+		err = cmp.Or(err, rows.flush())
+	}
+	if err == nil && t.countsMatches() { // the count for part of a file would mislead
+		t.print(in.name, fmt.Sprintln(t.command.rowPrefix(in)+strconv.FormatInt(count, 10)))
+	}
 	t.noteHuffZip(in, z)
-	if count > 0 {
-		t.command.found.Store(true)
-	} else if err == nil && !t.opts.Quiet {
+	if count == 0 && err == nil && !t.opts.Quiet {
 		t.noteEncoding(in, start())
 	}
 	return err
 }
 
-func (t *task) searchIn(in *input, z *codec.Reader) (count int64, err error) {
-	pattern := []byte(t.opts.Pattern)
-	if t.opts.Quiet {
+// countsMatches reports that a search prints only its count.
+func (t *task) countsMatches() bool { return !t.opts.Quiet && !t.opts.Lines && !t.opts.Offsets }
+
+// searchIn returns the number of matches, and gives any lines or offsets to rows.
+func (t *task) searchIn(z *codec.Reader, rows *rowWriter) (count int64, err error) {
+	switch pattern := []byte(t.opts.Pattern); {
+	case t.opts.Quiet:
 		count, err = z.Search(pattern, func(int64) error { return errFound })
 		if errors.Is(err, errFound) {
 			err = nil
 		}
-		return count, err
-	}
-	if t.command.plan.sink == toReport {
+	case t.opts.Lines:
+		count, err = z.SearchLines(pattern, rows.row)
+	case t.opts.Offsets:
+		count, err = z.Search(pattern, rows.number)
+	default:
 		count, err = z.Search(pattern, nil)
-		if err == nil { // the count for part of a file would mislead
-			t.print(in.name, fmt.Sprintln(t.command.rowPrefix(in)+strconv.FormatInt(count, 10)))
-		}
-		return count, err
 	}
-	out := t.command.newRowWriter(in)
-	if t.opts.Lines {
-		count, err = z.SearchLines(pattern, out.row)
-	} else {
-		count, err = z.Search(pattern, out.number)
+	if count > 0 {
+		t.command.found.Store(true)
 	}
-	return count, cmp.Or(err, out.flush())
+	return count, err
 }
 
 // noteEncoding explains why a pattern that was typed cannot match.

@@ -77,6 +77,9 @@ func (o *fileOutput) isWorthSuperseding() bool {
 		o.task.warn(o.in.name, "not replaced: "+o.reasonToKeep)
 		return false
 	}
+	if o.converting.hasIndex && o.task.tar(o.in).Index == nil {
+		return true
+	}
 	isSmaller := o.file.Size() < o.in.info.Size()
 	if !isSmaller && o.task.opts.Verbose {
 		o.task.say(o.in.name, "not replaced: it would not be smaller")

@@ -5,67 +5,71 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"strings"
 )
 
 // outputBuffer gathers small members into one write.
 const outputBuffer = 64 << 10
 
-// Extract writes a tar of the members that the paths name, and of all that lies under them. A hard link
-// whose target is not among them is left out, and reported to leftOut. If the archive is cut or damaged,
-// the output is visibly cut too.
-func Extract(w io.Writer, archive Archive, paths []string, leftOut func(error)) error {
-	e := &extraction{chosen: newSelection(paths), out: bufio.NewWriterSize(w, outputBuffer), leftOut: leftOut}
-	p := newParser(e.visit, e)
-	if err := walk(archive, p); err != nil {
-		if e.started && !p.isCopying() {
-			_, _ = e.out.Write(unfinishedHeader()) // err matters more
-		}
-		return cmp.Or(err, e.out.Flush())
+// Extract writes a tar of the chosen members. A hard link whose target is not among them is left out. If
+// the archive is cut or damaged, the output is visibly cut too. It reports whether it has written any member.
+func Extract(out io.Writer, t Tar, r Request) (hasMembers bool, err error) {
+	e := newExtraction(out, newWalk(t, r))
+	return e.run(e.copyMember)
+}
+
+// An extraction is a walk that writes a tar.
+type extraction struct {
+	*walk
+	out        *bufio.Writer // which keeps its first error for every later call
+	hasMembers bool
+	isInMember bool // only a part of one has been written
+}
+
+func newExtraction(out io.Writer, w *walk) *extraction {
+	return &extraction{walk: w, out: bufio.NewWriterSize(out, outputBuffer)}
+}
+
+func (e *extraction) run(visit func(*Member) error) (hasMembers bool, err error) {
+	e.keepHeaders()
+	defer e.headers.Close()
+	err = e.each(visit)
+	switch {
+	case err == nil:
+		_, _ = e.out.Write(make([]byte, 2*recordSize))
+		err = e.chosen.missing()
+	case e.hasMembers && !e.isInMember:
+		_, _ = e.out.Write(unfinishedHeader())
 	}
-	_, _ = e.out.Write(make([]byte, 2*recordSize)) // Flush repeats any error
-	if err := e.out.Flush(); err != nil {
+	return e.hasMembers, cmp.Or(e.out.Flush(), err)
+}
+
+func (e *extraction) copyMember(m *Member) error {
+	if m.isGlobal {
+		return e.copyHeaders()
+	}
+	if m.Type == HardLink && !e.chosen.hasTargetOf(m) { // tar would link it to whatever has that name on the disk
+		e.Fail(errNeedsTarget(m))
+		return nil
+	}
+	if err := e.open(m); err != nil {
 		return err
 	}
-	var missing []string
-	for _, path := range paths {
-		if !e.chosen.hasMet(path) {
-			missing = append(missing, path)
-		}
+	e.hasMembers = true
+	e.isInMember = true
+	if err := e.copyHeaders(); err != nil {
+		return err
 	}
-	if len(missing) > 0 {
-		return fmt.Errorf("not found in the archive: %s", strings.Join(missing, ", "))
+	written, err := e.own.in.writeRange(e.out, m.dataStart, m.end-m.dataStart)
+	if err == nil && written < m.end-m.dataStart {
+		err = e.own.cutShort()
 	}
-	return nil
+	e.isInMember = err != nil
+	return err
 }
 
-// An extraction is one call of Extract.
-type extraction struct {
-	chosen  selection
-	leftOut func(error)
-	out     *bufio.Writer
-	started bool // something has been written
-}
-
-func (e *extraction) Write(p []byte) (int, error) {
-	e.started = true
-	return e.out.Write(p)
-}
-
-func (e *extraction) visit(m *Member) (io.Writer, error) {
-	choosers := e.chosen.choosers(m.Name)
-	for _, name := range choosers {
-		e.chosen[name] = true
-	}
-	switch {
-	case len(choosers) == 0:
-		return nil, nil
-	case m.Type == HardLink && len(e.chosen.choosers(m.Link)) == 0:
-		// tar would link it to whatever has that name on the disk.
-		e.leftOut(fmt.Errorf("left out %s: it is a hard link, so add --member %s", Escape(m.Name), Escape(m.Link)))
-		return nil, nil
-	}
-	return e, nil
+func (e *extraction) copyHeaders() error {
+	_, err := e.out.ReadFrom(e.headers.Contents())
+	return err
 }
 
 // unfinishedHeader returns a pax header without its data. GNU tar takes an archive that ends between

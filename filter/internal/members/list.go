@@ -11,9 +11,17 @@ import (
 	"unicode/utf8"
 )
 
-// List calls visit for each member. The member is valid only during the call.
-func List(archive Archive, visit func(*Member) error) error {
-	return walk(archive, newParser(func(m *Member) (io.Writer, error) { return nil, visit(m) }, nil))
+// List calls visit for each chosen member. The member is valid only during the call.
+func List(t Tar, r Request, visit func(*Member) error) error { return newWalk(t, r).list(visit) }
+
+func (w *walk) list(visit func(*Member) error) error {
+	err := w.each(func(m *Member) error {
+		if m.isGlobal && (m.Name == "" || !w.chosen.meet(m)) {
+			return nil
+		}
+		return visit(m)
+	})
+	return cmp.Or(err, w.chosen.missing())
 }
 
 // AppendName appends the member's line as tar -t prints it.
@@ -28,7 +36,11 @@ func (m *Member) AppendDetails(line []byte) []byte {
 	}
 	user := cmp.Or(Escape(m.User), strconv.FormatInt(m.UID, 10))
 	group := cmp.Or(Escape(m.Group), strconv.FormatInt(m.GID, 10))
-	line = fmt.Appendf(line, "%s %s/%s %10d %s %11s %10s ", m.modeText(), user, group, m.Size, m.Time.Format(time.DateTime), offset, length)
+	size := strconv.FormatInt(m.Size, 10)
+	if m.isDevice() {
+		size = fmt.Sprintf("%d,%d", m.Major, m.Minor)
+	}
+	line = fmt.Appendf(line, "%s %s/%s %10s %s %11s %10s ", m.modeText(), user, group, size, m.Time.Format(time.DateTime), offset, length)
 	line = m.AppendName(line)
 	switch m.Type {
 	case Symlink:
@@ -56,20 +68,21 @@ type jsonMember struct {
 }
 
 // ListJSON writes one JSON object for the archive, with each member on a line of its own. The object
-// is closed after an error too, and then says that it is not complete.
-func ListJSON(w io.Writer, archive Archive, archiveName string) error {
+// is closed after an error too. It then says that it is not complete, as it does if data follows the archive.
+func ListJSON(w io.Writer, t Tar, r Request, archiveName string) error {
 	out := bufio.NewWriterSize(w, outputBuffer) // which keeps its first error for every later call
 	quotedName, _ := json.Marshal(jsonText(archiveName))
 	_, _ = fmt.Fprintf(out, `{"archive":%s,"members":[`, quotedName)
 	separator := "\n"
-	err := List(archive, func(m *Member) error {
+	walk := newWalk(t, r)
+	err := walk.list(func(m *Member) error {
 		line, _ := json.Marshal(m.asJSON()) // strings and numbers cannot fail
 		_, _ = out.WriteString(separator)
 		separator = ",\n"
 		_, err := out.Write(line)
 		return err
 	})
-	_, _ = fmt.Fprintf(out, "\n],\"complete\":%t}\n", err == nil)
+	_, _ = fmt.Fprintf(out, "\n],\"complete\":%t}\n", err == nil && !walk.hasTrailingData)
 	return cmp.Or(err, out.Flush())
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -41,25 +42,62 @@ func (f *countingFile) ReadAt(p []byte, offset int64) (int, error) {
 	return f.Reader.ReadAt(p, offset)
 }
 
-func indexed(t tester, stored []byte) Archive {
+func seekable(t tester, stored []byte) Tar {
 	t.Helper()
 	z, err := codec.NewReaderAt(bytes.NewReader(stored), int64(len(stored)))
 	must(t, err)
-	return z
+	index := FindIndex(io.NewSectionReader(bytes.NewReader(stored), 0, int64(len(stored))))
+	if !index.Describes(z.Size()) {
+		index = nil
+	}
+	return Tar{Archive: z, Index: index}
 }
 
-func piped(_ tester, stored []byte) Archive {
-	return &Stream{Reader: codec.NewReader(bytes.NewReader(stored))}
+func piped(_ tester, stored []byte) Tar {
+	return Tar{Archive: &Stream{Reader: codec.NewReader(bytes.NewReader(stored))}}
 }
 
-var openers = []func(tester, []byte) Archive{indexed, piped}
+var openers = []func(tester, []byte) Tar{seekable, piped}
 
-func listed(archive Archive) (all []Member, err error) {
-	err = List(archive, func(m *Member) error {
+// A request notes what a walk reports.
+type request struct {
+	Request
+	warnings, failures []string
+}
+
+func requestFor(paths ...string) *request {
+	r := &request{Request: Request{Paths: paths}}
+	r.Warn = func(err error) { r.warnings = append(r.warnings, err.Error()) }
+	r.Fail = func(err error) { r.failures = append(r.failures, err.Error()) }
+	return r
+}
+
+func (r *request) list(archive Tar) (all []Member, err error) {
+	err = List(archive, r.Request, func(m *Member) error {
 		all = append(all, *m)
 		return nil
 	})
 	return all, err
+}
+
+func listed(archive Tar) ([]Member, error) { return requestFor().list(archive) }
+
+func namesOf(all []Member) (names []string) {
+	for _, m := range all {
+		names = append(names, m.Name)
+	}
+	return names
+}
+
+// extracted returns the output for some paths. A member that is left out counts as an error.
+func extracted(archive Tar, paths ...string) ([]byte, error) {
+	var out bytes.Buffer
+	r := requestFor(paths...)
+	_, err := Extract(&out, archive, r.Request)
+	if err == nil && r.failures != nil {
+		err = errors.New(r.failures[0])
+	}
+	return out.Bytes(), err
 }
 
 // contents returns bytes that compress a little.
@@ -141,7 +179,7 @@ func wantAsArchiveTar(t tester, archive []byte, got []Member) {
 		wantType, _ := typeOf(h.Typeflag)
 		want := Member{
 			Name: h.Name, Link: h.Linkname, Type: wantType, Permissions: uint32(h.Mode & 0o7777), UID: int64(h.Uid), GID: int64(h.Gid),
-			User: h.Uname, Group: h.Gname, Size: h.Size, Time: h.ModTime, Sparse: m.Sparse, Offset: m.Offset,
+			User: h.Uname, Group: h.Gname, Size: h.Size, Time: h.ModTime, Sparse: m.Sparse, Offset: m.Offset, extent: m.extent,
 		}
 		if m != want {
 			t.Fatalf("got  %+v\nwant %+v", m, want)
@@ -160,6 +198,9 @@ func TestListsAndExtractsRandomArchives(t *testing.T) {
 		pieces := storedMembers(t, headers...)
 		archive := tarOf(pieces...)
 		stored := codec.Encode(nil, archive, codec.WithLevel(rapid.SampledFrom([]int{1, 7}).Draw(t, "level")))
+		if len(headers) > 0 && rapid.Bool().Draw(t, "index") {
+			stored = withIndex(t, archive)
+		}
 		path := rapid.SampledFrom([]string{"a", "./a/", "/a/b", "ab", `\377\n`}).Draw(t, "path")
 		folder := strings.Trim(strings.ReplaceAll(path, `\377\n`, "\xff\n"), "./") + "/"
 		var chosen [][]byte
@@ -172,10 +213,9 @@ func TestListsAndExtractsRandomArchives(t *testing.T) {
 			got, err := listed(open(t, stored))
 			must(t, err)
 			wantAsArchiveTar(t, archive, got)
-			var out bytes.Buffer
-			err = Extract(&out, open(t, stored), []string{path}, func(err error) { t.Fatal(err) })
-			if (err == nil) != (len(chosen) > 0) || !bytes.Equal(out.Bytes(), tarOf(chosen...)) {
-				t.Fatalf("%d bytes for %d members, %v", out.Len(), len(chosen), err)
+			out, err := extracted(open(t, stored), path)
+			if (err == nil) != (len(chosen) > 0) || !bytes.Equal(out, tarOf(chosen...)) {
+				t.Fatalf("%d bytes for %d members, %v", len(out), len(chosen), err)
 			}
 		}
 	})
@@ -184,16 +224,15 @@ func TestListsAndExtractsRandomArchives(t *testing.T) {
 func TestGlobalHeadersApplyAndAreKept(t *testing.T) {
 	global := &tar.Header{Typeflag: tar.TypeXGlobalHeader, PAXRecords: map[string]string{"uname": "all"}}
 	pieces := storedMembers(t, append([]*tar.Header{global}, files(2, 10)...)...)
-	stored := codec.Encode(nil, tarOf(pieces...))
-	got, err := listed(indexed(t, stored))
-	must(t, err)
-	if len(got) != 2 || got[1].User != "all" {
-		t.Errorf("listed %+v", got)
-	}
-	var out bytes.Buffer
-	must(t, Extract(&out, indexed(t, stored), []string{"dir/1"}, nil))
-	if !bytes.Equal(out.Bytes(), tarOf(pieces[0], pieces[2])) {
-		t.Error("the output is not the global header and the member")
+	for _, archive := range inEveryWay(t, tarOf(pieces...)) {
+		got, err := listed(archive())
+		must(t, err)
+		if len(got) != 2 || got[1].User != "all" {
+			t.Errorf("listed %+v", got)
+		}
+		if out, err := extracted(archive(), "dir/1"); err != nil || !bytes.Equal(out, tarOf(pieces[0], pieces[2])) {
+			t.Error("the output is not the global header and the member:", err)
+		}
 	}
 }
 
@@ -202,6 +241,8 @@ type holeyArchive struct {
 	start, end []byte
 	zeros      int64
 }
+
+func (a holeyArchive) Size() int64 { return int64(len(a.start)+len(a.end)) + a.zeros }
 
 func (a holeyArchive) WriteRange(w io.Writer, offset, n int64) (int64, error) {
 	rest := a.start[min(offset, int64(len(a.start))):]
@@ -217,7 +258,7 @@ func TestMembersOverEightGiB(t *testing.T) {
 	for _, format := range []tar.Format{tar.FormatGNU, tar.FormatPAX} {
 		var start bytes.Buffer
 		must(t, tar.NewWriter(&start).WriteHeader(&tar.Header{Name: "big", Size: size, Format: format}))
-		got, err := listed(holeyArchive{start.Bytes(), tarOf(storedMembers(t, files(1, 5)...)...), size})
+		got, err := listed(Tar{Archive: holeyArchive{start.Bytes(), tarOf(storedMembers(t, files(1, 5)...)...), size}})
 		must(t, err)
 		if len(got) != 2 || got[0].Size != size || got[1].Offset != int64(start.Len())+size+recordSize {
 			t.Errorf("%v: listed %+v", format, got)
@@ -225,24 +266,28 @@ func TestMembersOverEightGiB(t *testing.T) {
 	}
 }
 
-func TestEveryCutIsAnErrorAndNoCompleteTar(t *testing.T) {
+func TestEveryCutInAMemberIsAnErrorAndNoCompleteTar(t *testing.T) {
 	headers := files(3, 600)
 	headers[1].Name += strings.Repeat("x", 300)
-	archive := tarOf(storedMembers(t, headers...)...)
-	for cut := 0; cut < len(archive)-recordSize; cut += recordSize / 2 {
-		var out bytes.Buffer
-		err := Extract(&out, piped(t, codec.Encode(nil, archive[:cut])), []string{"dir"}, nil)
-		if err == nil || cut < recordSize != errors.Is(err, errNotTar) {
-			t.Fatalf("cut at %d: %v", cut, err)
+	pieces := storedMembers(t, headers...)
+	archive := tarOf(pieces...)
+	// An archive may end after any member, with one record of zeros or none.
+	validEnds := []int{len(pieces[0]), len(pieces[0]) + len(pieces[1]), len(archive) - 2*recordSize}
+	for cut := 0; cut < len(archive); cut += recordSize / 2 {
+		out, err := extracted(piped(t, codec.Encode(nil, archive[:cut])), "dir")
+		_, listErr := listed(seekable(t, codec.Encode(nil, archive[:cut])))
+		isValid := slices.Contains(validEnds, cut) || cut >= len(archive)-recordSize
+		if (err == nil) != isValid || (listErr == nil) != isValid || cut < recordSize != errors.Is(err, errNotTar) {
+			t.Fatalf("cut at %d: %v, and %v from the listing", cut, err, listErr)
 		}
-		r := tar.NewReader(bytes.NewReader(out.Bytes()))
+		r := tar.NewReader(bytes.NewReader(out))
 		for err = nil; err == nil; {
 			if _, err = r.Next(); err == nil {
 				_, err = io.Copy(io.Discard, r)
 			}
 		}
-		if out.Len()%recordSize == 0 && out.Len() > 0 && errors.Is(err, io.EOF) {
-			t.Fatalf("cut at %d: the output looks complete", cut)
+		if len(out)%recordSize == 0 && len(out) > 0 && errors.Is(err, io.EOF) != isValid {
+			t.Fatalf("cut at %d: the output ends in %v", cut, err)
 		}
 	}
 }
@@ -262,29 +307,21 @@ func TestDamagedHeaders(t *testing.T) {
 	}
 }
 
-func TestHeadersTakeBoundedMemory(t *testing.T) {
-	long := storedMembers(t, &tar.Header{Name: strings.Repeat("n", 500_000), Format: tar.FormatGNU})[0]
-	endless := bytes.Repeat(long[:len(long)-recordSize], largestHeaders/500_000+1)
-	if _, err := listed(piped(t, codec.Encode(nil, endless))); err == nil || !strings.Contains(err.Error(), "exceed 16 MiB") {
-		t.Fatal(err)
-	}
-}
-
 func TestDamageInASkippedMemberIsNotNoticed(t *testing.T) {
 	const blockSize = 128 << 10
 	small := storedMembers(t, files(40, 100_000)...)
 	large := storedMembers(t, &tar.Header{Name: "large", Size: 4 * blockSize})[0]
 	for _, c := range []struct {
-		open   func(tester, []byte) Archive
+		open   func(tester, []byte) Tar
 		before [][]byte
-	}{{piped, nil}, {indexed, nil}, {indexed, small}} { // after small members, the walk reads ahead into the large one
+	}{{piped, nil}, {seekable, nil}, {seekable, small}} { // after small members, the walk reads ahead into the large one
 		archive := tarOf(slices.Concat(c.before, [][]byte{large, small[0]})...)
 		stored := codec.Encode(nil, archive)
 		stored[len(stored)-2*blockSize] ^= 1
 		got, err := listed(c.open(t, stored))
 		must(t, err)
 		wantAsArchiveTar(t, archive, got)
-		if err := Extract(io.Discard, c.open(t, stored), []string{"large"}, nil); !errors.Is(err, codec.ErrCorrupt) {
+		if _, err := extracted(c.open(t, stored), "large"); !errors.Is(err, codec.ErrCorrupt) {
 			t.Errorf("the damaged member gave %v", err)
 		}
 	}
@@ -302,8 +339,8 @@ func (c *callCounter) WriteRange(w io.Writer, offset, n int64) (int64, error) {
 }
 
 func TestReadsAheadAmongSmallMembersOnly(t *testing.T) {
-	counter := &callCounter{Archive: indexed(t, codec.Encode(nil, tarOf(storedMembers(t, files(4000, 1000)...)...)))}
-	_, err := listed(counter)
+	counter := &callCounter{Archive: seekable(t, codec.Encode(nil, tarOf(storedMembers(t, files(4000, 1000)...)...))).Archive}
+	_, err := listed(Tar{Archive: counter})
 	must(t, err)
 	if counter.calls > 50 {
 		t.Errorf("%d calls for 4000 small members", counter.calls)
@@ -318,10 +355,11 @@ func shareRead(t tester, stored []byte, paths []string) float64 {
 	file := &countingFile{Reader: bytes.NewReader(stored)}
 	z, err := codec.NewReaderAt(file, file.Size(), codec.WithConcurrency(1))
 	must(t, err)
+	archive := Tar{Archive: z, Index: FindIndex(io.NewSectionReader(file, 0, file.Size()))}
 	if paths == nil {
-		_, err = listed(z)
+		_, err = listed(archive)
 	} else {
-		err = Extract(io.Discard, z, paths, nil)
+		_, err = Extract(io.Discard, archive, Request{Paths: paths})
 	}
 	must(t, err)
 	return float64(file.read) / float64(len(stored))
@@ -345,6 +383,30 @@ func BenchmarkLargeMembers(b *testing.B) {
 	}
 }
 
+// BenchmarkSmallMembers gives the share of a backup of Go's sources that is read, with its index and without.
+func BenchmarkSmallMembers(b *testing.B) {
+	root, err := exec.CommandContext(b.Context(), "go", "env", "GOROOT").Output()
+	must(b, err)
+	archive, err := exec.CommandContext(b.Context(), "tar", "-C", strings.TrimSpace(string(root)), "-cf", "-", "src").Output()
+	must(b, err)
+	stored, _ := compressed(b, archive, minIndexed, codec.WithLevel(8))
+	bare := stored[:seekable(b, stored).Index.start]
+	all, err := listed(seekable(b, stored))
+	must(b, err)
+	files := slices.DeleteFunc(all, func(m Member) bool { return m.Type != File })
+	for b.Loop() {
+		var shares []float64
+		for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(files))[:150] {
+			shares = append(shares, 100*shareRead(b, stored, []string{files[i].Name}))
+		}
+		b.ReportMetric(slices.Min(shares), "%one-least")
+		b.ReportMetric(slices.Max(shares), "%one-most")
+		b.ReportMetric(100*shareRead(b, stored, nil), "%list")
+		b.ReportMetric(100*shareRead(b, bare, nil), "%list-bare")
+		b.ReportMetric(100*float64(len(stored)-len(bare))/float64(len(bare)), "%index")
+	}
+}
+
 func TestEscape(t *testing.T) {
 	for name, want := range map[string]string{
 		"plain é \"\ufffd": "plain é \"\ufffd", "a\nb\\": `a\nb\\`, "\x1b[2J\x7f": `\033[2J\177`, "\xff\u009b": `\377\302\233`,
@@ -363,7 +425,18 @@ func TestModeText(t *testing.T) {
 	}
 }
 
-// FuzzExtract mends the checksums, so that the other fields are reached. Taking all members must keep them all.
+// sealed mends the checksums of a fuzzer's bytes, so that the other fields are reached.
+func sealed(archive []byte) []byte {
+	archive = slices.Clone(archive)
+	for record := range slices.Chunk(archive, recordSize) {
+		if len(record) == recordSize && bytes.HasPrefix(record[magicOffset:], []byte("ustar")) {
+			(*header)(record).seal()
+		}
+	}
+	return archive
+}
+
+// FuzzExtract takes any archive. Taking all members must keep them all.
 func FuzzExtract(f *testing.F) {
 	for seed := range 8 {
 		h := drawnHeader.Example(seed)
@@ -371,24 +444,20 @@ func FuzzExtract(f *testing.F) {
 		f.Add(tarOf(storedMembers(f, h, files(1, 1)[0])...))
 	}
 	f.Fuzz(func(t *testing.T, archive []byte) {
-		archive = slices.Clone(archive)
-		for record := range slices.Chunk(archive, recordSize) {
-			if len(record) == recordSize && bytes.HasPrefix(record[magicOffset:], []byte("ustar")) {
-				(*header)(record).seal()
-			}
-		}
-		var out bytes.Buffer
-		whole := true
+		archive = sealed(archive)
 		stored := codec.Encode(nil, archive)
-		err := Extract(&out, piped(t, stored), []string{"."}, func(error) { whole = false })
-		if err == nil && whole && out.Len() > len(archive)+recordSize {
-			t.Fatalf("%d bytes became %d", len(archive), out.Len())
+		out, err := extracted(piped(t, stored), ".")
+		if err == nil && len(out) > len(archive)+2*recordSize {
+			t.Fatalf("%d bytes became %d", len(archive), len(out))
 		}
-		before, listErr := listed(indexed(t, stored))
-		if err != nil || !whole {
+		before, listErr := listed(seekable(t, stored))
+		if _, rescueErr := Rescue(io.Discard, sectionOf(stored), requestFor(".").Request); err == nil && rescueErr != nil {
+			t.Fatal(rescueErr)
+		}
+		if err != nil {
 			return
 		}
-		after, err := listed(piped(t, codec.Encode(nil, out.Bytes())))
+		after, err := listed(piped(t, codec.Encode(nil, out)))
 		if listErr != nil || err != nil || len(after) != len(before) {
 			t.Fatalf("%d members became %d: %v, %v", len(before), len(after), listErr, err)
 		}
@@ -400,12 +469,7 @@ func TestOnlyUstarHasANamePrefix(t *testing.T) {
 	var archive bytes.Buffer
 	w := tar.NewWriter(&archive)
 	must(t, errors.Join(w.WriteHeader(&tar.Header{Name: "file", Format: tar.FormatGNU, AccessTime: time.Unix(1e9, 0)}), w.Close()))
-	var names []string
-	must(t, List(&Stream{Reader: codec.NewReader(&archive, codec.WithPassThrough())}, func(m *Member) error {
-		names = append(names, m.Name)
-		return nil
-	}))
-	if !slices.Equal(names, []string{"file"}) {
-		t.Errorf("got %q", names)
+	if got, err := listed(piped(t, codec.Encode(nil, archive.Bytes()))); err != nil || !slices.Equal(namesOf(got), []string{"file"}) {
+		t.Errorf("got %q, %v", namesOf(got), err)
 	}
 }

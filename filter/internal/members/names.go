@@ -2,7 +2,6 @@ package members
 
 import (
 	"fmt"
-	"path"
 	"strconv"
 	"strings"
 	"unicode"
@@ -41,49 +40,4 @@ func unescape(name string) string {
 		return name
 	}
 	return plain
-}
-
-// canonical returns the same for etc, ./etc, /etc and etc/. The top of the archive is "".
-func canonical(name string) string {
-	name = strings.TrimPrefix(path.Clean(name), "/")
-	if name == "." {
-		return ""
-	}
-	return name
-}
-
-// A selection holds the canonical names that were asked for, and whether each has been met.
-type selection map[string]bool
-
-// spellings returns what a path may mean: itself, or the name that a listing shows so.
-func spellings(path string) [2]string { return [2]string{canonical(path), canonical(unescape(path))} }
-
-func newSelection(paths []string) selection {
-	s := selection{}
-	for _, path := range paths {
-		for _, name := range spellings(path) {
-			s[name] = false
-		}
-	}
-	return s
-}
-
-// choosers returns the names in s that are this one, or a folder above it.
-func (s selection) choosers(name string) (found []string) {
-	name = canonical(name)
-	for {
-		if _, asked := s[name]; asked {
-			found = append(found, name)
-		}
-		if name == "" {
-			return found
-		}
-		name = name[:max(strings.LastIndexByte(name, '/'), 0)]
-	}
-}
-
-// hasMet reports that a member was chosen by path.
-func (s selection) hasMet(path string) bool {
-	names := spellings(path)
-	return s[names[0]] || s[names[1]]
 }

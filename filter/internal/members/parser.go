@@ -4,217 +4,243 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
+
+	"github.com/hzip/hzip/internal/tarheader"
 )
 
-// largestHeaders bounds the memory for one member's headers. A pax header can hold the whole map of a sparse file.
-const largestHeaders = 16 << 20
+// A formatError says that the bytes are not those of a whole tar archive. Other errors come from reading them.
+type formatError string
 
-// errNotTar reports data whose first record is no header.
-var errNotTar = errors.New("the data is not a tar archive")
+func (e formatError) Error() string { return string(e) }
 
-// A visitor is told of each member, and says where its stored bytes go: headers, data and padding.
-// It returns a nil writer to skip them. The member is valid only during the call.
-type visitor func(*Member) (io.Writer, error)
+const errNotTar formatError = "the data is not a tar archive"
 
-// A parser is written the bytes of an archive in order. It needs none of a skipped member's data.
+// errTrailingData ends an archive after which more than zeros follow. The parser stands at that data.
+var errTrailingData = errors.New("data follows the end of the tar archive")
+
+// A parser reads the headers of an archive, or of its index. It never reads a member's data.
 type parser struct {
-	visit visitor
-	// globals gets each global header, as it applies to all later members. It may be nil.
-	globals io.Writer
+	in *window
+	// isIndex says that the members' data is missing from in. omitted is how much of that has been passed.
+	isIndex bool
+	omitted int64
+	// ignoresZeros reads on past the mark that ends an archive.
+	ignoresZeros bool
+	// onlyMeasures leaves out all of a member but its size and its extent.
+	onlyMeasures bool
+	// headers gets the bytes of all headers, unless it is nil.
+	headers io.Writer
 
-	offset int64 // of the next byte to be written
-	ended  bool  // the mark at the end of the archive has been met
-	// denseStart is the end of the last large member that was skipped.
-	denseStart int64
-
-	// The bytes before dataEnd are a member's data. They go to out, unless that is nil.
-	dataEnd int64
-	out     io.Writer
-
-	// Behind the data, headers gathers bytes until it has needed of them. Then step is called.
-	headers []byte
-	needed  int
-	step    func(*parser) error
-
-	last          int // where the latest header starts in headers
+	offset int64 // of the next byte, in the archive
+	// global is for all later members, and local for the current one.
 	global, local overrides
-	member        Member
-	stored        int64 // the size of the member's data
-	inSparseMap   bool
+
+	header      header // the last one that was read
+	headerStart int64
+	member      Member
+	lastName    string // of the last whole member, for errors
 }
 
-func newParser(visit visitor, globals io.Writer) *parser {
-	p := &parser{visit: visit, globals: globals}
-	p.expectMember()
-	return p
-}
-
-func (p *parser) Write(data []byte) (int, error) {
-	rest := data
-	for len(rest) > 0 && !p.ended {
-		n, err := p.take(rest)
-		if err != nil {
-			return len(data) - len(rest), err
-		}
-		rest = rest[n:]
-	}
-	return len(data), nil
-}
-
-// take uses the bytes up to the end of the data or of the header that is being read.
-func (p *parser) take(data []byte) (n int, err error) {
-	if p.offset < p.dataEnd {
-		n = int(min(int64(len(data)), p.dataEnd-p.offset))
-		p.offset += int64(n)
-		if p.out != nil {
-			_, err = p.out.Write(data[:n])
-		}
-		return n, err
-	}
-	n = min(len(data), p.needed-len(p.headers))
-	p.offset += int64(n)
-	p.headers = append(p.headers, data[:n]...)
-	for len(p.headers) == p.needed && err == nil && !p.ended { // an extended header may be empty
-		err = p.step(p)
-	}
-	return n, err
-}
-
-// needs returns the range of the archive that has to be read next.
-func (p *parser) needs() (start, end int64) {
-	start = max(p.offset, p.dataEnd)
-	end = start + int64(p.needed-len(p.headers))
-	if p.out != nil {
-		start = p.offset
-	}
-	return start, end
-}
-
-func (p *parser) expect(n int, step func(*parser) error) {
-	p.needed = len(p.headers) + n
-	p.step = step
-}
-
-func (p *parser) expectMember() {
-	p.headers = p.headers[:0]
-	p.local = p.global
-	p.expect(recordSize, (*parser).readHeader)
-}
-
-// lastRecord returns the record that has just been gathered.
-func (p *parser) lastRecord() *header { return (*header)(p.headers[len(p.headers)-recordSize:]) }
-
-func (p *parser) readHeader() error {
-	h := p.lastRecord()
-	p.last = len(p.headers) - recordSize
-	switch {
-	case h.isZero() && p.last == 0:
-		p.expect(recordSize, (*parser).readEnd)
-		return nil
-	case !h.isIntact():
-		return p.badHeader()
-	case !isExtended(h.flag()):
-		return p.readMember(h)
-	}
-	size, ok := number(h.size())
-	switch {
-	case !ok || size < 0:
-		return p.badHeader()
-	case size > int64(largestHeaders-len(p.headers)):
-		return fmt.Errorf("the headers of a tar member exceed %d MiB at byte %d of the archive", largestHeaders>>20, p.offset)
-	}
-	p.expect(int(padded(size)), (*parser).readExtended)
-	return nil
-}
-
-func (p *parser) readExtended() error {
-	h := (*header)(p.headers[p.last:])
-	size, _ := number(h.size()) // readHeader has checked it
-	data := p.headers[p.last+recordSize:][:size]
-	if !p.local.read(h.flag(), data) {
-		return p.badHeader()
-	}
-	if h.flag() == flagPaxGlobal {
-		p.global.read(h.flag(), data)
-		if p.globals != nil {
-			if _, err := p.globals.Write(p.headers[p.last:]); err != nil {
-				return err
-			}
-		}
-		p.headers = p.headers[:p.last]
-	}
-	p.expect(recordSize, (*parser).readHeader)
-	return nil
-}
-
-func (p *parser) readMember(h *header) (err error) {
-	var ok bool
-	if p.stored, ok = p.local.storedSize(h); !ok {
-		return p.badHeader()
+// next returns the next member, which is valid until the next call. The last error is io.EOF or errTrailingData.
+func (p *parser) next() (*Member, error) {
+	if err := p.findHeader(); err != nil {
+		return nil, err
 	}
 	m := &p.member
-	m.Size = p.stored
+	*m = Member{extent: extent{start: p.offset}}
+	local := &p.local
+	*local = p.global
+	local.label = ""
+	for {
+		if err := p.readHeader(); err != nil {
+			return nil, err
+		}
+		if !isExtended(p.header.flag()) {
+			return m, p.readMember(m, local)
+		}
+		if err := p.readExtended(local); err != nil {
+			return nil, err
+		}
+		if p.header.flag() == flagPaxGlobal && !m.hasExtended {
+			p.describeGlobal(m, local.label)
+			return m, nil
+		}
+		m.hasExtended = true
+	}
+}
+
+// findHeader passes any zeros before the next member. An archive may end with any number of records of those, even none.
+func (p *parser) findHeader() error {
+	start := p.offset
+	hasMore, err := p.passZeros()
+	zeros := p.offset - start
+	switch {
+	case err != nil:
+		return err
+	case !hasMore:
+		left := p.in.archive.Size() + p.omitted - start
+		if left >= recordSize || left == 0 && start > 0 {
+			return io.EOF
+		}
+		return p.cutShort()
+	case zeros == 0 || p.ignoresZeros:
+		return nil
+	case zeros == recordSize: // they were a header once
+		p.headerStart = start
+		return p.badHeader()
+	}
+	return errTrailingData
+}
+
+// passZeros goes on to the next record that has other bytes, and reports whether there is one.
+func (p *parser) passZeros() (bool, error) {
+	var zeros header
+	for {
+		record, err := p.peek(recordSize)
+		if err != nil || len(record) == 0 {
+			return false, err
+		}
+		if string(record) != string(zeros[:len(record)]) {
+			return true, nil
+		}
+		p.offset += int64(len(record))
+	}
+}
+
+func (p *parser) readHeader() error {
+	p.headerStart = p.offset
+	record, err := p.take(recordSize)
+	if err != nil {
+		return err
+	}
+	p.header = header(record)
+	if !p.header.isIntact() {
+		return p.badHeader()
+	}
+	return nil
+}
+
+func (p *parser) describeGlobal(m *Member, label string) {
+	m.Name = label
+	m.Type = Other
+	m.Time = time.Unix(number(p.header.modified()), 0)
 	m.Offset = p.offset
+	m.dataStart = p.offset
+	m.end = p.offset
+	m.isGlobal = true
+}
+
+// readMember follows a member's own header. It leaves the parser behind the data.
+func (p *parser) readMember(m *Member, local *overrides) error {
+	h := &p.header
+	stored, err := p.storedSize(local)
+	if err != nil {
+		return err
+	}
+	m.Size = stored
+	m.Offset = p.offset
+	if !p.onlyMeasures {
+		p.describe(m, local)
+	}
+	m.hasGuessedData = h.flag() == flagHardLink && stored > 0 && !local.size.isSet
+	for goesOn := h.hasSparseMap(); goesOn; {
+		record, err := p.take(recordSize)
+		if err != nil {
+			return err
+		}
+		goesOn = (*header)(record).sparseMapGoesOn()
+	}
+	m.dataStart = p.offset
+	p.offset += padded(stored)
+	if p.isIndex {
+		p.omitted += padded(stored)
+	}
+	m.end = p.offset
+	p.lastName = m.Name
+	return nil
+}
+
+func (p *parser) describe(m *Member, local *overrides) {
+	h := &p.header
 	h.describe(m)
-	p.local.applyTo(m)
+	local.applyTo(m)
 	if isOldDirectory(m) {
 		m.Type = Directory
 	}
-	if p.out, err = p.visit(m); err != nil {
-		return err
-	}
-	return p.passHeaders(h.hasSparseMap())
+	m.mayLackExtended = isFull(h.name()) && local.name == "" || isFull(h.link()) && local.link == ""
 }
 
-func (p *parser) readSparseMap() error { return p.passHeaders(p.lastRecord().sparseMapGoesOn()) }
+// storedSize returns how much data follows the header.
+func (p *parser) storedSize(local *overrides) (int64, error) {
+	kind, hasData := typeOf(p.header.flag())
+	if !hasData && kind != HardLink {
+		return 0, nil
+	}
+	size, ok := tarheader.Number(p.header.size())
+	if local.size.isSet {
+		size, ok = local.size.value, true
+	} else if kind == HardLink {
+		// In pax a link may carry data. But many programs store the size of its target, and no data.
+		if !ok || size <= 0 {
+			return 0, nil
+		}
+		if next, err := p.peek(recordSize); len(next) < recordSize || (*header)(next).isZero() || (*header)(next).isIntact() {
+			return 0, err
+		}
+	}
+	if !ok || size < 0 || size > largestSize-p.offset {
+		return 0, p.badHeader()
+	}
+	return size, nil
+}
 
-// passHeaders hands on what has been gathered. Next comes a record of a sparse map, or the data.
-func (p *parser) passHeaders(mapFollows bool) (err error) {
-	if p.out != nil {
-		_, err = p.out.Write(p.headers)
+// peek returns the next n bytes, or fewer at the end of the archive. They are valid until the next read.
+func (p *parser) peek(n int) ([]byte, error) { return p.in.bytes(p.offset-p.omitted, n) }
+
+func (p *parser) peekExactly(n int) ([]byte, error) {
+	data, err := p.peek(n)
+	if err == nil && len(data) < n {
+		err = p.cutShort()
 	}
-	p.expectMember()
-	if mapFollows {
-		p.step = (*parser).readSparseMap
-	} else {
-		p.dataEnd = p.offset + padded(p.stored)
+	return data, err
+}
+
+// take reads the next n bytes of the headers.
+func (p *parser) take(n int) ([]byte, error) {
+	data, err := p.peekExactly(n)
+	if err != nil {
+		return nil, err
 	}
-	p.inSparseMap = mapFollows
-	if p.out == nil && p.stored >= largeMember {
-		p.denseStart = p.dataEnd
+	p.offset += int64(n)
+	if p.headers != nil {
+		_, err = p.headers.Write(data)
+	}
+	return data, err
+}
+
+// pass is take for any number of bytes that the parser has no use for.
+func (p *parser) pass(n int64) (err error) {
+	const piece = 64 << 10
+	for ; n > 0 && err == nil; n -= piece {
+		_, err = p.take(int(min(n, piece)))
 	}
 	return err
 }
 
-// isCopying reports that only a part of a member has been handed on.
-func (p *parser) isCopying() bool { return p.out != nil && (p.offset < p.dataEnd || p.inSparseMap) }
-
-// readEnd takes the record behind one of zeros. If more follows there, the zeros were a header once.
-func (p *parser) readEnd() error {
-	if !p.lastRecord().isZero() {
-		return p.badHeader()
-	}
-	p.ended = true
-	return nil
-}
-
-// finish is called when the bytes have run out before the end.
-func (p *parser) finish() error {
+func (p *parser) cutShort() error {
 	switch {
-	case len(p.headers) == recordSize && p.lastRecord().isZero():
-		return nil // some programs end an archive with one record of zeros
 	case p.offset < recordSize:
 		return errNotTar
-	case p.member.Name == "":
-		return errors.New("the tar archive is cut short before its first member")
+	case p.lastName == "":
+		return formatError("the tar archive is cut short before its first member")
 	}
-	return fmt.Errorf("the tar archive is cut short, in or after the member %s", Escape(p.member.Name))
+	return formatError("the tar archive is cut short, in or after the member " + Escape(p.lastName))
 }
 
 func (p *parser) badHeader() error {
-	start := p.offset - int64(len(p.headers)-p.last)
-	if start == 0 {
+	if p.headerStart == 0 {
 		return errNotTar
 	}
-	return fmt.Errorf("the tar header at byte %d of the archive is damaged", start)
+	return formatError(fmt.Sprintf("the tar header at byte %d of the archive is damaged", p.headerStart))
 }

@@ -11,10 +11,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
-
-	"github.com/hzip/hzip/codec"
 )
 
 func run(t *testing.T, dir string, stdin []byte, command ...string) []byte {
@@ -68,7 +67,7 @@ func plantTree(t *testing.T, dir string, random *rand.Rand, longNames bool) {
 func TestAgainstTarPrograms(t *testing.T) {
 	for seed, create := range []string{
 		"tar --format=gnu --sparse", "tar --format=oldgnu", "tar --format=ustar", "tar --format=v7",
-		"tar --format=pax --sparse --pax-option=comment=global", "tar --format=pax --sparse --sparse-version=0.0",
+		"tar --format=pax --sparse --pax-option=comment=global", "tar --format=pax --label=backup", "tar --format=pax --sparse --sparse-version=0.0",
 		"tar --format=pax --sparse --sparse-version=0.1", "bsdtar", "bsdtar --format=pax", "bsdtar --format=gnutar", "bsdtar --format=ustar",
 	} {
 		t.Run(create, func(t *testing.T) {
@@ -84,10 +83,19 @@ func TestAgainstTarPrograms(t *testing.T) {
 				plantTree(t, filepath.Join(dir, tree), random, !strings.HasSuffix(create, "ustar") && !strings.HasSuffix(create, "v7"))
 			}
 			archive := run(t, dir, nil, append(command, "-cf", "-", ".")...)
-			stored := codec.Encode(nil, archive)
+			ways := inEveryWay(t, archive)
 
-			got, err := listed(indexed(t, stored))
+			got, err := listed(ways[0]())
 			must(t, err)
+			out, err := extracted(ways[0](), "wanted")
+			must(t, err)
+			for i, open := range ways {
+				otherList, listErr := listed(open())
+				otherOut, err := extracted(open(), "wanted")
+				if listErr != nil || err != nil || !slices.Equal(otherList, got) || !bytes.Equal(otherOut, out) {
+					t.Errorf("way %d gives another result: %v, %v", i, listErr, err)
+				}
+			}
 			var names []byte
 			for _, m := range got {
 				names = append(m.AppendName(names), '\n')
@@ -95,13 +103,23 @@ func TestAgainstTarPrograms(t *testing.T) {
 			if want := run(t, dir, archive, "tar", "-tf", "-"); !bytes.Equal(names, want) {
 				t.Errorf("listed\n%s\nwant\n%s", names, want)
 			}
-			if !strings.HasSuffix(create, "v7") { // which has no type for a directory
+			if !strings.HasSuffix(create, "v7") && !strings.Contains(create, "label") { // archive/tar sees no folder in the first, and no label
 				wantAsArchiveTar(t, archive, got)
 			}
 
-			var out bytes.Buffer
-			must(t, Extract(&out, piped(t, stored), []string{"wanted"}, func(err error) { t.Error(err) }))
-			run(t, restored, out.Bytes(), program, "-xf", "-")
+			for _, pattern := range []string{"./want*", "./wanted/*", "./*/*[0-4]", "./?efore/"} {
+				r := requestFor(pattern)
+				r.Wildcards = true
+				matches, err := r.list(ways[0]())
+				must(t, err)
+				want := run(t, dir, archive, "tar", "--wildcards", "-tf", "-", pattern)
+				want = bytes.TrimPrefix(want, []byte("backup\n")) // GNU tar lists a pax label whatever is asked for
+				if len(matches) != bytes.Count(want, []byte("\n")) {
+					t.Errorf("%s matches %q, want\n%s", pattern, namesOf(matches), want)
+				}
+			}
+
+			run(t, restored, out, program, "-xf", "-")
 			run(t, whole, archive, program, "-xf", "-") // not the tree itself, as bsdtar cuts some long names that are not UTF-8
 			run(t, whole, nil, "diff", "-r", "--no-dereference", "wanted", filepath.Join(restored, "wanted"))
 			if entries, err := os.ReadDir(restored); len(entries) != 1 {

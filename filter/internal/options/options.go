@@ -52,6 +52,7 @@ type Options struct {
 
 	NoProgress        bool
 	NoSparse          bool
+	NoIndex           bool
 	Synchronous       bool
 	Rsyncable         bool
 	ExcludeCompressed bool
@@ -63,6 +64,8 @@ type Options struct {
 
 	Offset, Length Size
 	Members        []string
+	Wildcards      bool
+	IgnoreZeros    bool
 	Recover        bool
 	JSON           bool
 
@@ -192,22 +195,26 @@ func (p *parser) mode() Mode {
 
 func (p *parser) check() error {
 	modes := 0
-	for _, given := range []bool{p.searching, p.codes, p.list || p.JSON && !p.listMembers, p.listMembers, p.test, p.isRange() || p.Recover, len(p.Members) > 0} {
+	for _, given := range []bool{p.searching, p.codes, p.list || p.JSON && !p.listMembers, p.listMembers, p.test, p.isRange() || p.Recover} {
 		if given {
 			modes++
 		}
 	}
 	fromStdin := len(p.Operands) == 1 && p.Operands[0] == "-"
+	hasMembers := len(p.Members) > 0
 	toFolder := p.FlatDir != "" || p.MirrorDir != ""
 	for _, rule := range []struct {
 		broken  bool
 		message string
 	}{
-		{modes > 1, "choose one of -s, -l, -t, --codes, --list-members, --member, and --offset, --length or --recover"},
+		{modes > 1, "choose one of -s, -l, -t, --codes, --list-members, and --offset, --length or --recover"},
+		{hasMembers && (p.isRange() || p.Mode != Decompress && p.Mode != ListMembers && p.Mode != Search), "--member goes with -d, -s, --list-members or --recover"},
+		{p.Wildcards && !hasMembers, "--wildcards needs --member"},
+		{p.IgnoreZeros && !hasMembers && p.Mode != ListMembers, "--ignore-zeros needs --member or --list-members"},
 		{p.Recover && p.isRange(), "--recover takes no --offset or --length"},
-		{p.Partial() && !p.Stdout && p.Output == "" && !fromStdin, "--member, --offset, --length and --recover need -c or -o"},
-		{len(p.Members) > 0 && (len(p.Operands) > 1 || p.Recursive), "--member takes one archive"},
-		{p.recompress && (modes > 0 || toFolder || p.Remove || p.FlushEvery > 0), "--recompress takes no other mode, output folder, --rm or --flush-every"},
+		{p.Partial() && p.Mode == Decompress && !p.Stdout && p.Output == "" && !fromStdin, "--member, --offset, --length and --recover need -c or -o"},
+		{hasMembers && p.Mode == Decompress && (len(p.Operands) > 1 || p.Recursive), "--member takes one archive"},
+		{p.recompress && (modes > 0 || hasMembers || toFolder || p.Remove || p.FlushEvery > 0), "--recompress takes no other mode, output folder, --rm or --flush-every"},
 		{p.searching && p.Pattern == "", "the search pattern is empty"},
 		{(p.Offsets || p.Lines) && !p.searching, "--offsets and --lines need -s PATTERN"},
 		{p.Offsets && p.Lines, "choose one of --offsets and --lines"},
