@@ -53,9 +53,13 @@ func (e *Encoder) EncodeWith(dst, src []byte, effort *Effort, m *Memory) []byte 
 		return e.appendSegments(dst, src, &m.code, true)
 	}
 
-	start, size := len(dst), len(src)
 	stride := max(min(effort.Stride, len(src)/minSample), 1)
 	regions := e.regionFinder.find(src, stride, effort)
+	if n := regions[0].strayHead(src); n > 0 {
+		dst, src = appendRaw(dst, src[:n], false), src[n:]
+		regions = e.regionFinder.find(src, stride, effort)
+	}
+	start, size := len(dst), len(src)
 	for i := range regions {
 		r := &regions[i]
 		dst, m.hasCode = e.appendRegion(dst, src[:r.size], r, &m.code, r.size == len(src), stride > 1, effort)

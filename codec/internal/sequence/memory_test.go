@@ -59,3 +59,13 @@ func TestSpareCodesAreOnlyForLongTexts(t *testing.T) {
 		}
 	}
 }
+
+func TestAHeaderDoesNotLengthenTheCodeOfTwoValues(t *testing.T) {
+	const header = "a header, of other bytes"
+	effort := &Effort{Stride: 19, Piece: 32 << 10, TableCost: 1024, RunStride: 128, MinRun: 64}
+	e, values := NewEncoder(kernel.Best()), synth.Shuffled([]int{30000, 30000}, 1)
+	alone := len(e.Encode(nil, values, effort))
+	if size := len(e.Encode(nil, append([]byte(header), values...), effort)); size > alone+2*len(header) {
+		t.Errorf("%d bytes with the header, and %d without", size, alone)
+	}
+}

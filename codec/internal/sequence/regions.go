@@ -108,3 +108,29 @@ func storedSize(e huffman.Estimate, n int) int {
 	e.Bits = max(e.Bits, e.Total) // no code is shorter than a bit
 	return min(e.Size(n), n)
 }
+
+// strayHead returns how many bytes at the start of src, which begins with r, are better left out of its code. They are the
+// file's header in front of a few small values. Beside two common bytes, a third makes the code half as long again.
+func (r *region) strayHead(src []byte) (n int) {
+	const (
+		mostBits    = 4   // of entropy for a byte: in a larger code, a few more bytes cost little
+		rareDivisor = 64  // a stray byte is rarer than one in so many
+		firstWithin = 8   // bytes of the start
+		quiet       = 128 // bytes without a stray one end the head
+		headDivisor = 64  // the head is no more than one in so many bytes
+	)
+	if r.estimate.Bits > mostBits*r.estimate.Total || r.size < headDivisor*quiet {
+		return 0
+	}
+	rare := uint32(r.estimate.Total / rareDivisor)
+	for at, end := 0, firstWithin; at < end; at++ {
+		if r.counts[src[at]] >= rare {
+			continue
+		}
+		n, end = at+1, at+1+quiet
+		if n > r.size/headDivisor {
+			return 0
+		}
+	}
+	return n
+}
