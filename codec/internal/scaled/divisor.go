@@ -55,22 +55,29 @@ func commonDivisor(xs []int64, misfitBits int) uint64 {
 // hasOddFactor reports a divisor that is no power of two. Planes do as well with those that are.
 func hasOddFactor(divisor uint64) bool { return divisor&(divisor-1) != 0 }
 
-// mayHaveDivisor is a quick test on two small groups of integers. Their highest byte must be steady, as
-// that of misread bytes is not.
+// mayHaveDivisor is a quick test on two small groups of differences. The highest byte of the integers must be
+// steady, as that of misread bytes is not. It may have two values, since one may be the mark for a missing time.
 func (f *Finder) mayHaveDivisor(format Format) bool {
 	const groupSize = 6
-	for start := 0; start < 2*groupSize; start += groupSize {
-		first := f.load(format, start)
+	var steady verdict
+	next, last, other := 1, f.load(format, 0), uint64(0)
+	isNear := func(a, b uint64) bool { return bitsOf(format.Signed(a-b)) <= 8*format.Size-6 }
+	for range 2 {
 		var divisor uint64
-		for i := start + 1; i < start+groupSize; i++ {
-			difference := format.Signed(f.load(format, i) - first)
-			if bitsOf(difference) > 8*format.Size-6 {
-				divisor = 1
+		for members := 0; members < groupSize && (divisor == 0 || hasOddFactor(divisor)); next++ {
+			number := f.load(format, next)
+			if !isNear(number, last) {
+				last, other = other, last
 			}
-			divisor = gcd(divisor, uint64(max(difference, -difference)))
-			if divisor != 0 && !hasOddFactor(divisor) {
-				break
+			if isNear(number, last) {
+				difference := format.Signed(number - last)
+				divisor = gcd(divisor, uint64(max(difference, -difference)))
+				members++
 			}
+			if !steady.add(isNear(number, last)) {
+				return false
+			}
+			last = number
 		}
 		if hasOddFactor(divisor) {
 			return true
@@ -85,7 +92,7 @@ func (f *Finder) findDivisor(format Format) (Scale, bool) {
 		return Scale{}, false
 	}
 	// The first number that is tried may be an odd one, such as the mark for a missing time.
-	for try := range 3 {
+	for try := range 6 {
 		s := Scale{Format: format, First: f.load(format, try)}
 		f.whole = f.whole[:0]
 		var last int64
