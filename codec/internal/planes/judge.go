@@ -1,6 +1,9 @@
 package planes
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/kernel"
 )
@@ -44,13 +47,38 @@ func (e *Encoder) judgePlanes(l Layout, sizes *planeSizes, flat *huffman.Counts)
 
 	total := l.Head + l.Width
 	for j, plane := range planes {
+		if isOneByte(plane) { // which is the slowest to count
+			sizes[j] = 0
+			if flat != nil {
+				flat[plane[0]] += uint32(len(plane))
+			}
+			continue
+		}
 		e.counter.Count(&e.tally, plane, 1)
 		if flat != nil {
 			flat.Sum(e.kernels, flat, &e.tally)
 		}
-		size := min(e.tally.Estimate(e.kernels).Size(records), records)
+		estimate := e.tally.Estimate(e.kernels)
+		if estimate.Bits < estimate.Total { // no code is shorter than a bit
+			estimate.Bits = max(estimate.Bits, outsideRuns(plane))
+		}
+		size := min(estimate.Size(records), records)
 		sizes[j] = size
 		total += size
 	}
 	return Guess{l, total}
+}
+
+// outsideRuns returns how many bytes of a sample lie in chunks that are not all one byte. The others are stored as runs.
+func outsideRuns(sample []byte) (n int) {
+	for chunk := range slices.Chunk(sample, kernel.Chunk) {
+		if !isOneByte(chunk) {
+			n += len(chunk)
+		}
+	}
+	return n
+}
+
+func isOneByte(src []byte) bool {
+	return src[0] == src[len(src)-1] && bytes.Equal(src[1:], src[:len(src)-1])
 }
