@@ -70,10 +70,10 @@ const (
 	// dominanceCost is the price, in bits, of the square of what a group has above half of all
 	// counts. It cannot have less than one bit, as the zeros of a sparse plane would deserve.
 	dominanceCost = oneBit * 3 / 4
-	// A group that starts at a place has more than a minGroupShare-th of that many symbols, and
+	// A group that starts at a place has more than 1/minGroupDivisor of that many symbols, and
 	// places have placeBits significant bits. Among rare symbols, finer choices gain nothing.
-	minGroupShare = 16
-	placeBits     = 3
+	minGroupDivisor = 16
+	placeBits       = 3
 )
 
 // Build sets c to a fast code for counts, which are not all zero and stand for

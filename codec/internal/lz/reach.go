@@ -7,9 +7,9 @@ import (
 )
 
 // A long block is slower to read at an offset, and more is lost if it is damaged. So a part
-// stands alone unless it copies one reachShare-th of its bytes from the parts before it.
+// stands alone unless it copies 1/reachDivisor of its bytes from the parts before it.
 // Weights and samples, in which a few strings agree by chance, stay far below that.
-const reachShare = 64
+const reachDivisor = 64
 
 // chooseScope may take from the parse what lies before the part.
 func (e *Encoder) chooseScope() Scope {
@@ -17,7 +17,7 @@ func (e *Encoder) chooseScope() Scope {
 	if start == 0 {
 		return Alone
 	}
-	enough := (e.window.End - start) / reachShare
+	enough := (e.window.End - start) / reachDivisor
 	if e.Long {
 		enough = 0
 	}
