@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/hzip/hzip/codec/internal/lz"
-	"github.com/hzip/hzip/codec/internal/planes"
 )
 
 // A batch is a stretch of the input that one Encoder takes at once. Its blocks may use what the
@@ -39,7 +38,7 @@ type HeaderSize func(offset, plain, stored int) int
 // EncodeBatch appends the payloads for src to dst, each after at least room bytes for a header.
 // It describes them in blocks, whose memory it reuses. None is longer than its plain bytes.
 func (e *Encoder) EncodeBatch(dst []byte, blocks []Coded, src []byte, level, room int) ([]byte, []Coded) {
-	if !levels[level].findsMatches() {
+	if levels[level].lz.Parse == lz.None {
 		return e.EncodeTightly(dst, blocks, src, level, func(_, _, _ int) int { return room })
 	}
 	e.begin(level)
@@ -61,31 +60,18 @@ func (e *Encoder) EncodeTightly(dst []byte, blocks []Coded, src []byte, level in
 	return dst, blocks
 }
 
-func (e *Encoder) begin(level int) {
-	e.effort = &levels[level]
-	e.carried = carried{}
-	e.codes.forget(planes.Layout{})
-}
-
-// forgetPlans is for each place where level 7 starts a batch. The levels above it search afresh there too,
-// and so do not lose to it by keeping a poor plan for longer.
-func (e *Encoder) forgetPlans() {
-	e.last = outcome{}
-	e.backoffs = [searchKinds]backoff{matchSearch: e.backoffs[matchSearch]}
-}
-
 // encodeWithMatches learns only at the end which bytes make a block, and so share a checksum.
 func (e *Encoder) encodeWithMatches(dst []byte, blocks []Coded, src []byte, room int) ([]byte, []Coded) {
-	e.lz.Begin(len(src), e.effort.lz.Parse)
+	e.source.lz.Begin(len(src), e.level.lz.Parse)
 	for plain := range slices.Chunk(src, MaxSize) {
 		if len(blocks)%(MaxLongSize/MaxSize) == 0 {
-			e.forgetPlans()
+			e.memory = memory{} // levels 8 and 9 search afresh wherever level 7 does, or they could keep a poor plan for longer
 		}
-		e.lz.Append(plain)
+		e.source.lz.Append(plain)
 		var c Coded
 		dst = e.appendCoded(dst, &c, plain, func(int) int { return room + partHeaderSize })
 		blocks = append(blocks, c)
-		e.lz.Long = e.lz.Long || c.Kind == far
+		e.source.lz.Long = e.source.lz.Long || c.Kind == far
 	}
 	blocks = joinParts(dst, blocks)
 	for i := range blocks {
@@ -112,4 +98,6 @@ func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, roomFor func(s
 	return dst
 }
 
-func (e *Encoder) checksum(plain []byte) uint32 { return e.kernels.Checksum(plain, &e.checksummer) }
+func (e *Encoder) checksum(plain []byte) uint32 {
+	return e.source.kernels.Checksum(plain, &e.checksummer)
+}

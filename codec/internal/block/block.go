@@ -1,21 +1,22 @@
 // Package block chooses how to store one block of plain bytes, and restores it.
 // It works out the checksum of the plain bytes, but knows nothing of headers or positions.
 //
-//	batch.go    a batch of blocks, which share what the encoder finds
-//	levels.go   what each level tries
-//	encode.go   the course of one block
-//	plan.go     how to code a block: a mask, a scale and a layout
-//	search.go   the search for a plan
-//	estimate.go what a plan would give
-//	code.go     a plan to a payload
-//	parts.go    what a mask and a scale make of a block, for both
-//	best.go     the smallest payload so far
-//	keep.go     choosing from a sample, and when a plan is kept: all levels but 6 and 9
-//	backoff.go  when a search rests
-//	matches.go  what levels 7 and 8 add to that
-//	trial.go    choosing by trial: levels 6 and 9
-//	long.go     long and huge blocks, and their parts
-//	decode.go   a payload of any kind to plain bytes
+// Every level takes a block through the same steps, in encode.go:
+//
+//  1. If the plan of the block before suits it, the coder codes it by that plan.
+//  2. The memory says which of the level's searches are due. For the first block of a batch, and at levels
+//     6 and 9, those are all. If the plan has given about the same sizes as before, none is due, except one
+//     that came close last time. Otherwise all are, except those that have failed on a block of about this size.
+//     A search for records that has failed once gets a second try, since a file's header may have foiled it.
+//  3. The finder runs those searches. It returns candidates: plans, each with an estimate from a sample.
+//  4. The coder codes the candidates, from the lowest estimate up, while they are within the level's reach
+//     of the smallest payload so far. That payload is stored, and the memory keeps its plan.
+//
+// A level is a row of the table in levels.go. From level 5 up, each has the searches of the default and a
+// longer reach, so it loses to a lower level only by the error of an estimate.
+//
+// The finder, the memory and the coder have a file each, and do not know each other. They share plan.go.
+// source.go takes the block apart for the finder and the coder. batch.go and long.go make blocks of the payloads.
 package block
 
 import "github.com/hzip/hzip/codec/internal/kind"

@@ -3,6 +3,7 @@ package block
 import (
 	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/lz"
+	"github.com/hzip/hzip/codec/internal/masked"
 	"github.com/hzip/hzip/codec/internal/planes"
 	"github.com/hzip/hzip/codec/internal/sequence"
 )
@@ -13,52 +14,78 @@ const (
 	MaxLevel = 9
 )
 
-type effort struct {
+// A level is a row of the table.
+type level struct {
+	// searches are all that the level has, and smallSearches those that it takes for a block under smallBlock.
+	searches, smallSearches searches
+	// triesAll runs them all for each block, and searches thoroughly under each mask, not only under the best.
+	triesAll bool
+	// reach is how far above the best payload an estimate may lie and still be coded, in 1024ths
+	// of the yardstick. Below 0, a plan must promise to save that much.
+	reach int
+
+	// quick looks for a layout in a block, and inner in the elements that a mask keeps and in the integers of a scale.
+	quick, inner planes.Effort
+	thorough     []planes.Effort
+	// stepSample is how many floats are sorted to find a step, if a small sample shows none.
+	stepSample int
+	lz         lz.Effort
+
 	// These are for the sequences of plain bytes, of planes, and of the bitmaps of masks.
 	plain, planes, bitmaps sequence.Effort
 	// floats is for scaled numbers, and for narrow planes without a prediction. Those are mostly
 	// weights, of which one plane shrinks, so that speed is cheap and size dear.
 	floats sequence.Effort
-
-	// searches look for a layout. A level that chooses by trial repeats those of the levels below, since any
-	// sample may mislead. One that chooses from a sample has a quick search, and perhaps a thorough one after it.
-	searches []planes.Effort
-	// These are the quick search for the elements that a mask keeps, and the search for the integers of a scale.
-	kept, integers planes.Effort
-	// stepSample is how many floats are sorted to find a step, if a small sample shows none.
-	stepSample int
-	// retries is how often each search runs again at once after it has failed. A file's header may foil it.
-	retries [searchKinds]int
-	// minMasked is the size of the smallest block that is searched for a mask.
-	minMasked int
-
-	lz lz.Effort
-	// byTrial encodes a block in each way that is promising, and keeps the smallest.
-	byTrial bool
 }
 
-func (e *effort) findsMatches() bool { return e.lz.Parse != lz.None }
-
-const maxSearches = 3
+const (
+	quickSearches = layoutSearch | scaleSearch | maskSearch
+	allSearches   = 1<<searchCount - 1
+)
 
 // stepSample is enough floats to show the step of 16-bit measurements. Levels 6 to 9 share it, so that they find the same steps.
 const stepSample = 256
 
 // A block of less than smallBlock is most likely a whole input, and bears the cost of its searches alone.
-// A thorough search would take longer than coding it does.
-const smallBlock = 32 << 10
+// The default does not search one of less than tinyBlock.
+const smallBlock, tinyBlock = 32 << 10, 4 << 10
 
 // widestFloat is the widest record that is taken for one weight.
 const widestFloat = 4
 
-func (e *effort) forLayout(l planes.Layout) *sequence.Effort {
-	switch {
-	case !l.Exists():
-		return &e.plain
-	case l.Deltas == 0 && l.Width <= widestFloat:
-		return &e.floats
+func (l *level) searchesFor(n int) searches {
+	if n < smallBlock {
+		return l.smallSearches
 	}
-	return &e.planes
+	return l.searches
+}
+
+// mayWin reports whether a candidate is worth coding, for a block of n bytes whose best payload has that size.
+func (l *level) mayWin(c *candidate, best, n int) bool {
+	if c.matches { // their estimate is the least that they may take
+		return c.bytes < best
+	}
+	return c.bytes < best+l.reach*yardstick(n, best)/1024
+}
+
+// isHurried is true for the default, which passes over small gains.
+func (l *level) isHurried() bool { return l.reach < 0 }
+
+func (l *level) quickUnder(m masked.Mask) *planes.Effort {
+	if m.Exists() {
+		return &l.inner
+	}
+	return &l.quick
+}
+
+func (l *level) forLayout(layout planes.Layout) *sequence.Effort {
+	switch {
+	case !layout.Exists():
+		return &l.plain
+	case layout.Deltas == 0 && layout.Width <= widestFloat:
+		return &l.floats
+	}
+	return &l.planes
 }
 
 var (
@@ -78,39 +105,32 @@ var (
 	floatShape  = huffman.Shape{Pass: 60, Leaf: 64}
 	streamShape = huffman.Shape{Pass: 48, Leaf: 32}
 
-	quickSearch = planes.Effort{MinBlock: 4 << 10, MinPlane: 512, Sample: 1 << 10, Snippets: 4, FullSample: smallBlock, MinSaving: 16, PlaneCost: 8}
+	quickSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 1 << 10, Snippets: 4, FullSample: smallBlock, MinSaving: 16, PlaneCost: 8}
 	// innerSearch is for the elements that a mask keeps and the integers of a scale, which may be few.
 	innerSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8}
+	// The default's searches ask for 1% more saving for each plane, where Huffman coding alone does well.
+	hurriedSearch      = planes.Effort{MinBlock: tinyBlock, MinPlane: 512, Sample: 1 << 10, Snippets: 4, FullSample: smallBlock, MinSaving: 16, PlaneCost: 8, TextCost: 10}
+	hurriedInnerSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 1 << 10, Snippets: 4, MinSaving: 16, PlaneCost: 8, TextCost: 10}
 
 	closeSearch   = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Snippets: 8, Thorough: true, PlaneCost: 1}
 	rowSearch     = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 4 << 10, Snippets: 8, Thorough: true, Rows: true, PlaneCost: 1}
 	longRowSearch = planes.Effort{MinBlock: 512, MinPlane: 256, Sample: 16 << 10, Snippets: 32, Thorough: true, Rows: true, PlaneCost: 1}
 
-	balanced = effort{
+	balanced = level{
+		searches: quickSearches, smallSearches: layoutSearch | scaleSearch, reach: -28, quick: hurriedSearch, inner: hurriedInnerSearch,
 		plain: withSpareCodes(sampled), planes: sampled, floats: shaped(sampled, floatShape), bitmaps: careful,
-		searches: []planes.Effort{hurried(quickSearch)}, kept: hurried(innerSearch), integers: innerSearch,
-		minMasked: smallBlock,
 	}
 
 	streams = sequence.Effort{Stride: 13, Piece: 8 << 10, TableCost: 512, Shape: streamShape, RunStride: 64, MinRun: 40}
-	priced  = lz.Effort{Parse: lz.Priced, Streams: countedStreams}
 
-	levels = [MaxLevel + 1]effort{
+	levels = [MaxLevel + 1]level{
 		1: {plain: sparse},
 		2: {plain: withSpareCodes(sampled)},
 		3: balanced, 4: balanced, 5: balanced,
-		6: {
-			plain: counted, planes: counted, floats: counted, bitmaps: counted,
-			searches: []planes.Effort{closeSearch, quickSearch}, kept: innerSearch, integers: closeSearch,
-			stepSample: stepSample, byTrial: true,
-		},
+		6: tryingAll(quickSearches|thoroughSearch, counted, lz.Effort{}, closeSearch),
 		7: withMatches(lz.Greedy),
 		8: withMatches(lz.LookAhead),
-		9: {
-			plain: finelyCounted, planes: finelyCounted, floats: finelyCounted, bitmaps: finelyCounted,
-			searches: []planes.Effort{longRowSearch, rowSearch, onSmallBlocks(quickSearch)}, kept: innerSearch, integers: longRowSearch,
-			stepSample: stepSample, byTrial: true, lz: priced,
-		},
+		9: tryingAll(allSearches, finelyCounted, lz.Effort{Parse: lz.Priced, Streams: countedStreams}, longRowSearch, rowSearch),
 	}
 )
 
@@ -124,21 +144,19 @@ func withSpareCodes(e sequence.Effort) sequence.Effort {
 	return e
 }
 
-// hurried asks a layout for 1% more saving for each plane, where Huffman coding alone does well.
-func hurried(search planes.Effort) planes.Effort {
-	search.TextCost = 10
-	return search
+func withMatches(parse lz.Parse) level {
+	return level{
+		searches: allSearches, smallSearches: allSearches &^ thoroughSearch, reach: 0,
+		quick: quickSearch, inner: innerSearch, thorough: []planes.Effort{rowSearch}, stepSample: stepSample,
+		lz:    lz.Effort{Parse: parse, Streams: streams},
+		plain: careful, planes: careful, floats: careful, bitmaps: careful,
+	}
 }
 
-func onSmallBlocks(search planes.Effort) planes.Effort {
-	search.MinBlock, search.MinPlane = innerSearch.MinBlock, innerSearch.MinPlane
-	return search
-}
-
-func withMatches(parse lz.Parse) effort {
-	return effort{
-		plain: careful, planes: careful, floats: careful, bitmaps: careful, lz: lz.Effort{Parse: parse, Streams: streams},
-		searches: []planes.Effort{onSmallBlocks(quickSearch), rowSearch}, kept: innerSearch, integers: rowSearch,
-		stepSample: stepSample, retries: [searchKinds]int{scaleSearch: 1, layoutSearch: 1},
+func tryingAll(s searches, coding sequence.Effort, matches lz.Effort, thorough ...planes.Effort) level {
+	return level{
+		searches: s, smallSearches: s, triesAll: true, reach: 64,
+		quick: quickSearch, inner: innerSearch, thorough: thorough, stepSample: stepSample, lz: matches,
+		plain: coding, planes: coding, floats: coding, bitmaps: coding,
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
-	"github.com/hzip/hzip/codec/internal/lz"
 	"github.com/hzip/hzip/codec/internal/synth"
 )
 
@@ -25,7 +24,7 @@ func TestLevel7ParsesOnlyTheFirstBlockOfSteadyNumbers(t *testing.T) {
 	for name, src := range numericData() {
 		e := NewEncoder(kernel.Best())
 		e.batchSize(src, 7)
-		if parses, thorough := e.backoffs[matchSearch].failures, e.backoffs[thoroughSearch].failures; parses != 1 || thorough > 1 {
+		if parses, thorough := e.failuresOf(matchSearch), e.failuresOf(thoroughSearch); parses != 1 || thorough > 1 {
 			t.Errorf("%s: parsed %d times, and searched thoroughly %d times", name, parses, thorough)
 		}
 	}
@@ -69,40 +68,8 @@ func TestLevel7SearchesAgainAsANoteFades(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	src := slices.Concat(synth.Stereo(MaxSize, 1, 2), synth.Samples(3*MaxSize, 1, 2, binary.LittleEndian)[:MaxSize], synth.Twins(MaxSize, 1, 2))
 	e.batchSize(src, 7)
-	if count := e.backoffs[thoroughSearch].failures; count < 2 {
+	if count := e.failuresOf(thoroughSearch); count < 2 {
 		t.Errorf("searched thoroughly %d times", count)
-	}
-}
-
-// A header may foil the first search, and the sizes that follow give no sign of that.
-func TestLevel7SearchesAgainAfterAFailure(t *testing.T) {
-	e := NewEncoder(kernel.Best())
-	decimals := synth.Numbers{Size: 4}.Floats(2*MaxSize, 1, 15, func(k float64) float64 { return k / 100 })
-	for level, wantsScale := range map[int]bool{defaultLevel: false, 7: true} {
-		e.begin(level)
-		e.lz.Begin(len(decimals), lz.Greedy)
-		e.lz.Append(decimals[:MaxSize])
-		e.inHand = inHand{src: decimals[:MaxSize], hasRun: searches{scaleSearch: true}}
-		e.forgetParts()
-		e.best.begin(nil, MaxSize)
-		e.code(e.search(searches{layoutSearch: true}, plan{}))
-		e.settle()
-
-		e.lz.Append(decimals[MaxSize:])
-		if _, _, kind := e.encode(nil, decimals[MaxSize:]); kind == Scaled != wantsScale {
-			t.Errorf("level %d: the second block is %v", level, kind)
-		}
-	}
-}
-
-func TestAFalseAlarmDoesNotHideALargeCopy(t *testing.T) {
-	e, weights := NewEncoder(kernel.Best()), numericData()["weights"]
-	e.batchSize(weights[:2*MaxSize], 7)
-	e.src = weights[MaxSize:][:MaxSize]
-	e.lz.Append(e.src)
-	e.falseCopies = 3 * MaxSize / 4
-	if !e.mayRepeat() {
-		t.Error("a block that is all a copy would not be parsed")
 	}
 }
 
@@ -151,7 +118,7 @@ func reads(n int) (data []byte) {
 func TestLevel7StopsRefiningRecordsThatLoseToMatches(t *testing.T) {
 	e := NewEncoder(kernel.Best())
 	e.batchSize(reads(MaxLongSize), 7)
-	if count := e.backoffs[thoroughSearch].failures; count != 1 {
+	if count := e.failuresOf(thoroughSearch); count != 1 {
 		t.Errorf("searched thoroughly %d times", count)
 	}
 }

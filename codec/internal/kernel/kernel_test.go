@@ -55,7 +55,7 @@ func TestShortBuffersNeverReachALoop(t *testing.T) {
 		"Combine":          func() { k.Combine(full, full, short, Element{Size: 2}, true) },
 		"Append":           func() { new(Window).Append(make([]byte, PartSize+1)) },
 		"FindMatches":      func() { k.FindMatches(&Window{End: PartSize + 1, tableBits: smallTableBits}, 4) },
-		"FindMatchesAhead": func() { k.FindMatchesAhead(&Window{End: PartSize + 1, tableBits: smallTableBits, shortBits: 8}, 4) },
+		"FindMatchesAhead": func() { k.FindMatchesAhead(&Window{End: PartSize + 1, tableBits: smallTableBits, shortBits: 8}, 8, 4) },
 		"Expand": func() {
 			k.Expand(full, &Expansion{Tokens: full[:1], Lengths: full, Offsets: full, Tops: full, Literals: full, Recent: [2]int{1, 1}})
 		},

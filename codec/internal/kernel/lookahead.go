@@ -1,11 +1,9 @@
 package kernel
 
-// The look-ahead parse has two tables. The window's own has the places of eight bytes, which lead to long
+// The look-ahead parse has two tables. The window's own has the places of seven or eight bytes, which lead to long
 // matches anywhere in it. A small one has those of fewer bytes, which are worth a match only nearby.
 
 const (
-	// LongHashed is how many bytes the look-ahead parse hashes for the window's own table.
-	LongHashed = 8
 	// A match that is shorter than goodLength is compared with the one at the next place.
 	goodLength = 32
 	// shortShift leaves enough bits of a hash for the largest short table.
@@ -13,11 +11,11 @@ const (
 )
 
 // FindMatchesAhead is FindMatches for a window that was reset for it. At each place it tries the last offset, the
-// long table and the short one, which hashes so many bytes. Right after a match it tries the second offset first.
-func (k *Set) FindMatchesAhead(w *Window, hashed int) {
+// long table and the short one, which hash so many bytes. Right after a match it tries the second offset first.
+func (k *Set) FindMatchesAhead(w *Window, longHashed, shortHashed int) {
 	require(w.shortBits > 0)
-	w.startParse(hashed, LongHashed)
-	k.findMatchesAhead(w, hashMultiplier(LongHashed), 64-w.tableBits, hashMultiplier(hashed), 1<<w.shortBits-1)
+	w.startParse(shortHashed, longHashed)
+	k.findMatchesAhead(w, hashMultiplier(longHashed), 64-w.tableBits, hashMultiplier(shortHashed), 1<<w.shortBits-1)
 }
 
 // aheadTables is a window, and how bytes are hashed for its two tables.

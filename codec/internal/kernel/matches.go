@@ -106,7 +106,7 @@ func (k *Set) FindMatches(w *Window, hashed int) {
 // startParse takes the bytes that a parse hashes: the fewest, and those for the window's own table.
 func (w *Window) startParse(fewest, hashed int) {
 	require(0 <= w.Start && w.Start <= w.End && w.End <= min(w.Start+PartSize, WindowSize))
-	require(fewest >= MinFound && fewest <= 8 && w.tableBits > 0)
+	require(fewest >= MinFound && fewest <= hashed && hashed <= 8 && w.tableBits > 0)
 	w.followScout(hashed)
 	w.Streams.Sizes = StreamSizes{}
 }

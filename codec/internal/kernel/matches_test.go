@@ -38,7 +38,8 @@ func TestFindMatches(t *testing.T) {
 		}
 		looksAhead, parse, scouted := b.atEnd, (*Set).FindMatches, hashed
 		if looksAhead {
-			parse, scouted = (*Set).FindMatchesAhead, LongHashed
+			scouted = max(hashed, 7)
+			parse = func(k *Set, w *Window, hashed int) { k.FindMatchesAhead(w, scouted, hashed) }
 		}
 		w.Reset(len(src), looksAhead)
 		twin.Reset(len(src), looksAhead)

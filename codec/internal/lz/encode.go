@@ -31,9 +31,12 @@ type Encoder struct {
 	*quick     // made at the first use
 	*thorough  // made for the first parse that is priced
 	looksAhead bool
+	isPriced   bool
 	size       int     // of all the parts
 	matches    []match // of a parse in Go
-	hashed     int     // bytes, in the parse of a kernel; 0 before the first
+	// hashed is how many bytes are hashed for the window's own table, or 0 before the first parse.
+	// shortHashed is the same for the short table of the look-ahead parse.
+	hashed, shortHashed int
 	// Long says that a part has been stored in the scope Reaching. Later ones then reach
 	// back for any gain, since the block is long in any case.
 	Long bool
@@ -50,6 +53,7 @@ type thorough struct {
 	counter huffman.Counter
 	counts  huffman.Counts
 	path    []step
+	rival   []byte // the payload of the priced parse
 }
 
 // NewEncoder returns an encoder that codes its streams with sequences.
@@ -63,6 +67,7 @@ func (e *Encoder) Begin(size int, parse Parse) {
 		e.quick = new(quick)
 	}
 	e.looksAhead = parse >= LookAhead
+	e.isPriced = parse == Priced
 	e.window.Reset(size, e.looksAhead)
 	e.size = size
 	e.hashed = 0
@@ -76,73 +81,94 @@ func (e *Encoder) Begin(size int, parse Parse) {
 func (e *Encoder) Append(part []byte) { e.window.Append(part) }
 
 // Parse parses the last part with a kernel. flat is its size under Huffman coding alone.
-func (e *Encoder) Parse(flat int) Parsed {
+func (e *Encoder) Parse(flat int) {
 	size := e.window.End - e.window.Start
 	if e.hashed == 0 { // another hash would find nothing in the earlier parts
-		e.hashed = e.chooseHashed(size, flat)
+		e.chooseHashes(size, flat)
 	}
 	if e.looksAhead {
-		e.kernels.FindMatchesAhead(&e.window, e.hashed)
+		e.kernels.FindMatchesAhead(&e.window, e.hashed, e.shortHashed)
 	} else {
 		e.kernels.FindMatches(&e.window, e.hashed)
 	}
-	sizes := &e.window.Streams.Sizes
-	return Parsed{size: size, matches: sizes.Matches, matched: sizes.End - e.window.Start - sizes.Literals}
 }
 
-// Parsed sums up a parse.
-type Parsed struct{ size, matches, matched int }
+// pricedSaving is the most per cent that the priced parse saves of the first one.
+const pricedSaving = 28
 
-// IsWorthCoding reports that more than a few strings repeat.
-func (p Parsed) IsWorthCoding() bool { return p.matched > p.size/256 }
-
-// LeastSize is an optimistic guess at the size of the payload. flat is the part's size under Huffman coding alone.
-func (p Parsed) LeastSize(flat int) int {
-	if !p.IsWorthCoding() {
-		return p.size
+// Estimate guesses the size of the payload, after Parse. If only a few strings repeat, that is the size of the part.
+func (e *Encoder) Estimate() (size int) {
+	sizes, part := &e.window.Streams.Sizes, e.window.End-e.window.Start
+	if matched := sizes.End - e.window.Start - sizes.Literals; matched <= part/256 {
+		return part
 	}
-	literals := int64(p.size-p.matched) * int64(flat) / int64(p.size)
-	return int(literals) + p.matches
+	for _, stream := range streamsOf(&e.window) {
+		size += e.sequences.Estimate(stream)
+	}
+	if e.isPriced {
+		size -= size * pricedSaving / 100
+	}
+	return size + sizes.Extras
 }
 
 // Scout estimates how many bytes of the last part are long copies, in a fraction of Parse's time.
-// Some part must have been parsed. Parse may follow.
+// Parse may follow.
 func (e *Encoder) Scout() int {
-	if e.looksAhead {
-		return e.window.Scout(kernel.LongHashed)
+	if e.hashed == 0 {
+		return e.window.End - e.window.Start
 	}
 	return e.window.Scout(e.hashed)
 }
 
-// chooseHashed returns the length of the shortest match that is worth finding. One costs up to
-// matchBits, so the cheaper a literal, the longer it must be. A larger window offers more short
-// matches than pay for their time.
-func (e *Encoder) chooseHashed(size, flat int) int {
-	const most = 8
-	matchBits, least := 30, 6
+// dearBits is the cost of a literal from which on the long table finds matches of seven bytes, as the greedy parse does.
+// Floats that differ only in some of their signs leave no longer ones. Text does better with eight.
+const dearBits = 6
+
+// chooseHashes sets the lengths of the shortest matches that are worth finding. The cheaper a literal, the longer they must be.
+func (e *Encoder) chooseHashes(size, flat int) {
+	worth := func(matchBits, least int) int { return min(max(matchBits*size/(8*max(flat, 1)), least), 8) }
 	switch {
 	case e.looksAhead: // whose short matches lie nearby, and so cost less
-		matchBits, least = 27, 5
-	case e.size > kernel.PartSize:
-		least = 7
+		e.hashed = worth(8*dearBits, 7)
+		e.shortHashed = worth(27, 5)
+	case e.size > kernel.PartSize: // a larger window offers more short matches than pay for their time
+		e.hashed = worth(30, 7)
+	default:
+		e.hashed = worth(30, 6)
 	}
-	return min(max(matchBits*size/(8*max(flat, 1)), least), most)
 }
 
-// Encode appends the payload for the last Parse or Reparse.
+// Encode appends the payload for the last Parse. With the priced parse, it parses the part again. That
+// loses where the streams are mostly runs, which the prices know nothing of, so the smaller payload counts.
 func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
+	start := len(dst)
+	dst, scope := e.appendPayload(dst, effort)
+	if !e.isPriced {
+		return dst, scope
+	}
+	e.reparse()
+	var pricedScope Scope
+	e.rival, pricedScope = e.appendPayload(e.rival[:0], effort)
+	if len(e.rival) < len(dst)-start {
+		return append(dst[:start], e.rival...), pricedScope
+	}
+	return dst, scope
+}
+
+func (e *Encoder) appendPayload(dst []byte, effort *Effort) ([]byte, Scope) {
 	scope := e.chooseScope()
 	e.streams = streamsOf(&e.window)
 	dst = e.streams.appendTo(dst, scope, e.sequences, &effort.Streams)
 	return appendExtras(dst, &e.window.Streams), scope
 }
 
-// Reparse follows Encode with the priced parse, which takes its prices from the streams of the one before.
-func (e *Encoder) Reparse() {
+// reparse takes its prices from the streams of the first parse.
+func (e *Encoder) reparse() {
+	e.streams = streamsOf(&e.window)
 	if e.thorough == nil {
 		e.thorough = &thorough{counter: huffman.Counter{Kernels: e.kernels}}
 	}
-	e.history.extend(&e.window, e.size)
+	e.history.extend(&e.window, e.size, e.hashed)
 	e.prices.learn(&e.streams, &e.counter, &e.counts)
 	e.window.Fill(e.parseByPrice())
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // For each place, two hashes give earlier ones that begin alike: the last that agrees in four
-// bytes, for a short match nearby, and the last few that agree in eight. They are noted for a
+// bytes, for a short match nearby, and the last few that agree in seven or eight. They are noted for a
 // whole part before it is parsed. In that loop the processor waits for many cache misses at
 // once, which it cannot do while it follows a chain.
 const (
@@ -30,12 +30,13 @@ const (
 type bucket [depth]uint32
 
 // tagOf returns more bits of the hash, which spare a look at most places that do not agree.
-func tagOf(key uint64) uint32 { return uint32(key*hashPrime>>14) &^ placeMask }
+func tagOf(hash uint64) uint32 { return uint32(hash>>14) &^ placeMask }
 
 // A history knows where to look for the matches of the last part.
 type history struct {
-	window *kernel.Window
-	noted  int // places
+	window     *kernel.Window
+	noted      int    // places
+	multiplier uint64 // for the long hash
 
 	// By place in the part.
 	short [kernel.PartSize]uint16 // the distance, or 0
@@ -47,10 +48,11 @@ type history struct {
 	buckets    []bucket
 }
 
-// extend notes the places up to the end of w, which will grow to size bytes.
-func (h *history) extend(w *kernel.Window, size int) {
+// extend notes the places up to the end of w, which will grow to size bytes. The long hash is of so many bytes.
+func (h *history) extend(w *kernel.Window, size, hashed int) {
 	if h.noted == 0 {
 		h.reset(w, size)
+		h.multiplier = hashPrime << (64 - 8*hashed)
 	}
 	buckets := h.buckets
 	long := h.long
@@ -60,10 +62,10 @@ func (h *history) extend(w *kernel.Window, size int) {
 		key := w.Load(at)
 		head := &h.shortHeads[key<<(64-8*shortKey)*hashPrime>>(64-shortHeadBits)]
 		h.short[at&partMask], *head = uint16(at)-*head, uint16(at)
-		b, before := &buckets[key*hashPrime>>shift], &long[at&partMask]
+		b, before := &buckets[key*h.multiplier>>shift], &long[at&partMask]
 		*before = *b
 		*(*[depth - 1]uint32)(b[1:]) = [depth - 1]uint32(before[:depth-1])
-		b[0] = tagOf(key) | uint32(at)
+		b[0] = tagOf(key*h.multiplier) | uint32(at)
 	}
 	h.noted = end
 }
@@ -92,7 +94,7 @@ func (h *history) find(found []candidate, at, length int) []candidate {
 			length, found = n, append(found, candidate{n, at - earlier})
 		}
 	}
-	tag := tagOf(w.Load(at))
+	tag := tagOf(w.Load(at) * h.multiplier)
 	for _, entry := range &h.long[at&partMask] {
 		earlier := entry ^ tag // which is far too high if the tags differ
 		if earlier >= uint32(at) || length >= niceLength || !h.agree(at, int(earlier), length) {

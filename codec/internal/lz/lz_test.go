@@ -44,7 +44,7 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, scopes []Sc
 		}
 		sizes, scopes = append(sizes, len(payload)), append(scopes, scope)
 	}
-	for _, parse := range []Parse{Greedy, Priced} {
+	for _, parse := range []Parse{Greedy, LookAhead, Priced} {
 		e.Begin(len(src), parse)
 		earlier := len(sizes)
 		for part := range slices.Chunk(src, kernel.PartSize) {
@@ -52,10 +52,6 @@ func checkParses(t *testing.T, e *Encoder, src []byte) (sizes []int, scopes []Sc
 			e.Append(part)
 			e.Parse(len(part) / 2)
 			check(e.Encode(nil, testEffort))
-			if parse == Priced {
-				e.Reparse()
-				check(e.Encode(nil, testEffort))
-			}
 		}
 	}
 	return sizes, scopes
@@ -109,7 +105,8 @@ func TestNoiseIsNotWorthEncoding(t *testing.T) {
 		e := newEncoder()
 		e.Begin(len(src), Greedy)
 		e.Append(src)
-		return e.Parse(flat).IsWorthCoding()
+		e.Parse(flat)
+		return e.Estimate() < len(src)
 	}
 	if probe(synth.Noise(100000, 1), 100000) || !probe(synth.Prose(100000, 1), 60000) {
 		t.Error("Parse does not tell noise from prose")
@@ -188,7 +185,9 @@ func TestTheScoutFindsCopiesAndNothingElse(t *testing.T) {
 		e.Scout()
 		e.Append(c.src[2*n:])
 		copied := e.Scout()
-		if matched := e.Parse(n).matched; copied < c.least || copied > c.most || matched < c.least {
+		e.Parse(n)
+		sizes := e.window.Streams.Sizes
+		if matched := sizes.End - e.window.Start - sizes.Literals; copied < c.least || copied > c.most || matched < c.least {
 			t.Errorf("%s: the scout finds %d bytes, and the parse %d", name, copied, matched)
 		}
 	}

@@ -14,8 +14,10 @@ const (
 	maxPeriod = 2 << 10 // bytes
 	// A short stretch is compared at every distance, and a long one elsewhere at the best.
 	periodStretch, periodCheck = 2 * kernel.Chunk, 1 << 10
-	// At a period, one periodShare-th of the bytes must be equal, and twice as many as at most distances.
-	periodShare = 8
+	// At a period, 1/periodDivisor of the bytes must be equal, and twice as many as at most distances.
+	periodDivisor = 8
+	// Rows must save 1/1024 of the block. Estimates cannot tell apart the layouts that leave next to nothing of a counter.
+	periodSavingDivisor = 1024
 )
 
 // WithPeriod tries rows that are as long as the block's period. It reports whether that promises to be smaller than g.
@@ -49,7 +51,7 @@ func (e *Encoder) WithPeriod(src []byte, effort *Effort, g Guess) (Guess, bool) 
 			}
 		}
 	}
-	if best.Bytes > g.Bytes-len(src)/refinedSaving {
+	if best.Bytes > g.Bytes-len(src)/periodSavingDivisor {
 		return g, false
 	}
 	return best, true
@@ -65,13 +67,13 @@ func (e *Encoder) findPeriod() int {
 		most = max(most, int(count))
 		sum += int(count)
 	}
-	if most < periodStretch/periodShare || most*len(e.counts) < 2*sum {
+	if most < periodStretch/periodDivisor || most*len(e.counts) < 2*sum {
 		return 0
 	}
 	period := kernel.MinRow + slices.IndexFunc(e.counts, func(count uint16) bool { return int(count) >= most-most/8 })
 	check, equal := e.src[2*len(e.src)/3:], e.counts[:1]
 	e.kernels.CountEqual(equal, check[:periodCheck], check[period:])
-	if int(equal[0]) < periodCheck/periodShare {
+	if int(equal[0]) < periodCheck/periodDivisor {
 		return 0
 	}
 	return period

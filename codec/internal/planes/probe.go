@@ -149,28 +149,3 @@ func (e *Encoder) ProbeAt(src []byte, effort *Effort, hints Hints) (best Guess, 
 	}
 	return best, ok
 }
-
-// A refined layout must save one refinedSaving-th of the block. Estimates take no account of runs, so
-// they cannot tell apart the layouts that leave next to nothing of a counter.
-const refinedSaving = 1024
-
-// Refine searches again with more effort, and for rows. It returns the layout that a quicker
-// search has found, unless another promises to be smaller.
-func (e *Encoder) Refine(src []byte, effort *Effort, quick Guess) Guess {
-	best, found := e.Probe(src, effort)
-	if !e.begin(src, effort) {
-		return quick
-	}
-	if quick.Exists() {
-		quick = e.judge(quick.Layout)
-	}
-	if !found || e.credited(quick) <= e.credited(best) {
-		best = quick
-	}
-	e.end()
-	best, _ = e.WithRows(src, effort, best)
-	if best.Bytes > quick.Bytes-len(src)/refinedSaving {
-		return quick
-	}
-	return best
-}

@@ -93,17 +93,6 @@ func (f *Finder) MayServe(src []byte, last *Scale) bool {
 	return len(src) >= MinBlock && f.estimate(last) < len(src)-len(src)/4
 }
 
-// Refit is Find for a block that a scale may serve. It tries only the same format, and returns the better of the two.
-func (f *Finder) Refit(src []byte, last *Scale) Scale {
-	f.src = src
-	defer func() { f.src = nil }()
-	f.limit = f.estimate(last)
-	if candidate, found := f.findFor(last.Format, last.Columns*last.Size, 0); found && candidate.Bytes < f.limit {
-		return candidate.Scale
-	}
-	return *last
-}
-
 // findFor looks for the scale that suits a format: a divisor for integers, and else decimals or a free step.
 func (f *Finder) findFor(format Format, record, stepSample int) (Candidate, bool) {
 	if !format.IsFloat {
