@@ -111,10 +111,17 @@ func (f *Finder) findFill(size int) (best Mask, kept int) {
 		return best, len(f.sample)
 	}
 	// The bytes just before a fill may be steady too, so the true one may start a little later.
-	return f.bestPhase(size, func(later int) Mask {
+	best, kept = f.bestPhase(size, func(later int) Mask {
 		at := start + later
 		return Mask{Masking: kernel.Masking{Size: size, Fill: fillAt(f.sample[at:], size)}, Head: at % size}
 	})
+	// If -1 is about as common, it serves better: the integers that it leaves may have no sign.
+	minusOne := best
+	minusOne.Fill = ^uint64(0) >> (64 - 8*size)
+	if keptOfIt := f.parts.CountKept(f.kernels, f.sample[:], minusOne); keptOfIt < kept+(len(f.sample)-kept)/3 {
+		return minusOne, keptOfIt
+	}
+	return best, kept
 }
 
 // bestPhase returns that of size masks which keeps the fewest bytes of the sample, and how many.

@@ -20,7 +20,8 @@ type search struct {
 	plain, bytewise Guess
 	// profile is the size of each plane, plain and bytewise together. Noisy low bytes look
 	// alike until their deltas are taken, and the reverse.
-	profile planeSizes
+	profile  planeSizes
+	hasSigns bool
 	// lines are the best deltas so far, of numbers and of single bytes. Later candidates build on them.
 	lines [2]Guess
 }
@@ -44,18 +45,31 @@ func (s *search) run(e *Encoder, width, goal int) (best Guess, price int, found 
 	goal = min(flat, goal) - price
 
 	s.best, s.lines = s.plain, [2]Guess{unjudged(), unjudged()}
+	s.hasSigns = hasSigns(s.profile[:width], len(e.src)/width)
 	var bytewiseSizes planeSizes
 	s.bytewise = e.judgePlanes(s.plain.withDeltas(1), &bytewiseSizes, nil)
 	s.consider(s.bytewise, &s.lines[byteLine])
 	for j := range width {
 		s.profile[j] += bytewiseSizes[j]
 	}
-	if s.deltasHelp() || s.best.Bytes <= s.rules.withinReach.above(goal) {
+	if s.deltasHelp() || s.hasSigns || s.best.Bytes <= s.rules.withinReach.above(goal) {
 		for _, c := range s.rules.candidates {
 			c.offer(s)
 		}
 	}
 	return s.best, price, s.best.Bytes < goal && (s.best.Width > 1 || s.best.predicts())
+}
+
+// hasSigns reports two neighbouring planes that take about a bit for each record, as the
+// high bytes of small integers of both signs do.
+func hasSigns(sizes []int, records int) bool {
+	for j, size := range sizes {
+		next := sizes[(j+1)%len(sizes)]
+		if len(sizes) > 1 && min(size, next) > records/10 && max(size, next) < records/5 {
+			return true
+		}
+	}
+	return false
 }
 
 // try judges a layout, and considers it.
@@ -123,10 +137,11 @@ func (s *search) offerFloats() {
 	}
 }
 
-// offerNumberDeltas is for samples, counters and grids, whose bytes carry into each other.
+// offerNumberDeltas is for samples, counters and grids, whose bytes carry into each other. It also serves
+// small integers of both signs, however they follow each other: a delta keeps its sign in one bit.
 func (s *search) offerNumberDeltas() {
 	width := s.plain.Width
-	if s.bytewise.Bytes >= s.plain.Bytes {
+	if s.bytewise.Bytes >= s.plain.Bytes && !s.hasSigns {
 		return
 	}
 	for _, size := range [...]int{2, 3, 4, 8} {

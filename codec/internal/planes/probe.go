@@ -86,7 +86,7 @@ func (h Hints) With(size int) Hints {
 func (e *Encoder) Hints(src []byte, effort *Effort) (widths Hints) {
 	if e.begin(src, effort) {
 		defer e.end()
-		e.findWidths(widths[:0], e.maxWidth())
+		widths = e.findWidths(e.maxWidth())
 	}
 	return widths
 }

@@ -10,14 +10,14 @@ func (f fraction) below(n int) int { return n - f.of(n) }
 // rules are the tuned parts of the search for a layout. Each Encoder has its own copy, so that a
 // test can drop one rule and show that some case needs it.
 type rules struct {
-	// hints are in the order in which their widths are tried.
-	hints []hint
 	// commonWidths are the widths of samples, pixels and floats. Quantised or noisy ones may show no
 	// correlation, and still gain a little.
 	commonWidths []int
 	// candidates follow the plain layout and the deltas of single bytes, which are always judged.
 	candidates []candidate
 
+	// mostlyAlike is the usual count above which a sample without a period is counted again, with all bits.
+	mostlyAlike fraction
 	// leadPerByte is by how much a period must beat the usual count for each of its bytes,
 	// up to maxLeadBytes. The patterns of text, such as indentation, are fainter.
 	leadPerByte  fraction
@@ -59,10 +59,6 @@ type rules struct {
 
 func tunedRules() rules {
 	return rules{
-		hints: []hint{
-			{"smooth signal", (*correlation).nearWidth},
-			{"period", func(_ *correlation, period, _ int) int { return period }},
-		},
 		commonWidths: []int{1, 2, 3, 4, 6, 8},
 		candidates: []candidate{
 			{"floats", (*search).offerFloats},
@@ -71,6 +67,7 @@ func tunedRules() rules {
 			{"a base channel", (*search).offerBase},
 			{"two channels", (*search).offerTwoChannels},
 		},
+		mostlyAlike:    256,
 		leadPerByte:    64,
 		maxLeadBytes:   4,
 		sigmas:         4,

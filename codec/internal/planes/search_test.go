@@ -88,6 +88,7 @@ func searchCases() []searchCase {
 		return append(dst, byte(r.IntN(128))*2, byte(r.IntN(128))*2+1)
 	})
 	return []searchCase{
+		{"small integers", made(func(dst []byte, _ int, r *rand.Rand) []byte { return little.AppendUint64(dst, 1+r.Uint64N(5)) }), quick, "1x8 floats", 4},
 		{"text", synth.Text(blockSize, 1), quick, "", 0},
 		{"a log", synth.Log(blockSize, 2), quick, "", 2},
 		{"a log with a faint period", synth.Log(blockSize, 6), quick, "", 2},
@@ -107,8 +108,8 @@ func searchCases() []searchCase {
 		{"other weights", synth.Weights(blockSize, 2, little), quick, "1x4 floats", 8},
 		{"weights whose seam is unclear", synth.Weights(blockSize, 19, little), quick, "1x4 floats", 8},
 		{"a counter", synth.Counter(blockSize, 1, 1000, big), quick, "1x4 big deltas 1", 15},
-		{"steady counters", synth.Counters(blockSize, 1, 6, 8, 0), quick, "12x4 deltas 1", 3},
-		{"two like fields", synth.Counters(blockSize, 1, 2, 8, 5000), quick, "4x4 deltas 1", 22},
+		{"steady counters", synth.Counters(blockSize, 1, 6, 8, 0), quick, "12x4 deltas 1", 6},
+		{"two like fields", synth.Counters(blockSize, 1, 2, 8, 5000), quick, "4x4 deltas 1", 23},
 		{"a clean tone", tone(20000, 300, 0.5), quick, "1x2 deltas 2", 10},
 		{"stereo", synth.Stereo(blockSize, 1, 2), quick, "2x2 deltas 1 base", 10},
 		{"24-bit stereo", synth.Stereo(blockSize, 1, 3), quick, "2x3 deltas 1 base", 10},
@@ -153,6 +154,7 @@ func TestTheLayoutIsFound(t *testing.T) {
 func TestEachRuleHasACaseThatFailsWithoutIt(t *testing.T) {
 	without := map[string]func(r *rules){
 		"leadPerByte":    func(r *rules) { r.leadPerByte = 0 },
+		"mostlyAlike":    func(r *rules) { r.mostlyAlike = 1024 },
 		"maxLeadBytes":   func(r *rules) { r.maxLeadBytes = MaxWidth },
 		"rotationCredit": func(r *rules) { r.rotationCredit = 0 },
 		"orderMargin":    func(r *rules) { r.orderMargin = 0 },
@@ -168,9 +170,6 @@ func TestEachRuleHasACaseThatFailsWithoutIt(t *testing.T) {
 		"textSaving":     func(r *rules) { r.textSaving = 0 },
 		"textPlanes":     func(r *rules) { r.textPlanes = MaxWidth },
 		"wide":           func(r *rules) { r.wide = MaxWidth },
-	}
-	for i, h := range tunedRules().hints {
-		without[h.name] = func(r *rules) { r.hints = slices.Delete(r.hints, i, i+1) }
 	}
 	for i, c := range tunedRules().candidates {
 		without[c.name] = func(r *rules) { r.candidates = slices.Delete(r.candidates, i, i+1) }

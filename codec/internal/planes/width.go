@@ -2,6 +2,7 @@ package planes
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 
 	"github.com/hzip/hzip/codec/internal/kernel"
@@ -29,10 +30,12 @@ type correlation struct {
 	rules  *rules
 	counts [maxLag + 1]uint16
 	lags   int // that have been counted, from 1 on
+	total  int // bytes of the sample
 	usual  int // the mean over all lags
 }
 
-func (e *Encoder) correlate() *correlation {
+// correlate compares the high bits of the bytes, or else their whole magnitudes.
+func (e *Encoder) correlate(exactly bool) *correlation {
 	c := &e.correlation
 	c.rules = &e.rules
 	snippets := lagSnippets
@@ -46,16 +49,26 @@ func (e *Encoder) correlate() *correlation {
 			continue
 		}
 		for j := 0; j < lagSnippet; j += 8 {
-			binary.LittleEndian.PutUint64(to[j:], binary.LittleEndian.Uint64(from[j:])&highBits)
+			word := binary.LittleEndian.Uint64(from[j:])
+			if exactly {
+				word = magnitudes(word)
+			} else {
+				word &= highBits
+			}
+			binary.LittleEndian.PutUint64(to[j:], word)
 		}
 		taken++
 	}
+	c.total = snippets * lagSnippet
 	copy(e.sample[snippets*lagSnippet:], e.sample[:maxLag])
 	c.lags = max(e.maxWidth(), maxLag/2)
 	e.kernels.CountEqual(c.counts[1:c.lags+1], e.sample[:snippets*lagSnippet], e.sample[1:])
 	c.usual, _ = c.meanOverMultiples(1)
 	return c
 }
+
+// magnitudes inverts each of eight bytes that is negative. So the high bytes of small integers are alike, whatever their sign.
+func magnitudes(word uint64) uint64 { return word ^ word>>7&0x0101010101010101*0xFF }
 
 // isBackground reports that a snippet starts or ends with a stretch of one value, which is longer than any record.
 // Such a stretch says nothing of the width of the other values.
@@ -67,6 +80,10 @@ func isBackground(snippet *[lagSnippet]byte) bool {
 
 func (c *correlation) at(lag int) int { return int(c.counts[lag]) }
 
+// rarer returns a count, or that of the bytes that differ if those are fewer. Where nearly all bytes
+// are alike, a period shows in the few others.
+func (c *correlation) rarer(count int) int { return min(count, c.total-count) }
+
 func (c *correlation) meanOverMultiples(width int) (mean, lags int) {
 	sum := 0
 	for lag := width; lag <= c.lags; lag += width {
@@ -76,29 +93,30 @@ func (c *correlation) meanOverMultiples(width int) (mean, lags int) {
 	return (sum + lags/2) / lags, lags
 }
 
-// A hint is one way in which the correlation can point to a width. find gets the period,
-// and returns a width or 0.
-type hint struct {
-	name string
-	find func(c *correlation, period, maxWidth int) int
-}
-
 const maxHints = 2
 
-// findWidths appends the record widths that the block points to, if any.
-func (e *Encoder) findWidths(widths []int, maxWidth int) []int {
-	c := e.correlate()
-	period := c.period(maxWidth)
-	for _, h := range e.rules.hints {
-		if width := h.find(c, period, maxWidth); width > 0 {
-			widths = append(widths, width)
+// findWidths returns the record widths that the block points to, in the order in which they are tried.
+func (e *Encoder) findWidths(maxWidth int) Hints {
+	c := e.correlate(false)
+	period := c.period(maxWidth, e.rules.leadPerByte)
+	near := c.nearWidth(period, maxWidth)
+	// Without their low bits, small integers pass for zeros. Their signs pass for another period.
+	if period != 8 && c.usual > e.rules.mostlyAlike.of(c.total) {
+		c = e.correlate(true)
+		// Where most of the integers are 0 or -1, the lead is small.
+		if size := c.period(min(maxWidth, 8), e.rules.leadPerByte/2); size == 4 || size == 8 {
+			near = size
 		}
+		period = cmp.Or(period, c.period(maxWidth, e.rules.leadPerByte))
 	}
-	return widths
+	if near == 0 {
+		return Hints{period}
+	}
+	return Hints{near, period}
 }
 
 // period returns the width whose multiples are most alike, or 0.
-func (c *correlation) period(maxWidth int) (best int) {
+func (c *correlation) period(maxWidth int, leadPerByte fraction) (best int) {
 	bestMean := c.usual
 	for width := 2; width <= maxWidth; width++ {
 		if c.at(width) <= bestMean {
@@ -107,10 +125,10 @@ func (c *correlation) period(maxWidth int) (best int) {
 		mean, lags := c.meanOverMultiples(width)
 		lead, needed := mean-bestMean, 0
 		if best == 0 {
-			needed = c.rules.leadPerByte.of(bestMean * min(width, c.rules.maxLeadBytes))
+			needed = leadPerByte.of(c.rarer(bestMean) * min(width, c.rules.maxLeadBytes))
 		}
-		// A count's variance is about its mean. The product is below 2^27, so it fits 32 bits.
-		if lead > needed && lead*lead*lags > c.rules.sigmas*c.rules.sigmas*mean {
+		// A count's variance is about the rarer outcome's mean. The product is below 2^27, so it fits 32 bits.
+		if lead > needed && lead*lead*lags > c.rules.sigmas*c.rules.sigmas*c.rarer(mean) {
 			best, bestMean = width, mean
 		}
 	}
