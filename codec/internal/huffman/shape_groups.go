@@ -22,7 +22,7 @@ func listStarts() (all []start) {
 		s := start{place: uint8(place)}
 		for height := range kernel.MaxFieldBits + 1 {
 			end := place + 1<<height
-			isLargeEnough := 2<<height > 2*place/minGroupShare
+			isLargeEnough := 2<<height > 2*place/minGroupDivisor
 			if isRound(place) && isRound(end) && end <= 256 && isLargeEnough {
 				s.heights |= 1 << height
 			}
