@@ -24,6 +24,8 @@
 //	mask       elements to and from a bitmap, and those that it keeps
 //	matches    the greedy LZ parse
 //	lookahead  a better one, with two tables
+//	history    the earlier places that begin alike
+//	priced     an optimal parse, among those
 //	streams    a parse, sorted into the streams of the format
 //	scout      a quick search for copies, in Go alone
 //	expand     LZ matches to bytes
@@ -88,6 +90,8 @@ type Set struct {
 
 	findMatches      func(w *Window, multiplier uint64, shift int)
 	findMatchesAhead func(w *Window, multiplier uint64, shift int, shortMultiplier, shortMask uint64)
+	notePlaces       func(h *history, w *Window, start, end int)
+	offerMatches     func(p *Pricer, w *Window, at, end int) (stop int, nice uint32)
 	expand           func(dst []byte, x *Expansion) bool
 
 	quantize   func(integers []int64, corrections, src []byte, s *Scaler)
@@ -128,6 +132,8 @@ var portable = Set{
 	sum:              sumGo,
 	findMatches:      findMatchesGo,
 	findMatchesAhead: findMatchesAheadGo,
+	notePlaces:       notePlacesGo,
+	offerMatches:     offerMatchesGo,
 	expand:           expandGo,
 	quantize:         quantizeGo,
 	narrow:           narrowGo,

@@ -11365,6 +11365,369 @@ turn:
 	VZEROUPPER
 	RET
 
+// func notePlacesVec(h *history, w *Window, start int, end int)
+// Requires: AVX, AVX2, BMI2, MMX+
+TEXT ·notePlacesVec(SB), NOSPLIT, $0-32
+	MOVQ         h+0(FP), AX
+	MOVQ         start+16(FP), CX
+	MOVQ         end+24(FP), DX
+	MOVQ         w+8(FP), BX
+	ADDQ         $0x00000040, BX
+	MOVQ         100352(AX), SI
+	MOVQ         100376(AX), DI
+	MOVQ         100384(AX), R8
+	MOVQ         $0xb7a5646300000000, R9
+	MOVQ         $0x0605040302010000, R10
+	VMOVQ        R10, X0
+	VPBROADCASTQ X0, Y0
+	VPMOVZXBD    X0, Y0
+	PCALIGN      $0x40
+
+place:
+	MOVQ         24(BX)(CX*1), R10
+	IMULQ        DI, R10
+	SHRXQ        R8, R10, R10
+	SHLQ         $0x05, R10
+	PREFETCHT0   (SI)(R10*1)
+	MOVQ         (BX)(CX*1), R10
+	MOVQ         CX, R11
+	ANDL         $0x000003ff, R11
+	MOVQ         R10, R12
+	MOVQ         CX, R13
+	IMULQ        R9, R12
+	SHRQ         $0x31, R12
+	SUBW         34816(AX)(R12*2), R13
+	MOVW         CX, 34816(AX)(R12*2)
+	MOVW         R13, 32768(AX)(R11*2)
+	IMULQ        DI, R10
+	SHRXQ        R8, R10, R12
+	SHLQ         $0x05, R12
+	SHRQ         $0x0f, R10
+	ANDL         $0xffc00000, R10
+	ORQ          CX, R10
+	VMOVD        R10, X1
+	VPBROADCASTD X1, Y1
+	VMOVDQU      (SI)(R12*1), Y2
+	VPSUBD       Y2, Y1, Y3
+	SHLL         $0x05, R11
+	VMOVDQU      Y3, (AX)(R11*1)
+	VPERMD       Y2, Y0, Y2
+	VPBLENDD     $0x01, Y1, Y2, Y2
+	VMOVDQU      Y2, (SI)(R12*1)
+	ADDQ         $0x00000001, CX
+	CMPQ         CX, DX
+	JB           place
+	VZEROUPPER
+	RET
+
+// func offerMatchesVec(p *Pricer, w *Window, at int, end int) (stop int, nice uint32)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·offerMatchesVec(SB), NOSPLIT, $24-44
+	MOVQ         p+0(FP), AX
+	MOVQ         at+16(FP), CX
+	MOVQ         w+8(FP), DX
+	MOVQ         4194432(DX), BX
+	MOVQ         4194440(DX), SI
+	SUBQ         BX, SI
+	MOVQ         BX, 16(SP)
+	MOVQ         SI, 8(SP)
+	LEAQ         64(DX)(BX*1), DX
+	ADDQ         CX, DX
+	MOVL         $0x00000008, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         $0x0706050403020100, BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	VPMOVZXBD    X0, Y0
+	PCALIGN      $0x40
+
+place:
+	MOVL      630388(AX)(CX*4), BX
+	MOVBLZX   BL, SI
+	SHRL      $0x08, BX
+	MOVQ      SI, DI
+	MOVL      $0x00000001, R8
+	MOVL      $0x00000000, R9
+	SUBL      $0x00000080, DI
+	CMOVLGE   R8, SI
+	CMOVLLT   R9, DI
+	MOVQ      CX, R8
+	SUBQ      SI, R8
+	MOVL      630388(AX)(R8*4), SI
+	SHRL      $0x08, SI
+	MOVBLZX   R8, R8
+	CMPL      SI, BX
+	CMOVLEQ   1154712(AX)(R8*4), SI
+	MOVBLZX   CL, R8
+	MOVL      SI, 1154712(AX)(R8*4)
+	MOVL      106064(AX)(CX*4), R8
+	MOVBLZX   (DX), R9
+	MOVL      (AX)(R9*4), R9
+	ADDL      R8, R9
+	MOVQ      DI, R10
+	CMPL      R10, $0x0000003f
+	ADCL      $0x00000080, R10
+	MOVQ      BX, R11
+	SHLL      $0x08, R11
+	ORL       R11, R10
+	MOVL      106068(AX)(CX*4), R11
+	CMPL      R9, R11
+	CMOVLGE   R11, R9
+	CMOVLGE   630392(AX)(CX*4), R10
+	MOVL      R9, 106068(AX)(CX*4)
+	MOVL      R10, 630392(AX)(CX*4)
+	SUBL      R8, R9
+	CMPL      R9, $0x00000020
+	JLE       next
+	MOVQ      8(SP), R8
+	SUBQ      CX, R8
+	MOVL      $0x00000080, R9
+	CMPQ      R8, R9
+	CMOVQGT   R9, R8
+	MOVQ      R8, (SP)
+	VMOVDQU   (DX), Y3
+	MOVL      $0x00000001, R8
+	XORL      R9, R9
+	MOVQ      BX, R10
+	MOVQ      DX, R11
+	SUBQ      R10, R11
+	VPCMPEQB  (R11), Y3, Y4
+	VPMOVMSKB Y4, R11
+	NOTL      R11
+	TZCNTL    R11, R11
+	JCC       last_measured
+
+last_longer:
+	CMPQ      R11, (SP)
+	JGE       last_measured
+	MOVQ      R11, R12
+	SUBQ      R10, R12
+	VMOVDQU   (DX)(R12*1), Y4
+	VPCMPEQB  (DX)(R11*1), Y4, Y4
+	VPMOVMSKB Y4, R12
+	NOTL      R12
+	TZCNTL    R12, R12
+	LEAQ      (R11)(R12*1), R11
+	JCS       last_longer
+
+last_measured:
+	CMPQ      R11, (SP)
+	CMOVQGT   (SP), R11
+	SHLL      $0x08, R10
+	ORL       R11, R10
+	MOVL      R10, 1155736(AX)(R9*4)
+	CMPL      R8, R11
+	CMOVLCS   R11, R8
+	ADCL      $0x00, R9
+	MOVQ      SI, R10
+	MOVQ      DX, R11
+	SUBQ      R10, R11
+	VPCMPEQB  (R11), Y3, Y4
+	VPMOVMSKB Y4, R11
+	NOTL      R11
+	TZCNTL    R11, R11
+	JCC       second_measured
+
+second_longer:
+	CMPQ      R11, (SP)
+	JGE       second_measured
+	MOVQ      R11, R12
+	SUBQ      R10, R12
+	VMOVDQU   (DX)(R12*1), Y4
+	VPCMPEQB  (DX)(R11*1), Y4, Y4
+	VPMOVMSKB Y4, R12
+	NOTL      R12
+	TZCNTL    R12, R12
+	LEAQ      (R11)(R12*1), R11
+	JCS       second_longer
+
+second_measured:
+	CMPQ      R11, (SP)
+	CMOVQGT   (SP), R11
+	SHLL      $0x08, R10
+	ORL       R11, R10
+	MOVL      R10, 1155736(AX)(R9*4)
+	CMPL      R8, R11
+	CMOVLCS   R11, R8
+	ADCL      $0x00, R9
+	MOVL      $0x00000003, R10
+	CMPL      R8, R10
+	CMOVLLT   R10, R8
+	MOVQ      16(SP), R10
+	ADDQ      CX, R10
+	ANDL      $0x000003ff, R10
+	MOVWLZX   38432(AX)(R10*2), R11
+	TESTL     R11, R11
+	CMOVLEQ   BX, R11
+	MOVQ      DX, R12
+	SUBQ      R11, R12
+	VPCMPEQB  (R12), Y3, Y4
+	VPMOVMSKB Y4, R12
+	NOTL      R12
+	TZCNTL    R12, R12
+	JCC       short_measured
+
+short_longer:
+	CMPQ      R12, (SP)
+	JGE       short_measured
+	MOVQ      R12, R13
+	SUBQ      R11, R13
+	VMOVDQU   (DX)(R13*1), Y4
+	VPCMPEQB  (DX)(R12*1), Y4, Y4
+	VPMOVMSKB Y4, R13
+	NOTL      R13
+	TZCNTL    R13, R13
+	LEAQ      (R12)(R13*1), R12
+	JCS       short_longer
+
+short_measured:
+	CMPQ      R12, (SP)
+	CMOVQGT   (SP), R12
+	SHLL      $0x08, R11
+	ORL       R12, R11
+	MOVL      R11, 1155736(AX)(R9*4)
+	CMPL      R8, R12
+	CMOVLCS   R12, R8
+	ADCL      $0x00, R9
+	SHLL      $0x05, R10
+	VMOVDQU   5664(AX)(R10*1), Y4
+	VPSRLD    $0x16, Y4, Y5
+	VPCMPEQD  Y2, Y5, Y5
+	VPCMPEQD  Y2, Y4, Y4
+	VPANDN    Y5, Y4, Y5
+	VMOVMSKPS Y5, R11
+	TESTL     R11, R11
+	JZ        measured
+	LEAQ      5664(AX)(R10*1), R10
+
+candidate:
+	TZCNTL    R11, R12
+	MOVL      (R10)(R12*4), R12
+	MOVQ      DX, R13
+	SUBQ      R12, R13
+	VPCMPEQB  (R13), Y3, Y4
+	VPMOVMSKB Y4, R13
+	NOTL      R13
+	TZCNTL    R13, R13
+	JCC       long_measured
+
+long_longer:
+	CMPQ      R13, (SP)
+	JGE       long_measured
+	MOVQ      R13, R14
+	SUBQ      R12, R14
+	VMOVDQU   (DX)(R14*1), Y4
+	VPCMPEQB  (DX)(R13*1), Y4, Y4
+	VPMOVMSKB Y4, R14
+	NOTL      R14
+	TZCNTL    R14, R14
+	LEAQ      (R13)(R14*1), R13
+	JCS       long_longer
+
+long_measured:
+	CMPQ    R13, (SP)
+	CMOVQGT (SP), R13
+	SHLL    $0x08, R12
+	ORL     R13, R12
+	MOVL    R12, 1155736(AX)(R9*4)
+	CMPL    R8, R13
+	CMOVLCS R13, R8
+	ADCL    $0x00, R9
+	BLSRL   R11, R11
+	JNZ     candidate
+
+measured:
+	TESTL R9, R9
+	JZ    next
+	CMPL  R8, $0x00000080
+	JEQ   nice
+	XORL  R8, R8
+	MOVL  $0x00000001, R10
+	SHLL  $0x02, DI
+
+match:
+	MOVL         1155736(AX)(R8*4), R11
+	VMOVD        R11, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         R11, R12
+	SHRL         $0x08, R12
+	MOVL         106064(AX)(CX*4), R14
+	MOVL         $0x00000002, R13
+	CMPL         R12, BX
+	JEQ          token
+	MOVL         $0x00000003, R13
+	CMPL         R12, SI
+	JEQ          token
+	MOVBLZX      R12, R13
+	ADDL         2048(AX)(R13*4), R14
+	SHRL         $0x08, R12
+	MOVBLZX      R12, R13
+	ADDL         3072(AX)(R13*4), R14
+	SHRL         $0x08, R12
+	ADDL         4096(AX)(R12*4), R14
+	XORL         R13, R13
+	CMPL         R13, R12
+	ADCL         $0x00, R13
+	MOVL         $0x00000003, R12
+	CMPL         R10, R12
+	CMOVLLT      R12, R10
+
+token:
+	ORL          DI, R13
+	ADDL         1024(AX)(R13*4), R14
+	VMOVD        R14, X4
+	VPBROADCASTD X4, Y4
+	MOVBLZX      R11, R12
+	SUBL         R12, R11
+	ADDL         R10, R11
+	INCL         R11
+	VMOVD        R11, X5
+	VPBROADCASTD X5, Y5
+	VPADDD       Y0, Y5, Y5
+
+lengths:
+	LEAQ      1(CX)(R10*1), R11
+	VMOVDQU   106064(AX)(R11*4), Y7
+	VPADDD    5124(AX)(R10*4), Y4, Y6
+	VPCMPGTD  Y3, Y5, Y8
+	VPCMPGTD  Y6, Y7, Y9
+	VPANDN    Y9, Y8, Y9
+	VPBLENDVB Y9, Y6, Y7, Y6
+	VMOVDQU   Y6, 106064(AX)(R11*4)
+	VMOVDQU   630388(AX)(R11*4), Y6
+	VPBLENDVB Y9, Y5, Y6, Y6
+	VMOVDQU   Y6, 630388(AX)(R11*4)
+	VPADDD    Y1, Y5, Y5
+	ADDL      $0x00000008, R10
+	CMPL      R10, R12
+	JLT       lengths
+	MOVL      R12, R10
+	INCL      R8
+	CMPL      R8, R9
+	JLT       match
+
+next:
+	INCQ CX
+	INCQ DX
+	CMPQ CX, end+24(FP)
+	JLT  place
+	XORL AX, AX
+	JMP  done
+
+nice:
+	MOVL 1155732(AX)(R9*4), AX
+	SHRL $0x08, AX
+
+done:
+	MOVL AX, nice+40(FP)
+	MOVQ CX, stop+32(FP)
+	VZEROUPPER
+	RET
+
 // func extendedFeatures() uint32
 // Requires: CPUID
 TEXT ·extendedFeatures(SB), NOSPLIT, $0-4

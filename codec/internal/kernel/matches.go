@@ -8,7 +8,8 @@ import (
 const (
 	// PartSize is the most bytes that FindMatches parses at once, and WindowSize the most
 	// in which it looks for them.
-	PartSize, WindowSize = 128 << 10, 4 << 20
+	PartSize, WindowSize = 128 << 10, 1 << windowBits
+	windowBits           = 22
 	// WindowMargin lies before and after those, so that wide loads need no check.
 	WindowMargin = 64
 	// MinFound is the length of the shortest match that it finds.

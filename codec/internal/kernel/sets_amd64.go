@@ -22,6 +22,7 @@ func vectorSets() []*Set {
 	}
 	avx2 := shuffleSet("avx2")
 	avx2.findMatches, avx2.findMatchesAhead = findMatchesVec, findMatchesAheadVec
+	avx2.notePlaces, avx2.offerMatches = notePlacesVec, offerMatchesVec
 	avx2.countOnes = countOnesVec
 	sets = slices.Insert(sets, 0, avx2)
 	if x.HasPCLMULQDQ && hasVPCLMULQDQ() {
@@ -146,6 +147,12 @@ func findMatchesVec(w *Window, multiplier uint64, shift int)
 
 //go:noescape
 func findMatchesAheadVec(w *Window, multiplier uint64, shift int, shortMultiplier, shortMask uint64)
+
+//go:noescape
+func notePlacesVec(h *history, w *Window, start, end int)
+
+//go:noescape
+func offerMatchesVec(p *Pricer, w *Window, at, end int) (stop int, nice uint32)
 
 //go:noescape
 func countOnesVec(bitmap []byte) int

@@ -41,7 +41,7 @@ func TestTheBestSetForTheProcessorIsInUse(t *testing.T) {
 }
 
 func TestVectorSetsHaveTheirOwnLoops(t *testing.T) {
-	leftInGo := map[string][]string{"neon": {"countOnes", "findMatches", "findMatchesAhead"}}
+	leftInGo := map[string][]string{"neon": {"countOnes", "findMatches", "findMatchesAhead", "notePlaces", "offerMatches"}, "sse4": {"notePlaces", "offerMatches"}}
 	inGo := reflect.ValueOf(portable)
 	for _, k := range Available()[:len(Available())-1] {
 		for field, loop := range reflect.ValueOf(*k).Fields() {

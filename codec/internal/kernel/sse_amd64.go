@@ -22,6 +22,8 @@ func sse4Set() *Set {
 		sum:              sumSSE,
 		findMatches:      findMatchesSSE,
 		findMatchesAhead: findMatchesAheadSSE,
+		notePlaces:       notePlacesGo,
+		offerMatches:     offerMatchesGo,
 		expand:           expandSSE,
 		fold:             foldGo,
 		differ:           differSSE,

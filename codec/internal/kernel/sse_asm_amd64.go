@@ -169,4 +169,10 @@ func findMatchesSSE(w *Window, multiplier uint64, shift int)
 func findMatchesAheadSSE(w *Window, multiplier uint64, shift int, shortMultiplier, shortMask uint64)
 
 //go:noescape
+func notePlacesSSE(h *history, w *Window, start, end int)
+
+//go:noescape
+func offerMatchesSSE(p *Pricer, w *Window, at, end int) (stop int, nice uint32)
+
+//go:noescape
 func countOnesSSE(bitmap []byte) int

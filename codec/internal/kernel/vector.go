@@ -27,6 +27,8 @@ func shuffleSet(name string) *Set {
 		sum:              sumVec,
 		findMatches:      findMatchesGo,
 		findMatchesAhead: findMatchesAheadGo,
+		notePlaces:       notePlacesGo,
+		offerMatches:     offerMatchesGo,
 		expand:           expandVec,
 		differ:           differVec,
 	}

@@ -84,7 +84,7 @@ func (d *Decoder) decodeStreams(src []byte, scope Scope, n int, sizes *[streamCo
 	x := &d.x
 	*x = kernel.Expansion{
 		Tokens: slot(0, matches), Lengths: slot(1, matches), Offsets: slot(4, 2*matches), Tops: slot(6, matches),
-		Literals: slot(7, n+kernel.Slack), Recent: [2]int{int(firstRecent[0]), int(firstRecent[1])},
+		Literals: slot(7, n+kernel.Slack), Recent: [2]int{token.FirstLast, token.FirstSecond},
 	}
 	streams := [streamCount][]byte{x.Literals[:sizes[literalStream]], x.Tokens, x.Lengths, d.halves[0], d.halves[1], x.Tops[:sizes[topStream]]}
 	for _, stream := range streams[:scope.streams()] {

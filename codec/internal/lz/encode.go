@@ -29,11 +29,11 @@ type Encoder struct {
 	kernels    *kernel.Set
 	sequences  *sequence.Encoder
 	*quick     // made at the first use
-	*thorough  // made for the first parse that is priced
+	*priced    // made for the first parse that is priced
 	looksAhead bool
 	isPriced   bool
 	size       int     // of all the parts
-	matches    []match // of a parse in Go
+	matches    []match // for one that is confined to its part
 	// hashed is how many bytes are hashed for the window's own table, or 0 before the first parse.
 	// shortHashed is the same for the short table of the look-ahead parse.
 	hashed, shortHashed int
@@ -45,15 +45,6 @@ type Encoder struct {
 type quick struct {
 	window  kernel.Window
 	streams streams
-}
-
-type thorough struct {
-	history history
-	prices  prices
-	counter huffman.Counter
-	counts  huffman.Counts
-	path    []step
-	rival   []byte // the payload of the priced parse
 }
 
 // NewEncoder returns an encoder that codes its streams with sequences.
@@ -72,8 +63,8 @@ func (e *Encoder) Begin(size int, parse Parse) {
 	e.size = size
 	e.hashed = 0
 	e.Long = false
-	if e.thorough != nil {
-		e.history.noted = 0
+	if e.priced != nil {
+		e.priced.end = 0
 	}
 }
 
@@ -138,21 +129,37 @@ func (e *Encoder) chooseHashes(size, flat int) {
 	}
 }
 
-// Encode appends the payload for the last Parse. With the priced parse, it parses the part again. That
-// loses where the streams are mostly runs, which the prices know nothing of, so the smaller payload counts.
+// Below 1/runsDivisor of a part, its streams may be mostly runs, of which prices know nothing. The first parse can then be the smaller.
+const runsDivisor = 16
+
+// Encode appends the payload for the last Parse. With the priced parse, it parses the part again first.
 func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
-	start := len(dst)
-	dst, scope := e.appendPayload(dst, effort)
 	if !e.isPriced {
-		return dst, scope
+		return e.appendPayload(dst, effort)
 	}
-	e.reparse()
-	var pricedScope Scope
-	e.rival, pricedScope = e.appendPayload(e.rival[:0], effort)
-	if len(e.rival) < len(dst)-start {
-		return append(dst[:start], e.rival...), pricedScope
+	if e.priced == nil {
+		e.priced = &priced{counter: huffman.Counter{Kernels: e.kernels}}
 	}
-	return dst, scope
+	if e.end == 0 {
+		e.pricer.Reset(e.size, e.hashed)
+	}
+	if e.end == 0 || e.end < e.window.Start { // The priced parse of the part before gives better prices than the first parse of this one.
+		e.learn(new(streamsOf(&e.window)))
+	}
+	var firstScope Scope
+	e.rival = e.rival[:0]
+	if e.Estimate() < (e.window.End-e.window.Start)/runsDivisor {
+		e.rival, firstScope = e.appendPayload(e.rival, effort)
+	}
+
+	e.kernels.FindMatchesByPrice(&e.pricer, &e.window)
+	e.end = e.window.End
+	e.learn(new(streamsOf(&e.window)))
+	appended, scope := e.appendPayload(dst, effort)
+	if len(e.rival) > 0 && len(dst)+len(e.rival) < len(appended) {
+		return append(appended[:len(dst)], e.rival...), firstScope
+	}
+	return appended, scope
 }
 
 func (e *Encoder) appendPayload(dst []byte, effort *Effort) ([]byte, Scope) {
@@ -160,15 +167,4 @@ func (e *Encoder) appendPayload(dst []byte, effort *Effort) ([]byte, Scope) {
 	e.streams = streamsOf(&e.window)
 	dst = e.streams.appendTo(dst, scope, e.sequences, &effort.Streams)
 	return appendExtras(dst, &e.window.Streams), scope
-}
-
-// reparse takes its prices from the streams of the first parse.
-func (e *Encoder) reparse() {
-	e.streams = streamsOf(&e.window)
-	if e.thorough == nil {
-		e.thorough = &thorough{counter: huffman.Counter{Kernels: e.kernels}}
-	}
-	e.history.extend(&e.window, e.size, e.hashed)
-	e.prices.learn(&e.streams, &e.counter, &e.counts)
-	e.window.Fill(e.parseByPrice())
 }

@@ -113,14 +113,6 @@ func TestNoiseIsNotWorthEncoding(t *testing.T) {
 	}
 }
 
-func TestASmallInputTakesASmallHistory(t *testing.T) {
-	e := newEncoder()
-	checkParses(t, e, synth.Prose(10000, 1))
-	if buckets := cap(e.history.long) + cap(e.history.buckets); buckets > 2*10000 {
-		t.Errorf("%d buckets", buckets)
-	}
-}
-
 func TestAParseDoesNotDependOnTheBlockBefore(t *testing.T) {
 	used, src := newEncoder(), synth.Prose(30000, 1)
 	checkParses(t, used, synth.Prose(2*kernel.PartSize, 1))

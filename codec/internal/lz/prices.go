@@ -6,52 +6,42 @@ import (
 	"github.com/hzip/hzip/codec/internal/lz/token"
 )
 
-// A price is in parts of a bit.
-type price = int32
+// priced is the working memory of the priced parse.
+type priced struct {
+	pricer  kernel.Pricer
+	counter huffman.Counter
+	counts  huffman.Counts
+	// end is the place in the window up to which it has parsed, and from whose streams it has its prices.
+	end int
+	// rival is the payload of the first parse.
+	rival []byte
+}
 
-const bit price = 16
-
-// prices holds what each byte of each stream costs.
-type prices [streamCount][256]price
-
-// learn takes the prices from an earlier parse. A byte that the parse has not used gets a
-// small count, or its price would keep every later parse from using it.
-func (p *prices) learn(s *streams, counter *huffman.Counter, counts *huffman.Counts) {
-	for i, stream := range s {
-		counter.Count(counts, stream, 1)
-		floor := uint32(len(stream)>>11 + 1)
-		total := kernel.Log2(uint32(len(stream)) + 256*floor)
-		for b, count := range counts {
-			p[i][b] = max(price(total-kernel.Log2(count+floor))*bit>>kernel.LogBits, bit)
+// learn takes the prices from the streams of a parse.
+func (p *priced) learn(s *streams) {
+	prices := &p.pricer.Prices
+	prices.Literal = p.pricesOf(s[literalStream])
+	prices.Low = p.pricesOf(s[lowStream])
+	prices.High = p.pricesOf(s[highStream])
+	prices.Top = p.pricesOf(s[topStream])
+	prices.Top[0] = 0
+	lengths := p.pricesOf(s[lengthStream])
+	copy(prices.Length[token.MinLength:], lengths[:])
+	for stored, price := range p.pricesOf(s[tokenStream]) {
+		prices.Token[stored] = price + kernel.Bit // for the time that a match takes to decode
+		if stored>>token.ModeBits == token.ManyLiterals {
+			prices.Token[stored] += 8 * kernel.Bit
 		}
 	}
 }
 
-// token includes a charge for the time that a match takes to decode.
-func (p *prices) token(literals, mode uint32) price {
-	cost := p[tokenStream][byte(min(literals, token.ManyLiterals)<<token.ModeBits|mode)] + bit
-	if literals >= token.ManyLiterals {
-		cost += 8 * bit
+// pricesOf gives a byte that the stream lacks a small count, or its price would keep every later parse from using it.
+func (p *priced) pricesOf(stream []byte) (prices [256]int32) {
+	p.counter.Count(&p.counts, stream, 1)
+	floor := uint32(len(stream)>>11 + 1)
+	total := kernel.Log2(uint32(len(stream)) + 256*floor)
+	for b, count := range p.counts {
+		prices[b] = max(int32(total-kernel.Log2(count+floor))*kernel.Bit>>kernel.LogBits, kernel.Bit)
 	}
-	return cost
-}
-
-func (p *prices) length(length int) price {
-	if stored := length - token.MinLength; stored < token.LongMatch {
-		return p[lengthStream][byte(stored)]
-	}
-	return p[lengthStream][token.LongMatch] + 10*bit
-}
-
-// start is the price of a match apart from its length.
-func (p *prices) start(literals, offset uint32, r recent) price {
-	mode, _ := r.use(offset)
-	cost := p.token(literals, mode)
-	if mode < token.Last {
-		cost += p[lowStream][byte(offset)] + p[highStream][byte(offset>>8)]
-	}
-	if mode == token.Far {
-		cost += p[topStream][byte(offset>>16)]
-	}
-	return cost
+	return prices
 }

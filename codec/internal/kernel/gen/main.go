@@ -20,6 +20,8 @@ func main() {
 	current = avx2
 	writeSharedLoops()
 	foldAVX2()
+	notePlaces()
+	offerMatches()
 	extendedFeatures()
 	writeAVX512Loops()
 	Generate()
