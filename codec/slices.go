@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"sync"
@@ -87,13 +88,18 @@ func (e *sliceEncoder) Write(p []byte) (int, error) {
 // of dst as scratch. The two must not overlap. On an error, it also returns the bytes that
 // were verified up to there.
 //
-// The result grows only as blocks are verified, whatever sizes src claims. It
+// Whatever sizes src claims, the result takes at most 16 times the size of src, or of what has been verified. It
 // stops at 4 GiB (512 MiB on 32-bit systems) unless WithMaxSize says otherwise.
 func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
 	d := sliceDecoders.Get().(*sliceDecoder)
-	d.dst, d.spare = dst, dst[len(dst):cap(dst)]
+	d.dst, d.start = dst, len(dst)
+	d.src, d.claimed = src, unknown
 	d.reader.config = newConfig(defaultDecodeLimit, opts)
 	d.reader.config.maxSize = min(d.reader.config.maxSize, int64(math.MaxInt-len(dst)))
+	if len(dst) == cap(dst) {
+		d.grow(0)
+	}
+	d.spare = d.dst[len(dst):cap(d.dst)]
 	d.reader.Reset(nil)
 	d.reader.scanner.ResetBytes(src)
 	err := d.reader.run(d, math.MaxInt64)
@@ -102,6 +108,7 @@ func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
 	dst = d.dst
 	d.dst = nil
 	d.spare = nil
+	d.src = nil
 	sliceDecoders.Put(d)
 	return dst, err
 }
@@ -111,7 +118,16 @@ func Decode(dst, src []byte, opts ...Option) ([]byte, error) {
 type sliceDecoder struct {
 	reader     Reader
 	dst, spare []byte
+	start      int // of the result in dst
+	src        []byte
+	// claimed is the plain size that the footers of src give, or 0 if they are damaged.
+	claimed int64
 }
+
+const unknown = -1
+
+// trust is how many times the size of its input, or of what is verified, a result may take.
+const trust = 16
 
 var sliceDecoders = sync.Pool{New: func() any { return new(sliceDecoder) }}
 
@@ -125,10 +141,30 @@ func (d *sliceDecoder) consume(j *decodeJob) error {
 		return nil
 	}
 	if cap(d.dst)-len(d.dst) < len(j.plain) {
-		// Doubling copies less than append's own, gentler growth.
-		extra := min(int64(len(d.dst)), d.reader.config.maxSize-int64(len(d.dst)))
-		d.dst = slices.Grow(d.dst, max(len(j.plain), int(extra)))
+		d.grow(len(j.plain))
 	}
 	d.dst = append(d.dst, j.plain...)
 	return nil
+}
+
+// grow makes room for at least n more bytes. It takes the claimed size, or as large a 16th or 256th of it as can be
+// trusted, so that all steps together take little more than the last.
+func (d *sliceDecoder) grow(n int) {
+	if d.claimed == unknown {
+		d.claimed = 0
+		if directory, err := frame.OpenDirectory(bytes.NewReader(d.src), int64(len(d.src))); err == nil {
+			d.claimed = directory.Size
+		}
+	}
+	done := int64(len(d.dst) - d.start)
+	needed, size := done+int64(n), d.claimed
+	for size/trust > max(needed, int64(len(d.src))) {
+		size = (size + trust - 1) / trust
+	}
+	if size < needed {
+		size = done + max(done, int64(n))
+	}
+	if more := max(int(min(size, d.reader.config.maxSize)-done), n); more > 0 {
+		d.dst = append(make([]byte, 0, len(d.dst)+more), d.dst...) // slices.Grow would clear even fresh pages
+	}
 }
