@@ -24,7 +24,7 @@ package codec
 //	Writer      writer.go; encodejob.go is one worker's share, output.go the way out, and copy.go is CopyRange
 //	Reader      reader.go; decodejob.go is one worker's share, and sniff.go tells the input's format
 //	searching   search.go and lines.go, as consumers of a Reader
-//	ReaderAt    readerat.go; rangejob.go is one worker's share, and blockcache.go keeps partly read blocks
+//	ReaderAt    readerat.go; rangejob.go is one worker's share, blockcache.go keeps partly read blocks, and cursors.go their readers
 //	damage      recover.go; log.go appends, and mend.go repairs what it appends to
 //	the rest    slices.go (Encode and Decode), options.go, inspect.go and codes.go
 

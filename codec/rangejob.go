@@ -50,6 +50,7 @@ type rangeJob struct {
 	entry   frame.Entry
 	block   frame.Block
 	cached  bool // dst is filled already
+	claimed bool // other readers wait for this job to decode the block
 	skip    int
 	dst     []byte
 	err     error
@@ -64,6 +65,7 @@ func (r *rangeRead) NewWorker() pipeline.Worker {
 }
 
 func (j *rangeJob) Release() {
+	j.endClaim(new(pool.Buffer))
 	j.stored.Release()
 	j.own.Release()
 	*j = rangeJob{decoder: j.decoder}
@@ -87,15 +89,35 @@ func (j *rangeJob) Fill() pipeline.Load {
 	} else {
 		j.dst = j.own.Resize(int(n), 0)
 	}
-	j.cached = int(n) < j.entry.Plain && j.from.cache.read(j.dst, j.offset-n) > 0
+	isPart := int(n) < j.entry.Plain
+	j.cached = isPart && j.from.cache.readOrClaim(j.dst, j.offset-n, j.entry.Start)
+	j.claimed = isPart && !j.cached
 	if !j.cached {
-		// Reading here, in turn, spares a source that has a lock from a fight over it.
-		j.block, j.err = j.from.directory.Read(j.entry, j.stored.Resize(j.entry.Size, block.Slack))
+		j.readBlock()
 	}
 	if n < block.MaxSize/2 || j.left < 2*block.MaxSize {
 		return pipeline.Light
 	}
 	return pipeline.Heavy
+}
+
+// readBlock is a part of Fill. Reading there, in turn, spares a source that has a lock from a fight over it.
+func (j *rangeJob) readBlock() {
+	isRead := false
+	defer func() {
+		if !isRead {
+			j.endClaim(new(pool.Buffer))
+		}
+	}()
+	j.block, j.err = j.from.directory.Read(j.entry, j.stored.Resize(j.entry.Size, block.Slack))
+	isRead = j.err == nil
+}
+
+func (j *rangeJob) endClaim(plain *pool.Buffer) {
+	if j.claimed {
+		j.claimed = false
+		j.from.cache.settle(j.entry.Start, plain)
+	}
 }
 
 func (j *rangeJob) Work() {
@@ -105,12 +127,12 @@ func (j *rangeJob) Work() {
 		j.err = j.block.Decode(j.dst, j.decoder)
 	default:
 		var whole pool.Buffer
-		defer whole.Release()
-		j.err = j.block.Decode(whole.Resize(j.entry.Plain, 0), j.decoder)
-		if j.err == nil {
+		if j.err = j.block.Decode(whole.Resize(j.entry.Plain, 0), j.decoder); j.err == nil {
 			copy(j.dst, whole.B[j.skip:])
-			j.from.cache.keep(j.entry.Start, &whole)
+		} else {
+			whole.Release()
 		}
+		j.endClaim(&whole)
 	}
 }
 

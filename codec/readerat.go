@@ -17,7 +17,8 @@ type ReaderAt struct {
 	directory *frame.Directory
 	config    config
 	damage    error
-	cache     blockCache
+	cache     *blockCache
+	cursor    *cursor // of a clone
 }
 
 // NewReaderAt opens the stream in the first size bytes of r. It reads the first
@@ -71,8 +72,20 @@ func newReaderAt(d *frame.Directory, damage error, size int64, c config) (*Reade
 	if d.Size > c.maxSize {
 		return nil, fault.TooLarge(size, c.maxSize)
 	}
-	return &ReaderAt{directory: d, config: c, damage: damage}, nil
+	return &ReaderAt{directory: d, config: c, damage: damage, cache: newBlockCache()}, nil
 }
+
+// Clone returns a ReaderAt for one more reader of the same bytes. The two share their decoded blocks. The block
+// in which the clone's last ReadAt has ended stays among those, however many other readers there are.
+func (z *ReaderAt) Clone() *ReaderAt {
+	clone := *z
+	clone.cursor = new(cursor)
+	return &clone
+}
+
+// Release frees the decoded blocks for reuse, except those that clones hold. On a clone, it only ends that one's hold.
+// The call is optional, and z stays usable. A block that is not read for 20 seconds is freed in any case.
+func (z *ReaderAt) Release() { z.cache.release(z.cursor) }
 
 // Size returns the number of plain bytes.
 func (z *ReaderAt) Size() int64 { return z.directory.Size }
@@ -81,14 +94,15 @@ func (z *ReaderAt) Size() int64 { return z.directory.Size }
 // only if the stream was truncated and has no other fault.
 func (z *ReaderAt) Err() error { return z.damage }
 
-// ReadAt implements io.ReaderAt. The last few blocks that were read in part are
-// kept, so that small reads in sequence decode each block once.
+// ReadAt implements io.ReaderAt. Blocks that were read in part are kept, so that small reads in order decode
+// each block once. That holds for up to 32 readers at once, though one that starts in mid-block may decode that block twice.
 func (z *ReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	if offset < 0 {
 		return 0, errNegative
 	}
 	want := int(max(0, min(int64(len(p)), z.Size()-offset)))
 	n := z.cache.read(p[:want], offset)
+	z.moveCursor(offset, n, want)
 	if n < want {
 		done, err := z.readRange(plainRange{offset: offset + int64(n), left: int64(want - n), room: p[n:want]})
 		n += int(done)
@@ -103,6 +117,17 @@ func (z *ReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 		return n, z.damage
 	}
 	return n, io.EOF
+}
+
+// moveCursor notes a read of so many bytes, of which the first were cached. It comes before
+// the rest is decoded, so that the new block can take the memory of the one that the reader has left.
+func (z *ReaderAt) moveCursor(offset int64, cached, size int) {
+	m := move{from: offset, to: offset + int64(size), decodes: cached < size}
+	if cached == 0 && size > 0 {
+		entry, err := z.directory.Find(offset)
+		m.startsBlock = err == nil && entry.Start == offset
+	}
+	z.cache.cursors.note(z.cursor, m)
 }
 
 // WriteRange writes the n plain bytes from offset on to w, or as many as there
