@@ -5,6 +5,7 @@ import (
 	"syscall"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/codec"
 )
 
 // A Handle is an offset on an open file. Its caller checks all arguments, and
@@ -16,6 +17,8 @@ type Handle struct {
 	offset          int64
 	// appended says that offset is out of date, as the last call was an append.
 	appended bool
+	// clone holds the decoded block at offset for Read. It is one of the view cloneOf.
+	clone, cloneOf *codec.ReaderAt
 
 	// The node's lock guards these. They tell where that append has ended: in the stored
 	// file or, once that has been measured and storedEnd is 0, in the contents.
@@ -43,16 +46,34 @@ func (h *Handle) Read(p []byte) (int, error) {
 	if err := h.locate(); err != nil {
 		return 0, err
 	}
-	n, err := h.readAt(p, h.offset, 1)
+	n, err := h.readAt(h.ownView, p, h.offset, 1)
 	h.offset += int64(n)
 	return n, err
 }
 
-func (h *Handle) ReadAt(p []byte, offset int64) (int, error) { return h.readAt(p, offset, len(p)) }
+func (h *Handle) ReadAt(p []byte, offset int64) (int, error) {
+	return h.readAt(func() *codec.ReaderAt { return h.node.view }, p, offset, len(p))
+}
+
+// ownView returns the handle's clone of the node's view.
+func (h *Handle) ownView() *codec.ReaderAt {
+	if view := h.node.view; view != h.cloneOf && view != nil {
+		h.releaseClone()
+		h.clone, h.cloneOf = view.Clone(), view
+	}
+	return h.clone
+}
+
+func (h *Handle) releaseClone() {
+	if h.clone != nil {
+		h.clone.Release()
+		h.clone, h.cloneOf = nil, nil
+	}
+}
 
 // readAt looks for what others have appended, unless it has the least bytes without that.
 // It keeps a writer from reading old bytes in the place of those it lost.
-func (h *Handle) readAt(p []byte, offset int64, least int) (done int, err error) {
+func (h *Handle) readAt(view func() *codec.ReaderAt, p []byte, offset int64, least int) (done int, err error) {
 	n := h.node
 	failed := func() bool { return n.err != nil && (h.writes || n.view == nil) }
 	served := n.shared(func() bool {
@@ -62,7 +83,7 @@ func (h *Handle) readAt(p []byte, offset int64, least int) (done int, err error)
 		case !n.readable(offset, len(p)):
 			return false
 		default:
-			done, err = n.read(p, offset)
+			done, err = n.read(view(), p, offset)
 			return done >= least || !n.mayHaveChanged()
 		}
 		return true
@@ -82,7 +103,7 @@ func (h *Handle) readAt(p []byte, offset int64, least int) (done int, err error)
 		if err := n.settle(); err != nil {
 			return err
 		}
-		done, err = n.read(p, offset)
+		done, err = n.read(view(), p, offset)
 		if done >= least && done < len(p) {
 			return nil
 		}
@@ -222,5 +243,6 @@ func (n *node) info() (info *basefs.Info, err error) {
 // Close of a writer commits.
 func (h *Handle) Close() error {
 	defer h.node.table.release(h.node)
+	h.releaseClone()
 	return h.node.exclusively(func() error { return h.node.leave(h) })
 }

@@ -222,6 +222,9 @@ func (n *node) leave(h *Handle) (err error) {
 }
 
 func (n *node) closeFile() error {
+	if n.view != nil {
+		n.view.Release()
+	}
 	file := n.file
 	n.file, n.contents = nil, contents{}
 	return file.Close()

@@ -3,6 +3,8 @@ package store
 import (
 	"cmp"
 	"io"
+
+	"github.com/hzip/hzip/codec"
 )
 
 func (n *node) readable(offset int64, size int) bool {
@@ -20,7 +22,8 @@ func (n *node) settle() error {
 	return n.load()
 }
 
-func (n *node) read(p []byte, offset int64) (done int, err error) {
+// read takes the stored bytes from view, which is the node's or a clone of it.
+func (n *node) read(view *codec.ReaderAt, p []byte, offset int64) (done int, err error) {
 	want := int(max(0, min(int64(len(p)), n.size-offset)))
 	for done < want && err == nil {
 		part, at := p[done:want], offset+int64(done)
@@ -31,7 +34,7 @@ func (n *node) read(p []byte, offset int64) (done int, err error) {
 		if n.pages.has(at / pageSize) {
 			got, err = n.pages.read(part, at)
 		} else {
-			got, err = n.readBelowPages(part, at)
+			got, err = n.readBelowPages(view, part, at)
 		}
 		done += got
 	}
@@ -41,9 +44,9 @@ func (n *node) read(p []byte, offset int64) (done int, err error) {
 	return done, err
 }
 
-func (n *node) readBelowPages(p []byte, offset int64) (done int, err error) {
+func (n *node) readBelowPages(view *codec.ReaderAt, p []byte, offset int64) (done int, err error) {
 	if offset < n.kept {
-		done, err = n.view.ReadAt(p[:min(int64(len(p)), n.kept-offset)], offset)
+		done, err = view.ReadAt(p[:min(int64(len(p)), n.kept-offset)], offset)
 		if err != nil || done == len(p) {
 			return done, err
 		}

@@ -102,7 +102,7 @@ func (n *node) editPage(index int64, overwrite bool) (page *page, err error) {
 	case n.pages.has(index):
 		_, err = n.pages.read(page[:], index*pageSize)
 	default:
-		_, err = n.readBelowPages(page[:], index*pageSize)
+		_, err = n.readBelowPages(n.view, page[:], index*pageSize)
 	}
 	if err == nil {
 		n.pages.put(index, page)
