@@ -129,8 +129,8 @@ func (e *Encoder) chooseHashes(size, flat int) {
 	}
 }
 
-// Below 1/runsDivisor of a part, its streams may be mostly runs, of which prices know nothing. The first parse can then be the smaller.
-const runsDivisor = 16
+// Below 1/sparseDivisor of a part, its streams may be mostly runs, of which prices know nothing. The first parse can then be the smaller.
+const sparseDivisor = 16
 
 // Encode appends the payload for the last Parse. With the priced parse, it parses the part again first.
 func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
@@ -143,12 +143,14 @@ func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
 	if e.end == 0 {
 		e.pricer.Reset(e.size, e.hashed)
 	}
-	if e.end == 0 || e.end < e.window.Start { // The priced parse of the part before gives better prices than the first parse of this one.
+	// The priced parse of the part before gives better prices than the first parse of this one, unless that is nearly empty.
+	isSparse := e.Estimate() < (e.window.End-e.window.Start)/sparseDivisor
+	if isSparse || e.end == 0 || e.end < e.window.Start {
 		e.learn(new(streamsOf(&e.window)))
 	}
 	var firstScope Scope
 	e.rival = e.rival[:0]
-	if e.Estimate() < (e.window.End-e.window.Start)/runsDivisor {
+	if isSparse {
 		e.rival, firstScope = e.appendPayload(e.rival, effort)
 	}
 
