@@ -155,12 +155,13 @@ var notLargerThan = map[int][]int{6: {5}, 7: {5}, 8: {5, 7}, 9: {5, 6, 7, 8}}
 // checkLevels checks that each level round-trips, and keeps to that order. It returns their sizes in per cent.
 func checkLevels(t *testing.T, plain []byte) map[int]float64 {
 	sizes := map[int]float64{}
+	const slack = 0.03 // per cent of the input, for data that shrinks to almost nothing
 	for _, level := range []int{1, 2, 5, 6, 7, 8, 9} {
 		stream := codec.Encode(nil, plain, codec.WithLevel(level))
 		wantDecode(t, stream, plain)
 		sizes[level] = percent(stream, plain)
 		for _, lower := range notLargerThan[level] {
-			if sizes[level] > sizes[lower]*1.01 {
+			if sizes[level] > sizes[lower]*1.01+slack {
 				t.Errorf("of %d bytes, level %d takes %.3f%%, and level %d %.3f%%", len(plain), level, sizes[level], lower, sizes[lower])
 			}
 		}

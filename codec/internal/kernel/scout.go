@@ -3,9 +3,9 @@ package kernel
 import "math/bits"
 
 const (
-	// A scout steps by minScoutStep and up to 63 more. The hash says how many, so the steps
+	// A scout steps by minScoutStep and up to 127 more. The hash says how many, so the steps
 	// through a second copy of some bytes soon fall in with those through the first.
-	minScoutStep = 16
+	minScoutStep = 32
 	// maxScouted is the most places of a part that Scout looks at.
 	maxScouted = PartSize/minScoutStep + 1
 	// In a copy with many small changes, as a frame of video is, the steps do not stay together, and
@@ -22,15 +22,11 @@ type scoutTrail struct {
 	offset, end int
 }
 
-// Scout is a much quicker stand-in for FindMatches. It looks at one place in about 50 of the last part,
+// Scout is a much quicker stand-in for FindMatches. It looks at one place in about 100 of the last part,
 // and estimates how many bytes are copies. It notes those places, so that a later part can
 // still find this one.
 func (w *Window) Scout(hashed int) int {
 	multiplier, shift := hashMultiplier(hashed), uint(64-w.tableBits)%64
-	minStep, moreMask := minScoutStep, uint32(63)
-	if w.tableBits > largeTableBits { // such a table is seldom in the cache, so the steps are longer
-		minStep, moreMask = 2*minScoutStep, 127
-	}
 	trail := &w.scouted
 	var count, inLongCopies, atOneOffset, offsets int
 	for at := max(w.Start, 1); at < w.End-16; count++ {
@@ -42,7 +38,7 @@ func (w *Window) Scout(hashed int) int {
 		trail.slots[count] = slot
 		trail.entries[count] = entry
 		earlier := int(entry & placeMask)
-		step := minStep + int(slot&moreMask)
+		step := minScoutStep + int(slot%128)
 		if entry&tagMask == tagOf(hash) && here == w.Load(earlier) && !isPeriodic(here) {
 			if w.Load(at+8) == w.Load(earlier+8) {
 				inLongCopies += step
@@ -88,7 +84,7 @@ func (w *Window) followScout(hashed int) {
 	if trail.offset == 0 {
 		return
 	}
-	for at := max(w.Start-trail.offset, 0); at < min(w.End-trail.offset, w.Start, trail.end); at += minScoutStep / 2 {
+	for at := max(w.Start-trail.offset, 0); at < min(w.End-trail.offset, w.Start, trail.end); at += minScoutStep / 4 {
 		w.note(at, hashMultiplier(hashed), 64-w.tableBits)
 	}
 }
