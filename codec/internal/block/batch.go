@@ -98,6 +98,4 @@ func (e *Encoder) appendCoded(dst []byte, c *Coded, plain []byte, roomFor func(s
 	return dst
 }
 
-func (e *Encoder) checksum(plain []byte) uint32 {
-	return e.source.kernels.Checksum(plain, &e.checksummer)
-}
+func (e *Encoder) checksum(src []byte) uint32 { return e.source.kernels.Checksum(src, &e.checksummer) }

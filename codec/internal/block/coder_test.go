@@ -42,3 +42,12 @@ func TestTheCoderLeavesNoiseRaw(t *testing.T) {
 		t.Errorf("%d bytes of output, and a payload of %d that is %v", len(out), len(payload), kind)
 	}
 }
+
+func TestABitmapOfLongRunsIsMaskedInTurn(t *testing.T) {
+	e := holding(synth.WithBorder(synth.Noise(MaxSize, 1), 1, []byte{0}, 1024, 1000, 0), defaultLevel)
+	p := e.finder.find(&request{searches: quickSearches})[0].plan
+	v := e.source.under(p.mask)
+	if size := e.coder.code(p); !p.mask.Exists() || size > len(v.kept)+len(v.elements.Bitmap)/12 {
+		t.Errorf("%+v takes %d bytes, of which %d are noise", p, size, len(v.kept))
+	}
+}

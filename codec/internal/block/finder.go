@@ -39,7 +39,6 @@ const notEstimated = -1
 // It changes the request to what it has done.
 func (f *finder) find(r *request) []candidate {
 	f.request, f.candidates = *r, f.candidates[:0]
-	defer func() { *r = f.request }()
 	if f.searches.has(copySearch) && !f.searches.has(matchSearch) && !f.known.needs().has(matchSearch) && f.seesCopies() {
 		f.searches |= matchSearch
 	}
@@ -71,6 +70,7 @@ func (f *finder) find(r *request) []candidate {
 		f.rank()
 		f.calibrate()
 	}
+	*r = f.request
 	return f.candidates
 }
 

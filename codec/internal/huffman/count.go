@@ -1,6 +1,10 @@
 package huffman
 
-import "github.com/hzip/hzip/codec/internal/kernel"
+import (
+	"encoding/binary"
+
+	"github.com/hzip/hzip/codec/internal/kernel"
+)
 
 // Counts holds how often each byte value occurs.
 type Counts [256]uint32
@@ -16,6 +20,9 @@ func snippetAt(src []byte, i, stride int, turn uint16) *[snippet]byte {
 	return (*[snippet]byte)(src[min(i+int(turn)*stride>>16*snippet, len(src)-snippet):])
 }
 
+// For fewBytes, a second table takes longer to clear and to add than it saves.
+const fewBytes = 512
+
 // A Counter holds the working memory for counting.
 type Counter struct {
 	Kernels *kernel.Set
@@ -27,12 +34,20 @@ type Counter struct {
 // of 1 to the counts of all its bytes. The snippet's place in the stride varies, or lines
 // and records of some sizes would always show the same columns.
 func (counter *Counter) Count(c *Counts, src []byte, stride int) {
-	odd := &counter.odd
-	*c, *odd = Counts{}, Counts{}
+	*c = Counts{}
+	odd := c
+	if len(src) > fewBytes*stride {
+		odd = &counter.odd
+		*odd = Counts{}
+	}
 	var turn uint16
 	for i := 0; i+snippet <= len(src); i += stride * snippet {
 		turn += goldenRatio
 		w := snippetAt(src, i, stride, turn)
+		if same := uint64(w[0]) * 0x0101010101010101; (binary.LittleEndian.Uint64(w[:])^same)|(binary.LittleEndian.Uint64(w[8:])^same) == 0 {
+			c[w[0]] += snippet // one by one, each would wait for the last
+			continue
+		}
 		c[w[0]]++
 		odd[w[1]]++
 		c[w[2]]++
@@ -55,7 +70,9 @@ func (counter *Counter) Count(c *Counts, src []byte, stride int) {
 			c[b]++
 		}
 	}
-	c.Sum(counter.Kernels, c, odd)
+	if odd != c {
+		c.Sum(counter.Kernels, c, odd)
+	}
 }
 
 // FewMissing is a number of unseen symbols so small that the data has most of them somewhere.

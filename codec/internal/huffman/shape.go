@@ -63,7 +63,7 @@ const (
 	// A code is good enough, and ends the tries, if it is within so many eighths of one pass's
 	// price for each symbol of the entropy, and tryBits for each segment: a try's own time.
 	enoughEighths = 5
-	tryBits       = 400
+	tryBits       = 900
 	// shortSegment is the size below which the prices for each segment fall. In small files, a
 	// few bytes are a large share.
 	shortSegment = 16 << 10

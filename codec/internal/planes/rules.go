@@ -67,7 +67,7 @@ func tunedRules() rules {
 			{"a base channel", (*search).offerBase},
 			{"two channels", (*search).offerTwoChannels},
 		},
-		mostlyAlike:    256,
+		mostlyAlike:    384,
 		leadPerByte:    64,
 		maxLeadBytes:   4,
 		sigmas:         4,

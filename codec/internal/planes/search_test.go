@@ -88,6 +88,7 @@ func searchCases() []searchCase {
 		return append(dst, byte(r.IntN(128))*2, byte(r.IntN(128))*2+1)
 	})
 	return []searchCase{
+		{"small integers of both signs", made(func(dst []byte, _ int, r *rand.Rand) []byte { return big.AppendUint32(dst, r.Uint32N(11)-5) }), quick, "1x4 big deltas 1", 12},
 		{"small integers", made(func(dst []byte, _ int, r *rand.Rand) []byte { return little.AppendUint64(dst, 1+r.Uint64N(5)) }), quick, "1x8 floats", 4},
 		{"text", synth.Text(blockSize, 1), quick, "", 0},
 		{"a log", synth.Log(blockSize, 2), quick, "", 2},

@@ -101,7 +101,8 @@ func (e *Encoder) findWidths(maxWidth int) Hints {
 	period := c.period(maxWidth, e.rules.leadPerByte)
 	near := c.nearWidth(period, maxWidth)
 	// Without their low bits, small integers pass for zeros. Their signs pass for another period.
-	if period != 8 && c.usual > e.rules.mostlyAlike.of(c.total) {
+	// The bar is the same for the half sample of a small block, and so twice as high: there a false hint costs much.
+	if period != 8 && c.usual > e.rules.mostlyAlike.of(lagSample) {
 		c = e.correlate(true)
 		// Where most of the integers are 0 or -1, the lead is small.
 		if size := c.period(min(maxWidth, 8), e.rules.leadPerByte/2); size == 4 || size == 8 {

@@ -92,7 +92,7 @@ func (f *Finder) findDivisor(format Format) (Scale, bool) {
 		return Scale{}, false
 	}
 	// The first number that is tried may be an odd one, such as the mark for a missing time.
-	for try := range 6 {
+	for try, failures := 0, 0; try < 6 && failures < 2; try++ {
 		s := Scale{Format: format, First: f.load(format, try)}
 		f.whole = f.whole[:0]
 		var last int64
@@ -107,6 +107,9 @@ func (f *Finder) findDivisor(format Format) (Scale, bool) {
 		if hasOddFactor(s.Step) && len(f.whole) >= groups*minDistinct {
 			s.Low, s.High = f.rangeOfMultiples(s.Step)
 			return s, true
+		}
+		if len(f.whole) > 0 { // no other number is near a mark
+			failures++
 		}
 	}
 	return Scale{}, false

@@ -10,7 +10,7 @@ const (
 	// leave the processor's first cache; fewer would pay more for each node.
 	segmentSize = 32 << 10
 	// minSample is the fewest bytes that a sample may count.
-	minSample = 1536
+	minSample = 1024
 	// minEstimated is the same for an estimate of a short input, of which a quarter is enough.
 	minEstimated = 1 << 10
 	// minShaped is the size below which the table takes most of the time, whatever its shape.
