@@ -113,10 +113,10 @@ func middle(data []byte, n int) []byte {
 	return data[(len(data)-n)/2:][:n]
 }
 
-// BenchmarkHuffman compares it with huff0 on so little that the memory bus does not decide.
+// BenchmarkHuffman compares it with level 2 and huff0, on whole files.
 func BenchmarkHuffman(b *testing.B) {
 	forEachFile(b, func(b *testing.B, data []byte) {
-		race(b, [][]byte{middle(data, 1<<20)}, hzipCoder("hzip"), levelCoder(2), huff0Coder())
+		race(b, [][]byte{data}, hzipCoder("hzip"), levelCoder(2), huff0Coder())
 	})
 }
 
@@ -129,7 +129,7 @@ func BenchmarkRecords(b *testing.B) {
 	}
 }
 
-// BenchmarkLevels compares the levels with those of zstd, and with other coders.
+// BenchmarkLevels compares the levels with those of zstd, and with other coders, on whole files.
 func BenchmarkLevels(b *testing.B) {
 	coders := []coder{huff0Coder(), minlzCoder()}
 	for _, level := range levels {
@@ -137,7 +137,6 @@ func BenchmarkLevels(b *testing.B) {
 	}
 	coders = append(coders, zstdCoder(), goZstdCoder("zstd-default", zstd.SpeedDefault), goZstdCoder("zstd-best", zstd.SpeedBestCompression))
 	forEachFile(b, func(b *testing.B, data []byte) {
-		data = middle(data, 8<<20)
 		race(b, [][]byte{data}, coders...)
 		reportZstdInC(b, data, zstdLevels...)
 	})

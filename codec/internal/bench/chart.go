@@ -8,11 +8,11 @@ import (
 	"strings"
 )
 
-// The chart has a row of two panels for each kind of data. Sizes are in pixels.
+// The chart has a panel for numeric data, and one for text. Sizes are in pixels.
 const (
 	panelWidth, panelHeight = 370, 230
 	marginLeft, marginTop   = 60, 84
-	panelGap, rowHeight     = 50, panelHeight + 80
+	panelGap, marginBottom  = 50, 50
 	dotRadius               = 4
 	letterWidth, lineHeight = 7, 13
 )
@@ -62,42 +62,38 @@ type chart struct{ svg strings.Builder }
 // drawChart takes the results of BenchmarkLevels.
 func drawChart(r results) []byte {
 	var c chart
-	width, height := marginLeft+2*panelWidth+panelGap+20, marginTop+len(kinds)*rowHeight-30
+	width, height := marginLeft+2*panelWidth+panelGap+20, marginTop+panelHeight+marginBottom
 	fmt.Fprintf(&c.svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
 <rect width="100%%" height="100%%" fill="white"/>
 `, width, height)
 	c.text(float64(width/2), 20, "middle", "#444", "Means on one core of an "+r.cpu+", with "+r.kernel+". Lower right is better.")
 	c.text(float64(width/2-15), 40, "end", charted[0].colour, "— "+charted[0].legend)
 	c.text(float64(width/2+15), 40, "start", charted[1].colour, "— "+charted[1].legend)
-	for row, kind := range kinds {
-		top, files := float64(marginTop+row*rowHeight), r.of(kind)
-		if len(files.files) == 0 {
-			continue
+	fmt.Fprintf(&c.svg, `<text transform="translate(16 %d) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n", marginTop+panelHeight/2)
+	for i, kind := range []kind{numericData, textAndCode} {
+		if files := r.of(kind); len(files.files) > 0 {
+			c.draw(newPanel(files, float64(marginLeft+i*(panelWidth+panelGap)), marginTop), "Compressing "+kind.title)
 		}
-		fmt.Fprintf(&c.svg, `<text transform="translate(16 %.0f) rotate(-90)" text-anchor="middle">size, %% of the original</text>`+"\n", top+panelHeight/2)
-		c.draw(newPanel(files, marginLeft, top, ":encode"), "Compressing "+kind.title)
-		c.draw(newPanel(files, marginLeft+panelWidth+panelGap, top, ":decode"), "Decompressing "+kind.title)
 	}
 	c.svg.WriteString("</svg>\n")
 	return []byte(c.svg.String())
 }
 
-// A panel shows one direction on one kind of data. Its axes just hold its points.
+// A panel shows one kind of data. Its axes just hold its points.
 type panel struct {
 	files            results
 	left, top        float64
-	direction        string
 	slowest, fastest float64 // powers of ten of MB/s
 	largest          float64 // per cent
 }
 
-func newPanel(files results, left, top float64, direction string) *panel {
+func newPanel(files results, left, top float64) *panel {
 	const speedMargin, sizeMargin = 0.15, 1.1
-	p := &panel{files: files, left: left, top: top, direction: direction, slowest: math.Inf(1)}
+	p := &panel{files: files, left: left, top: top, slowest: math.Inf(1)}
 	for _, s := range charted {
 		names, _ := s.coders()
 		for _, name := range names {
-			speed := math.Log10(files.mean(name + direction))
+			speed := math.Log10(files.mean(name + ":encode"))
 			p.slowest = min(p.slowest, speed-speedMargin)
 			p.fastest = max(p.fastest, speed+speedMargin)
 			p.largest = max(p.largest, files.mean(name+":size")*sizeMargin)
@@ -115,7 +111,7 @@ func (p *panel) y(size float64) float64 { return p.top + panelHeight*(1-size/p.l
 func (p *panel) pointsOf(s series) (points []point) {
 	names, labels := s.coders()
 	for i, name := range names {
-		points = append(points, point{p.x(p.files.mean(name + p.direction)), p.y(p.files.mean(name + ":size")), labels[i], s.colour, s.labelsBelow})
+		points = append(points, point{p.x(p.files.mean(name + ":encode")), p.y(p.files.mean(name + ":size")), labels[i], s.colour, s.labelsBelow})
 	}
 	return points
 }
@@ -124,14 +120,25 @@ func (c *chart) draw(p *panel, title string) {
 	c.text(p.left+panelWidth/2, p.top-10, "middle", "black", title)
 	c.grid(p)
 	var points []point
+	var lines []box
 	for _, s := range charted {
 		own := p.pointsOf(s)
 		for i := 1; i < len(own); i++ {
 			c.line(own[i-1].x, own[i-1].y, own[i].x, own[i].y, s.colour)
+			lines = append(lines, along(own[i-1], own[i])...)
 		}
 		points = append(points, own...)
 	}
-	c.labelledDots(mergeNeighbours(points))
+	c.labelledDots(mergeNeighbours(points), lines)
+}
+
+// along covers a line with small boxes.
+func along(from, to point) (boxes []box) {
+	steps := math.Ceil(math.Hypot(to.x-from.x, to.y-from.y))
+	for i := 0.0; i < steps; i++ {
+		boxes = append(boxes, box{from.x + (to.x-from.x)*i/steps, from.y + (to.y-from.y)*i/steps, 2, 2})
+	}
+	return boxes
 }
 
 func (c *chart) grid(p *panel) {
@@ -165,9 +172,8 @@ func mergeNeighbours(points []point) (merged []point) {
 	return merged
 }
 
-// labelledDots puts each label on the first free side of its dot.
-func (c *chart) labelledDots(points []point) {
-	var taken []box
+// labelledDots puts each label on the first side of its dot that is not taken.
+func (c *chart) labelledDots(points []point, taken []box) {
 	for _, p := range points {
 		fmt.Fprintf(&c.svg, `<circle cx="%.1f" cy="%.1f" r="%d" fill="%s"/>`+"\n", p.x, p.y, dotRadius, p.colour)
 		taken = append(taken, box{p.x, p.y, 2 * dotRadius, 2 * dotRadius})
@@ -179,7 +185,7 @@ func (c *chart) labelledDots(points []point) {
 			down = -down
 		}
 		var label box
-		for _, side := range [][2]float64{{0, down}, {0, -down}, {across, 0}, {-across, 0}} {
+		for _, side := range [][2]float64{{0, down}, {0, -down}, {across, 0}, {-across, 0}, {across, down}, {-across, down}, {across, -down}, {-across, -down}} {
 			label = box{p.x + side[0], p.y + side[1], width + 2, lineHeight}
 			if !slices.ContainsFunc(taken, label.overlaps) {
 				break

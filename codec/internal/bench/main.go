@@ -39,14 +39,13 @@ func main() {
 		log.Fatal(folder, " holds no file with data")
 	}
 	fmt.Printf("%s, kernel %s\n", peers.cpu, peers.kernel)
-	printFiles(peers, "hzip", "hzip-7", "zstd")
 	printMeansByKind("whole files", peers, peerNames...)
 
 	short := 10 * *passes // a pass over little data is more easily disturbed
 	printHeader("speed", "encode", "decode", "worst encode", "worst decode")
 	kernel := ""
 	for _, godebug := range []string{"", "cpu.avx512f=off", "cpu.avx512f=off,cpu.avx2=off", "cpu.sse42=off"} {
-		if r := run("Huffman", godebug, short); r.kernel != kernel {
+		if r := run("Huffman", godebug, *passes); r.kernel != kernel {
 			printRatio(r.kernel+" kernel against huff0", r, "hzip", "huff0")
 			if kernel == "" {
 				printRatio("the default against level 2", r, "hzip", "hzip-2")
@@ -54,7 +53,6 @@ func main() {
 			kernel = r.kernel
 		}
 	}
-	printRatio("whole files against huff0", peers, "hzip", "huff0")
 	records := run("Records", "", short)
 	printRatio("records of 1 to 16 bytes against huff0", results{files: records.files[:16]}, "hzip", "huff0")
 	printRatio("records of 17 to 64 bytes against huff0", results{files: records.files[16:]}, "hzip", "huff0")

@@ -29,21 +29,6 @@ func figures(coder string, value func(metric string) float64) []string {
 	}
 }
 
-func printFiles(r results, coders ...string) {
-	var titles []string
-	for _, coder := range coders {
-		titles = append(titles, coder+": size, %", "encode", "decode")
-	}
-	printHeader("file", titles...)
-	for _, f := range r.files {
-		cells := []string{f.name}
-		for _, coder := range coders {
-			cells = append(cells, figures(coder, func(metric string) float64 { return f.metrics[metric] })...)
-		}
-		printRow(cells...)
-	}
-}
-
 // printMeansByKind sets the kinds of data side by side.
 func printMeansByKind(title string, r results, coders ...string) {
 	var titles []string
