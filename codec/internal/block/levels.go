@@ -93,7 +93,7 @@ var (
 		Stride: 37, Piece: MaxSize, MinSaving: 24, Drift: 24, Shape: huffman.Shape{Pass: 200, Leaf: 128}, RunStride: 512, MinRun: 128,
 	}
 	sampled = sequence.Effort{
-		Stride: 19, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Drift: 16, Shape: huffman.Shape{Pass: 110, Leaf: 64}, RunStride: 128, MinRun: 64,
+		Stride: 19, MinSample: 1 << 10, Piece: 32 << 10, TableCost: 1024, MinSaving: 12, Drift: 16, Shape: huffman.Shape{Pass: 110, Leaf: 64}, RunStride: 128, MinRun: 64,
 	}
 	careful = sequence.Effort{
 		Stride: 11, Piece: 16 << 10, TableCost: 128, MinSaving: 4, Shape: huffman.Shape{Pass: 12, Leaf: 8}, RunStride: 32, MinRun: 40,

@@ -1,6 +1,8 @@
 package sequence
 
 import (
+	"cmp"
+
 	"github.com/hzip/hzip/codec/internal/huffman"
 	"github.com/hzip/hzip/codec/internal/kernel"
 )
@@ -9,8 +11,8 @@ const (
 	// segmentSize is how many symbols go through a tree at once. More would
 	// leave the processor's first cache; fewer would pay more for each node.
 	segmentSize = 32 << 10
-	// minSample is the fewest bytes that a sample may count.
-	minSample = 1024
+	// minSample is the fewest bytes that a sample may count, unless the effort says otherwise.
+	minSample = 1536
 	// minEstimated is the same for an estimate of a short input, of which a quarter is enough.
 	minEstimated = 1 << 10
 	// minShaped is the size below which the table takes most of the time, whatever its shape.
@@ -53,7 +55,7 @@ func (e *Encoder) EncodeWith(dst, src []byte, effort *Effort, m *Memory) []byte 
 		return e.appendSegments(dst, src, &m.code, true)
 	}
 
-	stride := max(min(effort.Stride, len(src)/minSample), 1)
+	stride := max(min(effort.Stride, len(src)/cmp.Or(effort.MinSample, minSample)), 1)
 	regions := e.regionFinder.find(src, stride, effort)
 	if n := regions[0].strayHead(src); n > 0 {
 		dst, src = appendRaw(dst, src[:n], false), src[n:]

@@ -28,6 +28,8 @@ const (
 type Effort struct {
 	// Stride is how sparsely bytes are counted: 1 counts them all.
 	Stride int
+	// MinSample, if it is set, is the fewest bytes that the sample counts.
+	MinSample int
 	// Piece is the size of the smallest stretch that may get its own table.
 	Piece int
 	// TableCost is the number of bytes that one more table has to save, beyond
