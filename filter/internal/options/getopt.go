@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	// pflag imports net, which makes a plain "go build" link the C library. That
@@ -47,6 +48,8 @@ func apply(flags []Flag, args []string) (operands []string, shorts []rune, err e
 	}
 }
 
+const highestZstdLevel = 22
+
 // withZstdLevels returns args with each of zstd's -10 to -22 made -9. As a bundle
 // of two flags it would mean its last digit.
 func withZstdLevels(flags []Flag, args []string) []string {
@@ -67,7 +70,7 @@ func withZstdLevels(flags []Flag, args []string) []string {
 			end = len(word)
 		}
 		for _, digits := range strings.FieldsFunc(word[:end], func(r rune) bool { return r < '0' || r > '9' }) {
-			if len(digits) == 2 && digits >= "10" && digits <= "22" {
+			if len(digits) == 2 && digits >= "10" && digits <= strconv.Itoa(highestZstdLevel) {
 				args[i] = strings.Replace(args[i], digits, "9", 1)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -134,14 +135,16 @@ func Parse(args []string) (*Options, error) {
 	return &p.Options, p.check()
 }
 
-// readLevelVariable takes the level from HZIP_LEVEL, unless a flag has set one.
+// readLevelVariable takes the level from HZIP_LEVEL, unless a flag has set one. It accepts the numbers that the flags do.
 func (p *parser) readLevelVariable() {
-	switch value := os.Getenv("HZIP_LEVEL"); {
+	value := os.Getenv("HZIP_LEVEL")
+	level, err := strconv.Atoi(value)
+	switch {
 	case value == "":
-	case len(value) > 1 || value < "1" || value > "9":
+	case err != nil || level < 0 || level > highestZstdLevel:
 		p.Warnings = append(p.Warnings, fmt.Sprintf("HZIP_LEVEL=%s is ignored: expected a level from 1 to 9", value))
 	case p.Level == 0:
-		p.Level = int(value[0] - '0')
+		p.Level = min(max(level, 1), 9)
 	}
 }
 
