@@ -32,12 +32,11 @@ import (
 	"errors"
 
 	"github.com/hzip/hzip/codec/internal/fault"
-	"github.com/hzip/hzip/codec/internal/frame"
 	"github.com/hzip/hzip/codec/internal/kernel"
 )
 
 // Magic is the first four bytes of every hzip stream.
-const Magic = frame.Magic
+const Magic = "\x91HZP"
 
 var (
 	// ErrHeader reports input that is not hzip data, or needs a newer hzip.

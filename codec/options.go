@@ -43,6 +43,7 @@ const (
 	LevelFastest  = 1 // Huffman coding of the bytes as they are
 	LevelDefault  = 5 // also finds and predicts numeric data
 	LevelRepeats  = 7 // also finds repeated strings: the one for text, code and logs
+	LevelArchive  = 8 // finds more of them, and further back: the one for tar archives and backups
 	LevelSmallest = 9 // chooses those strings with the most care
 )
 
