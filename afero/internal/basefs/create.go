@@ -30,7 +30,7 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 	if flag == os.O_RDONLY {
 		return b.fs.Open(path)
 	}
-	if flag&os.O_APPEND != 0 && b.stack.Is(backend.InProcess) { // it then reads the size
+	if flag&os.O_APPEND != 0 && b.stack.Is(backend.InProcess) { // MemMapFs then reads the size without a lock
 		b.endLock().Lock()
 		defer b.endLock().Unlock()
 	}
@@ -43,7 +43,7 @@ func (b *FS) openFile(path string, flag int, perm fs.FileMode) (afero.File, erro
 
 // openExisting passes the file's own mode, which SFTP applies at every OpenFile.
 func (b *FS) openExisting(path string, flag int, info *Info) (afero.File, error) {
-	if flag != os.O_RDONLY && b.stack.Cached { // it would fill its layer through this handle
+	if flag != os.O_RDONLY && b.stack.Cached { // The cache would copy the file through a handle that cannot read. An Open makes it copy first.
 		if file, err := b.fs.Open(path); err == nil {
 			_ = file.Close() // it was only opened
 		}
@@ -116,7 +116,7 @@ func (b *FS) createdDespite(path string, err error) bool {
 	if b.stack.Known && !b.stack.Has(backend.VagueErrors) {
 		return false
 	}
-	// It may be another process's, unless the same happens under a name that none knows.
+	// The empty file may be another process's. It is ours if a create under a new, random name fails in the same way.
 	probe := paths.Beside(path, b.names.Temp())
 	file, err := b.openFile(probe, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err == nil {
@@ -172,7 +172,7 @@ func (f *File) start(file afero.File, access access, reads bool) error {
 	} else {
 		info, err = f.fs.describe(f.fs.fs.Stat(f.path))
 	}
-	if Missing(err) || err == nil && info.IsDir() { // so it does on other object stores
+	if Missing(err) || err == nil && info.IsDir() { // an unknown object store shows the object only at Close, too
 		f.upload = file
 		return nil
 	}

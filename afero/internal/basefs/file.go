@@ -23,7 +23,7 @@ type File struct {
 	key  Key // where path led when it was given
 
 	mu      sync.Mutex
-	seen    *Info      // Bytes counts the appends since
+	seen    *Info      // the file as last seen. Its Bytes includes our appends since then
 	handle  afero.File // nil until it is needed
 	access  access     // of handle
 	readErr error      // why handle only writes
@@ -175,7 +175,7 @@ func (f *File) AllowWrites(replacing bool) error {
 	// Create needs no chmod, which a server may forbid.
 	createServes := replacing && f.fs.stack.Has(backend.ChmodsAtOpen) && f.seen.Bits&0o200 != 0
 	if f.held() || f.upload != nil || f.has(backend.WholeObjects) || createServes && f.has(backend.ChmodsAtOpen) {
-		return nil // on those, it would take more requests than the write itself
+		return nil // on an object store or over SFTP, the check would take more requests than the write
 	}
 	if f.fs.stack.Known && f.reopen() {
 		return nil

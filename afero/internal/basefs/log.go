@@ -127,7 +127,7 @@ func (l *Log) openByName(flag int, toOverwrite stretch) (afero.File, error) {
 	}
 	f.markLog()
 	handle, err := f.fs.openExisting(f.anchored(), flag, f.seen)
-	if err != nil || !f.has(backend.ShowsOwners) { // the others are never overwritten
+	if err != nil || !f.has(backend.ShowsOwners) { // on other bases a log is never overwritten, so a wrong file cannot be harmed
 		return handle, err
 	}
 	if err := l.checkSame(handle, toOverwrite); err != nil {

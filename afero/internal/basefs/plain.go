@@ -118,7 +118,7 @@ func (p *Plain) borrow(offset int64) (back func(), err error) {
 	if err == nil {
 		_, err = p.Seek(offset, io.SeekStart)
 	}
-	return func() { _, _ = p.Seek(at, io.SeekStart) }, err // it has been there
+	return func() { _, _ = p.Seek(at, io.SeekStart) }, err // a seek back to an earlier offset cannot fail
 }
 
 // Info describes the open file.

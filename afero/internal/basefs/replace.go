@@ -86,7 +86,7 @@ func (f *File) Draft(change Change) (*File, error) {
 		return nil, errNotAtomic
 	}
 	if f.held() && f.fs.stack.Cached {
-		f.RefreshAttributes() // which have come from its copy so far
+		f.RefreshAttributes() // so far the attributes have come from the cache's copy
 	}
 	perm := f.seen.Bits.Perm() | 0o600
 	if !f.EndIsCertain() {
@@ -157,7 +157,7 @@ func (f *File) EmptyUnlessLog(oldBytes int64) error {
 // Empty cuts the file to nothing, ready for Write.
 func (f *File) Empty() error {
 	if !f.held() && f.has(backend.ChmodsAtOpen) {
-		_ = f.AllowWrites(false) // else Create is left
+		_ = f.AllowWrites(false) // If this fails, Create below empties the file.
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -266,7 +266,7 @@ func (f *File) copyIn(draft *File, change Change) error {
 		}
 	}
 	if err != nil {
-		draft.naming = nameless // so that it is left alone
+		draft.naming = nameless // so that Discard does not remove the only copy of the new contents
 		return fmt.Errorf("%w (the new contents are in %s)", Cause(err), filepath.Base(draft.path))
 	}
 	draft.Discard()

@@ -84,7 +84,7 @@ func isDirect(dir, last string) bool {
 		!slices.ContainsFunc(steps, func(step string) bool { return step == ".." || isSpecial(step) })
 }
 
-// TrimSeparators drops those at the end of name, unless they are a root.
+// TrimSeparators drops the separators at the end of name, unless they are a root.
 func TrimSeparators(name string) string {
 	if trimmed := strings.TrimRightFunc(name, paths.IsSeparator); trimmed != filepath.VolumeName(name) {
 		return trimmed
@@ -152,7 +152,7 @@ func (w *walker) walk(dir, name string, keepLastLink bool) (e Entry, err error) 
 	return e, err
 }
 
-// parent lets the base say whether its root has one.
+// parent steps up one folder. At the root, it asks the base whether there is a folder above.
 func (w *walker) parent(dir string) (string, error) {
 	parent := w.separator.Join(dir, "..")
 	if parent != dir {

@@ -5,8 +5,8 @@ import (
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
-// These calls keep open files in step with a change of a name or of attributes,
-// which do makes. No file may be opened meanwhile, except during Attributes.
+// These calls keep open files in step with a change of a name or of attributes.
+// Their argument do makes that change. No file may be opened meanwhile, except during Attributes.
 
 // A held is an open file that waits while its name changes.
 type held struct {

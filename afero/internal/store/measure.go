@@ -51,7 +51,7 @@ type measured struct {
 
 const (
 	maxMeasured = 1024
-	// manyReads is more than a file of one frame takes.
+	// manyReads is more reads than it takes to measure a file of one frame.
 	manyReads = 4
 )
 

@@ -25,7 +25,7 @@ import (
 )
 
 var (
-	// errRetired is join's answer if the node's handles must keep it to themselves.
+	// errRetired tells Open to start a new node. The old node goes on serving the handles that it has.
 	errRetired     = errors.New("the node is out of date")
 	errInterrupted = errors.New("an earlier call was cut short by a panic")
 )
@@ -39,7 +39,7 @@ type node struct {
 	file             *basefs.File // nil without handles
 	handles, writers int
 	nameless         bool  // nothing will read the file once it is closed
-	err              error // has cost the changes since the last commit
+	err              error // the error that lost the uncommitted changes. Every later call returns it
 	// promised says that a caller has been told modified, which the file must then keep.
 	promised atomic.Bool
 
@@ -57,13 +57,13 @@ type contents struct {
 	// the view and the sizes describe only its earlier bytes.
 	behind bool
 
-	truncation // the last to size 0, until it is committed
+	truncation // the last truncation to size 0, until it is committed
 
 	size, kept int64
 	tail       []byte
 	pages      overlay
 
-	dirty    bool // differs from the file
+	dirty    bool // the contents differ from the stored file
 	edited   bool // the view is no longer the start of the contents
 	modified time.Time
 }
@@ -215,7 +215,7 @@ func (n *node) leave(h *Handle) (err error) {
 	n.writers--
 	err = cmp.Or(n.commit(false), n.dropAppender(h))
 	if n.writers == 0 && n.handles > 0 && err == nil {
-		_ = n.notice() // for recognize; the readers will meet any error
+		_ = n.notice() // so that recognize compares with the new file. The readers will meet any error
 		_ = n.load()
 	}
 	return err

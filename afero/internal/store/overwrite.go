@@ -84,7 +84,7 @@ func (n *node) hasOnlyNewLines() bool {
 	}) == nil
 }
 
-// padOldBytes overwrites them with an empty frame and zeros.
+// padOldBytes overwrites the bytes from before the truncation with an empty frame and zeros.
 func (n *node) padOldBytes() error {
 	if n.oldBytes == 0 {
 		return nil

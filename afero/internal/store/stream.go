@@ -80,7 +80,7 @@ func (n *node) newDraft() (*basefs.File, error) {
 	switch {
 	case n.nameless:
 		return n.file.Scratch()
-	case n.kept > 0: // which are still to be read
+	case n.kept > 0: // the kept bytes are still to be read from the file, so it cannot be emptied
 		return n.file.Draft(basefs.Edit)
 	}
 	draft, err := n.file.Draft(n.change)

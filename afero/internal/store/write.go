@@ -15,7 +15,7 @@ const maxSize = 1 << 44
 const atEnd = -1
 
 // prepare refuses to change a damaged file, as that would drop the intact
-// blocks after the damage. A torn one has none.
+// blocks after the damage. A file that is only cut short has no such blocks, and may be changed.
 func (n *node) prepare() error {
 	if n.err != nil {
 		return n.err

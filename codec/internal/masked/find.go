@@ -14,11 +14,11 @@ const (
 	snippet, snippets = 4 * step, 16
 	// MinBlock is the size of the smallest block that is searched.
 	MinBlock = snippet * snippets
-	// Phases that do equally well on the sample are compared on up to so many bytes of the block.
+	// tieBreaker is how many bytes of the block decide between phases that do equally well on the sample.
 	tieBreaker = 512 * step
-	// A fill value is looked for by comparing each snippet with so many of the next ones.
+	// distances is how many later snippets each snippet is compared with, to find a fill value.
 	distances = 3
-	// So many of the values that those have in common vote on the fill.
+	// voters is how many of the values that two snippets share vote on the fill.
 	voters = 12
 )
 
@@ -75,7 +75,7 @@ func (f *Finder) liesInRuns(fill Mask) bool {
 	return leavesOut(f.parts.CountKept(f.kernels, f.sample[:], runs), len(f.sample), leastInRuns)
 }
 
-// compare compares each byte of the sample with the one so much later. It returns how many steps that covers.
+// compare compares each byte of the sample with the byte at that distance after it. It returns how many steps it has compared.
 func (f *Finder) compare(distance int) (steps int) {
 	f.kernels.Differ(f.differs[:], f.sample[distance:], f.sample[:])
 	return (len(f.sample) - distance - 8) / step
@@ -124,7 +124,7 @@ func (f *Finder) findFill(size int) (best Mask, kept int) {
 	return best, kept
 }
 
-// bestPhase returns that of size masks which keeps the fewest bytes of the sample, and how many.
+// bestPhase tries a mask in each of size phases. It returns the mask that keeps the fewest bytes of the sample, and that count.
 func (f *Finder) bestPhase(size int, maskFor func(int) Mask) (best Mask, fewest int) {
 	// Each phase must have as many elements.
 	count := func(src []byte, m Mask) int { return f.parts.CountKept(f.kernels, src[:len(src)-step+m.Head], m) }
@@ -172,7 +172,7 @@ func (f *Finder) findCommon(m Mask) (at int, found bool) {
 	return at, true
 }
 
-// commonest returns that of the places in src whose element most of them have, and how many do.
+// commonest looks at the elements at some places of src. It returns a place with the commonest element, and how many places have it.
 func commonest(src []byte, places []int, size int) (best, mostVotes int) {
 	for _, place := range places {
 		votes, value := 0, fillAt(src[place:], size)

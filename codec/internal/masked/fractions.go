@@ -4,14 +4,14 @@ package masked
 const (
 	wholeBlock = 64
 
-	// leastFill is for single bytes, and shrinks as the elements grow: a larger one would tell in more planes that it is a fill.
+	// leastFill is for single bytes. An unmasked fill costs bits in every plane, so wider elements need fewer fills to be worth a mask.
 	leastFill = 20
-	// leastRepeats is far more, since a delta of zero costs little in any case.
+	// leastRepeats is higher, because a repeat without a mask is a delta of zero, which costs little.
 	leastRepeats = 22
 	// leastInRuns is how much of a fill of single bytes must lie in runs of eight.
 	leastInRuns = 8
 
-	// With these, a mask is sure to win. For single bytes, that is where Huffman coding's least bit is far too much.
+	// A mask that leaves out this much is sure to win. Without it, Huffman coding would spend at least one bit on each of those bytes.
 	sureFill, sureRepeats, sureBytes = 16, 40, 48
 
 	// leastOfBitmap is for a mask over the bytes of a bitmap. Below that, Huffman coding does as well.
@@ -20,7 +20,7 @@ const (
 
 func leavesOut(kept, n, fraction int) bool { return (n-kept)*wholeBlock >= n*fraction }
 
-// LeavesEnoughOut reports that a mask which keeps so many of n bytes could pay for its bitmap and its time.
+// LeavesEnoughOut reports whether a mask that keeps kept of n bytes can pay for its bitmap and its time.
 func (m Mask) LeavesEnoughOut(kept, n int) bool {
 	return kept < n && leavesOut(kept, n, m.leastFraction())
 }

@@ -41,7 +41,7 @@ func (p *Parts) mark(k *kernel.Set, elements []byte, m kernel.Masking) {
 	k.Mark(p.Bitmap[:cap(p.Bitmap)], elements, m, &p.marker)
 }
 
-// bitmapMasks suit the bitmaps of few elements, of few gaps, and of long runs of both.
+// bitmapMasks suit three kinds of bitmap: mostly zeros, mostly ones, and long runs of either.
 var bitmapMasks = [...]kernel.Masking{{Size: 1}, {Size: 1, Fill: 0xFF}, {Size: 1, Repeats: true}}
 
 // SplitBitmap is Split for the bitmap of another mask, most of whose bytes may be alike. It returns

@@ -14,7 +14,7 @@ type audit struct {
 	expected []byte
 }
 
-// agrees takes each record in turn, with its bytes.
+// agrees reports whether a record fits the records before it. It must be given each record in turn, with its bytes.
 func (a *audit) agrees(rec record, stored []byte) bool {
 	if rec.kind == frameRecord && rec.position == 0 {
 		a.chain.Reset(frame.Totals{})

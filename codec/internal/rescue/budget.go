@@ -30,10 +30,10 @@ func (b *budget) pay(work int) { b.spent += int64(work) }
 // trialsPerPlainByte pays for a trial of each lost block, and for one of the block after it.
 const trialsPerPlainByte = 2
 
-// earn takes the size of some output.
+// earn adds to the budget for plain bytes that have been written.
 func (b *budget) earn(plain int64) { b.spent -= trialsPerPlainByte * plain }
 
-// allows reports whether the input up to offset has earned so much more work.
+// allows reports whether the budget that the input up to offset has earned covers some more work.
 func (b *budget) allows(work int, offset int64) bool {
 	return b.spent+int64(work) <= initialBudget+budgetPerByte*offset
 }

@@ -28,7 +28,7 @@ func (g *guide) consult(offset int64) {
 	}
 }
 
-// moveTo takes the Rescuer's offset, which only grows.
+// moveTo tells the guide the Rescuer's offset, which never decreases.
 func (g *guide) moveTo(offset int64) {
 	if offset >= g.End {
 		g.load(offset)

@@ -22,7 +22,7 @@ type Loss struct {
 // damaged bytes behind, so that a forged position cannot ask for endless output.
 const maxUnexplainedLoss = 1 << 30
 
-// A zeroLimit counts those zeros.
+// A zeroLimit counts the zeros that maxUnexplainedLoss bounds.
 type zeroLimit struct{ used int64 }
 
 // apply makes the size of a loss unknown if that is far more than its damaged bytes could have held.
@@ -41,7 +41,7 @@ func (z *zeroLimit) apply(loss *Loss, damagedBytes int64) {
 // the chain that they seem to. Damage may hide the end of one chain and the start of
 // another, as in a file of many frames that stand alone. The next footer tells.
 
-// pendingLosses wait for that footer.
+// pendingLosses are the losses that the next footer has yet to confirm.
 type pendingLosses struct {
 	losses     []*Loss
 	chainStart int64  // in the input, if the losses are as they seem

@@ -79,7 +79,7 @@ func cheapestPlaces(byPlaces *[len(powersOfTen)]int, size int) (best int) {
 	return best
 }
 
-// withCommonDivisor returns the scale for so many places, in lowest terms: 0.005 is 1/200.
+// withCommonDivisor returns the scale for a number of decimal places, in lowest terms: 0.005 is 1/200.
 func (f *Finder) withCommonDivisor(format Format, places int) kernel.FloatScale {
 	power := powersOfTen[places]
 	f.whole = f.whole[:0]

@@ -19,7 +19,7 @@ type Candidate struct {
 	Bytes int
 }
 
-// Find looks for a scale in a block whose records have so many bytes, a multiple of 4. The result
+// Find looks for a scale in a block. record is the size of its records, a multiple of 4. The result
 // promises to take less than limit. stepSample floats are sorted to find a step, if a small sample shows none.
 func (f *Finder) Find(src []byte, record, limit, stepSample int) (Candidate, bool) {
 	if len(src) < MinBlock {

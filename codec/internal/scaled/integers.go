@@ -11,10 +11,10 @@ import (
 // A divider divides by one step, with a shift and a multiplication. That is exact for the multiples of the step.
 type divider struct {
 	shift   uint
-	lowBits int64  // which the shift drops
+	lowBits int64  // a mask of the bits that the shift drops
 	inverse uint64 // of the step's odd part, modulo 2^64
 	low     int64  // the least quotient that fits
-	span    uint64 // and how far the greatest lies above it
+	span    uint64 // the greatest quotient that fits, minus low
 }
 
 func newDivider(s *Scale) divider {

@@ -62,7 +62,7 @@ func widthFor(span uint64) int {
 	return 8
 }
 
-// takeMisfits gathers them in p.Misfits. Each gets the integer before it, which costs least.
+// takeMisfits gathers the misfits in p.Misfits. A misfit's unused integer is set to the integer before it, which costs the fewest bits.
 func (p *Parts) takeMisfits(numbers []byte, size int, least int64) {
 	p.Misfits = p.Misfits[:0]
 	for start, end := range misfitRuns(p.Corrections) {

@@ -112,7 +112,7 @@ func (p *parser) readExtended(local *overrides) error {
 	return p.pass(paddedEnd - p.offset)
 }
 
-// readEntries reads those of a pax header, up to end. Each is "LENGTH KEY=VALUE\n".
+// readEntries reads the entries of a pax header, up to end. Each is "LENGTH KEY=VALUE\n".
 func (p *parser) readEntries(end int64, local *overrides, isGlobal bool) error {
 	for p.offset < end {
 		start, err := p.peekExactly(int(min(entryStart, end-p.offset)))

@@ -20,7 +20,7 @@ type description struct {
 
 const endSize = 35
 
-// An Index is that of an archive. It can serve one walk.
+// An Index holds an archive's headers. It can serve only one walk.
 type Index struct {
 	description
 	start   int64 // of its attachment

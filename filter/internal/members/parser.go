@@ -86,7 +86,7 @@ func (p *parser) findHeader() error {
 		return p.cutShort()
 	case zeros == 0 || p.ignoresZeros:
 		return nil
-	case zeros == recordSize: // they were a header once
+	case zeros == recordSize: // a single record of zeros is a header that has been wiped
 		p.headerStart = start
 		return p.badHeader()
 	}

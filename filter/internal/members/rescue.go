@@ -82,7 +82,7 @@ type rescue struct {
 	written map[uint64]bool
 
 	// The rest is for stepping without an index.
-	ahead     []codec.Gap // those that the parser has not passed
+	ahead     []codec.Gap // the gaps that the parser has not passed
 	isShifted bool        // a gap of unknown size has been passed, so a header may start at any byte
 	isInDoubt bool        // the current member's extended headers may have been lost
 }
@@ -184,7 +184,7 @@ var paxEntry = regexp.MustCompile(`(^|\n)\d+ [\w.]+=`)
 // findHeader moves the parser to the first header from an offset on, as GNU tar does. It reports
 // whether the record before that may have belonged to an extended header. The last error is io.EOF.
 func (r *rescue) findHeader(from int64, followsGap bool) (followsExtended bool, err error) {
-	r.own.ignoresZeros = true // those of an archive inside a lost member are not the end
+	r.own.ignoresZeros = true // a lost member may hold an archive, whose zeros are not this archive's end
 	for r.own.offset = from; ; r.own.offset++ {
 		if !r.isShifted {
 			r.own.offset = padded(r.own.offset)

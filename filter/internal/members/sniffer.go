@@ -5,7 +5,7 @@ package members
 type Sniffer struct {
 	record    header
 	filled    int
-	isLater   bool // than the first record
+	isLater   bool // the first record has been passed
 	isTar     bool
 	isDecided bool
 }

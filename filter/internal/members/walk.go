@@ -38,7 +38,7 @@ type walk struct {
 	index  *parser // or nil
 	// step is own.next, unless the archive has gaps.
 	step func() (*Member, error)
-	// headers has those of the current member, unless it is nil.
+	// headers holds the headers of the current member, unless it is nil.
 	headers *headerCopy
 
 	hasOpened       bool // some member's data has been used
