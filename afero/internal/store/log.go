@@ -143,7 +143,7 @@ func (n *node) append(h *Handle, p []byte) (int, error) {
 	if err := n.notice(); err != nil {
 		return 0, err
 	}
-	if !n.needsMendingByCopy() {
+	if needsCopy := n.mendInPlace(); !needsCopy {
 		return n.appendFrames(h, p)
 	}
 	done, err := n.appendAsEdit(h, p)
@@ -156,8 +156,8 @@ func (n *node) append(h *Handle, p []byte) (int, error) {
 	return done, nil
 }
 
-// needsMendingByCopy reports a torn end, and no other damage, on a base that cannot mend it in place.
-func (n *node) needsMendingByCopy() bool {
+// mendInPlace lets the log repair a torn end. It reports true if the base has proved unable to, and the file has no other damage, so that a copy must mend it.
+func (n *node) mendInPlace() (needsCopy bool) {
 	if n.logFile.SurelyOverwrites() {
 		return false
 	}
