@@ -18,7 +18,8 @@ type description struct {
 	EndChecksum uint32
 }
 
-const endSize = 35
+// endSize covers the footer and the check of the last index, but not that index's digest. A CRC of both would not depend on the digest.
+const endSize = 31
 
 // An Index holds an archive's headers. It can serve only one walk.
 type Index struct {

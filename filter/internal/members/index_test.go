@@ -1,6 +1,7 @@
 package members
 
 import (
+	"archive/tar"
 	"bytes"
 	"errors"
 	"io"
@@ -120,6 +121,9 @@ func TestAStaleIndexIsNotUsed(t *testing.T) {
 	start := seekable(t, stored).Index.start
 	headers[0].Name, headers[1].Name = headers[1].Name, headers[0].Name
 	other := codec.Encode(nil, tarOf(storedMembers(t, headers...)...))
+	if len(other) != int(start) {
+		t.Fatalf("the archives take %d and %d bytes", len(other), start)
+	}
 	for name, stale := range map[string][]byte{
 		"behind another archive of its size": slices.Concat(other, stored[start:]),
 		"joined to an earlier archive":       slices.Concat(other, stored),
@@ -150,6 +154,38 @@ func TestAWrongIndexNeverGivesAWrongMember(t *testing.T) {
 	out, err := extracted(open(), "dir")
 	if err == nil || !strings.Contains(err.Error(), "index does not match") || !bytes.Equal(out, append(pieces[0], unfinishedHeader()...)) {
 		t.Errorf("after the first member, got %d bytes, %v", len(out), err)
+	}
+}
+
+func TestAnIndexWithMembersBeyondTheEndIsStale(t *testing.T) {
+	pieces := storedMembers(t, files(3, 1000)...)
+	longer := seekable(t, withIndex(t, tarOf(pieces...))).Index
+	_, err := extracted(Tar{Archive: seekable(t, codec.Encode(nil, tarOf(pieces[:2]...))).Archive, Index: longer}, "dir/2")
+	if err == nil || !strings.Contains(err.Error(), "dir/2") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestSearchingWarnsOnlyOfHardLinks(t *testing.T) {
+	archive := tarOf(storedMembers(t,
+		&tar.Header{Name: "dir/", Typeflag: tar.TypeDir},
+		&tar.Header{Name: "dir/soft", Typeflag: tar.TypeSymlink, Linkname: "elsewhere"},
+		&tar.Header{Name: "dir/hard", Typeflag: tar.TypeLink, Linkname: "elsewhere"},
+	)...)
+	var warnings []error
+	request := Request{Paths: []string{"dir"}, Warn: func(err error) { warnings = append(warnings, err) }}
+	err := EachFile(seekable(t, codec.Encode(nil, archive)), request, nil)
+	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0].Error(), "dir/hard") {
+		t.Errorf("got %v, and the warnings %v", err, warnings)
+	}
+}
+
+func TestGapsKeepTheFirstDamage(t *testing.T) {
+	var g gaps
+	g.add(codec.Gap{InputOffset: 10})
+	g.add(codec.Gap{InputOffset: 20})
+	if g.firstDamage != 10 {
+		t.Errorf("it is at %d", g.firstDamage)
 	}
 }
 

@@ -26,7 +26,11 @@ func TestBytesComeBackFromMemoryAndFromTheFile(t *testing.T) {
 			t.Errorf("%d bytes of %d came back: %v", len(got), len(want), err)
 		}
 	}
+	file := b.file
 	b.Close()
+	if _, err := file.Stat(); err == nil {
+		t.Error("the file is still open")
+	}
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("%v is left", left)
 	}
