@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Prints a Markdown table of the sizes that hzipfilter and other commands give each whole file, in per cent.
-# Needs go, gzip, zstd, xz and flac.
+# Needs go, zstd, xz and flac.
 #
 # usage: sizes.sh FILE...
 set -euo pipefail
@@ -8,7 +8,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -C "$(dirname "$0")/../../.." -o "$work/" ./filter/hzipfilter
 PATH=$work:$PATH
-commands=('hzipfilter' 'hzipfilter -7' 'hzipfilter -8' 'hzipfilter -9' 'gzip -6' 'zstd -3' 'zstd -9 --long' 'xz -6' 'flac -8')
+commands=('hzipfilter' 'hzipfilter -7' 'hzipfilter -8' 'hzipfilter -9' 'zstd -3' 'xz -6' 'flac -8')
 
 printf '| file |'
 printf ' %s |' "${commands[@]}"
