@@ -28,8 +28,8 @@ type Effort struct {
 type Encoder struct {
 	kernels    *kernel.Set
 	sequences  *sequence.Encoder
-	*quick     // made at the first use
-	*priced    // made for the first parse that is priced
+	*quick             // made at the first use
+	priced     *priced // made for the first parse that is priced
 	looksAhead bool
 	isPriced   bool
 	size       int     // of all the parts
@@ -140,26 +140,26 @@ func (e *Encoder) Encode(dst []byte, effort *Effort) ([]byte, Scope) {
 	if e.priced == nil {
 		e.priced = &priced{counter: huffman.Counter{Kernels: e.kernels}}
 	}
-	if e.end == 0 {
-		e.pricer.Reset(e.size, e.hashed)
+	if e.priced.end == 0 {
+		e.priced.pricer.Reset(e.size, e.hashed)
 	}
 	// The priced parse of the part before gives better prices than the first parse of this one, unless that is nearly empty.
 	isSparse := e.Estimate() < (e.window.End-e.window.Start)/sparseDivisor
-	if isSparse || e.end == 0 || e.end < e.window.Start {
-		e.learn(new(streamsOf(&e.window)))
+	if isSparse || e.priced.end == 0 || e.priced.end < e.window.Start {
+		e.priced.learn(new(streamsOf(&e.window)))
 	}
 	var firstScope Scope
-	e.rival = e.rival[:0]
+	e.priced.rival = e.priced.rival[:0]
 	if isSparse {
-		e.rival, firstScope = e.appendPayload(e.rival, effort)
+		e.priced.rival, firstScope = e.appendPayload(e.priced.rival, effort)
 	}
 
-	e.kernels.FindMatchesByPrice(&e.pricer, &e.window)
-	e.end = e.window.End
-	e.learn(new(streamsOf(&e.window)))
+	e.kernels.FindMatchesByPrice(&e.priced.pricer, &e.window)
+	e.priced.end = e.window.End
+	e.priced.learn(new(streamsOf(&e.window)))
 	appended, scope := e.appendPayload(dst, effort)
-	if len(e.rival) > 0 && len(dst)+len(e.rival) < len(appended) {
-		return append(appended[:len(dst)], e.rival...), firstScope
+	if len(e.priced.rival) > 0 && len(dst)+len(e.priced.rival) < len(appended) {
+		return append(appended[:len(dst)], e.priced.rival...), firstScope
 	}
 	return appended, scope
 }
