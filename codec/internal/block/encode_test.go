@@ -218,3 +218,12 @@ func TestLongRunsNeedNoMask(t *testing.T) {
 		t.Errorf("padded text is %v", kinds[0])
 	}
 }
+
+func TestATinyBlockOfTextIsCodedOnce(t *testing.T) {
+	for level := MinLevel; level <= defaultLevel; level++ {
+		e := NewEncoder(kernel.Best())
+		if e.batchSize(synth.Prose(1000, 1), level); e.coder.rival != nil {
+			t.Errorf("level %d codes it twice", level)
+		}
+	}
+}

@@ -46,7 +46,7 @@ func (f *finder) find(r *request) []candidate {
 		f.add(plan{matches: true})
 		f.rank()
 	}
-	if len(f.block()) < tinyBlock { // Estimates for so few bytes are rough, so the plain way is always coded.
+	if len(f.block()) < tinyBlock && (f.size == 0 || f.known != plan{}) { // Estimates for so few bytes are rough, so the plain way is always coded.
 		f.candidates = append(f.candidates, candidate{bytes: 0})
 	}
 	if f.searches.has(layoutSearch | scaleSearch | maskSearch) {
