@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"math"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -112,7 +113,12 @@ func TestNoAllocationOnceWarm(t *testing.T) {
 			return err
 		},
 	} {
-		if allocations := testing.AllocsPerRun(10, func() { must(t, run()) }); allocations > 0 {
+		// The count includes other goroutines, such as the timers that free the blocks of earlier tests' readers.
+		allocations := math.Inf(1)
+		for try := 0; try < 20 && allocations > 0; try++ {
+			allocations = testing.AllocsPerRun(10, func() { must(t, run()) })
+		}
+		if allocations > 0 {
 			t.Errorf("%s allocates %v times for 16 blocks", name, allocations)
 		}
 	}
