@@ -1,6 +1,6 @@
 // Package ondisk holds the conventions on which the command and the afero file system must agree,
 // since they work on the same folders. Programs of older releases follow them too, so they never change.
-// It also copies access control lists, which both need when a new file stands in for an old one.
+// It also makes the calls that only Linux has: for access control lists, and for logs that several processes write.
 package ondisk
 
 import (

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/hzip/hzip/codec"
+	"github.com/hzip/hzip/internal/ondisk"
 )
 
 // A Writer takes whole frames, and appends them as a codec.Log does.
@@ -27,6 +28,18 @@ func Open(out *os.File, warn func(error)) *Writer {
 		w.log = codec.NewLog(file)
 	}
 	return w
+}
+
+// reopen opens the same file for reading and, unless it is append-only, for writing. It marks it as a log.
+func reopen(file *os.File) (*os.File, error) {
+	editor, err := ondisk.Reopen(file, os.O_RDWR)
+	if err != nil {
+		editor, err = ondisk.Reopen(file, os.O_RDONLY)
+	}
+	if err == nil {
+		ondisk.MarkAsLog(editor, true)
+	}
+	return editor, err
 }
 
 // Write with no frames only mends the file.

@@ -1,6 +1,8 @@
 package ondisk
 
 import (
+	"errors"
+	"fmt"
 	"os"
 
 	"golang.org/x/sys/unix"
@@ -24,4 +26,26 @@ func IsMarkedAsLog(file *os.File) bool {
 	mark := unix.Flock_t{Type: unix.F_WRLCK, Start: logMark, Len: 1}
 	err := unix.FcntlFlock(file.Fd(), unix.F_OFD_GETLK, &mark)
 	return err == nil && mark.Type == unix.F_RDLCK && mark.Start == logMark
+}
+
+// IsOnlyOpener asks for a write lease, which is granted only to a file's sole opener.
+func IsOnlyOpener(file *os.File) bool {
+	if _, err := unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_WRLCK); err != nil {
+		return false
+	}
+	_, err := unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_UNLCK)
+	return err == nil
+}
+
+// SizeBetweenWrites looks for the hole at the end of a file that had size bytes. Unlike fstat, that waits for
+// a write that is under way.
+func SizeBetweenWrites(file *os.File, size int64) (int64, bool) {
+	end, err := file.Seek(max(size-1, 0), unix.SEEK_HOLE)
+	return end, err == nil
+}
+
+// Reopen opens the same file with other flags, wherever it has been moved.
+func Reopen(file *os.File, flag int) (*os.File, error) {
+	again, err := os.OpenFile(fmt.Sprint("/proc/self/fd/", file.Fd()), flag, 0)
+	return again, errors.Unwrap(err) // the path would mean nothing to the user
 }
