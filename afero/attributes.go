@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
@@ -23,7 +24,7 @@ func (f *Fs) LstatIfPossible(name string) (fs.FileInfo, bool, error) {
 
 func (f *Fs) stat(name string, how names.How) (info fs.FileInfo, links bool, err error) {
 	err = f.with(name, how|names.Quick, func(e names.Entry) error {
-		links = e.Links
+		links = e.Info.SawLinks
 		info, err = f.files.Stat(e, filepath.Base(name))
 		return err
 	})
@@ -46,7 +47,7 @@ func (f *Fs) Chmod(name string, mode fs.FileMode) error {
 
 // Chown is like [os.Chown].
 func (f *Fs) Chown(name string, uid, gid int) error {
-	return pathError("chown", name, f.change(name, false, func(path string) error { return f.base.Chown(path, uid, gid) }))
+	return pathError("chown", name, f.change(name, false, func(path string) error { return f.base.Chown(path, backend.Owner{UID: uid, GID: gid}) }))
 }
 
 // Chtimes is like [os.Chtimes].

@@ -259,3 +259,15 @@ func TestPlainFilesGetTheBasesOwnCalls(t *testing.T) {
 		}
 	})
 }
+
+// A cache's own ReadAt moves the real file's offset.
+func TestAReadBetweenWritesBehindACache(t *testing.T) {
+	for _, decorate := range []func(afero.Fs) afero.Fs{compressing, keepingPlain} {
+		disk, want := onDisk(t), testfs.Data(40*blockSize, 1)
+		f, err := decorate(afero.NewCacheOnReadFs(disk, afero.NewMemMapFs(), 0)).Create("file")
+		must(t, err)
+		must(t, errorOf(f.Write(want[:8*blockSize])), f.Sync(), errorOf(f.Write(want[8*blockSize:24*blockSize])))
+		must(t, errorOf(f.ReadAt(make([]byte, 9), blockSize)), errorOf(f.Write(want[24*blockSize:])), f.Close())
+		wantFile(t, hzipfs.New(disk), "file", want)
+	}
+}

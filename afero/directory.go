@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/afero"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
@@ -25,7 +25,7 @@ type directory struct {
 }
 
 // noBytes is an open directory of the base, as contents.
-type noBytes struct{ *basefs.Plain }
+type noBytes struct{ *backend.Handle }
 
 func (*noBytes) Read([]byte) (int, error)          { return 0, syscall.EISDIR }
 func (*noBytes) ReadAt([]byte, int64) (int, error) { return 0, syscall.EISDIR }
@@ -70,7 +70,7 @@ func (d *directory) next(count int) (entries []fs.FileInfo, err error) {
 func (d *directory) list() ([]fs.FileInfo, error) {
 	d.fs.tree.RLock()
 	defer d.fs.tree.RUnlock()
-	infos, err := d.base.List()
+	infos, err := d.base.List(-1)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func (d *directory) Seek(offset int64, whence int) (int64, error) {
 		return 0, pathError("seek", d.name, err)
 	}
 	_ = d.base.Close() // it was only read
-	d.base.Plain = base
+	d.base.Handle = base
 	d.listed = false
 	d.unread = nil
 	return 0, nil

@@ -7,7 +7,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/codec"
 )
 
@@ -17,7 +17,7 @@ func pathError(op, name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return &fs.PathError{Op: op, Path: name, Err: basefs.Cause(err)}
+	return &fs.PathError{Op: op, Path: name, Err: backend.Cause(err)}
 }
 
 // readError is pathError, but leaves io.EOF as callers compare it.
@@ -26,7 +26,7 @@ func readError(op, name string, err error) error {
 		return err
 	}
 	if errors.Is(err, codec.ErrCorrupt) {
-		err = fmt.Errorf("%w (hzipfilter --recover restores the intact data)", basefs.Cause(err))
+		err = fmt.Errorf("%w (hzipfilter --recover restores the intact data)", backend.Cause(err))
 	}
 	return pathError(op, name, err)
 }
@@ -35,5 +35,5 @@ func linkError(op, oldname, newname string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return &os.LinkError{Op: op, Old: oldname, New: newname, Err: basefs.Cause(err)}
+	return &os.LinkError{Op: op, Old: oldname, New: newname, Err: backend.Cause(err)}
 }

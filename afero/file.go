@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/afero"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/store"
 )
 
@@ -20,7 +20,7 @@ var (
 	errWriteAtInAppend = errors.New("WriteAt on a file opened with O_APPEND")
 )
 
-// contents are what a handle is open on: a store.Handle or a basefs.Plain.
+// contents are what a handle is open on: a store.Handle or a backend.Handle.
 type contents interface {
 	io.ReadWriteSeeker
 	io.ReaderAt
@@ -28,7 +28,7 @@ type contents interface {
 	io.Closer
 	Truncate(size int64) error
 	Sync() error
-	Info() (*basefs.Info, error)
+	Info() (*backend.Info, error)
 }
 
 // A file is a handle. It checks all arguments, and names the errors.

@@ -18,8 +18,7 @@ import (
 
 	"github.com/spf13/afero"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
-	"github.com/hzip/hzip/afero/internal/names"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/store"
 	"github.com/hzip/hzip/codec"
 )
@@ -29,7 +28,7 @@ import (
 // Its methods behave as the functions of package os do, as far as the base lets
 // them, and their errors carry the caller's names.
 type Fs struct {
-	base      *basefs.FS
+	base      *backend.Base
 	files     *store.Table
 	codec     []codec.Option
 	keepPlain func(name string) bool
@@ -51,7 +50,7 @@ type Option func(*Fs)
 
 // New returns a file system on top of base.
 func New(base afero.Fs, opts ...Option) *Fs {
-	f := &Fs{base: basefs.New(base, names.ForBase)}
+	f := &Fs{base: backend.Examine(base)}
 	for _, opt := range opts {
 		if opt != nil {
 			opt(f)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/afero"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
@@ -25,7 +25,7 @@ func (f *Fs) MkdirAll(name string, perm fs.FileMode) error {
 	} else if err == nil {
 		return pathError("mkdir", name, syscall.ENOTDIR)
 	}
-	if parent, _ := filepath.Split(names.TrimSeparators(basefs.Clean(name))); len(parent) > len(filepath.VolumeName(name))+1 && filepath.ToSlash(parent) != "./" {
+	if parent, _ := filepath.Split(names.TrimSeparators(backend.TrimScheme(name))); len(parent) > len(filepath.VolumeName(name))+1 && filepath.ToSlash(parent) != "./" {
 		if err := f.MkdirAll(parent[:len(parent)-1], perm); err != nil {
 			return err
 		}

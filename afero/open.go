@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/names"
 )
@@ -46,8 +47,8 @@ type request struct {
 	byCreate bool
 }
 
-func (r request) opening() basefs.Opening {
-	return basefs.Opening{Flag: int(r.flags), Perm: r.perm, ByCreate: r.byCreate}
+func (r request) opening() backend.Opening {
+	return backend.Opening{Flag: int(r.flags), Perm: r.perm, ByCreate: r.byCreate}
 }
 
 func (r request) do() (afero.File, error) {
@@ -56,10 +57,10 @@ func (r request) do() (afero.File, error) {
 		file, e, err = r.open()
 	}
 	if err == nil && file == nil { // without a lock, as opening a pipe may block
-		var base *basefs.Plain
-		base, err = r.base.OpenPlain(e.Path, e.Info, r.opening())
+		var base *backend.Handle
+		base, err = r.base.Open(e.Path, e.Info, r.opening())
 		if err == nil {
-			file = &special{base.File, r.name}
+			file = &special{base.Real, r.name}
 		}
 	}
 	if err != nil {
@@ -74,7 +75,7 @@ const maxTries = 10
 // looked up, as loggers and logrotate do.
 func (r request) wasOvertaken(e names.Entry, err error) bool {
 	if e.Exists() {
-		return basefs.Missing(err)
+		return backend.Missing(err)
 	}
 	return !r.exclusive() && (errors.Is(err, fs.ErrExist) || errors.Is(err, basefs.ErrMoved))
 }
@@ -123,7 +124,7 @@ func (r request) open() (afero.File, names.Entry, error) {
 		}
 		c, err = r.openCompressed(e.Path, e.Info)
 	case e.Info.Bits.IsRegular():
-		c, err = r.base.OpenPlain(e.Path, e.Info, r.opening())
+		c, err = r.base.Open(e.Path, e.Info, r.opening())
 	}
 	if c == nil || err != nil {
 		return nil, e, err
@@ -132,10 +133,8 @@ func (r request) open() (afero.File, names.Entry, error) {
 }
 
 func (r request) create(e names.Entry) (contents, error) {
-	if !e.Links {
-		if err := r.base.RefuseHiddenLink(e.InDir(e.Name)); err != nil {
-			return nil, err
-		}
+	if err := r.base.RefuseHiddenLink(e.InDir(e.Name)); err != nil {
+		return nil, err
 	}
 	path, err := e.PlaceFor(true, 0)
 	if err == nil && (r.keepPlain == nil || !r.keepPlain(r.name)) { // err: the name has no room for a suffix
@@ -144,12 +143,12 @@ func (r request) create(e names.Entry) (contents, error) {
 	if path, err = e.PlaceFor(false, 0); err != nil {
 		return nil, err
 	}
-	return r.base.OpenPlain(path, nil, r.opening())
+	return r.base.Open(path, nil, r.opening())
 }
 
 // openCompressed creates the file if info is nil. If that or O_TRUNC takes a
 // writer, and the caller wants none, the writer is gone again on return.
-func (r request) openCompressed(path string, info *basefs.Info) (contents, error) {
+func (r request) openCompressed(path string, info *backend.Info) (contents, error) {
 	write := r.writes() || r.has(os.O_TRUNC) || info == nil
 	h, err := r.files.Open(path, info, r.opening(), write)
 	if err != nil || write == r.writes() {
@@ -161,5 +160,5 @@ func (r request) openCompressed(path string, info *basefs.Info) (contents, error
 	if info, err = r.base.Stat(path); err != nil {
 		return nil, err
 	}
-	return r.files.Open(path, info, basefs.Opening{}, false)
+	return r.files.Open(path, info, backend.Opening{}, false)
 }

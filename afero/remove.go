@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
@@ -34,7 +34,7 @@ func (f *Fs) RemoveAll(name string) error {
 	defer f.tree.Unlock()
 	e, err := f.resolveNamed(name)
 	switch {
-	case name == "" || basefs.Missing(err) || err == nil && !e.Exists():
+	case name == "" || backend.Missing(err) || err == nil && !e.Exists():
 		return nil
 	case err != nil:
 	case filepath.Base(name) == ".":
@@ -66,9 +66,9 @@ func checkNamed(e names.Entry, name string) error {
 
 // requireEmpty clears away the temporary files that a crash left in a directory.
 func (f *Fs) requireEmpty(dir string) error {
-	infos, err := f.base.List(dir)
+	infos, err := f.base.List(dir, -1)
 	switch {
-	case basefs.Refuses(err):
+	case backend.Refuses(err):
 		return nil // it may still be removed, and a base with permissions checks for itself
 	case err != nil:
 		return err
@@ -99,7 +99,7 @@ func (f *Fs) remove(e names.Entry, all bool) error {
 // removeHidden leaves the files in a union's lower layer, as the union itself would.
 func (f *Fs) removeHidden(hidden []string) error {
 	for _, path := range hidden {
-		if err := f.base.Remove(path, false); err != nil && !errors.Is(err, basefs.ErrLower) {
+		if err := f.base.Remove(path, false); err != nil && !errors.Is(err, backend.ErrLower) {
 			return err
 		}
 	}

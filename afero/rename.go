@@ -6,7 +6,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
@@ -78,7 +78,7 @@ func (f *Fs) move(from, to names.Entry, path string) (moved bool, err error) {
 	if to.Exists() && to.Path != path {
 		// The old file is in another form. It may stay only if the new one outranks it.
 		outranked := from.Compressed && !to.Compressed && to.Info.Bits.IsRegular()
-		if err := f.base.Remove(to.Path, false); err != nil && (!outranked || !errors.Is(err, basefs.ErrLower)) {
+		if err := f.base.Remove(to.Path, false); err != nil && (!outranked || !errors.Is(err, backend.ErrLower)) {
 			return f.base.Rename(path, from.Path, false) != nil, err
 		}
 	}

@@ -1,123 +1,115 @@
-// Package backend says what each kind of base can do, and works out which kinds a given base is made of.
-// Package basefs asks only for these traits, and knows no back end by name.
+// Package backend turns any afero.Fs into an [Fs] that behaves, and says what its files can do.
 //
-// To add a back end, write one file that registers it, as s3.go does, and try it with testfs.CheckTraits.
-// One that is not registered is treated as [Store].
+// Each back end has a file here, with its [Traits] and a wrapper that mends its faults.
+// A back end without such a file is treated as an unknown object store.
 package backend
 
 import (
+	"errors"
 	"io/fs"
+	"os"
+	"syscall"
 	"time"
-
-	"github.com/spf13/afero"
 )
 
-// Traits are a set of facts about a back end.
+// An Fs is a base whose faults are mended. A back end's wrapper embeds one, and overrides what that back end gets wrong.
+type Fs interface {
+	// Open keeps the mode of a file that exists. With O_EXCL, a name that is taken gives fs.ErrExist.
+	Open(path string, how Opening) (*Handle, error)
+	// Stat never makes up a folder. With keepLink it describes a link itself, if the base can.
+	Stat(path string, keepLink bool) (*Info, error)
+	// Remove removes a file or an empty folder.
+	Remove(path string, isDir bool) error
+	// RemoveAll may leave entries, or the folder, without an error.
+	RemoveAll(path string) error
+	// Rename replaces the file at to, if replaces says that there is one.
+	Rename(from, to string, replaces bool) error
+	// ListedPath returns the path that opens a file which a listing has shown at path.
+	ListedPath(path string) string
+}
+
+// An Opening is how a file is asked for.
+type Opening struct {
+	Flag     int
+	Perm     fs.FileMode
+	ByCreate bool  // use the Create method, which on SFTP and S3 differs from OpenFile with the same flags
+	Found    *Info // the file, if it exists and has been looked up
+	// Stored says that the file is a compressed one. Its reader uses only ReadAt, and its writer seeks before it appends.
+	Stored bool
+}
+
+func (o Opening) has(flag int) bool { return o.Flag&flag != 0 }
+func (o Opening) writes() bool      { return o.has(os.O_WRONLY | os.O_RDWR) }
+
+// Traits say what a file's back end, and the layers above it, can do. testfs.CheckTraits has a trial for each.
 type Traits uint32
 
-// What a back end is.
+// The traits.
 const (
-	OnDisk    Traits = 1 << iota // its files are the operating system's
-	InProcess                    // no other process sees its files. It makes missing folders, and reads a file's size without a lock
-	Distant                      // each call is probably a request over a network
-	// Objects have no identity, owner or true mode. A handle stays with the object that it has opened,
-	// each ReadAt starts a download, and Stat may make up a folder.
-	Objects
-	WholeObjects // an append copies the object, which is durable once it is closed
-	UploadsOnly  // opening an object for writing starts an upload, which replaces it at Close
+	OnDisk              Traits = 1 << iota // the operating system holds the file
+	InProcess                              // no other process can see it
+	Distant                                // each call is probably a request over a network
+	TrueFiles                              // it has a true mode and owner, and an open handle sees what others append
+	HasLinks                               // its folder can hold symbolic links
+	ReadsAt                                // ReadAt leaves the offset alone, and is safe beyond the end
+	RenameKeepsSettings                    // a file that is renamed over it can have all its settings
+	WholeObjects                           // a write shows at Close, and is durable then
+	Uploads                                // an overwrite leaves the old contents until Close
+	StatsPrefixes                          // the library's Stat finds every name that a key starts with
+	StatsFolders                           // with a slash after the name, it finds only a true folder
 
-	// What it does well.
+	// These traits depend on all layers.
 
-	ShowsOwners         // it shows a file's true mode and owner, and an open handle sees what others append
-	HasLinks            // it can hold symbolic links
-	OwnLstat            // its method Lstat is cheaper than LstatIfPossible
-	ReadsBack           // a handle reads what it has just written. afero's own types need not say so
-	ReadsAt             // ReadAt leaves the offset alone, and is safe beyond the end
-	RenameKeepsSettings // a file that is renamed over another can have all that one's settings
-	SeekReportsErrors   // a Seek whose request has failed never returns nil
-	StatsPrefixes       // Stat finds something for every name that a key starts with
-	StatsFolders        // Stat of a name with a slash at its end finds only a true folder
+	ReadsBack      // a handle is known to read what it has just written
+	AppendsInPlace // no layer is known to copy a file for an append
+	Uncached       // what is read is the file, and not a cache's copy
 
-	// What it gets wrong.
-
-	IgnoresAppend   // O_APPEND does not keep the offset at the end
-	LosesWriteAt    // WriteAt may write nothing, and report success
-	LosesShortCount // a write that was done in part may report 0 bytes
-	ChmodsAtOpen    // OpenFile applies its mode to any file, and returns the open file beside an error from that
-	CreatesOnly     // only Create is sure to make a file
-	VagueErrors     // there is no error code for a name that is taken or too long
-	RenameKeepsOld  // Rename may refuse to replace a file
-	KeepsFolderKey  // Remove leaves the key that stands for an empty folder
-	KeysLackSlash   // "/a" is another key than "a", though a listing of "/" shows that
+	AllTraits Traits = 1<<iota - 1
 )
 
-// A Backend is a family of bases that behave alike. A nil one is not known, and has no traits.
-type Backend struct {
-	Name   string // as its afero.Fs gives it
-	Traits Traits
-	// Recognize reports whether a FileInfo is one of its own.
-	Recognize func(fs.FileInfo) (Identity, bool)
+// Can reports that t has all the given traits.
+func (t Traits) Can(traits Traits) bool { return t&traits == traits }
 
-	// The rest may be left out.
+// A backend is a family of bases that behave alike.
+type backend struct {
+	name      string // as its afero.Fs gives it
+	traits    Traits
+	recognize func(fs.FileInfo) (Identity, bool) // reports whether a FileInfo is one of its own
+	mend      func(inner Fs, base *Base) Fs
 
-	MaxWrite int           // the most bytes that another program's append cannot split
-	TimeStep time.Duration // file times are multiples of it
-	// FewEntries is how many entries to ask for, to learn whether a folder has any. Without it, all are read.
-	FewEntries int
-	// Key returns one spelling for all paths that lead to one place.
-	Key func(path string) string
-	// Mend returns a base without this back end's faults. isAlone says that every handle ends in it.
-	Mend func(base afero.Fs, isAlone bool) afero.Fs
-	// MendHandle does so for a handle that is given to the caller.
-	MendHandle func(file afero.File, flag int) afero.File
-	// Explain returns what the error of a failed Stat means, or nil.
-	Explain func(err error) error
+	key        func(path string) string // returns one spelling for all paths to one place. The default is to clean the path
+	timeStep   time.Duration            // file times are multiples of it
+	fewEntries int                      // how many entries to ask for, to learn whether a folder has any. The default is all
 }
 
-// Has reports that the back end has any of the traits.
-func (b *Backend) Has(traits Traits) bool { return b != nil && b.Traits&traits != 0 }
+var backends = []*backend{disk, memory, sftp, s3, gcs}
 
-var (
-	// Store stands for a back end whose FileInfo tells nothing. It is used with the most care.
-	Store = &Backend{Traits: Distant | Objects | KeepsFolderKey}
-	// other stands for the remaining ones, such as archives.
-	other = &Backend{}
+// Refuses reports an error that forbids a call, whichever way it is made.
+func Refuses(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+}
 
-	registered []*Backend
-)
+// Missing reports that there is no such file.
+func Missing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
 
-func register(b *Backend) { registered = append(registered, b) }
+// Unsupported reports an error that may only mean that the base cannot do a thing in the way that was asked.
+func Unsupported(err error) bool {
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		return errno == syscall.EINVAL || errors.Is(errno, errors.ErrUnsupported)
+	}
+	return err != nil && !Refuses(err) && !Missing(err) && !errors.Is(err, fs.ErrExist)
+}
 
-func named(name string) *Backend {
-	for _, b := range registered {
-		if b.Name == name {
-			return b
+// Cause strips the base's own file names from err.
+func Cause(err error) error {
+	for {
+		switch e := err.(type) { //nolint:errorlint // other wrappers have something to say
+		case *fs.PathError:
+			err = e.Err
+		case *os.LinkError:
+			err = e.Err
+		default:
+			return err
 		}
 	}
-	return nil
-}
-
-func recognize(info fs.FileInfo) (*Backend, Identity) {
-	for _, b := range registered {
-		if identity, ok := b.Recognize(info); ok {
-			return b, identity
-		}
-	}
-	if !hasSystemInfo(info) {
-		return Store, Identity{}
-	}
-	return other, Identity{}
-}
-
-// An Identity is what a back end tells of a file beyond an fs.FileInfo.
-type Identity struct {
-	ID       ID
-	Links    uint64 // on a disk
-	UID, GID int
-}
-
-// An ID tells files apart. It is zero on the back ends that cannot.
-type ID struct {
-	device, inode uint64
-	memoryFile
 }

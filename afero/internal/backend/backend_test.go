@@ -32,12 +32,24 @@ func TestGCS(t *testing.T) {
 	}
 }
 
+func TestEachTrialCanPassAndFail(t *testing.T) {
+	var some, all backend.Traits = 0, backend.AllTraits
+	cache := afero.NewCacheOnReadFs(afero.NewMemMapFs(), afero.NewMemMapFs(), 0)
+	for dir, base := range map[string]afero.Fs{t.TempDir(): afero.NewOsFs(), "cache": cache, "s3": testfs.NewS3(), "b": testfs.NewGCS("b")} {
+		found := testfs.FindTraits(t, base, dir)
+		some |= found
+		all &= found
+	}
+	if some != backend.AllTraits || all != 0 {
+		t.Errorf("no base has traits %#x, and all have %#x", backend.AllTraits&^some, all)
+	}
+}
+
 func TestAMendedMemoryHandleActsAsOneOnADisk(t *testing.T) {
-	stack, base := backend.Examine(afero.NewMemMapFs())
+	base := afero.NewMemMapFs()
 	must(t, afero.WriteFile(base, "file", []byte("data"), 0o644))
-	raw, err := base.OpenFile("file", os.O_RDWR|os.O_APPEND, 0)
+	file, err := backend.Examine(base).Open("file", &backend.Info{Bits: 0o644}, backend.Opening{Flag: os.O_RDWR | os.O_APPEND})
 	must(t, err)
-	file := stack.Main().MendHandle(raw, os.O_RDWR|os.O_APPEND)
 	if _, err := file.Seek(-1, io.SeekCurrent); err == nil {
 		t.Error("the handle does not start at 0, or takes a negative offset")
 	}
@@ -59,13 +71,13 @@ func TestLayersAreSeenThrough(t *testing.T) {
 		"CopyOnWriteFs": afero.NewCopyOnWriteFs(disk, afero.NewMemMapFs()),
 		"CacheOnReadFs": afero.NewCacheOnReadFs(disk, afero.NewMemMapFs(), 0),
 	} {
-		stack, _ := backend.Examine(base)
-		if !stack.Known || !stack.Has(backend.OnDisk) || stack.Cached != (name == "CacheOnReadFs") || stack.FiltersOut("other") != (name == "RegexpFs") {
-			t.Errorf("%s is seen as %+v", name, stack)
+		examined := backend.Examine(base)
+		if traits := examined.Traits(); !traits.Can(backend.ReadsBack) || traits.Can(backend.Uncached) == (name == "CacheOnReadFs") {
+			t.Errorf("%s has the traits %#x", name, traits)
 		}
-		folder, err := base.Open(".")
+		folder, err := examined.OpenDir(".")
 		must(t, err)
-		if !backend.ReachesDisk(folder) {
+		if folder.System == nil {
 			t.Errorf("the handles of %s are not seen through", name)
 		}
 		must(t, folder.Close())
@@ -84,17 +96,15 @@ func TestAnUnknownWrapperIsJudgedByItsFirstFileInfo(t *testing.T) {
 	must(t, err)
 	inMemory, err := afero.NewMemMapFs().Stat("/")
 	must(t, err)
-	stack, _ := backend.Examine(hidden{testfs.NewGCS("bucket")})
-	if stack.Known || !stack.Is(backend.WholeObjects) {
-		t.Errorf("a wrapper of an object store is seen as %+v", stack)
+	if traits := backend.Examine(hidden{testfs.NewGCS("bucket")}).Traits(); traits.Can(backend.ReadsBack) || !traits.Can(backend.WholeObjects) {
+		t.Errorf("a wrapper of an object store has the traits %#x", traits)
 	}
-	stack, _ = backend.Examine(hidden{})
-	if stack.Identify(onDisk, false); !stack.Is(backend.OnDisk) {
-		t.Errorf("a wrapper of a disk is seen as %+v", stack)
+	examined := backend.Examine(hidden{})
+	if _, err := examined.Describe(onDisk, nil); err != nil || !examined.Traits().Can(backend.OnDisk) {
+		t.Errorf("a wrapper of a disk has the traits %#x", examined.Traits())
 	}
-	stack, _ = backend.Examine(hidden{})
-	if b, identity := stack.Identify(inMemory, false); b != backend.Store || identity.ID != (backend.ID{}) {
-		t.Errorf("a borrowed FileInfo gives %+v and %+v", b, identity)
+	if info, err := backend.Examine(hidden{}).Describe(inMemory, nil); err != nil || info.Can(backend.TrueFiles) || info.ID() != (backend.ID{}) {
+		t.Errorf("a borrowed FileInfo gives %+v", info)
 	}
 }
 
@@ -116,8 +126,8 @@ func TestOnlyALayerThatSurelyHoldsTheFilesIsTheMainOne(t *testing.T) {
 		{"two back ends", afero.NewCopyOnWriteFs(s3, disk), false},
 		{"a cache in the same store", afero.NewCacheOnReadFs(s3, s3, 0), false},
 	} {
-		if stack, _ := backend.Examine(c.base); (stack.Main() != nil) != c.hasMain {
-			t.Errorf("%s has the main back end %+v", c.name, stack.Main())
+		if traits := backend.Examine(c.base).Traits(); (traits&(backend.OnDisk|backend.Uploads) != 0) != c.hasMain {
+			t.Errorf("%s has the traits %#x", c.name, traits)
 		}
 	}
 }
@@ -134,16 +144,16 @@ func (e olderSDKError) Error() string       { return string(e) }
 func (e olderSDKError) Code() string        { return string(e) }
 
 func TestOnlyADenialOfS3IsExplained(t *testing.T) {
-	stack, _ := backend.Examine(testfs.NewS3())
-	for err, want := range map[error]error{
-		currentSDKError("AccessDenied"): backend.ErrCannotList,
-		olderSDKError("AccessDenied"):   backend.ErrCannotList,
-		currentSDKError("SlowDown"):     nil,
-		olderSDKError("SlowDown"):       nil,
-		io.EOF:                          nil,
+	for cause, want := range map[error]bool{
+		currentSDKError("AccessDenied"): true,
+		olderSDKError("AccessDenied"):   true,
+		currentSDKError("SlowDown"):     false,
+		olderSDKError("SlowDown"):       false,
+		io.EOF:                          false,
 	} {
-		if got := stack.Explain(err); got != want {
-			t.Errorf("%T %v means %v", err, err, got)
+		failing := &testfs.Hooked{Fs: testfs.NewS3(), Before: func(testfs.Call) error { return cause }}
+		if _, err := backend.Examine(failing).Stat("file"); errors.Is(err, backend.ErrCannotList) != want {
+			t.Errorf("%T %v gives %v", cause, cause, err)
 		}
 	}
 }

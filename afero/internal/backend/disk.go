@@ -1,19 +1,41 @@
 package backend
 
 import (
+	"os"
 	"path/filepath"
 	"runtime"
 	"syscall"
+	"unicode/utf16"
 )
 
-// afero's OsFs.
-func init() {
-	register(&Backend{
-		Name:      "OsFs",
-		Traits:    OnDisk | ShowsOwners | HasLinks | ReadsAt | RenameKeepsSettings,
-		Recognize: recognizeSystemFile,
-		Key:       absolute,
-	})
+// disk is afero's OsFs.
+var disk = &backend{
+	name:      "OsFs",
+	traits:    OnDisk | TrueFiles | HasLinks | ReadsAt | RenameKeepsSettings,
+	recognize: recognizeSystemFile,
+	mend:      func(inner Fs, base *Base) Fs { return diskFs{inner, base.isKnown && base.layers == 1} },
+	key:       absolute,
+}
+
+type diskFs struct {
+	Fs
+	isBare bool // no layer sees the flags
+}
+
+func (d diskFs) Open(path string, how Opening) (*Handle, error) {
+	if d.isBare && how.Stored && !how.has(os.O_WRONLY) { // the open that only writes must wait for a lease
+		how.Flag |= noPolling
+	}
+	return d.Fs.Open(path, how)
+}
+
+// Stat knows a name that is too long on Windows, which has no code for that.
+func (d diskFs) Stat(path string, keepLink bool) (*Info, error) {
+	info, err := d.Fs.Stat(path, keepLink)
+	if err != nil && runtime.GOOS == "windows" && len(utf16.Encode([]rune(filepath.Base(path)))) > maxName {
+		err = syscall.ENAMETOOLONG
+	}
+	return info, err
 }
 
 func absolute(path string) string {

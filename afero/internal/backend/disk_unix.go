@@ -7,6 +7,13 @@ import (
 	"syscall"
 )
 
+const (
+	// keepsOpenFiles says that a file may be renamed or removed while it is open.
+	keepsOpenFiles = true
+	// noPolling means nothing to a regular file, but spares package os four calls for each open.
+	noPolling = syscall.O_NONBLOCK
+)
+
 //nolint:unconvert // the types differ between systems
 func recognizeSystemFile(info fs.FileInfo) (Identity, bool) {
 	stat, _ := info.Sys().(*syscall.Stat_t)
@@ -14,5 +21,5 @@ func recognizeSystemFile(info fs.FileInfo) (Identity, bool) {
 		return Identity{}, false
 	}
 	id := ID{device: uint64(stat.Dev), inode: stat.Ino}
-	return Identity{ID: id, Links: uint64(stat.Nlink), UID: int(stat.Uid), GID: int(stat.Gid)}, true
+	return Identity{id: id, Links: uint64(stat.Nlink), Owner: Owner{int(stat.Uid), int(stat.Gid)}}, true
 }

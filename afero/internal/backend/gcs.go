@@ -2,94 +2,92 @@ package backend
 
 import (
 	"io"
-	"io/fs"
 	"os"
+	"strings"
 	"sync"
 	"syscall"
 
 	"github.com/spf13/afero"
 )
 
-// afero's gcsfs. Its OpenFile makes no object with Google's client from v1.51 on, nor under a name that starts another.
-// FewEntries is left out, as it panics if a folder has fewer entries than were asked for.
-func init() {
-	register(&Backend{
-		Name:      "GcsFs",
-		Traits:    Distant | Objects | WholeObjects | RenameKeepsSettings | StatsFolders | CreatesOnly,
-		Recognize: definedIn("/gcsfs"),
-		Mend:      func(base afero.Fs, isAlone bool) afero.Fs { return &gcsFs{Fs: base, ownsHandles: isAlone} },
-	})
+// gcs is afero's gcsfs. It has no fewEntries, as it panics if a folder has fewer entries than were asked for.
+var gcs = &backend{
+	name:      "GcsFs",
+	traits:    Distant | WholeObjects | RenameKeepsSettings | StatsFolders,
+	recognize: definedIn("/gcsfs"),
+	mend:      func(inner Fs, base *Base) Fs { return &gcsFs{Fs: inner, ownsHandles: base.isAlone} },
 }
 
-// A gcsFs stands in front of a base that has gcsfs among its layers, and keeps two faults of that
-// away from its user:
+// TrimScheme removes what gcsfs ignores in a name, but filepath.Clean would spoil.
+func TrimScheme(name string) string { return strings.TrimPrefix(name, "gs://") }
+
+// A gcsFs mends three faults of gcsfs:
 //
-//   - gcsfs keeps a map of the files that it has created, without a lock in v1.15.0, and with
+//   - It keeps a map of the files that it has created, without a lock in v1.15.0, and with
 //     only half of one on its main branch. Unlike a bare edit, ours changes that map.
-//   - Its Seek calls log.Printf, which deadlocks if the log's output is the file. It also hides errors.
+//   - Its OpenFile makes no object with Google's client from v1.51 on, nor under a name that starts another.
+//   - Its Seek calls log.Printf, which deadlocks if the log's output is the file. Seek also hides errors.
 type gcsFs struct {
-	afero.Fs
+	Fs
 	// ownsHandles says that every handle ends in gcsfs, and none in a cache or another layer.
 	ownsHandles bool
 	created     sync.RWMutex // guards the map
 }
 
-func (g *gcsFs) Remove(name string) error {
+func (g *gcsFs) Remove(path string, isDir bool) error {
 	g.created.Lock()
 	defer g.created.Unlock()
-	return g.Fs.Remove(name)
+	return g.Fs.Remove(path, isDir)
 }
 
-func (g *gcsFs) RemoveAll(name string) error {
+func (g *gcsFs) RemoveAll(path string) error {
 	g.created.Lock()
 	defer g.created.Unlock()
-	return g.Fs.RemoveAll(name)
+	return g.Fs.RemoveAll(path)
 }
 
-func (g *gcsFs) Rename(from, to string) error {
+func (g *gcsFs) Rename(from, to string, replaces bool) error {
 	g.created.Lock()
 	defer g.created.Unlock()
-	return g.Fs.Rename(from, to)
+	return g.Fs.Rename(from, to, replaces)
 }
 
-func (g *gcsFs) Create(name string) (afero.File, error) {
-	g.created.Lock()
-	defer g.created.Unlock()
-	return g.wrap(g.Fs.Create(name))
+func (g *gcsFs) Open(path string, how Opening) (*Handle, error) {
+	h, err := g.open(path, how)
+	if err == nil || how.ByCreate || !how.has(os.O_EXCL) {
+		return h, err
+	}
+	if _, statErr := g.Stat(path, false); !Missing(statErr) {
+		return nil, err
+	}
+	how.ByCreate = true
+	return g.open(path, how)
 }
 
-func (g *gcsFs) Open(name string) (afero.File, error) {
-	g.created.RLock()
-	defer g.created.RUnlock()
-	return g.wrap(g.Fs.Open(name))
-}
-
-func (g *gcsFs) OpenFile(name string, flag int, perm fs.FileMode) (afero.File, error) {
+func (g *gcsFs) open(path string, how Opening) (*Handle, error) {
 	turn := g.created.RLocker()
-	if flag&os.O_TRUNC != 0 { // gcsfs then calls Create
+	if how.ByCreate || how.has(os.O_TRUNC) { // for which gcsfs calls Create
 		turn = &g.created
 	}
 	turn.Lock()
 	defer turn.Unlock()
-	if !g.ownsHandles || flag&os.O_APPEND == 0 {
-		return g.wrap(g.Fs.OpenFile(name, flag, perm))
+	if !g.ownsHandles {
+		return g.Fs.Open(path, how)
 	}
-	file, err := g.wrap(g.Fs.OpenFile(name, flag&^os.O_APPEND, perm)) // for which gcsfs calls Seek
-	if err != nil || flag&(os.O_CREATE|os.O_TRUNC) != 0 {             // with those, it opens only an empty file
-		return file, err
-	}
-	if _, err := file.Seek(0, io.SeekEnd); err != nil {
-		_ = file.Close() // it was only opened
+	startsAtEnd := how.has(os.O_APPEND) && !how.has(os.O_CREATE|os.O_TRUNC) // with those, the file is empty
+	how.Flag &^= os.O_APPEND                                                // for which gcsfs calls Seek
+	h, err := g.Fs.Open(path, how)
+	if err != nil {
 		return nil, err
 	}
-	return file, nil
-}
-
-func (g *gcsFs) wrap(file afero.File, err error) (afero.File, error) {
-	if err != nil || !g.ownsHandles {
-		return file, err
+	h.File = &gcsFile{File: h.File}
+	if startsAtEnd {
+		if _, err := h.Seek(0, io.SeekEnd); err != nil {
+			_ = h.Close() // it was only opened
+			return nil, err
+		}
 	}
-	return &gcsFile{File: file}, nil
+	return h, nil
 }
 
 // A gcsFile keeps its own offset. That costs nothing: gcsfs's ReadAt and WriteAt go on with
@@ -110,8 +108,6 @@ func (f *gcsFile) Write(p []byte) (int, error) {
 	f.offset += int64(n)
 	return n, err
 }
-
-func (f *gcsFile) WriteString(s string) (int, error) { return f.Write([]byte(s)) }
 
 func (f *gcsFile) Seek(offset int64, whence int) (int64, error) {
 	switch whence {

@@ -55,8 +55,8 @@ func definedIn(pathEnd string) func(fs.FileInfo) (Identity, bool) {
 	}
 }
 
-// IsHandle reports that file points to something. Beside an error, it may hold a nil pointer.
-func IsHandle(file afero.File) bool {
+// pointsToFile reports that file points to something. Beside an error, it may hold a nil pointer.
+func pointsToFile(file afero.File) bool {
 	value := reflect.ValueOf(file)
 	return value.Kind() == reflect.Pointer && !value.IsNil()
 }

@@ -2,47 +2,65 @@ package backend
 
 import (
 	"errors"
+	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"strings"
 
 	"github.com/spf13/afero"
 )
 
-// github.com/fclairamb/afero-s3.
-func init() {
-	register(&Backend{
-		Name:       "s3",
-		Traits:     Distant | Objects | WholeObjects | UploadsOnly | SeekReportsErrors | StatsPrefixes | KeepsFolderKey | KeysLackSlash,
-		Recognize:  definedIn("/afero-s3"),
-		FewEntries: 2, // the first key may be the folder's own
-		Explain:    explainDenial,
-		Mend:       mendS3,
-	})
+// s3 is github.com/fclairamb/afero-s3.
+var s3 = &backend{
+	name:       "s3",
+	traits:     Distant | WholeObjects | Uploads | StatsPrefixes,
+	recognize:  definedIn("/afero-s3"),
+	mend:       func(inner Fs, base *Base) Fs { return s3Fs{folderKeysFs{inner, base}} },
+	fewEntries: 2, // the first key may be the folder's own
 }
 
-// An s3Fs mends the handles of a base that ends in afero-s3.
-type s3Fs struct{ afero.Fs }
+type s3Fs struct{ folderKeysFs }
 
-func mendS3(base afero.Fs, isAlone bool) afero.Fs {
-	if !isAlone { // a cache counts what it copies
-		return base
+// ErrCannotList is the error for a name that S3 does not describe, if the bucket may not be listed either.
+var ErrCannotList = errors.New("cannot tell whether the file exists without permission to list the bucket (s3:ListBucket)")
+
+// Stat explains a denial, which has another type in each version of S3's SDK.
+func (s s3Fs) Stat(path string, keepLink bool) (*Info, error) {
+	info, err := s.Fs.Stat(path, keepLink)
+	const code = "AccessDenied"
+	var current interface{ ErrorCode() string }
+	var older interface{ Code() string }
+	if errors.As(err, &current) && current.ErrorCode() == code || errors.As(err, &older) && older.Code() == code {
+		err = fmt.Errorf("%w: %w", ErrCannotList, Cause(err))
 	}
-	return s3Fs{base}
+	return info, err
 }
 
-func (s s3Fs) Open(name string) (afero.File, error) {
-	file, err := s.Fs.Open(name)
-	if err != nil {
-		return nil, err
+// ListedPath drops a leading slash: "/a" is another key than "a", though a listing of "/" shows "a".
+func (s3Fs) ListedPath(path string) string { return strings.TrimPrefix(path, "/") }
+
+func (s s3Fs) Open(path string, how Opening) (*Handle, error) {
+	if how.Stored && !how.ByCreate && how.has(os.O_APPEND) && s.base.Traits().Can(Uploads) {
+		return nil, errors.ErrUnsupported // the library's own error does not say that nothing was made
 	}
-	return &s3Reader{File: file}, nil
+	h, err := s.Fs.Open(path, how)
+	if err == nil && !how.writes() && how.Found != nil && how.Found.Can(Uploads) {
+		h.File = &s3Reader{File: h.File, found: how.Found}
+	}
+	return h, err
 }
 
 // An s3Reader does not take an object for empty because its HEAD request has failed.
 // afero-s3 then opens the object as a folder of size 0.
 type s3Reader struct {
 	afero.File
+	found       *Info
 	isSizeKnown bool
 }
+
+// Stat spares a request, since an object cannot change.
+func (r *s3Reader) Stat() (fs.FileInfo, error) { return new(*r.found), nil }
 
 func (r *s3Reader) Read(p []byte) (int, error) {
 	n, err := r.File.Read(p)
@@ -50,7 +68,7 @@ func (r *s3Reader) Read(p []byte) (int, error) {
 		r.isSizeKnown = r.isSizeKnown || n > 0
 		return n, err
 	}
-	info, err := r.Stat() // which gives the handle its size anew
+	info, err := r.File.Stat() // which gives the handle its size anew
 	if err != nil {
 		return 0, err
 	}
@@ -59,21 +77,4 @@ func (r *s3Reader) Read(p []byte) (int, error) {
 	}
 	r.isSizeKnown = true
 	return r.File.Read(p)
-}
-
-// ErrUndescribed reports a failed HEAD request, which afero-s3 turns into a folder.
-var ErrUndescribed = errors.New("the store lists the object but does not describe it: check that it may be read, and that its name has no leading slash")
-
-// ErrCannotList is the error for a name that S3 does not describe, if the bucket may not be listed either.
-var ErrCannotList = errors.New("cannot tell whether the file exists without permission to list the bucket (s3:ListBucket)")
-
-// explainDenial recognizes S3's error in the types of both versions of its SDK.
-func explainDenial(err error) error {
-	const code = "AccessDenied"
-	var current interface{ ErrorCode() string }
-	var older interface{ Code() string }
-	if errors.As(err, &current) && current.ErrorCode() == code || errors.As(err, &older) && older.Code() == code {
-		return ErrCannotList
-	}
-	return nil
 }

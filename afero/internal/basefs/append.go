@@ -8,8 +8,6 @@ import (
 	"os"
 	"syscall"
 
-	"github.com/spf13/afero"
-
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
@@ -17,32 +15,32 @@ import (
 // ErrChanged reports a conflict with another process.
 var ErrChanged = errors.New("the stored file was changed from outside while it was open")
 
+// writing is the append that is under way.
+type writing struct {
+	upload *backend.Handle // takes the writes, unless the File's handle does
+	// replaces says that upload may take the place of the old object when it is closed.
+	replaces bool
+	writes   int  // so far
+	shows    bool // the first write was in the base as soon as it returned
+}
+
 // EndIsCertain is false behind a cache whose real file is out of reach. An append
 // may then follow other bytes than those that were read.
-func (f *File) EndIsCertain() bool {
-	return !f.fs.stack.Cached || f.held() && backend.UnionOf(f.handle) != nil
-}
+func (f *File) EndIsCertain() bool { return f.held() || f.seen.Can(backend.Uncached) }
 
 // StartAppend prepares for Write. It reports false if the base cannot append.
 func (f *File) StartAppend() (bool, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.streamed = 0
-	switch {
-	case f.upload != nil:
+	f.writes = 0
+	if f.upload != nil {
 		return true, nil
-	case f.held() && f.seen.Bytes == f.offset && f.EndIsCertain():
-		return true, nil
-	case f.held() && f.EndIsCertain(): // not every base honours O_APPEND
+	}
+	if f.held() { // perhaps without O_APPEND
 		_, err := f.handle.Seek(f.seen.Bytes, io.SeekStart)
 		return true, err
-	case f.held():
-		_, err := f.handle.Seek(0, io.SeekEnd)
-		return true, err
-	case f.has(backend.UploadsOnly) || f.naming == nameless:
-		return false, nil
 	}
-	upload, err := f.fs.openExisting(f.path, os.O_WRONLY|os.O_APPEND, f.seen)
+	upload, err := f.openByName(os.O_WRONLY | os.O_APPEND)
 	if err != nil {
 		return false, nil // a draft will do, or will say why not
 	}
@@ -58,7 +56,7 @@ func (f *File) StartAppend() (bool, error) {
 	return true, nil
 }
 
-func (f *File) writer() afero.File {
+func (f *File) writer() *backend.Handle {
 	if f.held() {
 		return f.handle
 	}
@@ -72,39 +70,26 @@ func (f *File) Write(p []byte) (int, error) {
 	if size, known := f.sizeInBase(); known && size != f.seen.Bytes {
 		return 0, ErrChanged
 	}
-	f.streamed++
 	n, err := f.writer().Write(p)
-	n = max(n, 0)
 	f.seen.Bytes += int64(n)
-	f.offset = f.seen.Bytes
-	if f.streamed == 1 {
-		f.writesShow = f.fs.stack.IsDirect(f.writer()) || f.wrapperShows(f.seen.Bytes)
+	f.writes++
+	if f.writes == 1 {
+		f.shows = f.GrowsInView()
+		if !f.writer().IsDirect { // an unknown wrapper may keep the bytes until Close
+			size, known := f.sizeInBase()
+			f.shows = known && size == f.seen.Bytes
+		}
 	}
-	if n > smallSize || len(f.tail)+n > 2*packetSize {
-		f.tail = nil
-	}
-	if n <= smallSize && (len(f.tail) > 0 || int64(n) == f.seen.Bytes) {
-		f.tail = append(f.tail, p[:n]...)
-	}
+	f.keepTail(p[:n])
 	return n, err
 }
 
-// wrapperShows reports that an unknown wrapper has passed a write on at once.
-func (f *File) wrapperShows(size int64) bool {
-	if !f.GrowsInView() {
-		return false
-	}
-	info, err := backend.BeneathCache(f.writer()).Stat()
-	return err == nil && info.Size() == size
-}
-
-// sizeInBase asks the handle that takes the writes. That is needless before the first of an append.
+// sizeInBase asks the handle that takes the writes. That is needless before the first write of an append.
 func (f *File) sizeInBase() (size int64, known bool) {
-	writer := f.writer()
-	if f.streamed == 0 || writer == nil || !f.GrowsInView() || !f.writesShow {
+	if f.writes == 0 || !f.shows || f.writer() == nil {
 		return 0, false
 	}
-	info, err := backend.BeneathCache(writer).Stat()
+	info, err := f.writer().Real.Stat()
 	if err != nil {
 		return 0, false // the write will tell
 	}
@@ -114,18 +99,15 @@ func (f *File) sizeInBase() (size int64, known bool) {
 // checkNotTruncated follows the last write of an append. A truncation just before a write leaves
 // either a file that is too short, or one that starts with a hole.
 func (f *File) checkNotTruncated() error {
-	isSmallOverANetwork := f.has(backend.Distant) && f.streamed == 1 // not worth two more requests
-	if f.streamed == 0 || !f.GrowsInView() || isSmallOverANetwork {
+	isSmallOverANetwork := f.seen.Can(backend.Distant) && f.writes == 1 // not worth two more requests
+	if f.writes == 0 || !f.held() || isSmallOverANetwork {
 		return nil
 	}
 	if size, known := f.sizeInBase(); known && size < f.seen.Bytes {
 		return ErrChanged
 	}
-	if !f.held() || f.fs.stack.Cached { // a read would go by name, or to a copy
-		return nil
-	}
 	var first [1]byte
-	if n, _ := f.read(first[:], 0); n == 1 && first[0] == 0 {
+	if n, _ := f.handle.Real.ReadAt(first[:], 0); n == 1 && first[0] == 0 {
 		return ErrChanged
 	}
 	return nil
@@ -135,33 +117,30 @@ func (f *File) checkNotTruncated() error {
 func (f *File) EndAppend() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err := f.endUpload()
+	err := cmp.Or(f.endUpload(), f.checkNotTruncated())
 	if err == nil {
-		err = f.checkNotTruncated()
-	}
-	if err == nil {
-		f.streamed = 0
+		f.writes = 0
 	}
 	return err
 }
 
 func (f *File) endUpload() error {
-	if f.upload == nil {
+	upload := f.upload
+	if upload == nil {
 		return nil
 	}
 	f.release() // it may not see the new bytes
-	upload := f.upload
-	f.upload = nil
-	if err := upload.Close(); err != nil || f.has(backend.UploadsOnly) {
+	f.upload, f.replaces = nil, false
+	if err := upload.Close(); err != nil || f.uploads() {
 		return err
 	}
 	now, err := f.stat()
 	switch {
-	case Missing(err) && f.has(backend.ShowsOwners): // it has been moved, and its handle with it
+	case backend.Missing(err) && f.GrowsInView(): // it has been moved, and its handle with it
 		return nil
 	case err != nil:
 		return err
-	case now.Bytes < f.seen.Bytes || now.Bytes > f.seen.Bytes && !now.backend.Has(backend.ShowsOwners):
+	case now.Bytes < f.seen.Bytes || now.Bytes > f.seen.Bytes && !now.Can(backend.TrueFiles):
 		return fmt.Errorf("the base holds %d bytes of the %d that were written", now.Bytes, f.seen.Bytes)
 	}
 	now.Bytes = f.seen.Bytes
@@ -175,59 +154,53 @@ func (f *File) UndoAppend(size int64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	now, known := f.sizeInBase()
-	isOnlyOurs := (!known || now == f.seen.Bytes) && f.streamed > 0 && !f.isLog()
+	isOnlyOurs := (!known || now == f.seen.Bytes) && f.writes > 0 && f.log == nil && !f.isOthersLog()
 	if w := f.writer(); w != nil && size > 0 && f.EndIsCertain() && isOnlyOurs && w.Truncate(size) == nil {
 		f.seen.Bytes = size
 	}
-	f.streamed = 0
 	_ = f.abandonUpload() // the first error is the one to tell
-	f.tail, f.offset = nil, -1
+	f.tail = nil
 }
 
-// A replacement is an upload that may take the place of the old object when it is closed.
-type replacement struct{ afero.File }
-
+// abandonUpload leaves a replacement open, since an object store has no other way to give one up.
 func (f *File) abandonUpload() error {
-	upload := f.upload
-	f.upload = nil
-	if _, replaces := upload.(replacement); upload == nil || replaces { // afero-s3 has no other way to give up
+	abandoned := f.writing
+	f.writing = writing{}
+	if abandoned.upload == nil || abandoned.replaces {
 		return nil
 	}
-	return upload.Close()
+	return abandoned.upload.Close()
 }
 
 // Sync asks the base to make the file durable, between appends.
-func (f *File) Sync() error {
+func (f *File) Sync() (err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.has(backend.WholeObjects) || f.upload != nil {
-		return nil // an object is durable once it is closed
-	}
-	var err error
 	switch {
+	case f.isWholeObject() || f.upload != nil:
+		return nil // an object is durable once it is closed
 	case f.log != nil && f.log.own != nil:
 		err = f.log.own.Sync()
-	case f.held() || f.naming == nameless && f.handle != nil:
+	case f.held() || !f.hasName() && f.handle != nil:
 		err = f.handle.Sync()
 	default:
-		err = f.syncByName(f.path, os.O_RDONLY)
-		if Refuses(err) { // Windows wants a handle that may write
-			err = f.syncByName(f.path, os.O_WRONLY|os.O_APPEND)
+		err = syncAndClose(f.openByName(os.O_RDONLY))
+		if backend.Refuses(err) { // Windows wants a handle that may write
+			err = syncAndClose(f.openByName(os.O_WRONLY | os.O_APPEND))
 		}
 	}
-	if f.naming == renamed && f.has(backend.OnDisk) {
+	if f.naming == renamed && f.seen.Can(backend.OnDisk) {
 		f.naming = named
-		_ = f.syncByName(paths.Dir(f.path), os.O_RDONLY) // not every system can
+		_ = syncAndClose(f.base.OpenDir(paths.Dir(f.path()))) // not every system can
 	}
 	return err
 }
 
-func (f *File) syncByName(path string, flag int) error {
-	file, err := f.fs.openExisting(path, flag, f.seen)
+func syncAndClose(handle *backend.Handle, err error) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(file.Sync(), file.Close())
+	return cmp.Or(handle.Sync(), handle.Close())
 }
 
 // lostData tells a Sync that failed from one that the base does not offer.

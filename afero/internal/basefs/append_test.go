@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/afero"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/testfs"
-	"github.com/hzip/hzip/internal/ondisk"
 )
 
 func must(t *testing.T, errs ...error) {
@@ -20,14 +20,10 @@ func must(t *testing.T, errs ...error) {
 	}
 }
 
-func newFS(base afero.Fs) *FS {
-	return New(base, Names{Suffix: ".hzip", Temp: ondisk.TempName, Spare: func(string) string { return "" }})
-}
-
 // startFile creates a file, and leaves the append of its contents under way.
 func startFile(t *testing.T, base afero.Fs, path, contents string) *File {
 	t.Helper()
-	f, err := newFS(base).Create(path, Opening{Perm: 0o644})
+	f, err := Create(backend.Examine(base), path, backend.Opening{Perm: 0o644})
 	must(t, err)
 	t.Cleanup(func() { _ = f.Close() }) // the test is over
 	_, startErr := f.StartAppend()

@@ -1,3 +1,9 @@
+// Package basefs reads, creates, appends to and replaces a stored [File], in the same way on every base.
+//
+// Package backend has mended the base's faults. This package asks only what a file can do, through
+// [backend.Traits]. A wrong guess may cost speed, but never data, a link or an object's settings.
+// So whatever is not known takes the careful path: its handles either read or write, a write counts
+// once it shows, and new contents are copied into place.
 package basefs
 
 import (
@@ -5,9 +11,6 @@ import (
 	"os"
 	"sync"
 	"syscall"
-
-	"github.com/spf13/afero"
-	"github.com/spf13/afero/mem"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 )
@@ -18,24 +21,19 @@ import (
 // its name. Elsewhere it goes by name, and opens a handle for each append. ReadAt
 // and Info may run in parallel with any call; the other calls must take turns.
 type File struct {
-	fs   *FS
-	path string
-	key  Key // where path led when it was given
+	base  *backend.Base
+	given string      // the path as it was given
+	key   backend.Key // where the path led then
 
 	mu      sync.Mutex
-	seen    *Info      // the file as last seen. Its Bytes includes our appends since then
-	handle  afero.File // nil until it is needed
-	access  access     // of handle
-	readErr error      // why handle only writes
-	offset  int64      // of handle, or -1 if that is unknown
-	upload  afero.File // takes an append, unless handle does
-	log     *Log       // nil unless the file is open with O_APPEND
-	// streamed counts the writes of the append that is under way. writesShow says that
-	// the first was in the base as soon as it returned.
-	streamed   int
-	writesShow bool
+	seen    *backend.Info   // the file as last seen. Its Bytes includes our appends since then
+	handle  *backend.Handle // nil until it is needed
+	access  access          // of handle
+	readErr error           // why handle only writes
+	log     *Log            // nil unless the file is open with O_APPEND
+	naming  naming
+	writing
 	ends
-	naming naming
 }
 
 // An access is what a File's handle is good for.
@@ -43,7 +41,6 @@ type access int
 
 const (
 	reading   access = iota
-	streaming        // it has no ReadAt
 	updating         // it writes too
 	appending        // and has O_APPEND
 	closed           // there will be no handle again
@@ -55,37 +52,41 @@ type naming int
 const (
 	named    naming = iota
 	renamed         // and its directory has not been synced since
-	nameless        // it has lost its name, or is to keep it whatever happens
+	nameless        // the path leads elsewhere, or must be left alone
+	deleted         // and the file has no other name either
 )
 
-func (f *File) held() bool { return f.access == updating || f.access == appending }
+func (f *File) held() bool    { return f.access == updating || f.access == appending }
+func (f *File) hasName() bool { return f.naming < nameless }
+func (f *File) uploads() bool { return f.seen.Can(backend.Uploads) }
 
-// has reports that the file's back end has any of the traits.
-func (f *File) has(traits backend.Traits) bool { return f.seen.backend.Has(traits) }
+// GrowsInView reports that an open handle sees what others append. A handle of an object
+// store goes on with the object that it has opened.
+func (f *File) GrowsInView() bool { return f.seen.Can(backend.TrueFiles) }
 
-// noOrigin describes an object that is still being uploaded.
-var noOrigin = mem.GetFileInfo(mem.CreateFile(""))
+// IsDeleted reports that nothing will read the file once it is closed.
+func (f *File) IsDeleted() bool { return f.naming == deleted }
 
-// File returns the file at path, without a call to the base.
-func (b *FS) File(path string, info *Info) *File {
-	f := &File{fs: b, seen: new(*info)}
-	f.setPath(path)
-	return f
+// NewFile returns the file at path, without a call to the base.
+func NewFile(b *backend.Base, path string, info *backend.Info) *File {
+	return &File{base: b, given: path, key: b.Key(path), seen: new(*info)}
 }
 
 // Unopened returns another File for the same path, as it was last seen.
-func (f *File) Unopened() *File { return &File{fs: f.fs, path: f.path, key: f.key, seen: f.Info()} }
+func (f *File) Unopened() *File {
+	return &File{base: f.base, given: f.given, key: f.key, seen: f.Info()}
+}
 
-func (f *File) setPath(path string) {
-	f.path = path
-	f.key = f.fs.Key(path)
-	if !keepsOpenFiles && f.fs.isBareDisk { // it is opened by name again and again, perhaps from another working directory
-		f.path = string(f.key)
+// path returns the given path or, if the working directory has changed since, the absolute one.
+func (f *File) path() string {
+	if absolute := string(f.key); absolute != f.given && f.base.Key(f.given) != f.key && f.base.Key(absolute) == f.key {
+		return absolute
 	}
+	return f.given
 }
 
 // Info describes the file as it was last seen.
-func (f *File) Info() *Info {
+func (f *File) Info() *backend.Info {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return new(*f.seen)
@@ -95,26 +96,27 @@ func (f *File) Info() *Info {
 func (f *File) Size() int64 { return f.seen.Bytes }
 
 // Key returns the Key of the file's path.
-func (f *File) Key() Key { return f.key }
+func (f *File) Key() backend.Key { return f.key }
 
 // Moved gives the file's new path.
 func (f *File) Moved(path string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.setPath(path)
-	if f.has(backend.Objects) {
+	f.given, f.key = path, f.base.Key(path)
+	if !f.GrowsInView() {
 		f.release()
 	}
 }
 
-// Unlinked says that the file has lost its name. It reports whether that was its
-// only one.
-func (f *File) Unlinked() bool {
-	now, err := f.Stat()
+// Unlinked says that the file has lost its name.
+func (f *File) Unlinked() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.naming = nameless
-	return err != nil || now.identity.Links == 0
+	now, err := f.stat()
+	f.naming = deleted
+	if err == nil && now.Links > 0 {
+		f.naming = nameless
+	}
 }
 
 // Pin opens the file, so that it can be read once its name is gone.
@@ -124,28 +126,21 @@ func (f *File) Pin() error {
 	return f.open()
 }
 
-func (f *File) open() error {
-	switch {
-	case f.access == closed:
+func (f *File) open() (err error) {
+	if f.access == closed {
 		return os.ErrClosed
-	case f.handle != nil:
-		return nil
-	case f.naming == nameless:
-		return syscall.ENOENT
 	}
-	handle, err := f.fs.openFile(f.anchored(), os.O_RDONLY|f.fs.storedFlag, 0)
-	if err == nil {
-		f.handle, f.offset = handle, 0
+	if f.handle == nil {
+		f.handle, err = f.openByName(os.O_RDONLY)
 	}
 	return err
 }
 
-// anchored is the file's path, mended if the working directory has changed.
-func (f *File) anchored() string {
-	if f.has(backend.OnDisk) && string(f.key) != f.path && f.fs.Key(string(f.key)) == f.key && f.fs.Key(f.path) != f.key {
-		return string(f.key)
+func (f *File) openByName(flag int) (*backend.Handle, error) {
+	if !f.hasName() {
+		return nil, syscall.ENOENT
 	}
-	return f.path
+	return f.base.Open(f.path(), f.seen, backend.Opening{Flag: flag, Stored: true})
 }
 
 // release closes the handle, between appends.
@@ -153,17 +148,14 @@ func (f *File) release() {
 	_ = f.closeHandle() // the appends have been checked, or are being replaced
 }
 
-func (f *File) closeHandle() (err error) {
-	if f.handle == nil {
+func (f *File) closeHandle() error {
+	handle := f.handle
+	if handle == nil {
 		return nil
 	}
-	handle, writes := f.handle, f.held()
 	f.handle = nil
 	f.access = reading
 	f.readErr = nil
-	if writes {
-		return f.seen.identity.ID.CloseKeepingTime(handle)
-	}
 	return handle.Close()
 }
 
@@ -172,51 +164,58 @@ func (f *File) closeHandle() (err error) {
 func (f *File) AllowWrites(replacing bool) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	// Create needs no chmod, which a server may forbid.
-	createServes := replacing && f.fs.stack.Has(backend.ChmodsAtOpen) && f.seen.Bits&0o200 != 0
-	if f.held() || f.upload != nil || f.has(backend.WholeObjects) || createServes && f.has(backend.ChmodsAtOpen) {
-		return nil // on an object store or over SFTP, the check would take more requests than the write
+	// A server may refuse to open a file that it lets us replace. There the mode must answer.
+	modeAnswers := replacing && f.seen.Bits&0o200 != 0 && f.seen.Can(backend.Distant|backend.TrueFiles)
+	if f.held() || f.upload != nil || f.isWholeObject() || modeAnswers && f.EndIsCertain() {
+		return nil // over a network, the check would take more requests than the write
 	}
-	if f.fs.stack.Known && f.reopen() {
+	if f.holdIfKnown() {
 		return nil
 	}
-	handle, err := f.fs.openExisting(f.path, os.O_WRONLY|os.O_APPEND, f.seen)
-	if isUnsupported(err) || createServes && Refuses(err) {
+	handle, err := f.openByName(os.O_WRONLY | os.O_APPEND)
+	if backend.Unsupported(err) || modeAnswers && backend.Refuses(err) {
 		return nil // a draft may do
 	}
 	if err != nil {
 		return err
 	}
-	if !f.fs.stack.Known && f.fs.stack.IsDirect(handle) {
+	if handle.MayStayOpen {
 		f.reopen()
 	}
 	return handle.Close()
 }
 
+func (f *File) isWholeObject() bool { return f.seen.Can(backend.WholeObjects) }
+
+// holdIfKnown tries to hold the file, on a base that is known to allow that.
+func (f *File) holdIfKnown() bool { return f.seen.Can(backend.ReadsBack) && f.reopen() }
+
 // reopen tries to hold the file with O_APPEND.
 func (f *File) reopen() bool {
-	handle, err := f.fs.openExisting(f.path, os.O_RDWR|os.O_APPEND|f.fs.storedFlag, f.seen)
-	if err != nil {
-		return false
-	}
-	if !f.hold(handle, appending) {
+	handle, err := f.openByName(os.O_RDWR | os.O_APPEND)
+	if err == nil && !f.hold(handle, appending) {
 		_ = handle.Close() // it was only opened
 		return false
 	}
-	return true
+	return err == nil
 }
 
 // hold keeps a handle that reads and writes, if it can be trusted with both.
-func (f *File) hold(handle afero.File, access access) bool {
-	if !f.fs.stack.IsDirect(handle) || !keepsOpenFiles && backend.ReachesDisk(handle) {
-		return false
+func (f *File) hold(handle *backend.Handle, access access) bool {
+	if handle.MayStayOpen {
+		f.release()
+		f.handle, f.access = handle, access
+		f.markLog()
 	}
-	f.release()
-	f.handle = handle
-	f.access = access
-	f.offset = -1
-	f.markLog()
-	return true
+	return handle.MayStayOpen
+}
+
+// system returns the operating system's file beneath the handle, or nil.
+func (f *File) system() *os.File {
+	if f.handle == nil {
+		return nil
+	}
+	return f.handle.System
 }
 
 // Close waits for a ReadAt that is under way. An append must have been ended or undone.

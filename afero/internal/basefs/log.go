@@ -1,7 +1,7 @@
 package basefs
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -19,14 +19,16 @@ type Log struct {
 	file *File
 	// own has O_APPEND. It is nil if the File's handle serves, and after a write that
 	// showed only once it was closed.
-	own afero.File
+	own *backend.Handle
 	end int64 // as last seen or made
+	// MaxWrite is the most bytes that another program's append cannot split, or 0 for any number.
+	MaxWrite int
 }
 
 // OpenLog returns the file's Log, or nil if the base cannot append without a copy.
 // Until CloseLog, the file is not replaced.
 func (f *File) OpenLog() (*Log, error) {
-	if f.fs.stack.Has(backend.WholeObjects) || f.has(backend.WholeObjects) {
+	if !f.seen.Can(backend.AppendsInPlace) {
 		return nil, nil
 	}
 	if err := f.EndAppend(); err != nil { // of the handle that has created it
@@ -35,11 +37,13 @@ func (f *File) OpenLog() (*Log, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	log := &Log{file: f}
-	if _, err := log.writer(); isUnsupported(err) {
+	writer, err := log.writer()
+	if backend.Unsupported(err) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
+	log.MaxWrite = writer.MaxWrite
 	f.log = log
 	f.markLog()
 	return log, nil
@@ -54,7 +58,7 @@ func (f *File) CloseLog() error {
 		return nil
 	}
 	f.log = nil
-	if system := backend.SystemFile(f.handle); system != nil {
+	if system := f.system(); system != nil {
 		ondisk.MarkAsLog(system, false)
 	}
 	return log.closeOwn()
@@ -62,12 +66,13 @@ func (f *File) CloseLog() error {
 
 // markLog tells other processes not to replace the file, if it is a log.
 func (f *File) markLog() {
-	if system := backend.SystemFile(f.handle); system != nil && f.log != nil {
+	if system := f.system(); system != nil && f.log != nil {
 		ondisk.MarkAsLog(system, true)
 	}
 }
 
-func (f *File) isLog() bool { return f.log != nil || f.isOthersLog() }
+// IsLog reports that this or another process has the file open with O_APPEND.
+func (f *File) IsLog() bool { return f.log != nil || f.IsOthersLog() }
 
 // IsOthersLog reports that another process has the file open with O_APPEND. Only a disk on Linux can tell.
 func (f *File) IsOthersLog() bool {
@@ -77,15 +82,17 @@ func (f *File) IsOthersLog() bool {
 }
 
 func (f *File) isOthersLog() bool {
-	if !f.has(backend.OnDisk) || f.open() != nil {
-		return false
+	handle := f.handle
+	if handle == nil && f.seen.Can(backend.OnDisk) {
+		if handle, _ = f.openByName(os.O_RDONLY); handle != nil { // a file that cannot be opened shows no mark
+			defer handle.Close() //nolint:errcheck // it was only opened
+		}
 	}
-	system := backend.SystemFile(f.handle)
-	return system != nil && ondisk.IsMarkedAsLog(system)
+	return handle != nil && handle.System != nil && ondisk.IsMarkedAsLog(handle.System)
 }
 
 // writer returns a handle with O_APPEND, on the file that the File reads.
-func (l *Log) writer() (afero.File, error) {
+func (l *Log) writer() (_ *backend.Handle, err error) {
 	f := l.file
 	switch {
 	case l.own != nil:
@@ -93,83 +100,61 @@ func (l *Log) writer() (afero.File, error) {
 	case f.access == appending:
 		return f.handle, nil
 	}
-	if err := f.open(); Refuses(err) {
-		return l.openUnreadable(err)
+	refusal := f.open()
+	if !backend.Refuses(refusal) {
+		l.own, err = l.openSame(os.O_WRONLY|os.O_APPEND, 0, 0)
+		return l.own, err
 	}
-	own, err := l.openByName(os.O_WRONLY|os.O_APPEND, stretch{})
-	l.own = own
-	return own, err
-}
-
-// openUnreadable is writer for a file that may only be written. The handle then stands for the file.
-func (l *Log) openUnreadable(refusal error) (afero.File, error) {
-	f := l.file
-	handle, err := f.fs.openExisting(f.anchored(), os.O_WRONLY|os.O_APPEND, f.seen)
-	if err != nil {
-		return nil, err
-	}
-	if f.hold(handle, appending) {
+	// The file may only be written, so the writing handle must stand for it.
+	handle, err := f.openByName(os.O_WRONLY | os.O_APPEND)
+	if err == nil && f.hold(handle, appending) {
 		f.readErr = refusal
 	} else {
 		l.own = handle
 	}
-	return handle, nil
+	return handle, err
 }
 
-// A stretch is some bytes of a file.
-type stretch struct{ start, end int64 }
+// ErrMoved reports that a file has lost its name just as it was needed.
+var ErrMoved = fmt.Errorf("another program moved the file: %w", os.ErrNotExist)
 
-// openByName fails unless the name still leads to the file that the File reads. toOverwrite may be empty.
-func (l *Log) openByName(flag int, toOverwrite stretch) (afero.File, error) {
+// openSame fails unless the name still leads to the file that the File reads.
+// The caller will overwrite the bytes from start to end, which may be none.
+func (l *Log) openSame(flag int, start, end int64) (*backend.Handle, error) {
 	f := l.file
 	if err := f.open(); err != nil {
 		return nil, err
 	}
 	f.markLog()
-	handle, err := f.fs.openExisting(f.anchored(), flag, f.seen)
-	if err != nil || !f.has(backend.ShowsOwners) { // on other bases a log is never overwritten, so a wrong file cannot be harmed
+	handle, err := f.openByName(flag)
+	if err != nil || !f.GrowsInView() { // on other bases a log is never overwritten, so a wrong file cannot be harmed
 		return handle, err
 	}
-	if err := l.checkSame(handle, toOverwrite); err != nil {
+	if same, err := f.isSame(handle, start, end); !same {
 		_ = handle.Close() // it was only opened
-		return nil, err
+		return nil, cmp.Or(err, ErrMoved)
 	}
 	return handle, nil
 }
 
-// checkSame compares a new handle with the File's. Where files have no identity, as over SFTP, it
-// must show the same size, and the same bytes in and before the stretch that is to be overwritten.
+// isSame compares a new handle with the File's. Where files have no identity, as over SFTP, it
+// must show the same size, and the same bytes in and before those that are to be overwritten.
 // A repair that is right for one of two such files is right for the other.
-func (l *Log) checkSame(handle afero.File, toOverwrite stretch) error {
-	f := l.file
-	before, err := f.stat()
-	if err != nil {
-		return err
+func (f *File) isSame(handle *backend.Handle, start, end int64) (bool, error) {
+	before, beforeErr := f.stat()
+	opened, err := handle.Info()
+	if err := cmp.Or(beforeErr, err); err != nil {
+		return false, err
 	}
-	opened, err := f.fs.describe(handle.Stat())
-	if err != nil {
-		return err
+	if same, known := opened.Same(before); known {
+		return same, nil
 	}
-	same, known := opened.Same(before)
-	if !known {
-		after, err := f.stat() // others may be appending
-		if err != nil {
-			return err
-		}
-		same = before.Bytes <= opened.Bytes && opened.Bytes <= after.Bytes
-		if same && toOverwrite.end > 0 {
-			f.offset = -1
-			same = sameBytes(handle, f.handle, max(toOverwrite.start-tailSize, 0), toOverwrite.end)
-		}
+	after, err := f.stat() // others may be appending
+	if err != nil || opened.Bytes < before.Bytes || opened.Bytes > after.Bytes {
+		return false, err
 	}
-	if !same {
-		return ErrMoved
-	}
-	return nil
+	return end == 0 || backend.SameEnd(handle, f.handle, start, end), nil
 }
-
-// ErrMoved reports that a file has lost its name just as it was needed.
-var ErrMoved = fmt.Errorf("another program moved the file: %w", os.ErrNotExist)
 
 func (l *Log) closeOwn() error {
 	own := l.own
@@ -192,15 +177,7 @@ func (l *Log) Seek(_ int64, whence int) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if f.has(backend.InProcess) { // MemMapFs reads the size without a lock
-		f.fs.endLock().Lock()
-		defer f.fs.endLock().Unlock()
-	}
-	f.offset = -1
 	offset, err := writer.Seek(0, whence)
-	if union := backend.UnionOf(writer); union != nil && err == nil && f.EndIsCertain() { // that was the cached copy's answer
-		offset, err = union.Base.Seek(0, io.SeekCurrent)
-	}
 	if err == nil {
 		l.end = offset
 	}
@@ -219,14 +196,10 @@ func (l *Log) Write(p []byte) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	f.offset, f.ends = -1, ends{}
-	plain := Plain{File: writer, fs: f.fs, backend: f.seen.backend, appends: f.has(backend.InProcess)}
-	n, err := plain.Write(p)
-	if err != nil && n == 0 && f.has(backend.LosesShortCount) {
-		return l.findPartOf(p, writer), err
-	}
+	f.ends = ends{}
+	n, err := writer.Write(p)
 	l.end += int64(n)
-	if err != nil || f.fs.stack.IsDirect(writer) {
+	if err != nil || writer.IsDirect {
 		return n, err
 	}
 	if now, err := f.stat(); err == nil && now.Bytes >= l.end {
@@ -234,23 +207,6 @@ func (l *Log) Write(p []byte) (int, error) {
 	}
 	f.release() // it may not see the new bytes
 	return n, l.closeOwn()
-}
-
-// findPartOf returns how much of p a failed write has left at the end of the file, and moves writer there.
-func (l *Log) findPartOf(p []byte, writer afero.File) int {
-	end, err := writer.Seek(0, io.SeekEnd)
-	if err != nil || end <= l.end {
-		return 0
-	}
-	part := make([]byte, min(end-l.end, int64(len(p)-1)))
-	if _, err := l.file.read(part, end-int64(len(part))); err != nil {
-		return 0
-	}
-	for !bytes.HasPrefix(p, part) { // another writer's frames may have come first
-		part = part[1:]
-	}
-	l.end = end
-	return len(part)
 }
 
 func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
@@ -265,17 +221,14 @@ var errNoOverwrite = errors.New("the base cannot repair a file in place")
 func (l *Log) SurelyOverwrites() bool {
 	l.file.mu.Lock()
 	defer l.file.mu.Unlock()
-	return l.mayOverwrite() && (l.own == nil || l.file.fs.stack.IsDirect(l.own))
+	return l.mayOverwrite() && (l.own == nil || l.own.IsDirect)
 }
 
 func (l *Log) mayOverwrite() bool {
 	f := l.file
 	writesShow := l.own != nil || f.access == appending
-	return writesShow && f.has(backend.ShowsOwners) && f.EndIsCertain()
+	return writesShow && f.GrowsInView() && f.EndIsCertain()
 }
-
-// MaxWrite returns the most bytes that another program's append cannot split, or 0 for any number.
-func (l *Log) MaxWrite() int { return l.file.fs.stack.MaxWrite() }
 
 // WriteAt opens the file once more, as a handle with O_APPEND writes only at the end.
 func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
@@ -286,34 +239,24 @@ func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 		return 0, errNoOverwrite
 	}
 	f.ends = ends{}
-	if writer, err := l.writer(); err == nil && f.has(backend.InProcess) && f.fs.stack.IsDirect(writer) && !f.fs.stack.Cached {
-		return writer.WriteAt(p, offset) // MemMapFs forgets O_APPEND
-	}
 	flag := os.O_WRONLY
-	if _, hasIdentity := f.seen.Same(f.seen); !hasIdentity { // checkSame reads it then
+	if _, hasIdentity := f.seen.Same(f.seen); !hasIdentity { // isSame reads it then
 		flag = os.O_RDWR
 	}
-	handle, err := l.openByName(flag, stretch{start: offset, end: offset + int64(len(p))})
-	if system := backend.SystemFile(f.handle); Missing(err) && system != nil {
-		handle, err = reopenForWriting(system)
+	var handle afero.File
+	handle, err := l.openSame(flag, offset, offset+int64(len(p)))
+	if backend.Missing(err) && f.handle != nil {
+		handle, err = f.handle.Reopen()
 	}
 	if err != nil {
 		return 0, err
 	}
-	writeAt := handle.WriteAt
-	if f.fs.stack.Has(backend.LosesWriteAt) {
-		writeAt = (&Plain{File: handle}).seekAndWrite
-	}
-	n, err := writeAt(p, offset)
+	n, err := handle.WriteAt(p, offset)
 	return n, errors.Join(err, handle.Close())
 }
 
 // Shared is false where it is certain that no other process has the file open.
 func (l *Log) Shared() bool {
-	f := l.file
-	if f.has(backend.InProcess) && !f.fs.stack.Cached {
-		return false
-	}
-	system := backend.SystemFile(f.handle)
-	return system == nil || !isOnlyOpener(system)
+	system := l.file.system()
+	return !l.file.seen.Can(backend.InProcess) && (system == nil || !ondisk.IsOnlyOpener(system))
 }

@@ -1,7 +1,6 @@
 package basefs
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -12,12 +11,9 @@ import (
 // The codec finds its way by small reads at both ends of a file, and starts again
 // after each append. So the ends are kept.
 const (
-	headSize = 256
-	// tailSize is for a large file nearby. Of others, one SFTP packet's worth is read.
-	tailSize    = 512
-	packetSize  = 32 << 10
-	smallSize   = 8 << 10
-	maxSkipping = 256 << 10 // which takes about as long as a new request
+	headSize  = 256
+	tailSize  = 512     // of a large file nearby. Over a network, one packet is read
+	smallSize = 8 << 10 // a file or a write up to this size is kept whole
 )
 
 type ends struct{ head, tail []byte }
@@ -66,12 +62,21 @@ func (f *File) readThroughEnds(p []byte, offset int64) (err error) {
 
 func (f *File) tailToKeep() int64 {
 	switch size := f.seen.Bytes; {
-	case size <= smallSize, size <= maxSkipping && f.has(backend.Objects):
+	case size <= smallSize, size <= backend.MaxSkipping && !f.GrowsInView():
 		return size
-	case f.has(backend.Distant):
-		return min(packetSize, size)
+	case f.seen.Can(backend.Distant):
+		return min(backend.PacketSize, size)
 	}
 	return tailSize
+}
+
+// keepTail is told of the bytes that have just been appended.
+func (f *File) keepTail(p []byte) {
+	if len(p) > smallSize || len(f.tail)+len(p) > 2*backend.PacketSize {
+		f.tail = nil
+	} else if len(f.tail) > 0 || int64(len(p)) == f.seen.Bytes {
+		f.tail = append(f.tail, p...)
+	}
 }
 
 func (f *File) readStretch(start, end int64) ([]byte, error) {
@@ -105,93 +110,21 @@ func (f *File) ConfirmEmpty() error {
 	switch {
 	case n > 0:
 		return ErrWrongSize
-	case err == io.EOF || Refuses(err):
+	case err == io.EOF || backend.Refuses(err):
 		return nil
 	}
 	return err
 }
 
-func (f *File) read(p []byte, offset int64) (int, error) {
-	if err := cmp.Or(f.open(), f.readErr); err != nil {
-		return 0, err
-	}
-	if f.access == streaming || f.has(backend.Objects) { // where each ReadAt starts a download
-		return f.readInOrder(p, offset)
-	}
-	n, err := readFullAt(f.handle, p, offset)
-	f.offset = -1
-	if n == 0 && Refuses(err) && !f.held() { // FromIOFS, for a file without ReadAt
-		f.access = streaming
-		return f.readInOrder(p, offset)
+func (f *File) read(p []byte, offset int64) (n int, err error) {
+	for range 2 {
+		if err := cmp.Or(f.open(), f.readErr); err != nil {
+			return 0, err
+		}
+		if n, err = f.handle.ReadAt(p, offset); !errors.Is(err, backend.ErrCannotGoBack) {
+			break
+		}
+		f.release()
 	}
 	return n, err
-}
-
-func (f *File) readInOrder(p []byte, offset int64) (n int, err error) {
-	at := f.offset
-	f.offset = -1
-	if at < 0 || offset < at || offset > at+maxSkipping {
-		reached, err := f.handle.Seek(offset, io.SeekStart)
-		if err == nil && offset == 0 && !f.has(backend.SeekReportsErrors) { // that may be the answer for a failure too
-			reached, err = f.handle.Seek(0, io.SeekCurrent)
-		}
-		if err == nil && reached == offset {
-			at = offset
-		} else if err == nil || at < 0 || offset < at { // the only sure way back is to start again
-			f.release()
-			if err := f.open(); err != nil {
-				return 0, err
-			}
-			at = 0
-			f.offset = -1
-			f.access = streaming
-		}
-	}
-	_, err = io.CopyN(io.Discard, struct{ io.Reader }{f.handle}, offset-at)
-	if err == nil {
-		n, err = readFull(f.handle, p)
-	}
-	if err == nil {
-		f.offset = offset + int64(n)
-	}
-	return n, err
-}
-
-// readFull ends in io.EOF if r has too few bytes. A source that breaks off with
-// io.ErrUnexpectedEOF keeps that error.
-func readFull(r io.Reader, p []byte) (int, error) {
-	return fill(p, func(done int) (int, error) { return r.Read(p[done:]) })
-}
-
-// readFullAt keeps io.ReaderAt's contract for a base whose reads may be short.
-func readFullAt(r io.ReaderAt, p []byte, offset int64) (int, error) {
-	return fill(p, func(done int) (int, error) { return r.ReadAt(p[done:], offset+int64(done)) })
-}
-
-func fill(p []byte, read func(done int) (int, error)) (n int, err error) {
-	const maxEmptyReads = 3
-	for empty := 0; n < len(p) && err == nil; {
-		var got int
-		got, err = read(n)
-		if got > 0 {
-			n, empty = n+got, 0
-			continue
-		}
-		empty++
-		if empty == maxEmptyReads && err == nil {
-			err = io.ErrNoProgress
-		}
-	}
-	if n == len(p) && errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return n, err
-}
-
-// sameBytes reports that two files can be read from start to end, and agree there.
-func sameBytes(a, b io.ReaderAt, start, end int64) bool {
-	inA, inB := make([]byte, end-start), make([]byte, end-start)
-	_, errA := readFullAt(a, inA, start)
-	_, errB := readFullAt(b, inB, start)
-	return errA == nil && errB == nil && bytes.Equal(inA, inB)
 }

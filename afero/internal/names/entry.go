@@ -5,10 +5,10 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/hzip/hzip/afero/internal/backend"
-	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
@@ -17,12 +17,11 @@ type Entry struct {
 	Dir  string // a path in the base
 	Name string // as callers know it; empty if they wrote ".", ".." or a root
 
-	Path       string       // where it is stored
-	Info       *basefs.Info // nil if it does not exist
+	Path       string        // where it is stored
+	Info       *backend.Info // nil if it does not exist
 	Compressed bool
 
 	Hidden  []string // regular files of the same name, which this one outranks; see Thorough
-	Links   bool     // the base has links
 	WantDir bool     // the caller's name ends in a separator
 	blocked []string // places for this name that something else has
 
@@ -39,22 +38,34 @@ func (e Entry) IsLink() bool { return e.Exists() && e.Info.Bits&fs.ModeSymlink !
 // child looks at the places where name may be stored.
 func (w *walker) child(dir, name string) (Entry, error) {
 	e := Entry{Dir: dir, Name: name, separator: w.separator}
+	order, traits := places(name), w.base.Traits()
+	objectFirst := traits.Can(backend.WholeObjects) && w.how&Thorough == 0 && order[0] == name
+	if objectFirst { // as on the bare store, an object outranks a folder
+		order[0], order[1] = order[1], order[0]
+	}
 	best := -1
-	var unlistable error
-	search := w.base.Search(e.InDir(name))
-	search.Thorough = w.how&Thorough != 0
-	for _, place := range places(name) {
+	var unlistable, objectErr error
+	var absentPrefix string // no key starts with it
+	for _, place := range order {
+		if absentPrefix != "" && strings.HasPrefix(place, absentPrefix) {
+			continue
+		}
 		path := e.InDir(place)
-		info, err := search.Lookup(path)
-		e.Links = search.Links
+		info, err := w.lookup(path, place == name)
 		switch {
-		case basefs.Missing(err):
+		case backend.Missing(err):
+			if place == name+suffix && traits.Can(backend.StatsPrefixes) && !errors.Is(err, backend.ErrOnlyAPrefix) {
+				absentPrefix = place
+			}
 			continue
 		case errors.Is(err, backend.ErrCannotList):
 			unlistable = err
 			continue
 		case place != name && errors.Is(err, syscall.ENAMETOOLONG):
 			e.blocked = append(e.blocked, place)
+			continue
+		case err != nil && objectFirst && place == order[0]: // the name may be a bucket's
+			objectErr = err
 			continue
 		case err != nil:
 			return e, err
@@ -78,6 +89,9 @@ func (w *walker) child(dir, name string) (Entry, error) {
 			break // no later place outranks it
 		}
 	}
+	if objectErr != nil && !e.IsDir() {
+		return e, objectErr
+	}
 	if !e.Exists() && unlistable != nil && w.how&Replacing == 0 {
 		return e, unlistable // to take the file for missing might lose it
 	}
@@ -85,6 +99,21 @@ func (w *walker) child(dir, name string) (Entry, error) {
 		e.Hidden = nil // they are other things, and are not removed with it
 	}
 	return e, nil
+}
+
+// lookup describes one place. isOwnName says that the place has no suffix.
+func (w *walker) lookup(path string, isOwnName bool) (*backend.Info, error) {
+	info, err := w.base.Lookup(path)
+	switch {
+	case isOwnName && backend.Missing(err):
+		if link, _, linkErr := w.base.HiddenLink(path); link != nil || linkErr != nil {
+			return link, linkErr
+		}
+	case !isOwnName && err == nil && info.IsDir():
+		// If that is a file after all, a second file would be made for its name, or would replace it.
+		return info, w.base.CheckInParent(path, info)
+	}
+	return info, err
 }
 
 // PlaceFor returns the path at which to store something under the entry's name.
@@ -99,7 +128,7 @@ func (e Entry) PlaceFor(compressed bool, mode fs.FileMode) (string, error) {
 }
 
 // Listed returns the entries that a directory's files stand for, by name.
-func Listed(dir string, infos []*basefs.Info) (entries []Entry) {
+func Listed(dir string, infos []*backend.Info) (entries []Entry) {
 	for _, info := range infos {
 		if meant := read(info.BaseName, info.Bits); meant.name != "" {
 			e := Entry{Dir: dir, Name: meant.name, Info: info, Compressed: meant.compressed, separator: paths.SeparatorOf(dir)}

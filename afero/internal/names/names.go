@@ -10,12 +10,13 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/hzip/hzip/afero/internal/paths"
 	"github.com/hzip/hzip/internal/ondisk"
 )
 
 const (
-	suffix          = ".hzip"
-	spareCompressed = ".hzip-file"
+	suffix          = paths.Suffix
+	spareCompressed = paths.SpareSuffix
 	spareAsIs       = ".hzip-name"
 )
 
@@ -75,12 +76,4 @@ func rank(m meaning, mode fs.FileMode) int {
 		return 1
 	}
 	return 0
-}
-
-// spare returns the second place of the compressed file at path, or "".
-func spare(path string) string {
-	if stem, ok := cut(path, suffix); ok {
-		return stem + spareCompressed
-	}
-	return ""
 }

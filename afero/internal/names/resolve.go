@@ -9,13 +9,9 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
-	"github.com/hzip/hzip/internal/ondisk"
 )
-
-// ForBase is what package basefs must know of these names.
-var ForBase = basefs.Names{Suffix: suffix, Temp: ondisk.TempName, Spare: spare}
 
 // How modifies a search.
 type How int
@@ -37,7 +33,7 @@ const (
 const maxLinks = 40 // as on Linux
 
 // Find returns the entry for a name that must exist.
-func Find(base *basefs.FS, name string, how How) (Entry, error) {
+func Find(base *backend.Base, name string, how How) (Entry, error) {
 	e, err := Resolve(base, name, how)
 	if err == nil && !e.Exists() {
 		err = syscall.ENOENT
@@ -51,19 +47,19 @@ func Find(base *basefs.FS, name string, how How) (Entry, error) {
 // The base is asked for the whole path first. It is walked step by step only where
 // the base may go wrong: a link's target or a directory may be stored under
 // another name.
-func Resolve(base *basefs.FS, name string, how How) (e Entry, err error) {
+func Resolve(base *backend.Base, name string, how How) (e Entry, err error) {
 	w := walker{base: base, how: how, separator: paths.SeparatorOf(name)}
 	if name == "" { // which some bases take for their root
 		e.Info, err = base.Stat(name)
 		return e, err
 	}
-	name = basefs.Clean(name)
+	name = backend.TrimScheme(name)
 	if dir, last := filepath.Split(name); isDirect(dir, last) {
 		dir = paths.Clean(dir)
 		e, err = w.child(dir, last)
 		switch {
 		case err != nil || e.IsLink() && how&KeepLastLink == 0:
-		case e.Exists() || dir == "." || how&Quick != 0 && base.Distant():
+		case e.Exists() || dir == "." || how&Quick != 0 && base.Traits().Can(backend.Distant):
 			return e, nil
 		default:
 			if parent, err := base.Stat(dir); err == nil && parent.IsDir() {
@@ -97,7 +93,7 @@ func isRooted(name string) bool {
 }
 
 type walker struct {
-	base          *basefs.FS
+	base          *backend.Base
 	how           How
 	separator     paths.Separator // the caller's
 	linksFollowed int
@@ -145,7 +141,7 @@ func (w *walker) walk(dir, name string, keepLastLink bool) (e Entry, err error) 
 		}
 	}
 	e = Entry{Dir: dir, Path: dir, separator: w.separator}
-	e.Info, e.Links, err = w.base.Lookup(dir)
+	e.Info, err = w.base.Lookup(dir)
 	if err == nil && e.IsLink() { // the base's root, or a link that only it can follow
 		e.Info, err = w.base.Stat(dir)
 	}
@@ -169,7 +165,7 @@ func (w *walker) follow(link Entry) (e Entry, err error) {
 		return link, syscall.ELOOP
 	}
 	target, err := w.base.Target(link.Path)
-	unreadable := errors.Is(err, basefs.ErrUnreadableLink)
+	unreadable := errors.Is(err, backend.ErrUnreadableLink)
 	if err != nil && !unreadable {
 		return link, err
 	}
@@ -178,7 +174,7 @@ func (w *walker) follow(link Entry) (e Entry, err error) {
 	}
 	if target != "" {
 		e, err = w.walk(link.Dir, target, false)
-		if e.Exists() && err == nil || err != nil && !basefs.Missing(err) {
+		if e.Exists() && err == nil || err != nil && !backend.Missing(err) {
 			return e, err
 		}
 	}

@@ -10,6 +10,12 @@ import (
 	"strings"
 )
 
+// The suffixes of a compressed file. It takes the spare one while something else has the usual one.
+const (
+	Suffix      = ".hzip"
+	SpareSuffix = ".hzip-file"
+)
+
 // A Separator is a slash or, on Windows, a backslash.
 type Separator byte
 

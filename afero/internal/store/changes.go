@@ -55,7 +55,7 @@ func pin(files []held) {
 }
 
 func (t *Table) unlinked(h held) {
-	h.nameless = h.file.Unlinked()
+	h.file.Unlinked()
 	if h.draft != nil {
 		h.draft.Unlink()
 	}

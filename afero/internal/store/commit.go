@@ -9,7 +9,7 @@ import (
 // commit makes the stored file hold the contents. With durable, the caller will
 // sync it next.
 func (n *node) commit(durable bool) error {
-	if n.err != nil || n.nameless || !n.dirty {
+	if n.err != nil || n.file.IsDeleted() || !n.dirty {
 		return n.err
 	}
 	before := n.file.Size()

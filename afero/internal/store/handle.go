@@ -4,7 +4,7 @@ import (
 	"io"
 	"syscall"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/codec"
 )
 
@@ -114,7 +114,7 @@ func (h *Handle) readAt(view func() *codec.ReaderAt, p []byte, offset int64, lea
 
 // mayHaveChanged reports that the stored file may hold more than the contents.
 func (n *node) mayHaveChanged() bool {
-	return n.err == nil && !n.dirty && !n.nameless && (n.behind || n.file.GrowsInView())
+	return n.err == nil && !n.dirty && !n.file.IsDeleted() && (n.behind || n.file.GrowsInView())
 }
 
 func (n *node) shared(do func() bool) bool {
@@ -193,7 +193,7 @@ func (h *Handle) Sync() error {
 	return n.exclusively(func() error {
 		if err := n.commit(true); err != nil && !h.writes {
 			return nil // the failure is the writers' to hear of
-		} else if err != nil || n.nameless {
+		} else if err != nil || n.file.IsDeleted() {
 			return err
 		}
 		return n.file.Sync()
@@ -201,7 +201,7 @@ func (h *Handle) Sync() error {
 }
 
 // Info describes the open file.
-func (h *Handle) Info() (info *basefs.Info, err error) {
+func (h *Handle) Info() (info *backend.Info, err error) {
 	n := h.node
 	err = n.exclusively(func() error {
 		info, err = n.info()
@@ -210,7 +210,7 @@ func (h *Handle) Info() (info *basefs.Info, err error) {
 	return info, err
 }
 
-func (n *node) info() (info *basefs.Info, err error) {
+func (n *node) info() (info *backend.Info, err error) {
 	switch {
 	case n.err != nil && n.view == nil:
 		return nil, n.err
@@ -219,7 +219,7 @@ func (n *node) info() (info *basefs.Info, err error) {
 		if n.file.GrowsInView() || n.writers > 0 {
 			if now, err := n.file.Stat(); err == nil {
 				info = now
-			} else if !basefs.Missing(err) { // a base that goes by name may have lost it
+			} else if !backend.Missing(err) { // a base that goes by name may have lost it
 				return nil, err
 			}
 		}
@@ -231,7 +231,7 @@ func (n *node) info() (info *basefs.Info, err error) {
 		info.Bytes, err = n.table.plainSize(n.file)
 		return info, err
 	default:
-		if err := n.catchUp(); err != nil && !basefs.Missing(err) {
+		if err := n.catchUp(); err != nil && !backend.Missing(err) {
 			return nil, err
 		}
 		info = n.file.Info()

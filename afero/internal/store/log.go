@@ -52,7 +52,7 @@ func (n *node) giveUp(h *Handle, created bool) {
 }
 
 func (n *node) openLog() (err error) {
-	if n.log != nil || n.nameless {
+	if n.log != nil || n.file.IsDeleted() {
 		return nil
 	}
 	if n.stream != nil { // a handle without O_APPEND is in the middle of a frame
@@ -116,7 +116,7 @@ func (n *node) appendFrames(h *Handle, p []byte) (done int, err error) {
 // writeFrames gives p to the log in frames that each reach the base in one piece.
 func (n *node) writeFrames(p []byte) (done int, err error) {
 	limit := maxFrame
-	if most := n.logFile.MaxWrite(); most > 0 {
+	if most := n.logFile.MaxWrite; most > 0 {
 		limit = most - maxFrameOverhead
 	}
 	for done < len(p) {
@@ -134,7 +134,7 @@ func (n *node) append(h *Handle, p []byte) (int, error) {
 	if n.err != nil {
 		return 0, n.err
 	}
-	if n.log == nil || n.nameless {
+	if n.log == nil || n.file.IsDeleted() {
 		return n.appendAsEdit(h, p)
 	}
 	if err := n.commit(false); err != nil {

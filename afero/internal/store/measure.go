@@ -5,6 +5,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
 )
@@ -14,7 +15,7 @@ import (
 type ending struct {
 	stored      int64
 	first, last []byte
-	file        *basefs.Info
+	file        *backend.Info
 }
 
 const endingSize = 256
@@ -41,7 +42,7 @@ func (e ending) isStartOf(file *basefs.File) bool {
 // logs: each of their frames has a footer to read.
 type sizeCache struct {
 	mu    sync.Mutex
-	known map[basefs.Key]measured
+	known map[backend.Key]measured
 }
 
 type measured struct {
@@ -55,7 +56,7 @@ const (
 	manyReads = 4
 )
 
-func (c *sizeCache) get(key basefs.Key) (measured, bool) {
+func (c *sizeCache) get(key backend.Key) (measured, bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	m, ok := c.known[key]
@@ -70,7 +71,7 @@ func (c *sizeCache) put(file *basefs.File, plain int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.known == nil || len(c.known) == maxMeasured {
-		c.known = map[basefs.Key]measured{}
+		c.known = map[backend.Key]measured{}
 	}
 	c.known[file.Key()] = measured{end, plain}
 }

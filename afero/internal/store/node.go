@@ -20,6 +20,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
 )
@@ -38,7 +39,6 @@ type node struct {
 	mu               sync.RWMutex
 	file             *basefs.File // nil without handles
 	handles, writers int
-	nameless         bool  // nothing will read the file once it is closed
 	err              error // the error that lost the uncommitted changes. Every later call returns it
 	// promised says that a caller has been told modified, which the file must then keep.
 	promised atomic.Bool
@@ -85,11 +85,11 @@ func (n *node) exclusively(do func() error) error {
 }
 
 // create makes the stored file, and counts one writing handle.
-func (n *node) create(path string, how basefs.Opening) (err error) {
+func (n *node) create(path string, how backend.Opening) (err error) {
 	if n.handles > 0 || n.err != nil {
 		return errRetired
 	}
-	if n.file, err = n.table.base.Create(path, how); err != nil {
+	if n.file, err = basefs.Create(n.table.base, path, how); err != nil {
 		return err
 	}
 	n.touch()
@@ -98,12 +98,12 @@ func (n *node) create(path string, how basefs.Opening) (err error) {
 }
 
 // join counts one more handle of the file at path. Only a writer may truncate.
-func (n *node) join(path string, info *basefs.Info, h *Handle, truncate bool) (err error) {
+func (n *node) join(path string, info *backend.Info, h *Handle, truncate bool) (err error) {
 	switch {
 	case n.err != nil:
 		return errRetired
 	case n.handles == 0:
-		n.file = n.table.base.File(path, info)
+		n.file = basefs.NewFile(n.table.base, path, info)
 		defer func() {
 			if n.handles == 0 {
 				_ = n.closeFile() // nothing was written to it
@@ -154,7 +154,7 @@ func (n *node) openFirst(h *Handle, truncate bool) (err error) {
 }
 
 // openAgain prepares an open file for one more handle.
-func (n *node) openAgain(path string, info *basefs.Info, h *Handle, truncate bool) error {
+func (n *node) openAgain(path string, info *backend.Info, h *Handle, truncate bool) error {
 	if err := n.recognize(path, info); err != nil {
 		return err
 	}
@@ -175,14 +175,14 @@ func (n *node) openAgain(path string, info *basefs.Info, h *Handle, truncate boo
 // checkLog refuses a file that is not hzip data. One that may not be read serves a handle that only writes.
 func (h *Handle) checkLog() error {
 	err := checkHeader(h.node.file)
-	if h.writesOnly && basefs.Refuses(err) {
+	if h.writesOnly && backend.Refuses(err) {
 		return nil
 	}
 	return err
 }
 
 // recognize checks that the open file is the one that info describes.
-func (n *node) recognize(path string, info *basefs.Info) error {
+func (n *node) recognize(path string, info *backend.Info) error {
 	if n.writers == 0 && !info.Like(n.file.Info()) {
 		return errRetired // its readers go on with the file that they opened
 	}

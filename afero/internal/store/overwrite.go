@@ -27,7 +27,7 @@ type truncation struct {
 
 // noteTruncation is called when the contents become empty.
 func (n *node) noteTruncation() error {
-	if n.nameless {
+	if n.file.IsDeleted() {
 		return nil
 	}
 	if n.file.IsOthersLog() {

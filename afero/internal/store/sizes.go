@@ -8,6 +8,7 @@ import (
 	"sync"
 	"weak"
 
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/afero/internal/names"
 )
@@ -15,8 +16,8 @@ import (
 // Stat describes e under a name.
 func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 	if e.Compressed && !t.describeOpen(e) {
-		size, err := t.measureAndClose(t.base.File(e.Path, e.Info))
-		if err != nil && !basefs.Refuses(err) { // a file that may not be read still has a mode and a time
+		size, err := t.measureAndClose(basefs.NewFile(t.base, e.Path, e.Info))
+		if err != nil && !backend.Refuses(err) { // a file that may not be read still has a mode and a time
 			return nil, err
 		}
 		e.Info.Bytes = size
@@ -35,7 +36,7 @@ func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
 			infos[i] = e.Info.Named(e.Name)
 			continue
 		}
-		l := &listed{Info: e.Info, file: t.base.File(e.Path, e.Info), from: all}
+		l := &listed{Info: e.Info, file: basefs.NewFile(t.base, e.Path, e.Info), from: all}
 		l.BaseName = e.Name
 		all.entries = append(all.entries, l)
 		infos[i] = l
@@ -63,7 +64,7 @@ func (t *Table) describeOpen(e names.Entry) bool {
 	})
 }
 
-func (n *node) describe(info *basefs.Info) {
+func (n *node) describe(info *backend.Info) {
 	info.Bytes = n.size
 	if n.dirty {
 		info.Modified = n.modified
@@ -84,9 +85,9 @@ type listing struct {
 
 // A listed is a FileInfo that reads its plain size when that is first asked for.
 type listed struct {
-	*basefs.Info              // of the stored file
-	file         *basefs.File // is never opened itself
-	from         *listing     // which lives as long as any of its entries
+	*backend.Info              // of the stored file
+	file          *basefs.File // is never opened itself
+	from          *listing     // which lives as long as any of its entries
 
 	measure sync.Once
 	plain   int64
@@ -108,20 +109,20 @@ func (l *listed) Size() int64 {
 // A listingTable knows the listings that callers still hold.
 type listingTable struct {
 	mu    sync.Mutex
-	byDir map[basefs.Key][]weak.Pointer[listing]
+	byDir map[backend.Key][]weak.Pointer[listing]
 }
 
-func (t *listingTable) add(dir basefs.Key, l *listing) {
+func (t *listingTable) add(dir backend.Key, l *listing) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.byDir == nil {
-		t.byDir = map[basefs.Key][]weak.Pointer[listing]{}
+		t.byDir = map[backend.Key][]weak.Pointer[listing]{}
 	}
 	t.byDir[dir] = append(t.byDir[dir], weak.Make(l))
 	runtime.AddCleanup(l, t.prune, dir)
 }
 
-func (t *listingTable) prune(dir basefs.Key) {
+func (t *listingTable) prune(dir backend.Key) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.byDir[dir] = slices.DeleteFunc(t.byDir[dir], func(p weak.Pointer[listing]) bool { return p.Value() == nil })
@@ -131,7 +132,7 @@ func (t *listingTable) prune(dir basefs.Key) {
 }
 
 // affected returns the listings that may have e, or something under it.
-func (t *listingTable) affected(base *basefs.FS, e names.Entry) (found []weak.Pointer[listing]) {
+func (t *listingTable) affected(base *backend.Base, e names.Entry) (found []weak.Pointer[listing]) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if len(t.byDir) == 0 {

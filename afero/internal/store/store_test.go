@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/afero"
 	"pgregory.net/rapid"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 	"github.com/hzip/hzip/afero/internal/testfs"
 	"github.com/hzip/hzip/codec"
@@ -48,9 +48,9 @@ func drawOffset(t *rapid.T, label string) int {
 	return max(0, pageSize*rapid.IntRange(0, 9).Draw(t, label)+rapid.SampledFrom([]int{0, -1, 1, 999}).Draw(t, "and"))
 }
 
-func (m *model) open(t *rapid.T, info *basefs.Info, flag int) {
+func (m *model) open(t *rapid.T, info *backend.Info, flag int) {
 	var err error
-	m.handle, err = m.table.Open(path, info, basefs.Opening{Flag: flag, Perm: 0o644}, true)
+	m.handle, err = m.table.Open(path, info, backend.Opening{Flag: flag, Perm: 0o644}, true)
 	must(t, err)
 }
 
@@ -104,7 +104,7 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 		kind := rapid.IntRange(0, len(stores)-1).Draw(t, "base")
 		m.base = stores[kind]
 		must(t, m.base.MkdirAll(dir, 0o755))
-		m.table = NewTable(basefs.New(m.base, names.ForBase), nil, false)
+		m.table = NewTable(backend.Examine(m.base), nil, false)
 		m.open(t, nil, 0)
 		t.Repeat(map[string]func(*rapid.T){
 			"write":  func(t *rapid.T) { m.write(t, drawOffset(t, "offset")) },

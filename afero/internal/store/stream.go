@@ -61,7 +61,7 @@ func (n *node) beginStream() (err error) {
 // startAppend reports false if a draft is needed: after an edit, or because the
 // base cannot append.
 func (n *node) startAppend() (bool, error) {
-	if n.edited || n.nameless && n.draft == nil {
+	if n.edited || n.file.IsDeleted() && n.draft == nil {
 		return false, nil
 	}
 	if n.draft == nil {
@@ -78,7 +78,7 @@ func (n *node) startAppend() (bool, error) {
 
 func (n *node) newDraft() (*basefs.File, error) {
 	switch {
-	case n.nameless:
+	case n.file.IsDeleted():
 		return n.file.Scratch()
 	case n.kept > 0: // the kept bytes are still to be read from the file, so it cannot be emptied
 		return n.file.Draft(basefs.Edit)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/hzip/hzip/afero/internal/basefs"
+	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 	"github.com/hzip/hzip/codec"
 )
@@ -14,34 +14,34 @@ import (
 // A Table finds the node of a stored file while anything uses it: by its path, or
 // by its identity where that has been reached by another path.
 type Table struct {
-	base     *basefs.FS
+	base     *backend.Base
 	options  []codec.Option
 	merging  bool
 	listings listingTable
 	sizes    sizeCache
 
 	mu    sync.Mutex // taken after a node's, never before
-	byKey map[basefs.Key]*node
-	byID  map[basefs.ID]*node
+	byKey map[backend.Key]*node
+	byID  map[backend.ID]*node
 }
 
 // A filing is a node's place in the table, whose lock guards it.
 type filing struct {
-	key   basefs.Key
-	id    basefs.ID
+	key   backend.Key
+	id    backend.ID
 	users int
 	// identity tells the file apart on a Windows disk, which gives no ID.
-	identity *basefs.Info
+	identity *backend.Info
 }
 
 // NewTable returns a table for the files of base, which are coded with options.
 // With merging, it merges the small frames of logs.
-func NewTable(base *basefs.FS, options []codec.Option, merging bool) *Table {
-	return &Table{base: base, options: options, merging: merging, byKey: map[basefs.Key]*node{}, byID: map[basefs.ID]*node{}}
+func NewTable(base *backend.Base, options []codec.Option, merging bool) *Table {
+	return &Table{base: base, options: options, merging: merging, byKey: map[backend.Key]*node{}, byID: map[backend.ID]*node{}}
 }
 
 // Open opens the compressed file at path, or creates it if info is nil.
-func (t *Table) Open(path string, info *basefs.Info, how basefs.Opening, write bool) (*Handle, error) {
+func (t *Table) Open(path string, info *backend.Info, how backend.Opening, write bool) (*Handle, error) {
 	for {
 		h := &Handle{node: t.acquire(path, info), writes: write, appends: write && how.Flag&os.O_APPEND != 0}
 		h.writesOnly = how.Flag&os.O_WRONLY != 0
@@ -54,7 +54,7 @@ func (t *Table) Open(path string, info *basefs.Info, how basefs.Opening, write b
 	}
 }
 
-func (h *Handle) open(path string, info *basefs.Info, how basefs.Opening) error {
+func (h *Handle) open(path string, info *backend.Info, how backend.Opening) error {
 	n, opened := h.node, false
 	defer func() {
 		if !opened {
@@ -85,7 +85,7 @@ func (h *Handle) open(path string, info *basefs.Info, how basefs.Opening) error 
 }
 
 // acquire returns the node for a file, which the caller must release.
-func (t *Table) acquire(path string, info *basefs.Info) *node {
+func (t *Table) acquire(path string, info *backend.Info) *node {
 	key := t.base.Key(path)
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -98,7 +98,7 @@ func (t *Table) acquire(path string, info *basefs.Info) *node {
 	return n
 }
 
-func (t *Table) find(key basefs.Key, info *basefs.Info) *node {
+func (t *Table) find(key backend.Key, info *backend.Info) *node {
 	if info != nil {
 		if n := t.byID[info.ID()]; n != nil {
 			return n
@@ -134,7 +134,7 @@ func (t *Table) release(n *node) {
 	n.users--
 	if n.users == 0 {
 		refile(t.byKey, n, &n.key, "")
-		refile(t.byID, n, &n.id, basefs.ID{})
+		refile(t.byID, n, &n.id, backend.ID{})
 	}
 }
 
@@ -150,16 +150,16 @@ func refile[K comparable](index map[K]*node, n *node, at *K, to K) {
 	}
 }
 
-func (t *Table) fileByKey(n *node, key basefs.Key) {
+func (t *Table) fileByKey(n *node, key backend.Key) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	refile(t.byKey, n, &n.key, key)
 }
 
-func (t *Table) fileByID(n *node, info *basefs.Info) {
+func (t *Table) fileByID(n *node, info *backend.Info) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	var id basefs.ID
+	var id backend.ID
 	if info != nil {
 		id = info.ID()
 	}

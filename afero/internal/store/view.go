@@ -93,7 +93,7 @@ type wholeView struct {
 // notice finds out whether other processes have changed the file, unless there are
 // changes to lose.
 func (n *node) notice() error {
-	if n.dirty || n.nameless {
+	if n.dirty || n.file.IsDeleted() {
 		return nil
 	}
 	refresh := n.file.Follow

@@ -35,7 +35,7 @@ func (n *node) touch() {
 		n.oldBytes = n.file.Size()
 	}
 	n.edited = n.edited || n.damage() != nil && n.file.Size() > 0
-	n.dirty, n.modified = true, n.file.Now()
+	n.dirty, n.modified = true, n.file.Info().Now()
 	n.promised.Store(false)
 }
 
@@ -65,7 +65,7 @@ func (n *node) write(p []byte, offset int64) (int, error) {
 
 // canStream reports that a stream could start without copying the file.
 func (n *node) canStream() bool {
-	return n.pages.empty() && n.size == n.kept+int64(len(n.tail)) && !n.nameless && (!n.edited || n.kept == 0)
+	return n.pages.empty() && n.size == n.kept+int64(len(n.tail)) && !n.file.IsDeleted() && (!n.edited || n.kept == 0)
 }
 
 func (n *node) writePages(p []byte, offset int64) (done int, err error) {
@@ -112,7 +112,7 @@ func (n *node) editPage(index int64, overwrite bool) (page *page, err error) {
 
 // makeRoom moves the pages out of memory, in the cheapest way.
 func (n *node) makeRoom() error {
-	if !n.edited && !n.nameless || n.kept <= int64(maxPages)*pageSize || len(n.pages.spills) == maxSpills {
+	if !n.edited && !n.file.IsDeleted() || n.kept <= int64(maxPages)*pageSize || len(n.pages.spills) == maxSpills {
 		return n.beginStream()
 	}
 	return n.spill()
@@ -129,7 +129,7 @@ func (n *node) truncate(size int64) error {
 		if err := cmp.Or(n.catchUp(), n.check(n.endStream())); err != nil {
 			return err
 		}
-		if n.log != nil && !n.nameless {
+		if n.log != nil && !n.file.IsDeleted() {
 			return n.emptyLog()
 		}
 		if err := n.noteTruncation(); err != nil {

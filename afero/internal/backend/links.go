@@ -1,4 +1,4 @@
-package basefs
+package backend
 
 import (
 	"errors"
@@ -10,12 +10,11 @@ import (
 
 	"github.com/spf13/afero"
 
-	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 )
 
 // Symlinker returns the call that makes links, or nil if the base has none.
-func (b *FS) Symlinker() func(target, path string) error {
+func (b *Base) Symlinker() func(target, path string) error {
 	if linker, ok := b.given.(afero.Linker); ok {
 		return linker.SymlinkIfPossible
 	}
@@ -23,7 +22,7 @@ func (b *FS) Symlinker() func(target, path string) error {
 }
 
 // Readlink returns a link's target as the base has stored it.
-func (b *FS) Readlink(path string) (string, error) {
+func (b *Base) Readlink(path string) (string, error) {
 	stored, _, err := b.readlink(path)
 	return stored, err
 }
@@ -32,7 +31,7 @@ func (b *FS) Readlink(path string) (string, error) {
 var ErrUnreadableLink = errors.New("it is a symbolic link, and the base does not report its target, which may be a compressed file")
 
 // Target returns a link's target as a name for the base, or "" if it has none.
-func (b *FS) Target(path string) (string, error) {
+func (b *Base) Target(path string) (string, error) {
 	_, name, err := b.readlink(path)
 	switch {
 	case Missing(err):
@@ -43,7 +42,7 @@ func (b *FS) Target(path string) (string, error) {
 	return name, err
 }
 
-func (b *FS) readlink(path string) (stored, name string, err error) {
+func (b *Base) readlink(path string) (stored, name string, err error) {
 	err = afero.ErrNoReadlink
 	if reader, ok := b.given.(afero.LinkReader); ok {
 		stored, err = reader.ReadlinkIfPossible(path)
@@ -55,7 +54,7 @@ func (b *FS) readlink(path string) (stored, name string, err error) {
 	// target is a path of the system beneath all layers.
 	inner, _, _ := b.innerPaths(path) // without them, the base's own answer stands
 	for _, real := range inner {
-		if target, diskErr := os.Readlink(real); diskErr == nil && b.stack.Has(backend.OnDisk) {
+		if target, diskErr := os.Readlink(real); diskErr == nil && b.anyLayer(OnDisk) {
 			return target, asSeenFrom(path, real, target), nil
 		}
 	}
@@ -77,34 +76,33 @@ func asSeenFrom(path, real, target string) string {
 
 // innerPaths returns the names that path has beneath all wrappers, one for each layer of
 // a union, and whether any of those is a disk.
-func (b *FS) innerPaths(path string) (inner []string, onDisk bool, err error) {
-	dir, err := b.fs.Open(paths.Dir(path))
+func (b *Base) innerPaths(path string) (inner []string, onDisk bool, err error) {
+	dir, err := b.fs().Open(paths.Dir(path), Opening{})
 	if Missing(err) || Refuses(err) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, false, nil
 	} else if err != nil {
 		return nil, false, err
 	}
-	for _, layer := range backend.Innermost(dir) {
-		_, isSystem := layer.(*os.File)
-		if isSystem || !b.stack.Has(backend.OnDisk) {
+	for _, layer := range dir.layers {
+		if isSystemFile(layer) || !b.anyLayer(OnDisk) {
 			inner = append(inner, paths.Join(layer.Name(), filepath.Base(path)))
 		}
-		onDisk = onDisk || isSystem
 	}
-	return inner, onDisk, dir.Close()
+	return inner, slices.ContainsFunc(dir.layers, isSystemFile), dir.Close()
 }
 
-// hiddenLink returns the link at path that the base does not show as one. It reports
+// HiddenLink returns the link at path that the base does not show as one. It reports
 // whether it could look, which is only on a disk.
-func (b *FS) hiddenLink(path string) (link *Info, looked bool, err error) {
-	if !b.stack.Has(backend.OnDisk) && b.stack.Main() != nil {
+func (b *Base) HiddenLink(path string) (link *Info, looked bool, err error) {
+	if !b.hidesLinks || !b.anyLayer(OnDisk) && b.main.Load() != nil {
 		return nil, false, nil
 	}
 	inner, onDisk, err := b.innerPaths(path)
 	for _, real := range inner {
 		if info, err := os.Lstat(real); err == nil && onDisk && info.Mode()&fs.ModeSymlink != 0 {
-			link, err = b.describe(info, nil)
-			return link, true, err
+			link, _ = b.Describe(info, nil) // it only passes errors on
+			link.SawLinks = true
+			return link, true, nil
 		}
 	}
 	return nil, onDisk, err
@@ -112,11 +110,14 @@ func (b *FS) hiddenLink(path string) (link *Info, looked bool, err error) {
 
 // RefuseHiddenLink fails if a listing shows a link at path, which the base has called
 // missing. Our links lead nowhere without a suffix, so a new file would hide one.
-func (b *FS) RefuseHiddenLink(path string) error {
-	if !b.stack.HidesLinks || !b.stack.Has(backend.HasLinks) {
+func (b *Base) RefuseHiddenLink(path string) error {
+	if !b.hidesLinks || !b.anyLayer(HasLinks) {
 		return nil
 	}
-	entries, err := b.List(paths.Dir(path))
+	if _, looked, _ := b.HiddenLink(path); looked { // and so has the lookup
+		return nil
+	}
+	entries, err := b.List(paths.Dir(path), -1)
 	if Missing(err) || Refuses(err) {
 		return nil
 	}

@@ -1,0 +1,62 @@
+package backend
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"github.com/spf13/afero"
+)
+
+// A bareFs makes the calls of the caller's afero.Fs. It lies beneath all wrappers.
+type bareFs struct{ base *Base }
+
+// Open may return a handle beside an error, if the base does.
+func (b bareFs) Open(path string, how Opening) (*Handle, error) {
+	var file afero.File
+	var err error
+	switch {
+	case how.ByCreate:
+		file, err = b.base.given.Create(path)
+	case how.Flag == os.O_RDONLY:
+		file, err = b.base.given.Open(path)
+	default:
+		file, err = b.base.given.OpenFile(path, how.Flag, how.Perm)
+	}
+	if err != nil && !pointsToFile(file) {
+		return nil, err
+	}
+	return b.base.newHandle(file, how), err
+}
+
+// maxName is the longest name that most systems take.
+const maxName = 255
+
+func (b bareFs) Stat(path string, keepLink bool) (*Info, error) {
+	var raw fs.FileInfo
+	var err error
+	showsLinks := keepLink
+	switch lstater, isLstater := b.base.given.(afero.Lstater); {
+	case keepLink && b.base.lstat != nil:
+		raw, err = b.base.lstat(path)
+	case keepLink && isLstater:
+		raw, showsLinks, err = lstater.LstatIfPossible(path)
+	default:
+		raw, err = b.base.given.Stat(path)
+		showsLinks = false
+	}
+	if Unsupported(err) && len(filepath.Base(path)) > maxName { // not every base has a code for that
+		return nil, syscall.ENAMETOOLONG
+	}
+	info, err := b.base.Describe(raw, err)
+	if err == nil {
+		info.SawLinks = showsLinks
+	}
+	return info, err
+}
+
+func (b bareFs) Remove(path string, _ bool) error     { return b.base.given.Remove(path) }
+func (b bareFs) RemoveAll(path string) error          { return b.base.given.RemoveAll(path) }
+func (b bareFs) Rename(from, to string, _ bool) error { return b.base.given.Rename(from, to) }
+func (bareFs) ListedPath(path string) string          { return path }
