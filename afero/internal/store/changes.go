@@ -45,19 +45,23 @@ func (t *Table) holding(entries []names.Entry, do func(files [][]held) error) er
 // fails, so do their later calls.
 func pin(files []held) {
 	for _, h := range files {
-		if h.behind {
+		if h.stored.behind {
 			_ = h.check(h.catchUp()) // settle returns the error
 		}
-		if h.check(h.settle()) == nil && h.kept > 0 {
-			_ = h.check(h.current().Pin())
+		if h.check(h.settle()) == nil && h.view() != nil {
+			holder := h.file
+			if h.editor != nil {
+				holder = h.editor.current()
+			}
+			_ = h.check(holder.Pin())
 		}
 	}
 }
 
 func (t *Table) unlinked(h held) {
 	h.file.Unlinked()
-	if h.draft != nil {
-		h.draft.Unlink()
+	if h.editor != nil && h.editor.draft != nil {
+		h.editor.draft.Unlink()
 	}
 	t.forget(h.node)
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"io"
 	"syscall"
 
@@ -13,7 +14,6 @@ import (
 type Handle struct {
 	node            *node
 	writes, appends bool
-	writesOnly      bool
 	offset          int64
 	// appended says that offset is out of date, as the last call was an append.
 	appended bool
@@ -52,12 +52,12 @@ func (h *Handle) Read(p []byte) (int, error) {
 }
 
 func (h *Handle) ReadAt(p []byte, offset int64) (int, error) {
-	return h.readAt(func() *codec.ReaderAt { return h.node.view }, p, offset, len(p))
+	return h.readAt(h.node.view, p, offset, len(p))
 }
 
 // ownView returns the handle's clone of the node's view.
 func (h *Handle) ownView() *codec.ReaderAt {
-	if view := h.node.view; view != h.cloneOf && view != nil {
+	if view := h.node.view(); view != h.cloneOf && view != nil {
 		h.releaseClone()
 		h.clone, h.cloneOf = view.Clone(), view
 	}
@@ -72,49 +72,43 @@ func (h *Handle) releaseClone() {
 }
 
 // readAt looks for what others have appended, unless it has the least bytes without that.
-// It keeps a writer from reading old bytes in the place of those it lost.
 func (h *Handle) readAt(view func() *codec.ReaderAt, p []byte, offset int64, least int) (done int, err error) {
 	n := h.node
-	failed := func() bool { return n.err != nil && (h.writes || n.view == nil) }
 	served := n.shared(func() bool {
-		switch {
-		case failed():
-			err = n.err
-		case !n.readable(offset, len(p)):
-			return false
-		default:
-			done, err = n.read(view(), p, offset)
-			return done >= least || !n.mayHaveChanged()
-		}
-		return true
-	})
-	if served {
-		if done >= least && done < len(p) {
-			err = nil // the next Read looks further
-		}
-		return done, err
-	}
-	err = n.exclusively(func() error {
-		if n.mayHaveChanged() {
-			if err := n.catchUp(); err != nil {
-				return err
-			}
-		}
-		if err := n.settle(); err != nil {
-			return err
+		if err = h.failure(); err != nil || !n.isReadable(offset, len(p)) {
+			return err != nil
 		}
 		done, err = n.read(view(), p, offset)
-		if done >= least && done < len(p) {
-			return nil
-		}
-		return err
+		return done >= least || !n.mayHaveChanged()
 	})
+	if !served {
+		err = n.exclusively(func() error {
+			if err := cmp.Or(n.catchUpIfChanged(), n.settle()); err != nil {
+				return err
+			}
+			done, err = n.read(view(), p, offset)
+			return err
+		})
+	}
+	if done >= least && done < len(p) {
+		return done, nil // the next Read looks further
+	}
 	return done, err
 }
 
-// mayHaveChanged reports that the stored file may hold more than the contents.
-func (n *node) mayHaveChanged() bool {
-	return n.err == nil && !n.dirty && !n.file.IsDeleted() && (n.behind || n.file.GrowsInView())
+// failure returns the error that has lost the changes. A reader is spared it while the stored file is at hand.
+func (h *Handle) failure() error {
+	if h.writes || h.node.stored.view == nil {
+		return h.node.err
+	}
+	return nil
+}
+
+func (n *node) catchUpIfChanged() error {
+	if n.mayHaveChanged() {
+		return n.catchUp()
+	}
+	return nil
 }
 
 func (n *node) shared(do func() bool) bool {
@@ -170,13 +164,8 @@ func (h *Handle) Seek(offset int64, whence int) (int64, error) {
 func (h *Handle) size() (size int64, err error) {
 	n := h.node
 	err = n.exclusively(func() (err error) {
-		if n.err != nil && n.view == nil {
-			return n.err
-		}
-		if n.mayHaveChanged() {
-			err = n.catchUp()
-		}
-		size = n.size
+		err = cmp.Or(h.failure(), n.catchUpIfChanged())
+		size = n.size()
 		return err
 	})
 	return size, err
@@ -212,7 +201,7 @@ func (h *Handle) Info() (info *backend.Info, err error) {
 
 func (n *node) info() (info *backend.Info, err error) {
 	switch {
-	case n.err != nil && n.view == nil:
+	case n.err != nil && n.stored.view == nil:
 		return nil, n.err
 	case !n.mayHaveChanged():
 		info = n.file.Info()
@@ -223,7 +212,7 @@ func (n *node) info() (info *backend.Info, err error) {
 				return nil, err
 			}
 		}
-	case n.behind && n.view == nil: // a logger needs no view
+	case n.stored.behind && n.stored.view == nil: // a logger needs no view
 		if err := n.notice(); err != nil {
 			return nil, err
 		}
@@ -238,6 +227,19 @@ func (n *node) info() (info *backend.Info, err error) {
 	}
 	n.describe(info)
 	return info, nil
+}
+
+// Stored returns a reader of the stored file, if that is all of the contents, and
+// else nil. The reader takes no lock of the node. What it gives, bytes or an error, counts
+// only if Stored returns the same reader afterwards.
+func (h *Handle) Stored() *codec.ReaderAt {
+	n := h.node
+	n.mu.RLock()
+	defer n.mu.RUnlock()
+	if n.editor != nil || n.stored.behind || n.err != nil {
+		return nil
+	}
+	return n.stored.view
 }
 
 // Close of a writer commits.

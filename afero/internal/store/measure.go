@@ -38,8 +38,8 @@ func (e ending) isStartOf(file *basefs.File) bool {
 	return err == nil && bytes.Equal(now.first, e.first) && bytes.Equal(now.last, e.last)
 }
 
-// A sizeCache knows the plain sizes of the files that took long to measure, which are
-// logs: each of their frames has a footer to read.
+// A sizeCache knows the plain sizes of the files that were measured last. A log takes long
+// to measure, as each of its frames has a footer to read.
 type sizeCache struct {
 	mu    sync.Mutex
 	known map[backend.Key]measured
@@ -52,8 +52,8 @@ type measured struct {
 
 const (
 	maxMeasured = 1024
-	// manyReads is more reads than it takes to measure a file of one frame.
-	manyReads = 4
+	// minMeasured is the stored size up to which one read gives all footers.
+	minMeasured = 8 << 10
 )
 
 func (c *sizeCache) get(key backend.Key) (measured, bool) {
@@ -76,53 +76,19 @@ func (c *sizeCache) put(file *basefs.File, plain int64) {
 	c.known[file.Key()] = measured{end, plain}
 }
 
-// A countingReader counts the calls of ReadAt.
-type countingReader struct {
-	io.ReaderAt
-	calls int
-}
-
-func (r *countingReader) ReadAt(p []byte, offset int64) (int, error) {
-	r.calls++
-	return r.ReaderAt.ReadAt(p, offset)
-}
-
-// plainSize returns the size of a file or, if it is damaged, of its intact start.
-func (t *Table) plainSize(file *basefs.File) (size int64, err error) {
-	err = tryWhileGrowing(file, func() error {
-		size, err = t.measureWhole(file)
-		return err
-	})
-	if !isFault(err) {
-		return size, err
-	}
-	view, err := codec.Salvage(file, file.Size())
-	if err != nil {
-		return 0, err
-	}
-	return view.Size(), nil
-}
-
-// measureWhole reads the footers that the cache has not seen.
-func (t *Table) measureWhole(file *basefs.File) (int64, error) {
-	if file.Size() == 0 {
-		return 0, file.ConfirmEmpty()
-	}
+// plainSize returns the size of a file or, if it is damaged, of its intact start. It reads only the footers that the cache has not seen.
+func (t *Table) plainSize(file *basefs.File) (int64, error) {
 	if m, ok := t.sizes.get(file.Key()); ok && m.isStartOf(file) {
-		if m.stored == file.Size() {
-			return m.plain, nil
-		}
-		if added, ok := plainSizeFrom(file, m.stored); ok {
+		if added, ok := plainSizeFrom(file, m.stored); ok || m.stored == file.Size() {
 			t.sizes.put(file, m.plain+added)
 			return m.plain + added, nil
 		}
 	}
-	counted := &countingReader{ReaderAt: file}
-	view, err := codec.NewReaderAt(counted, file.Size())
-	if err != nil {
+	view, err := openAny(file, nil, nil)
+	if view == nil {
 		return 0, err
 	}
-	if counted.calls > manyReads {
+	if view.Err() == nil && file.Size() > minMeasured {
 		t.sizes.put(file, view.Size())
 	}
 	return view.Size(), nil

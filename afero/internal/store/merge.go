@@ -40,7 +40,7 @@ func (n *node) tidy() {
 	if err != nil || summary.Frames*frameOverhead < max(stored/16, minSaving) {
 		return
 	}
-	if n.catchUp() != nil || n.load() != nil || n.view == nil || n.damage() != nil {
+	if n.catchUp() != nil || n.settle() != nil || n.stored.view == nil || n.stored.damage() != nil {
 		return
 	}
 	draft, err := n.file.Draft(basefs.Tidy)
@@ -48,10 +48,10 @@ func (n *node) tidy() {
 		return
 	}
 	z := codec.NewWriter(draft, n.table.options...)
-	_ = z.CopyRange(n.view, 0, n.size) // Close repeats an error
+	_ = z.CopyRange(n.stored.view, 0, n.stored.size) // Close repeats an error
 	if z.Close() != nil || draft.EndAppend() != nil || n.file.Replace(draft, basefs.Tidy, stored, false) != nil {
 		draft.Discard()
 	}
-	n.view, n.whole = nil, nil
+	n.stored = snapshot{size: n.stored.size}
 	n.table.fileByID(n, n.file.Info())
 }

@@ -1,28 +1,21 @@
 // Package store keeps the compressed files that are open, and tells plain sizes.
 //
-// A file's contents are layers, of which the topmost that has a byte wins:
+// All handles of a file share one node, which has up to three parts:
 //
-//	pages  edited stretches, in memory or spilled to temporary files
-//	tail   a few appended bytes
-//	view   the first kept bytes of the stored file
-//
-// and zeros beyond those. A stream writes the layers out: to the end of the
-// stored file if nothing in that has changed, and else to a draft, with which a
-// commit replaces it. Sequential writes go straight into the stream.
-//
-// Writes with O_APPEND pass the layers by: see log.go.
+//	snapshot  the stored contents, as last seen
+//	editor    the changes that are not committed yet, if there are any
+//	log       the writes with O_APPEND, which go straight to the base
 package store
 
 import (
 	"cmp"
 	"errors"
+	"os"
+	"slices"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
-	"github.com/hzip/hzip/codec"
 )
 
 var (
@@ -39,33 +32,12 @@ type node struct {
 	mu               sync.RWMutex
 	file             *basefs.File // nil without handles
 	handles, writers int
-	err              error // the error that lost the uncommitted changes. Every later call returns it
-	// promised says that a caller has been told modified, which the file must then keep.
-	promised atomic.Bool
+	appenders        []*Handle // the handles with O_APPEND
+	err              error     // the error that lost the uncommitted changes. Every later call returns it
 
-	contents
-	output
-	logging
-}
-
-type contents struct {
-	draft  *basefs.File    // stands in for the file until the next commit
-	change basefs.Change   // that the draft makes
-	view   *codec.ReaderAt // of the draft or, without one, of the file; nil until it is needed
-	whole  *wholeView      // the last view of the file that had no fault, or nil
-	// behind says that the file has changed, or has not been looked at. Until catchUp,
-	// the view and the sizes describe only its earlier bytes.
-	behind bool
-
-	truncation // the last truncation to size 0, until it is committed
-
-	size, kept int64
-	tail       []byte
-	pages      overlay
-
-	dirty    bool // the contents differ from the stored file
-	edited   bool // the view is no longer the start of the contents
-	modified time.Time
+	stored snapshot
+	editor *editor // nil without changes
+	log    *log    // nil without appenders, or if the base cannot append
 }
 
 // exclusively runs do under the lock. A panic leaves the node failed, so that a
@@ -76,7 +48,9 @@ func (n *node) exclusively(do func() error) error {
 	returned := false
 	defer func() {
 		if !returned {
-			n.err, n.view = errInterrupted, nil
+			n.err, n.stored.view = errInterrupted, nil
+		} else if n.editor != nil {
+			_ = n.check(n.editor.lost) // do has returned that error
 		}
 	}()
 	err := do()
@@ -84,34 +58,17 @@ func (n *node) exclusively(do func() error) error {
 	return err
 }
 
-// create makes the stored file, and counts one writing handle.
-func (n *node) create(path string, how backend.Opening) (err error) {
-	if n.handles > 0 || n.err != nil {
-		return errRetired
-	}
-	if n.file, err = basefs.Create(n.table.base, path, how); err != nil {
-		return err
-	}
-	n.touch()
-	n.handles, n.writers = 1, 1
-	return nil
-}
-
-// join counts one more handle of the file at path. Only a writer may truncate.
-func (n *node) join(path string, info *backend.Info, h *Handle, truncate bool) (err error) {
+// join counts one more handle of the file at path, which it creates if info is nil. Only a writer may truncate.
+func (n *node) join(h *Handle, path string, info *backend.Info, how backend.Opening) (err error) {
 	switch {
-	case n.err != nil:
+	case n.err != nil || info == nil && n.handles > 0:
 		return errRetired
+	case info == nil:
+		n.file, err = basefs.Create(n.table.base, path, how)
 	case n.handles == 0:
 		n.file = basefs.NewFile(n.table.base, path, info)
-		defer func() {
-			if n.handles == 0 {
-				_ = n.closeFile() // nothing was written to it
-			}
-		}()
-		err = n.openFirst(h, truncate)
 	default:
-		err = n.openAgain(path, info, h, truncate)
+		err = n.recognize(path, info)
 	}
 	if err != nil {
 		return err
@@ -120,65 +77,65 @@ func (n *node) join(path string, info *backend.Info, h *Handle, truncate bool) (
 	if h.writes {
 		n.writers++
 	}
+	if err := n.prepareFor(h, info == nil, how.Flag); err != nil {
+		if n.handles == 1 {
+			n.discard()
+		}
+		_ = n.leave(h) // the first error is the one to tell
+		return err
+	}
+	n.table.fileByKey(n, n.file.Key())
+	n.table.fileByID(n, n.file.Info())
 	return nil
 }
 
-// openFirst prepares a file that has no handle yet.
-func (n *node) openFirst(h *Handle, truncate bool) (err error) {
+// prepareFor makes the file ready for a new handle.
+func (n *node) prepareFor(h *Handle, isNew bool, flag int) (err error) {
+	isFirst, empties := n.handles == 1, isNew || flag&os.O_TRUNC != 0
 	if h.writes {
-		err = n.file.AllowWrites(truncate && !h.appends)
-	} else {
+		err = n.file.AllowWrites(empties && !h.appends)
+	} else if isFirst {
 		err = n.file.Pin()
 	}
-	if err != nil {
-		return err
+	if err == nil && isFirst && !empties {
+		err = n.lookFirst(h.appends, flag&os.O_WRONLY != 0)
 	}
-	if truncate {
-		if !h.appends { // a log is emptied when it is added
-			err = n.noteTruncation()
-		}
-		n.touch()
-		n.edited = true
-		return err
+	if err == nil && h.appends {
+		n.appenders = append(n.appenders, h)
+		err = n.openLog()
 	}
-	n.behind = true
+	switch {
+	case err != nil:
+		return err
+	case isNew && n.log != nil:
+		n.startLog()
+	case isNew:
+		n.edit()
+	case empties && isFirst:
+		return n.empty()
+	case empties:
+		return n.truncate(0)
+	case !isFirst && !h.appends:
+		return n.catchUp()
+	}
+	return nil
+}
+
+// lookFirst refuses a file that is not hzip data. For an appender it reads only the start, and only if it may.
+func (n *node) lookFirst(appends, writesOnly bool) error {
+	n.stored.behind = true
 	if n.file.GrowsInView() {
 		if _, err := n.file.Refresh(); err != nil {
 			return err
 		}
 	}
-	if h.appends {
-		return h.checkLog()
+	if !appends {
+		return n.adopt()
 	}
-	return n.adopt()
-}
-
-// openAgain prepares an open file for one more handle.
-func (n *node) openAgain(path string, info *backend.Info, h *Handle, truncate bool) error {
-	if err := n.recognize(path, info); err != nil {
+	if err := checkHeader(n.file); !writesOnly || !backend.Refuses(err) {
 		return err
 	}
-	if h.writes {
-		if err := n.file.AllowWrites(truncate && !h.appends); err != nil {
-			return err
-		}
-	}
-	switch {
-	case truncate:
-		return n.truncate(0)
-	case h.appends:
-		return nil
-	}
-	return n.catchUp()
-}
-
-// checkLog refuses a file that is not hzip data. One that may not be read serves a handle that only writes.
-func (h *Handle) checkLog() error {
-	err := checkHeader(h.node.file)
-	if h.writesOnly && backend.Refuses(err) {
-		return nil
-	}
-	return err
+	return nil
 }
 
 // recognize checks that the open file is the one that info describes.
@@ -205,7 +162,6 @@ func (n *node) leave(h *Handle) (err error) {
 	n.handles--
 	defer func() {
 		if n.handles == 0 {
-			n.discard()
 			err = cmp.Or(err, n.closeFile())
 		}
 	}()
@@ -213,31 +169,33 @@ func (n *node) leave(h *Handle) (err error) {
 		return nil
 	}
 	n.writers--
-	err = cmp.Or(n.commit(false), n.dropAppender(h))
+	n.appenders = slices.DeleteFunc(n.appenders, func(other *Handle) bool { return other == h })
+	err = cmp.Or(n.commit(false), n.closeUnusedLog())
 	if n.writers == 0 && n.handles > 0 && err == nil {
 		_ = n.notice() // so that recognize compares with the new file. The readers will meet any error
-		_ = n.load()
+		_ = n.settle()
 	}
 	return err
 }
 
 func (n *node) closeFile() error {
-	if n.view != nil {
-		n.view.Release()
+	if view := n.view(); view != nil {
+		view.Release()
 	}
+	n.discard()
 	file := n.file
-	n.file, n.contents = nil, contents{}
+	n.file = nil
 	return file.Close()
 }
 
-// check gives up all changes on an error, since the stream may have lost some.
+// check gives up all changes on an error, since the editor may have lost some.
 // Readers go on with the stored file, if it is at hand.
 func (n *node) check(err error) error {
 	if err == nil || n.err != nil {
 		return cmp.Or(n.err, err)
 	}
 	n.discard()
-	n.err, n.contents = err, contents{}
+	n.err = err
 	if n.handles > n.writers {
 		if _, err := n.file.Refresh(); err == nil {
 			_ = n.adopt() // without a view they get the writers' error
@@ -246,22 +204,10 @@ func (n *node) check(err error) error {
 	return err
 }
 
-// discard removes all that was not committed.
+// discard forgets the contents, and removes all that was not committed.
 func (n *node) discard() {
-	switch {
-	case n.to == n.file:
-		n.file.UndoAppend(n.start)
-	case n.to != nil && n.to != n.draft:
-		n.to.Discard()
+	if n.editor != nil {
+		n.editor.discard()
 	}
-	n.output = output{}
-	n.dropPages()
-	n.dropDraft()
-}
-
-func (n *node) dropDraft() {
-	if n.draft != nil {
-		n.draft.Discard()
-		n.draft, n.view = nil, nil
-	}
+	n.editor, n.stored = nil, snapshot{}
 }

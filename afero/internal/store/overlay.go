@@ -103,30 +103,30 @@ func (o *overlay) dropFrom(first int64) {
 	}
 }
 
-func (n *node) dropPages() {
-	n.pages.dropFrom(0)
-	for _, s := range n.pages.spills {
+// discard frees all pages, and removes the spills.
+func (o *overlay) discard() {
+	o.dropFrom(0)
+	for _, s := range o.spills {
 		s.Discard()
 	}
-	n.pages = overlay{}
+	*o = overlay{}
 }
 
-// spill moves the pages from memory to a new temporary file.
-func (n *node) spill() error {
-	o := &n.pages
-	file, err := n.file.Scratch()
+// spill moves the pages from memory to a new temporary file beside the stored one.
+func (o *overlay) spill(stored *basefs.File, options []codec.Option) error {
+	file, err := stored.Scratch()
 	if err != nil {
 		return err
 	}
 	o.spills = append(o.spills, file)
-	z, indexes := codec.NewWriter(file, n.table.options...), slices.Sorted(maps.Keys(o.inMemory))
+	z, indexes := codec.NewWriter(file, options...), slices.Sorted(maps.Keys(o.inMemory))
 	for _, index := range indexes {
 		_, _ = z.Write(o.inMemory[index][:]) // Close repeats an error
 	}
 	if err := cmp.Or(z.Close(), file.EndAppend()); err != nil {
 		return err
 	}
-	v, err := codec.NewReaderAt(file, file.Size(), n.table.options...)
+	v, err := codec.NewReaderAt(file, file.Size(), options...)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 // The rule is that a truncation drops the stored bytes that were there when it was asked for,
 // and no others:
 //
-//   - A file that another process has open as a log is emptied at once.
+//   - A file that is open as a log is emptied at once.
 //   - If the file has become a log by the commit, it stays in place. Its old bytes are turned
 //     into padding, and the new contents are appended.
 
@@ -25,76 +25,79 @@ type truncation struct {
 	wasLog   bool
 }
 
-// noteTruncation is called when the contents become empty.
-func (n *node) noteTruncation() error {
-	if n.file.IsDeleted() {
-		return nil
+// empty drops all of the contents. The editor has no stream.
+func (n *node) empty() error {
+	hadChanges := n.editor != nil
+	if n.file.IsDeleted() || !n.file.IsLog() {
+		e := n.edit()
+		e.truncation = truncation{oldBytes: n.file.Size()}
+		e.edited = e.edited || !hadChanges // the stored bytes may not have been looked at
+		return e.truncate(0)
 	}
-	if n.file.IsOthersLog() {
-		n.discard()
-		n.contents = contents{truncation: truncation{wasLog: true}}
-		if err := n.file.Empty(); err != nil {
-			return err
-		}
-		return n.file.EndAppend()
+	n.discard()
+	n.stored.behind = true
+	if err := cmp.Or(n.file.Empty(), n.file.EndAppend()); err != nil && hadChanges {
+		return n.check(err)
+	} else if err != nil {
+		return err
 	}
-	n.truncation = truncation{oldBytes: n.file.Size()}
+	if n.log != nil {
+		n.startLog()
+	} else {
+		n.stored.behind = false
+		n.edit().wasLog = true
+	}
 	return nil
 }
 
-// overwriteLog commits a finished draft to a file that others have appended to, or may at any time.
-func (n *node) overwriteLog() (err error) {
+// overwriteLog commits the editor's finished draft to a file that others have appended to, or may at any time.
+func (n *node) overwriteLog(e *editor) (err error) {
 	if _, err := n.file.AwaitWrite(); err != nil {
 		return err
 	}
-	if n.file.Size() < n.oldBytes { // logrotate has truncated it too
-		n.oldBytes = 0
+	if n.file.Size() < e.oldBytes { // logrotate has truncated it too
+		e.oldBytes = 0
 	}
-	if !n.hasOnlyNewLines() {
+	if !e.fileHasOnlyNewLines() {
 		return basefs.ErrChanged
 	}
-	if n.log == nil {
-		if err := n.openLog(); err != nil || n.log == nil {
-			return cmp.Or(err, basefs.ErrChanged)
-		}
-		defer func() { err = cmp.Or(err, n.closeLog()) }()
+	if err := n.openLog(); err != nil || n.log == nil {
+		return cmp.Or(err, basefs.ErrChanged)
 	}
-	if err := n.padOldBytes(); err != nil {
+	defer func() { err = cmp.Or(err, n.closeUnusedLog()) }()
+	defer e.dropDraft()
+	n.stored = snapshot{behind: true}
+	if err := n.log.pad(e.oldBytes); err != nil {
 		return err
 	}
-	if err := n.appendDraft(); err != nil {
-		return err
+	if e.size == 0 {
+		n.startLog()
 	}
-	n.dropDraft()
-	n.contents = contents{behind: true, modified: n.modified}
-	return nil
+	return n.log.appendDraft(e.draft)
 }
 
-// hasOnlyNewLines reports that all which follows the old bytes was appended as to a log.
-func (n *node) hasOnlyNewLines() bool {
-	if n.oldBytes == 0 {
+// fileHasOnlyNewLines reports that all which follows the old bytes was appended as to a log.
+func (e *editor) fileHasOnlyNewLines() bool {
+	if e.oldBytes == 0 {
 		// Another process that writes a whole new file looks the same, and two files must not be joined.
-		return n.wasLog || n.size == 0 || n.file.IsOthersLog()
+		return e.wasLog || e.size == 0 || e.file.IsOthersLog()
 	}
-	return tryWhileGrowing(n.file, func() error {
-		if _, ok := plainSizeFrom(n.file, n.oldBytes); !ok && n.file.Size() > n.oldBytes {
+	return tryWhileGrowing(e.file, func() error {
+		if _, ok := plainSizeFrom(e.file, e.oldBytes); !ok && e.file.Size() > e.oldBytes {
 			return codec.ErrCorrupt
 		}
 		return nil
 	}) == nil
 }
 
-// padOldBytes overwrites the bytes from before the truncation with an empty frame and zeros.
-func (n *node) padOldBytes() error {
-	if n.oldBytes == 0 {
-		return nil
-	}
+// pad overwrites the first oldBytes of the log with an empty frame and zeros.
+func (l *log) pad(oldBytes int64) error {
 	padding := codec.Encode(nil, nil)
-	if n.oldBytes < int64(len(padding)) {
+	if oldBytes > 0 && oldBytes < int64(len(padding)) {
 		return basefs.ErrChanged
 	}
-	for offset := int64(0); offset < n.oldBytes; padding = zeros[:] {
-		written, err := n.logFile.WriteAt(padding[:min(int64(len(padding)), n.oldBytes-offset)], offset)
+	for offset := int64(0); offset < oldBytes; padding = zeros[:] {
+		written, err := l.file.WriteAt(padding[:min(int64(len(padding)), oldBytes-offset)], offset)
 		if err != nil {
 			return err
 		}
@@ -104,13 +107,10 @@ func (n *node) padOldBytes() error {
 }
 
 // appendDraft writes the draft's contents as the frames of a log.
-func (n *node) appendDraft() error {
-	draft, err := codec.NewReaderAt(n.draft, n.draft.Size(), n.table.options...)
+func (l *log) appendDraft(file *basefs.File) error {
+	draft, err := codec.NewReaderAt(file, file.Size(), l.options...)
 	if err != nil {
 		return err
-	}
-	if draft.Size() == 0 {
-		n.startLog()
 	}
 	buffer := make([]byte, min(draft.Size(), maxFrame+1))
 	for offset := int64(0); offset < draft.Size(); {
@@ -118,7 +118,7 @@ func (n *node) appendDraft() error {
 		if err != nil && err != io.EOF {
 			return err
 		}
-		written, err := n.writeFrames(ondisk.WholeLines(buffer[:size], maxFrame))
+		written, err := l.write(ondisk.WholeLines(buffer[:size], maxFrame))
 		if err != nil {
 			return err
 		}

@@ -51,7 +51,7 @@ func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
 func (t *Table) describeOpen(e names.Entry) bool {
 	n := t.lookup(e)
 	return n != nil && n.shared(func() bool {
-		if n.writers == 0 || n.err != nil || n.behind || !n.dirty && e.Info.Bytes != n.file.Size() {
+		if n.writers == 0 || n.err != nil || n.stored.behind || n.editor == nil && e.Info.Bytes != n.file.Size() {
 			return false
 		}
 		if same, _ := e.Info.Same(n.file.Info()); !same {
@@ -65,10 +65,10 @@ func (t *Table) describeOpen(e names.Entry) bool {
 }
 
 func (n *node) describe(info *backend.Info) {
-	info.Bytes = n.size
-	if n.dirty {
-		info.Modified = n.modified
-		n.promised.Store(true)
+	info.Bytes = n.size()
+	if n.editor != nil {
+		info.Modified = n.editor.modified
+		n.editor.promised.Store(true)
 	}
 }
 

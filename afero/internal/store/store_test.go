@@ -134,8 +134,8 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 				}
 			},
 			"": func(t *rapid.T) {
-				if p := &m.handle.node.pages; len(p.inMemory) > maxPages+1 || len(p.spills) > maxSpills {
-					t.Fatalf("%d pages and %d spills", len(p.inMemory), len(p.spills))
+				if e := m.handle.node.editor; e != nil && (len(e.pages.inMemory) > maxPages+1 || len(e.pages.spills) > maxSpills) {
+					t.Fatalf("%d pages and %d spills", len(e.pages.inMemory), len(e.pages.spills))
 				}
 			},
 		})

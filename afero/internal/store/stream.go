@@ -8,116 +8,115 @@ import (
 	"github.com/hzip/hzip/codec"
 )
 
-// An output is the frame that is being written, if any. While there is one, it
-// has all of the contents after the kept bytes, and there are no other layers.
-type output struct {
-	stream *codec.Writer
-	to     *basefs.File // the current file, or a new draft
-	start  int64        // of the frame in that
+// A stream is the frame that an editor is writing.
+type stream struct {
+	*codec.Writer
+	to    *basefs.File // the current file, or a new draft
+	start int64        // of the frame in that
 }
 
-func (n *node) writeStream(p []byte) error {
-	if err := n.beginStream(); err != nil {
+func (e *editor) writeStream(p []byte) error {
+	if err := e.beginStream(); err != nil {
 		return err
 	}
-	_, err := n.stream.Write(p)
+	_, err := e.stream.Write(p)
 	return err
 }
 
 // beginStream starts a frame and moves the layers into it.
-func (n *node) beginStream() (err error) {
-	if n.stream != nil {
+func (e *editor) beginStream() (err error) {
+	if e.stream != nil {
 		return nil
 	}
-	if err := n.load(); err != nil {
+	if err := e.openView(); err != nil {
 		return err
 	}
-	appending, err := n.startAppend()
+	appending, err := e.startAppend()
 	if err != nil {
 		return err
 	}
-	to, start := n.current(), n.kept
+	to, start := e.current(), e.kept
 	if !appending {
 		start = 0
-		if n.kept > 0 && n.draft == nil {
-			n.change = basefs.Edit
-		}
-		if to, err = n.newDraft(); err != nil {
+		if to, err = e.newDraft(); err != nil {
 			return err
 		}
 	}
-	n.output = output{codec.NewWriter(to, n.table.options...), to, to.Size()}
-	if n.start > 0 && to.EndIsCertain() && n.log == nil && !to.IsOthersLog() { // elsewhere a frame must be valid wherever it lands
-		n.stream.ResetAppend(to, n.view)
+	e.stream = &stream{codec.NewWriter(to, e.options...), to, to.Size()}
+	if to.Size() > 0 && to.EndIsCertain() && !e.file.IsLog() { // elsewhere a frame must be valid wherever it lands
+		e.stream.ResetAppend(to, e.view)
 	}
-	if err := n.writeLayers(start); err != nil {
+	if err := e.writeLayers(start); err != nil {
 		return err
 	}
-	n.dropPages()
-	n.kept, n.tail = start, nil
+	e.pages.discard()
+	e.kept, e.tail = start, nil
 	return nil
 }
 
 // startAppend reports false if a draft is needed: after an edit, or because the
 // base cannot append.
-func (n *node) startAppend() (bool, error) {
-	if n.edited || n.file.IsDeleted() && n.draft == nil {
+func (e *editor) startAppend() (bool, error) {
+	if e.edited || e.file.IsDeleted() && e.draft == nil {
 		return false, nil
 	}
-	if n.draft == nil {
-		changed, err := n.file.Follow()
-		if err == nil && n.kept == 0 && n.file.GrowsInView() && (changed && n.file.Size() > n.oldBytes || n.file.IsOthersLog()) {
+	if e.draft == nil {
+		changed, err := e.file.Follow()
+		if err == nil && e.kept == 0 && e.file.GrowsInView() && (changed && e.file.Size() > e.oldBytes || e.file.IsOthersLog()) {
 			return false, nil // the commit decides whether that is a conflict
 		}
 		if changed || err != nil {
 			return false, cmp.Or(err, basefs.ErrChanged)
 		}
 	}
-	return n.current().StartAppend()
+	return e.current().StartAppend()
 }
 
-func (n *node) newDraft() (*basefs.File, error) {
-	switch {
-	case n.file.IsDeleted():
-		return n.file.Scratch()
-	case n.kept > 0: // the kept bytes are still to be read from the file, so it cannot be emptied
-		return n.file.Draft(basefs.Edit)
+func (e *editor) newDraft() (*basefs.File, error) {
+	if e.file.IsDeleted() {
+		return e.file.Scratch()
 	}
-	draft, err := n.file.Draft(n.change)
+	if e.kept > 0 { // the kept bytes are still to be read, so the file cannot be emptied
+		if e.draft == nil {
+			e.change = basefs.Edit
+		}
+		return e.file.Draft(basefs.Edit)
+	}
+	draft, err := e.file.Draft(e.change)
 	if errors.Is(err, basefs.ErrNoDraft) {
-		return n.file, n.file.EmptyUnlessLog(n.oldBytes)
+		return e.file, e.file.EmptyUnlessLog(e.oldBytes)
 	}
 	return draft, err
 }
 
 // writeLayers writes the contents from offset on to the stream.
-func (n *node) writeLayers(offset int64) error {
-	for _, index := range n.pages.indexes() {
-		start, end := max(index*pageSize, offset), min((index+1)*pageSize, n.size)
-		if err := n.writeBelowPages(offset, start); err != nil {
+func (e *editor) writeLayers(offset int64) error {
+	for _, index := range e.pages.indexes() {
+		start, end := max(index*pageSize, offset), min((index+1)*pageSize, e.size)
+		if err := e.writeBelowPages(offset, start); err != nil {
 			return err
 		}
-		if err := n.pages.writeTo(n.stream, start, end); err != nil {
+		if err := e.pages.writeTo(e.stream.Writer, start, end); err != nil {
 			return err
 		}
 		offset = end
 	}
-	return n.writeBelowPages(offset, n.size)
+	return e.writeBelowPages(offset, e.size)
 }
 
 var zeros page
 
-func (n *node) writeBelowPages(offset, end int64) (err error) {
-	if size := min(end, n.kept) - offset; size > 0 {
-		err, offset = n.stream.CopyRange(n.view, offset, size), offset+size
+func (e *editor) writeBelowPages(offset, end int64) (err error) {
+	if size := min(end, e.kept) - offset; size > 0 {
+		err, offset = e.stream.CopyRange(e.view, offset, size), offset+size
 	}
 	for offset < end && err == nil {
 		source := zeros[:]
-		if inTail := offset - n.kept; inTail < int64(len(n.tail)) {
-			source = n.tail[inTail:]
+		if inTail := offset - e.kept; inTail < int64(len(e.tail)) {
+			source = e.tail[inTail:]
 		}
 		var size int
-		size, err = n.stream.Write(source[:min(int64(len(source)), end-offset)])
+		size, err = e.stream.Write(source[:min(int64(len(source)), end-offset)])
 		offset += int64(size)
 	}
 	return err
@@ -125,25 +124,42 @@ func (n *node) writeBelowPages(offset, end int64) (err error) {
 
 // endStream ends the frame, if there is one. All of the contents are kept bytes
 // afterwards.
-func (n *node) endStream() error {
-	if n.stream == nil {
+func (e *editor) endStream() error {
+	if e.stream == nil {
 		return nil
 	}
-	if err := n.stream.Close(); err != nil {
+	if err := e.stream.Close(); err != nil {
 		return err
 	}
-	if err := n.to.EndAppend(); err != nil {
+	to := e.stream.to
+	if err := to.EndAppend(); err != nil {
 		return err
 	}
-	if n.to != n.draft {
-		n.dropDraft()
-		if n.to != n.file {
-			n.draft = n.to
+	if to != e.draft {
+		e.dropDraft()
+		if to != e.file {
+			e.draft = to
 		}
 	}
-	n.view = nil
-	n.kept = n.size
-	n.edited = false
-	n.output = output{}
+	e.view = nil
+	e.kept = e.size
+	e.edited = false
+	e.stream = nil
 	return nil
+}
+
+// writeOut puts the contents in the stored file. It leaves a finished draft with basefs.ErrBecameLog.
+func (e *editor) writeOut(durable bool) error {
+	if e.lost != nil {
+		return e.lost
+	}
+	if e.edited || e.current().Size() == 0 || e.size != e.kept {
+		if err := e.beginStream(); err != nil {
+			return err
+		}
+	}
+	if err := e.endStream(); err != nil || e.draft == nil {
+		return err
+	}
+	return e.file.Replace(e.draft, e.change, e.oldBytes, durable)
 }

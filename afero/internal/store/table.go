@@ -44,7 +44,6 @@ func NewTable(base *backend.Base, options []codec.Option, merging bool) *Table {
 func (t *Table) Open(path string, info *backend.Info, how backend.Opening, write bool) (*Handle, error) {
 	for {
 		h := &Handle{node: t.acquire(path, info), writes: write, appends: write && how.Flag&os.O_APPEND != 0}
-		h.writesOnly = how.Flag&os.O_WRONLY != 0
 		if err := h.open(path, info, how); err == nil {
 			return h, nil
 		} else if !errors.Is(err, errRetired) {
@@ -61,27 +60,9 @@ func (h *Handle) open(path string, info *backend.Info, how backend.Opening) erro
 			n.table.release(n)
 		}
 	}()
-	return n.exclusively(func() (err error) {
-		truncate := how.Flag&os.O_TRUNC != 0
-		if info == nil {
-			err = n.create(path, how)
-		} else {
-			err = n.join(path, info, h, truncate)
-		}
-		if err != nil {
-			return err
-		}
-		if h.appends {
-			if err := n.addAppender(h, info == nil, truncate); err != nil {
-				n.giveUp(h, info == nil)
-				return err
-			}
-		}
-		n.table.fileByKey(n, n.file.Key())
-		n.table.fileByID(n, n.file.Info())
-		opened = true
-		return nil
-	})
+	err := n.exclusively(func() error { return n.join(h, path, info, how) })
+	opened = err == nil
+	return err
 }
 
 // acquire returns the node for a file, which the caller must release.

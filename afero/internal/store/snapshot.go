@@ -9,6 +9,84 @@ import (
 	"github.com/hzip/hzip/codec"
 )
 
+// A snapshot is the contents of the stored file, as last seen.
+type snapshot struct {
+	size int64
+	view *codec.ReaderAt // nil until it is needed, and for a file without bytes
+	// behind says that the file has changed, or has not been looked at. Until catchUp,
+	// the size and the view describe only its earlier bytes.
+	behind bool
+	whole  *wholeView // the last view that had no fault, or nil
+}
+
+// A wholeView is a view, and the end of the stored bytes that it has read.
+type wholeView struct {
+	view *codec.ReaderAt
+	ending
+}
+
+// damage is the fault that the contents end in, or nil.
+func (s snapshot) damage() error {
+	if s.view == nil {
+		return nil
+	}
+	return s.view.Err()
+}
+
+// isInStep reports that the contents are the stored file's, which other processes may change.
+func (n *node) isInStep() bool { return n.err == nil && n.editor == nil && !n.file.IsDeleted() }
+
+// mayHaveChanged reports that the stored file may hold more than the contents.
+func (n *node) mayHaveChanged() bool {
+	return n.isInStep() && (n.stored.behind || n.file.GrowsInView())
+}
+
+// notice finds out whether other processes have changed the file, unless there are changes to lose.
+func (n *node) notice() error {
+	if !n.isInStep() {
+		return n.err
+	}
+	refresh := n.file.Follow
+	if n.writers == 0 { // readers go on with the file that they have opened
+		refresh = n.file.Refresh
+	}
+	before := n.file.Info().Modified
+	changed, err := refresh()
+	mayBeMended := n.stored.damage() != nil && !before.Equal(n.file.Info().Modified)
+	n.stored.behind = n.stored.behind || changed || mayBeMended
+	return err
+}
+
+// catchUp takes in what notice finds, and what has been appended.
+func (n *node) catchUp() error {
+	if err := n.notice(); err != nil || !n.stored.behind {
+		return err
+	}
+	return n.adopt()
+}
+
+// adopt takes a new snapshot.
+func (n *node) adopt() error {
+	view, err := openAny(n.file, n.stored.whole, n.table.options)
+	if err := cmp.Or(err, headerFault(view)); err != nil {
+		return err
+	}
+	now := snapshot{view: view, whole: n.stored.whole}
+	if view != nil {
+		now.size = view.Size()
+	}
+	if view != nil && view.Err() == nil {
+		end, err := endingOf(n.file, n.file.Size())
+		if err != nil {
+			return err
+		}
+		now.whole = &wholeView{view, end}
+	}
+	n.stored = now
+	n.placeAppenders()
+	return nil
+}
+
 func isFault(err error) bool {
 	return errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, codec.ErrCorrupt) || errors.Is(err, codec.ErrHeader)
 }
@@ -82,106 +160,4 @@ func headerFault(view *codec.ReaderAt) error {
 		return view.Err()
 	}
 	return nil
-}
-
-// A wholeView is a view, and the end of the stored bytes that it has read.
-type wholeView struct {
-	view *codec.ReaderAt
-	ending
-}
-
-// notice finds out whether other processes have changed the file, unless there are
-// changes to lose.
-func (n *node) notice() error {
-	if n.dirty || n.file.IsDeleted() {
-		return nil
-	}
-	refresh := n.file.Follow
-	if n.writers == 0 { // readers go on with the file that they have opened
-		refresh = n.file.Refresh
-	}
-	before := n.file.Info().Modified
-	changed, err := refresh()
-	mayBeMended := n.damage() != nil && !before.Equal(n.file.Info().Modified)
-	n.behind = n.behind || changed || mayBeMended
-	return err
-}
-
-// catchUp takes in what notice finds, and what has been appended.
-func (n *node) catchUp() error {
-	if err := n.notice(); err != nil || !n.behind {
-		return err
-	}
-	return n.adopt()
-}
-
-// adopt makes the stored file the contents.
-func (n *node) adopt() error {
-	view, err := openAny(n.file, n.whole, n.table.options)
-	if err := cmp.Or(err, headerFault(view)); err != nil {
-		return err
-	}
-	whole := n.whole
-	var size int64
-	if view != nil {
-		size = view.Size()
-	}
-	if view != nil && view.Err() == nil {
-		end, err := endingOf(n.file, n.file.Size())
-		if err != nil {
-			return err
-		}
-		whole = &wholeView{view, end}
-	}
-	n.contents = contents{view: view, whole: whole, size: size, kept: size}
-	n.placeAppenders()
-	return nil
-}
-
-// load opens the view, if the contents need one.
-func (n *node) load() error {
-	if n.behind && n.view == nil && n.kept > 0 {
-		return n.adopt()
-	}
-	if n.view != nil || n.kept == 0 && (n.edited || n.stream != nil || n.current().Size() == 0) {
-		return nil
-	}
-	view, err := codec.NewReaderAt(n.current(), n.current().Size(), n.table.options...)
-	if err != nil {
-		return err
-	}
-	if view.Size() != n.kept {
-		return basefs.ErrChanged
-	}
-	n.view = view
-	return nil
-}
-
-// current is the file that holds the kept bytes.
-func (n *node) current() *basefs.File {
-	if n.draft != nil {
-		return n.draft
-	}
-	return n.file
-}
-
-// damage is the fault that the contents end in, until they are first changed.
-func (n *node) damage() error {
-	if n.view == nil || n.dirty {
-		return nil
-	}
-	return n.view.Err()
-}
-
-// Stored returns a reader of the stored file, if that is all of the contents, and
-// else nil. It takes no lock of the node. What it gives, bytes or an error, counts
-// only if Stored returns the same reader afterwards.
-func (h *Handle) Stored() *codec.ReaderAt {
-	n := h.node
-	n.mu.RLock()
-	defer n.mu.RUnlock()
-	if n.dirty || n.edited || n.behind || n.err != nil {
-		return nil
-	}
-	return n.view
 }
