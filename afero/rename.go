@@ -35,7 +35,7 @@ func (f *Fs) rename(oldname, newname string) error {
 	}
 	var itself bool
 	if to.Exists() {
-		same, _ := to.Info.Same(from.Info)
+		same := to.Info.IsSameFile(from.Info)
 		itself = same || f.base.Key(to.Path) == f.base.Key(from.Path)
 		if same && to.Name != from.Name && strings.EqualFold(to.Path, from.Path) {
 			to.Info = nil // the base ignores letter case, and only that changes

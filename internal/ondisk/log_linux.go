@@ -38,10 +38,10 @@ func IsOnlyOpener(file *os.File) bool {
 }
 
 // SizeBetweenWrites looks for the hole at the end of a file that had size bytes. Unlike fstat, that waits for
-// a write that is under way.
-func SizeBetweenWrites(file *os.File, size int64) (int64, bool) {
-	end, err := file.Seek(max(size-1, 0), unix.SEEK_HOLE)
-	return end, err == nil
+// a write that is under way. It returns 0 if it cannot tell.
+func SizeBetweenWrites(file *os.File, size int64) int64 {
+	end, _ := file.Seek(max(size-1, 0), unix.SEEK_HOLE) // it gives 0 with an error
+	return end
 }
 
 // Reopen opens the same file with other flags, wherever it has been moved.

@@ -106,7 +106,7 @@ func (f *cachedFile) Stat() (fs.FileInfo, error) {
 			return nil, err
 		}
 	}
-	info.CopyBits, info.Renewals = info.Bits, f.renewals
+	info.CopyBits, info.renewals = info.Bits, f.renewals
 	info.Bytes, info.Bits, info.Owner = real.Bytes, real.Bits, real.Owner
 	return info, nil
 }

@@ -21,7 +21,7 @@ type Info struct {
 
 	// These are set by a handle that writes through a cache.
 	CopyBits fs.FileMode // the mode of the cached copy
-	Renewals int         // how often the handle has found that copy stale
+	renewals int         // how often the handle has found that copy stale
 
 	origin  fs.FileInfo
 	base    *Base
@@ -110,7 +110,7 @@ func (i *Info) ID() ID {
 	return i.id
 }
 
-// IsOnDiskWithoutID reports a file that only Same can tell from others, as on Windows.
+// IsOnDiskWithoutID reports a file that only IsSameFile can tell from others, as on Windows.
 func (i *Info) IsOnDiskWithoutID() bool { return i.Can(OnDisk) && i.id == ID{} }
 
 // MayBeReplacedAt reports an open file that has not been moved away from path, but may have lost that name.
@@ -126,19 +126,27 @@ func (i *Info) Now() time.Time {
 	return time.Now().Truncate(i.backend.timeStep) // which also drops the monotonic clock
 }
 
-// Same reports whether two infos are of one file. Most bases cannot tell.
-func (i *Info) Same(other *Info) (same, known bool) {
-	if i.id != (ID{}) && other.id != (ID{}) {
-		return i.id == other.id, true
-	}
-	a, b := i.origin, other.origin
-	return os.SameFile(a, b), os.SameFile(a, a) && os.SameFile(b, b)
+// HasIdentity reports that the file can be told from others. Most bases cannot do that.
+func (i *Info) HasIdentity() bool { return i.IsSameFile(i) }
+
+// IsSameFile is false if that is not known.
+func (i *Info) IsSameFile(other *Info) bool {
+	return i.id != ID{} && i.id == other.id || os.SameFile(i.origin, other.origin)
+}
+
+// IsOtherFile is false if that is not known.
+func (i *Info) IsOtherFile(other *Info) bool {
+	return i.HasIdentity() && other.HasIdentity() && !i.IsSameFile(other)
+}
+
+// HasOtherContents compares with an earlier description from the same handle.
+func (i *Info) HasOtherContents(earlier *Info) bool {
+	return i.IsOtherFile(earlier) || i.Bytes != earlier.Bytes || i.renewals != earlier.renewals
 }
 
 // Like reports that nothing tells the two apart as files or in their contents.
 func (i *Info) Like(other *Info) bool {
-	same, known := i.Same(other)
-	return (same || !known) && i.Bytes == other.Bytes && i.Modified.Equal(other.Modified)
+	return !i.IsOtherFile(other) && i.Bytes == other.Bytes && i.Modified.Equal(other.Modified)
 }
 
 // Named returns the info under a name. Where it can, that is the system's own

@@ -132,6 +132,7 @@ func (f *File) open() (err error) {
 	}
 	if f.handle == nil {
 		f.handle, err = f.openByName(os.O_RDONLY)
+		f.setLog(f.log)
 	}
 	return err
 }
@@ -205,7 +206,7 @@ func (f *File) hold(handle *backend.Handle, access access) bool {
 	if handle.MayStayOpen {
 		f.release()
 		f.handle, f.access = handle, access
-		f.markLog()
+		f.setLog(f.log)
 	}
 	return handle.MayStayOpen
 }

@@ -44,8 +44,7 @@ func (f *File) OpenLog() (*Log, error) {
 		return nil, err
 	}
 	log.MaxWrite = writer.MaxWrite
-	f.log = log
-	f.markLog()
+	f.setLog(log)
 	return log, nil
 }
 
@@ -53,22 +52,17 @@ func (f *File) OpenLog() (*Log, error) {
 func (f *File) CloseLog() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	log := f.log
-	if log == nil {
-		return nil
-	}
-	f.log = nil
-	if system := f.system(); system != nil {
-		ondisk.MarkAsLog(system, false)
-	}
-	return log.closeOwn()
+	err := f.closeLogHandle()
+	f.setLog(nil)
+	return err
 }
 
-// markLog tells other processes not to replace the file, if it is a log.
-func (f *File) markLog() {
-	if system := f.system(); system != nil && f.log != nil {
-		ondisk.MarkAsLog(system, true)
+// setLog also sets or clears the mark that tells other processes not to replace the file.
+func (f *File) setLog(log *Log) {
+	if system := f.system(); system != nil && (log != nil || f.log != nil) {
+		ondisk.MarkAsLog(system, log != nil)
 	}
+	f.log = log
 }
 
 // IsLog reports that this or another process has the file open with O_APPEND.
@@ -125,7 +119,6 @@ func (l *Log) openSame(flag int, start, end int64) (*backend.Handle, error) {
 	if err := f.open(); err != nil {
 		return nil, err
 	}
-	f.markLog()
 	handle, err := f.openByName(flag)
 	if err != nil || !f.GrowsInView() { // on other bases a log is never overwritten, so a wrong file cannot be harmed
 		return handle, err
@@ -146,8 +139,8 @@ func (f *File) isSame(handle *backend.Handle, start, end int64) (bool, error) {
 	if err := cmp.Or(beforeErr, err); err != nil {
 		return false, err
 	}
-	if same, known := opened.Same(before); known {
-		return same, nil
+	if opened.HasIdentity() && before.HasIdentity() {
+		return opened.IsSameFile(before), nil
 	}
 	after, err := f.stat() // others may be appending
 	if err != nil || opened.Bytes < before.Bytes || opened.Bytes > after.Bytes {
@@ -156,13 +149,12 @@ func (f *File) isSame(handle *backend.Handle, start, end int64) (bool, error) {
 	return end == 0 || backend.SameEnd(handle, f.handle, start, end), nil
 }
 
-func (l *Log) closeOwn() error {
-	own := l.own
-	if own == nil {
+func (f *File) closeLogHandle() error {
+	if f.log == nil || f.log.own == nil {
 		return nil
 	}
-	l.own = nil
-	return own.Close()
+	defer func() { f.log.own = nil }()
+	return f.log.own.Close()
 }
 
 // Seek tells the end of the file, or of the last write.
@@ -206,7 +198,7 @@ func (l *Log) Write(p []byte) (int, error) {
 		return n, nil
 	}
 	f.release() // it may not see the new bytes
-	return n, l.closeOwn()
+	return n, f.closeLogHandle()
 }
 
 func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
@@ -240,7 +232,7 @@ func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 	}
 	f.ends = ends{}
 	flag := os.O_WRONLY
-	if _, hasIdentity := f.seen.Same(f.seen); !hasIdentity { // isSame reads it then
+	if !f.seen.HasIdentity() { // isSame reads it then
 		flag = os.O_RDWR
 	}
 	var handle afero.File

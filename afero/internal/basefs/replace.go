@@ -36,10 +36,8 @@ var (
 
 // EmptyUnlessLog is Empty for an Overwrite that was asked for when the file had oldBytes.
 func (f *File) EmptyUnlessLog(oldBytes int64) error {
-	if f.GrowsInView() {
-		if _, err := f.check(Overwrite, oldBytes); err != nil {
-			return err
-		}
+	if _, err := f.check(Overwrite, oldBytes); err != nil {
+		return err
 	}
 	return f.Empty()
 }
@@ -149,21 +147,20 @@ func (f *File) check(change Change, oldBytes int64) (there bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	successor := f.successor(now)
+	isReplaced := f.isReplaced(now)
 	switch {
-	case change == Overwrite && successor == nil && (now.Bytes > oldBytes || f.isOthersLog()):
+	case change == Overwrite && !isReplaced && (now.Bytes > oldBytes || f.isOthersLog()):
 		return false, ErrBecameLog
 	case change == Edit && f.isOthersLog():
 		return false, errOpenLog
-	}
-	if change != Overwrite && (now.Bytes != f.seen.Bytes || now.Renewals != f.seen.Renewals || successor != nil) {
+	case change != Overwrite && (isReplaced || now.HasOtherContents(f.seen)):
 		return false, ErrChanged
 	}
 	f.seen = now
-	if successor != nil {
+	if isReplaced {
 		return true, nil
 	}
-	there, err = f.isAtOwnPath(now)
+	there, err = f.isAt(f.path(), now)
 	if !there && !f.held() && err == nil {
 		err = ErrChanged
 	}
@@ -175,14 +172,9 @@ func (f *File) checkByName(oldBytes int64) error {
 	if !f.GrowsInView() || !f.hasName() {
 		return nil
 	}
+	// A file that is missing has nothing to lose, and another file is from an overwrite that came first.
 	now, err := f.base.Stat(f.path())
-	if err != nil {
-		return nil // nothing is there to lose, or the replace fails as well
-	}
-	if same, known := now.Same(f.seen); known && !same {
-		return nil // another overwrite came first
-	}
-	if now.Bytes > oldBytes || f.isOthersLog() {
+	if err == nil && !now.IsOtherFile(f.seen) && (now.Bytes > oldBytes || f.isOthersLog()) {
 		return ErrBecameLog
 	}
 	return nil
@@ -197,10 +189,8 @@ func (f *File) takeOver(draft *File) error {
 	if !draft.held() {
 		draft.release()
 	}
-	if f.log != nil {
-		if err := f.log.closeOwn(); err != nil {
-			return err
-		}
+	if err := f.closeLogHandle(); err != nil {
+		return err
 	}
 	from := paths.Beside(f.path(), filepath.Base(draft.given))
 	if err := f.base.Rename(from, f.path(), true); err != nil {

@@ -58,7 +58,7 @@ func (n *node) read(view *codec.ReaderAt, p []byte, offset int64) (int, error) {
 	switch {
 	case n.editor != nil:
 		return n.editor.read(view, p, offset)
-	case view == nil:
+	case n.stored.view == nil:
 		return 0, io.EOF
 	}
 	return view.ReadAt(p, offset)
@@ -130,10 +130,12 @@ func (n *node) commit(durable bool) error {
 		return n.err
 	}
 	before := n.file.Size()
-	err := e.writeOut(durable)
 	n.stored = snapshot{size: e.size}
-	if errors.Is(err, basefs.ErrBecameLog) {
-		err = n.overwriteLog(e)
+	err := e.finish()
+	if err == nil && e.draft != nil {
+		if err = n.file.Replace(e.draft, e.change, e.oldBytes, durable); errors.Is(err, basefs.ErrBecameLog) {
+			err = n.overwriteLog(e)
+		}
 	}
 	if err := n.check(err); err != nil {
 		return err

@@ -25,25 +25,8 @@ type Handle struct {
 	storedEnd, appendedTo int64
 }
 
-// locate brings offset up to date.
-func (h *Handle) locate() error {
-	if !h.appended {
-		return nil
-	}
-	n := h.node
-	return n.exclusively(func() error {
-		if h.storedEnd != 0 {
-			if err := n.catchUp(); err != nil {
-				return err
-			}
-		}
-		h.offset, h.appended = h.appendedTo, false
-		return nil
-	})
-}
-
 func (h *Handle) Read(p []byte) (int, error) {
-	if err := h.locate(); err != nil {
+	if _, err := h.Seek(0, io.SeekCurrent); err != nil { // which brings the offset up to date
 		return 0, err
 	}
 	n, err := h.readAt(h.ownView, p, h.offset, 1)
@@ -82,12 +65,11 @@ func (h *Handle) readAt(view func() *codec.ReaderAt, p []byte, offset int64, lea
 		return done >= least || !n.mayHaveChanged()
 	})
 	if !served {
-		err = n.exclusively(func() error {
+		done, err = locked(n, func() (int, error) {
 			if err := cmp.Or(n.catchUpIfChanged(), n.settle()); err != nil {
-				return err
+				return 0, err
 			}
-			done, err = n.read(view(), p, offset)
-			return err
+			return n.read(view(), p, offset)
 		})
 	}
 	if done >= least && done < len(p) {
@@ -118,57 +100,45 @@ func (n *node) shared(do func() bool) bool {
 }
 
 // Write with O_APPEND is for logs. It reaches the base, unless that would copy the file.
-func (h *Handle) Write(p []byte) (done int, err error) {
+func (h *Handle) Write(p []byte) (int, error) {
 	if !h.appends {
-		done, err = h.WriteAt(p, h.offset)
+		done, err := h.WriteAt(p, h.offset)
 		h.offset += int64(done)
 		return done, err
 	}
-	err = h.node.exclusively(func() error {
-		done, err = h.node.append(h, p)
-		return err
-	})
+	done, err := locked(h.node, func() (int, error) { return h.node.append(h, p) })
 	h.appended = h.appended || done > 0
 	return done, err
 }
 
-func (h *Handle) WriteAt(p []byte, offset int64) (done int, err error) {
-	err = h.node.exclusively(func() error {
-		done, err = h.node.write(p, offset)
-		return err
-	})
-	return done, err
+func (h *Handle) WriteAt(p []byte, offset int64) (int, error) {
+	return locked(h.node, func() (int, error) { return h.node.write(p, offset) })
 }
 
-func (h *Handle) Seek(offset int64, whence int) (int64, error) {
-	switch whence {
-	case io.SeekCurrent:
-		if err := h.locate(); err != nil {
-			return 0, err
-		}
-		offset += h.offset
-	case io.SeekEnd:
-		size, err := h.size()
-		if err != nil {
-			return 0, err
-		}
-		offset += size
+// Seek takes the node's lock only if it needs the size, or the end of an append.
+func (h *Handle) Seek(offset int64, whence int) (_ int64, err error) {
+	var from int64
+	switch n := h.node; {
+	case whence == io.SeekEnd:
+		from, err = locked(n, func() (int64, error) {
+			err := cmp.Or(h.failure(), n.catchUpIfChanged())
+			return n.size(), err
+		})
+	case whence == io.SeekCurrent && h.appended:
+		from, err = locked(n, func() (_ int64, err error) {
+			if h.storedEnd != 0 {
+				err = n.catchUp()
+			}
+			return h.appendedTo, err
+		})
+	case whence == io.SeekCurrent:
+		from = h.offset
 	}
-	if offset < 0 {
-		return 0, syscall.EINVAL
+	if err != nil || from+offset < 0 {
+		return 0, cmp.Or(err, error(syscall.EINVAL))
 	}
-	h.offset, h.appended = offset, false
-	return offset, nil
-}
-
-func (h *Handle) size() (size int64, err error) {
-	n := h.node
-	err = n.exclusively(func() (err error) {
-		err = cmp.Or(h.failure(), n.catchUpIfChanged())
-		size = n.size()
-		return err
-	})
-	return size, err
+	h.offset, h.appended = from+offset, false
+	return h.offset, nil
 }
 
 func (h *Handle) Truncate(size int64) error {
@@ -190,14 +160,7 @@ func (h *Handle) Sync() error {
 }
 
 // Info describes the open file.
-func (h *Handle) Info() (info *backend.Info, err error) {
-	n := h.node
-	err = n.exclusively(func() error {
-		info, err = n.info()
-		return err
-	})
-	return info, err
-}
+func (h *Handle) Info() (*backend.Info, error) { return locked(h.node, h.node.info) }
 
 func (n *node) info() (info *backend.Info, err error) {
 	switch {

@@ -91,7 +91,10 @@ func (n *node) append(h *Handle, p []byte) (int, error) {
 	// A copy can mend a log that is only torn, unless another process has it open.
 	if n.log.mendInPlace() && n.catchUp() == nil && errors.Is(n.stored.damage(), io.ErrUnexpectedEOF) && !n.file.IsOthersLog() {
 		done, err := n.appendAsEdit(h, p)
-		if err := cmp.Or(err, n.commit(false)); err != nil {
+		if err == nil {
+			err = n.commit(false)
+		}
+		if err != nil {
 			return 0, err
 		}
 		return done, nil

@@ -31,7 +31,7 @@ func endingOf(file *basefs.File, stored int64) (ending, error) {
 }
 
 func (e ending) isStartOf(file *basefs.File) bool {
-	if same, known := e.file.Same(file.Info()); known && !same || e.stored > file.Size() {
+	if e.file.IsOtherFile(file.Info()) || e.stored > file.Size() {
 		return false
 	}
 	now, err := endingOf(file, e.stored)

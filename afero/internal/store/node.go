@@ -58,6 +58,15 @@ func (n *node) exclusively(do func() error) error {
 	return err
 }
 
+// locked is exclusively for a call with a result.
+func locked[T any](n *node, do func() (T, error)) (result T, err error) {
+	err = n.exclusively(func() error {
+		result, err = do()
+		return err
+	})
+	return result, err
+}
+
 // join counts one more handle of the file at path, which it creates if info is nil. Only a writer may truncate.
 func (n *node) join(h *Handle, path string, info *backend.Info, how backend.Opening) (err error) {
 	switch {
@@ -125,7 +134,7 @@ func (n *node) prepareFor(h *Handle, isNew bool, flag int) (err error) {
 func (n *node) lookFirst(appends, writesOnly bool) error {
 	n.stored.behind = true
 	if n.file.GrowsInView() {
-		if _, err := n.file.Refresh(); err != nil {
+		if _, err := n.file.Refresh(false); err != nil {
 			return err
 		}
 	}
@@ -197,7 +206,7 @@ func (n *node) check(err error) error {
 	n.discard()
 	n.err = err
 	if n.handles > n.writers {
-		if _, err := n.file.Refresh(); err == nil {
+		if _, err := n.file.Refresh(false); err == nil {
 			_ = n.adopt() // without a view they get the writers' error
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
@@ -29,20 +30,13 @@ type overlay struct {
 	inMemory map[int64]*page
 	spilled  map[int64]spilledPage
 	spills   []*basefs.File
-	recent   *recentPage
+	// lastRead is the one spill that may keep decoded blocks in memory.
+	lastRead atomic.Pointer[codec.ReaderAt]
 }
 
 type spilledPage struct {
 	from   *codec.ReaderAt
 	offset int64
-}
-
-// A recentPage is the one cache for all spills, which would each keep their own
-// if they were asked for less than a block.
-type recentPage struct {
-	sync.Mutex
-	origin spilledPage
-	page
 }
 
 func (o *overlay) empty() bool { return len(o.inMemory)+len(o.spilled) == 0 }
@@ -60,7 +54,7 @@ func (o *overlay) indexes() []int64 {
 
 func (o *overlay) put(index int64, p *page) {
 	if o.inMemory == nil {
-		o.inMemory = map[int64]*page{}
+		o.inMemory, o.spilled = map[int64]*page{}, map[int64]spilledPage{}
 	}
 	o.inMemory[index] = p
 	delete(o.spilled, index)
@@ -71,17 +65,11 @@ func (o *overlay) read(p []byte, offset int64) (int, error) {
 	if page := o.inMemory[offset/pageSize]; page != nil {
 		return copy(p, page[offset%pageSize:]), nil
 	}
-	s, recent := o.spilled[offset/pageSize], o.recent
-	recent.Lock()
-	defer recent.Unlock()
-	if recent.origin != s {
-		recent.origin = spilledPage{}
-		if _, err := s.from.ReadAt(recent.page[:], s.offset); err != nil {
-			return 0, err
-		}
-		recent.origin = s
+	s := o.spilled[offset/pageSize]
+	if last := o.lastRead.Swap(s.from); last != nil && last != s.from {
+		last.Release()
 	}
-	return copy(p, recent.page[offset%pageSize:]), nil
+	return s.from.ReadAt(p, s.offset+offset%pageSize)
 }
 
 // writeTo writes the bytes from start to end, which lie within one page.
@@ -109,7 +97,7 @@ func (o *overlay) discard() {
 	for _, s := range o.spills {
 		s.Discard()
 	}
-	*o = overlay{}
+	o.spills = nil
 }
 
 // spill moves the pages from memory to a new temporary file beside the stored one.
@@ -129,10 +117,6 @@ func (o *overlay) spill(stored *basefs.File, options []codec.Option) error {
 	v, err := codec.NewReaderAt(file, file.Size(), options...)
 	if err != nil {
 		return err
-	}
-
-	if o.spilled == nil {
-		o.spilled, o.recent = map[int64]spilledPage{}, new(recentPage)
 	}
 	for i, index := range indexes {
 		o.spilled[index] = spilledPage{v, int64(i) * pageSize}

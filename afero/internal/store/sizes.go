@@ -54,7 +54,7 @@ func (t *Table) describeOpen(e names.Entry) bool {
 		if n.writers == 0 || n.err != nil || n.stored.behind || n.editor == nil && e.Info.Bytes != n.file.Size() {
 			return false
 		}
-		if same, _ := e.Info.Same(n.file.Info()); !same {
+		if !e.Info.IsSameFile(n.file.Info()) {
 			if there, _ := n.file.IsAt(e.Path); !there {
 				return false
 			}

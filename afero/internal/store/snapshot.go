@@ -46,12 +46,8 @@ func (n *node) notice() error {
 	if !n.isInStep() {
 		return n.err
 	}
-	refresh := n.file.Follow
-	if n.writers == 0 { // readers go on with the file that they have opened
-		refresh = n.file.Refresh
-	}
 	before := n.file.Info().Modified
-	changed, err := refresh()
+	changed, err := n.file.Refresh(n.writers > 0) // readers go on with the file that they have opened
 	mayBeMended := n.stored.damage() != nil && !before.Equal(n.file.Info().Modified)
 	n.stored.behind = n.stored.behind || changed || mayBeMended
 	return err

@@ -61,7 +61,7 @@ func (e *editor) startAppend() (bool, error) {
 		return false, nil
 	}
 	if e.draft == nil {
-		changed, err := e.file.Follow()
+		changed, err := e.file.Refresh(true)
 		if err == nil && e.kept == 0 && e.file.GrowsInView() && (changed && e.file.Size() > e.oldBytes || e.file.IsOthersLog()) {
 			return false, nil // the commit decides whether that is a conflict
 		}
@@ -148,18 +148,12 @@ func (e *editor) endStream() error {
 	return nil
 }
 
-// writeOut puts the contents in the stored file. It leaves a finished draft with basefs.ErrBecameLog.
-func (e *editor) writeOut(durable bool) error {
-	if e.lost != nil {
-		return e.lost
-	}
+// finish puts all of the contents in the stored file, or in a draft.
+func (e *editor) finish() error {
 	if e.edited || e.current().Size() == 0 || e.size != e.kept {
 		if err := e.beginStream(); err != nil {
 			return err
 		}
 	}
-	if err := e.endStream(); err != nil || e.draft == nil {
-		return err
-	}
-	return e.file.Replace(e.draft, e.change, e.oldBytes, durable)
+	return e.endStream()
 }

@@ -90,10 +90,8 @@ func (t *Table) find(key backend.Key, info *backend.Info) *node {
 	}
 	// The file may be open under a name in another letter case.
 	for other, n := range t.byKey {
-		if n.identity != nil && strings.EqualFold(string(other), string(key)) {
-			if same, _ := info.Same(n.identity); same {
-				return n
-			}
+		if n.identity != nil && strings.EqualFold(string(other), string(key)) && info.IsSameFile(n.identity) {
+			return n
 		}
 	}
 	return nil
