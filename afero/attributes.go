@@ -34,7 +34,7 @@ func (f *Fs) stat(name string, how names.How) (info fs.FileInfo, links bool, err
 // ReadlinkIfPossible is like [os.Readlink], if the base has links.
 func (f *Fs) ReadlinkIfPossible(name string) (target string, err error) {
 	err = f.with(name, names.KeepLastLink, func(e names.Entry) error {
-		target, err = f.base.Readlink(e.Path)
+		target, _, err = f.base.Readlink(e.Path)
 		return err
 	})
 	return target, pathError("readlink", name, err)

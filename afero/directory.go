@@ -20,8 +20,7 @@ type directory struct {
 
 	// The file's lock guards these.
 	base   *noBytes
-	listed bool
-	unread []fs.FileInfo
+	unread []fs.FileInfo // nil until it has been listed
 }
 
 // noBytes is an open directory of the base, as contents.
@@ -43,19 +42,18 @@ func (r request) openDirectory(e names.Entry) (afero.File, error) {
 	return d, nil
 }
 
-// next returns up to count entries, or all if count <= 0.
-func (d *directory) next(count int) (entries []fs.FileInfo, err error) {
+// Readdir returns up to count entries, or all if count <= 0.
+func (d *directory) Readdir(count int) (entries []fs.FileInfo, err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.contents == nil {
 		return nil, pathError("readdir", d.name, fs.ErrClosed)
 	}
-	if !d.listed {
+	if d.unread == nil {
 		// Only the whole list tells which entries hide others.
 		if d.unread, err = d.list(); err != nil {
 			return nil, pathError("readdir", d.name, err)
 		}
-		d.listed = true
 	}
 	if count <= 0 {
 		count = len(d.unread)
@@ -78,15 +76,13 @@ func (d *directory) list() ([]fs.FileInfo, error) {
 }
 
 func nextAs[T any](d *directory, count int, convert func(fs.FileInfo) T) ([]T, error) {
-	entries, err := d.next(count)
+	entries, err := d.Readdir(count)
 	converted := make([]T, len(entries))
 	for i, e := range entries {
 		converted[i] = convert(e)
 	}
 	return converted, err
 }
-
-func (d *directory) Readdir(count int) ([]fs.FileInfo, error) { return d.next(count) }
 
 func (d *directory) Readdirnames(count int) ([]string, error) {
 	return nextAs(d, count, fs.FileInfo.Name)
@@ -105,7 +101,7 @@ func (d *directory) Seek(offset int64, whence int) (int64, error) {
 		return 0, pathError("seek", d.name, fs.ErrClosed)
 	case offset != 0:
 		return 0, pathError("seek", d.name, syscall.EINVAL)
-	case whence != io.SeekStart || !d.listed:
+	case whence != io.SeekStart || d.unread == nil:
 		return 0, nil
 	}
 	base, err := d.fs.base.OpenDir(d.path) // not every base can rewind
@@ -114,7 +110,6 @@ func (d *directory) Seek(offset int64, whence int) (int64, error) {
 	}
 	_ = d.base.Close() // it was only read
 	d.base.Handle = base
-	d.listed = false
 	d.unread = nil
 	return 0, nil
 }

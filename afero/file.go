@@ -54,7 +54,7 @@ func (f *file) Name() string { return f.name }
 func (f *file) Read(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err = f.checkRead(p)
+	err = f.check(f.reads() || len(p) == 0)
 	if err == nil && len(p) > 0 {
 		n, err = f.contents.Read(p)
 		if n > 0 && err == io.EOF {
@@ -67,7 +67,7 @@ func (f *file) Read(p []byte) (n int, err error) {
 func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	err = f.checkRead(p)
+	err = f.check(f.reads() || len(p) == 0)
 	if offset < 0 {
 		err = errNegativeOffset
 	} else if err == nil && len(p) > 0 {
@@ -76,20 +76,10 @@ func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 	return n, readError("read", f.name, err)
 }
 
-func (f *file) checkRead(p []byte) error {
-	switch {
-	case f.contents == nil:
-		return fs.ErrClosed
-	case !f.reads() && len(p) > 0:
-		return syscall.EBADF
-	}
-	return nil
-}
-
 func (f *file) Write(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err = f.checkWrite()
+	err = f.check(f.writes())
 	if err == nil && len(p) > 0 {
 		n, err = f.contents.Write(p)
 	}
@@ -101,7 +91,7 @@ func (f *file) WriteString(s string) (int, error) { return f.Write([]byte(s)) }
 func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	err = f.checkWrite()
+	err = f.check(f.writes())
 	switch {
 	case f.has(os.O_APPEND):
 		err = errWriteAtInAppend
@@ -115,11 +105,12 @@ func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 	return n, f.wrote(err)
 }
 
-func (f *file) checkWrite() error {
+// check returns why a read or a write cannot be made. isAllowed says that the flags allow it.
+func (f *file) check(isAllowed bool) error {
 	switch {
 	case f.contents == nil:
 		return fs.ErrClosed
-	case !f.writes():
+	case !isAllowed:
 		return syscall.EBADF
 	}
 	return nil

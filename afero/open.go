@@ -87,7 +87,7 @@ func (r request) open() (afero.File, names.Entry, error) {
 	r.tree.RLock()
 	defer r.tree.RUnlock()
 	var how names.How
-	if r.exclusive() || r.has(noFollow) {
+	if r.exclusive() || r.has(backend.NoFollow) {
 		how = names.KeepLastLink
 	}
 	if r.has(os.O_CREATE) {
@@ -116,7 +116,7 @@ func (r request) open() (afero.File, names.Entry, error) {
 	case e.IsDir():
 		file, err := r.openDirectory(e)
 		return file, e, err
-	case r.has(onlyDirectory):
+	case r.has(backend.OnlyDirectory):
 		err = syscall.ENOTDIR
 	case e.Compressed:
 		if r.writes() || r.has(os.O_TRUNC) {

@@ -84,15 +84,15 @@ func (f *Fs) requireEmpty(dir string) error {
 }
 
 func (f *Fs) remove(e names.Entry, all bool) error {
-	return f.files.Remove(e, func() error {
+	return f.files.Replace(e, names.Entry{}, "", func() (bool, error) {
 		// The hidden files go first, so that no failure can uncover one.
-		if err := f.removeHidden(e.Hidden); err != nil {
-			return err
+		err := f.removeHidden(e.Hidden)
+		if err == nil && all {
+			err = f.base.RemoveAll(e.Path)
+		} else if err == nil {
+			err = f.base.Remove(e.Path, e.IsDir())
 		}
-		if all {
-			return f.base.RemoveAll(e.Path)
-		}
-		return f.base.Remove(e.Path, e.IsDir())
+		return err == nil, err
 	})
 }
 

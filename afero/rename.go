@@ -1,6 +1,7 @@
 package hzipfs
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -51,10 +52,9 @@ func (f *Fs) rename(oldname, newname string) error {
 		return syscall.ENOTDIR
 	case itself:
 		return nil
-	case from.IsDir() && inside && f.exists(to.Dir):
-		return syscall.EINVAL
 	case from.IsDir() && inside:
-		return syscall.ENOENT
+		_, err := f.base.Stat(to.Dir)
+		return cmp.Or(err, error(syscall.EINVAL))
 	case from.IsDir() && to.Exists():
 		return syscall.ENOTDIR
 	}
@@ -62,12 +62,7 @@ func (f *Fs) rename(oldname, newname string) error {
 	if err != nil {
 		return err
 	}
-	return f.files.Move(from, to, path, func() (bool, error) { return f.move(from, to, path) })
-}
-
-func (f *Fs) exists(path string) bool {
-	_, err := f.base.Stat(path)
-	return err == nil
+	return f.files.Replace(to, from, path, func() (bool, error) { return f.move(from, to, path) })
 }
 
 // move puts from at path, which is one of to's places.

@@ -1,4 +1,4 @@
-//go:build !unix || aix || solaris
+//go:build !unix
 
 package backend
 
@@ -10,6 +10,8 @@ import (
 const (
 	keepsOpenFiles = false
 	noPolling      = 0
+	// NoFollow and OnlyDirectory are flags that these systems lack. No caller has all bits set.
+	NoFollow, OnlyDirectory = -1, -1
 )
 
 // recognizeSystemFile uses that os.SameFile accepts only the infos of package os.

@@ -1,4 +1,4 @@
-//go:build unix && !aix && !solaris
+//go:build unix
 
 package backend
 
@@ -12,6 +12,8 @@ const (
 	keepsOpenFiles = true
 	// noPolling means nothing to a regular file, but spares package os four calls for each open.
 	noPolling = syscall.O_NONBLOCK
+	// NoFollow and OnlyDirectory are the flags of OpenFile that not every system has.
+	NoFollow, OnlyDirectory = syscall.O_NOFOLLOW, syscall.O_DIRECTORY
 )
 
 //nolint:unconvert // the types differ between systems

@@ -21,28 +21,11 @@ func (b *Base) Symlinker() func(target, path string) error {
 	return nil
 }
 
-// Readlink returns a link's target as the base has stored it.
-func (b *Base) Readlink(path string) (string, error) {
-	stored, _, err := b.readlink(path)
-	return stored, err
-}
-
 // ErrUnreadableLink is the reason why a name cannot be created.
 var ErrUnreadableLink = errors.New("it is a symbolic link, and the base does not report its target, which may be a compressed file")
 
-// Target returns a link's target as a name for the base, or "" if it has none.
-func (b *Base) Target(path string) (string, error) {
-	_, name, err := b.readlink(path)
-	switch {
-	case Missing(err):
-		return "", nil
-	case Cause(err) == afero.ErrNoReadlink:
-		return "", ErrUnreadableLink
-	}
-	return name, err
-}
-
-func (b *Base) readlink(path string) (stored, name string, err error) {
+// Readlink returns a link's target as the base has stored it, and as a name for the base.
+func (b *Base) Readlink(path string) (stored, name string, err error) {
 	err = afero.ErrNoReadlink
 	if reader, ok := b.given.(afero.LinkReader); ok {
 		stored, err = reader.ReadlinkIfPossible(path)

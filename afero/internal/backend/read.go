@@ -83,22 +83,17 @@ func borrowOffset(file afero.File, offset int64) (back func(), err error) {
 	return func() { _, _ = file.Seek(at, io.SeekStart) }, err // a seek back to an earlier offset cannot fail
 }
 
-// readFull ends in io.EOF if r has too few bytes. A source that breaks off with
-// io.ErrUnexpectedEOF keeps that error.
-func readFull(r io.Reader, p []byte) (int, error) {
-	return fill(p, func(done int) (int, error) { return r.Read(p[done:]) })
-}
-
 // readFullAt keeps io.ReaderAt's contract for a base whose reads may be short.
 func readFullAt(r io.ReaderAt, p []byte, offset int64) (int, error) {
-	return fill(p, func(done int) (int, error) { return r.ReadAt(p[done:], offset+int64(done)) })
+	return readFull(io.NewSectionReader(r, offset, int64(len(p))), p)
 }
 
-func fill(p []byte, read func(done int) (int, error)) (n int, err error) {
+// readFull ends in io.EOF if r has too few bytes. A source that breaks off with io.ErrUnexpectedEOF keeps that error.
+func readFull(r io.Reader, p []byte) (n int, err error) {
 	const maxEmptyReads = 3
 	for empty := 0; n < len(p) && err == nil; {
 		var got int
-		got, err = read(n)
+		got, err = r.Read(p[n:])
 		if got > 0 {
 			n, empty = n+got, 0
 			continue

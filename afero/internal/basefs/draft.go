@@ -109,9 +109,8 @@ func (f *File) Unlink() {
 
 // Discard closes and removes a temporary file. One that is left behind is hidden.
 func (f *File) Discard() {
-	f.Unlink()
 	if f.held() && f.hasName() {
-		_ = f.handle.Truncate(0) // its directory has moved, so this is all that can be freed
+		_ = f.handle.Truncate(0) // if its directory has moved, this is all that can be freed
 	}
 	_ = f.Close()
 	if f.hasName() {

@@ -1,13 +1,14 @@
 package names
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/spf13/afero"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
@@ -164,13 +165,14 @@ func (w *walker) follow(link Entry) (e Entry, err error) {
 	if w.linksFollowed > maxLinks {
 		return link, syscall.ELOOP
 	}
-	target, err := w.base.Target(link.Path)
-	unreadable := errors.Is(err, backend.ErrUnreadableLink)
-	if err != nil && !unreadable {
+	stored, target, err := w.base.Readlink(link.Path)
+	unreadable := backend.Cause(err) == afero.ErrNoReadlink
+	if err != nil && !unreadable && !backend.Missing(err) {
 		return link, err
 	}
-	if !unreadable || w.how&Creating == 0 {
-		err = syscall.ENOENT
+	err = syscall.ENOENT
+	if unreadable && w.how&Creating != 0 {
+		err = backend.ErrUnreadableLink
 	}
 	if target != "" {
 		e, err = w.walk(link.Dir, target, false)
@@ -182,7 +184,6 @@ func (w *walker) follow(link Entry) (e Entry, err error) {
 	// The base may know the way, as out of a BasePathFs or to an open pipe. But
 	// the stored bytes of a compressed file are never served as a plain one.
 	if info, statErr := w.base.Stat(link.Path); statErr == nil {
-		stored, _ := w.base.Readlink(link.Path) // not every base can tell
 		if name := filepath.Base(stored); read(name, info.Bits) == (meaning{name: name}) {
 			link.Info = info
 			return link, nil

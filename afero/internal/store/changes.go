@@ -14,96 +14,80 @@ type held struct {
 	rest string // of its path, after the entry that changes
 }
 
-// holding runs do with the open files at or under each entry locked. First it
-// reads the sizes that have been promised from there.
-func (t *Table) holding(entries []names.Entry, do func(files [][]held) error) error {
-	files, seen := make([][]held, len(entries)), map[*node]bool{}
-	for i, e := range entries {
-		if !e.Exists() {
+// hold locks the open files at or under e, and adds their nodes to taken. First it reads the sizes that have been promised from there.
+func (t *Table) hold(e names.Entry, taken map[*node]bool) (files []held) {
+	if !e.Exists() {
+		return nil
+	}
+	t.Settle(e)
+	for n, rest := range t.under(e) {
+		if taken[n] {
 			continue
 		}
-		t.Settle(e)
-		for n, rest := range t.under(e) {
-			if !seen[n] {
-				seen[n] = true
-				n.mu.Lock()
-				defer n.mu.Unlock()
-				if n.handles == 0 || n.err != nil {
-					continue
-				}
-				// A file that was moved from outside is still filed under its old path.
-				if there, err := n.file.IsAt(paths.Join(e.Path, rest)); there || err != nil {
-					files[i] = append(files[i], held{n, rest})
-				}
-			}
+		n.mu.Lock()
+		taken[n] = true
+		// A file that was moved from outside is still filed under its old path.
+		if h := (held{n, rest}); n.handles > 0 && n.err == nil && h.mayBeUnder(e) {
+			files = append(files, h)
 		}
 	}
-	return do(files)
+	return files
 }
 
-// pin opens all that the handles need to go on once the name is gone. If that
-// fails, so do their later calls.
-func pin(files []held) {
-	for _, h := range files {
-		if h.stored.behind {
-			_ = h.check(h.catchUp()) // settle returns the error
-		}
-		if h.check(h.settle()) == nil && h.view() != nil {
-			holder := h.file
-			if h.editor != nil {
-				holder = h.editor.current()
-			}
-			_ = h.check(holder.Pin())
-		}
+func (h held) mayBeUnder(e names.Entry) bool {
+	there, err := h.file.IsAt(paths.Join(e.Path, h.rest))
+	return there || err != nil
+}
+
+// pin opens all that the handles need to go on once the name is gone. If that fails, so do their later calls.
+func (n *node) pin() {
+	if n.stored.behind {
+		_ = n.check(n.catchUp()) // settle returns the error
+	}
+	holder := n.file
+	if n.check(n.settle()) == nil && n.editor != nil {
+		holder = n.editor.current()
+	}
+	if n.view() != nil {
+		_ = n.check(holder.Pin())
 	}
 }
 
-func (t *Table) unlinked(h held) {
-	h.file.Unlinked()
-	if h.editor != nil && h.editor.draft != nil {
-		h.editor.draft.Unlink()
-	}
-	t.forget(h.node)
-}
-
-// Remove lets do remove e, and all that lies under it.
-func (t *Table) Remove(e names.Entry, do func() error) error {
-	return t.holding([]names.Entry{e}, func(files [][]held) error {
-		pin(files[0])
-		err := do()
-		for _, h := range files[0] {
-			if err == nil {
-				t.unlinked(h)
-			} else if there, statErr := h.file.IsAt(paths.Join(e.Path, h.rest)); !there && statErr == nil {
-				t.unlinked(h)
-			}
+// Replace lets do put from at path, in the place of to and of all that lies under it.
+// If from does not exist, that is a removal. do reports whether it has made the change.
+func (t *Table) Replace(to, from names.Entry, path string, do func() (done bool, err error)) error {
+	taken := map[*node]bool{}
+	defer func() {
+		for n := range taken {
+			n.mu.Unlock()
 		}
-		return err
-	})
-}
-
-// Move lets do put from at path, in the place of to. It reports whether it did.
-func (t *Table) Move(from, to names.Entry, path string, do func() (moved bool, err error)) error {
-	return t.holding([]names.Entry{from, to}, func(files [][]held) error {
-		for _, h := range files[0] {
-			if err := h.commit(false); err != nil { // so that no draft is left behind
-				return err
-			}
-		}
-		pin(files[1])
-		moved, err := do()
-		if !moved {
+	}()
+	moving, going := t.hold(from, taken), t.hold(to, taken)
+	for _, h := range moving {
+		if err := h.commit(false); err != nil { // so that no draft is left behind
 			return err
 		}
-		for _, h := range files[1] {
-			t.unlinked(h)
+	}
+	for _, h := range going {
+		h.pin()
+	}
+	done, err := do()
+	for _, h := range going {
+		if done || !h.mayBeUnder(to) {
+			h.file.Unlinked()
+			if h.editor != nil && h.editor.draft != nil {
+				h.editor.draft.Unlink()
+			}
+			t.forget(h.node)
 		}
-		for _, h := range files[0] {
+	}
+	for _, h := range moving {
+		if done {
 			h.file.Moved(paths.Join(path, h.rest))
-			t.fileByKey(h.node, h.file.Key())
+			t.file(h.node, true)
 		}
-		return err
-	})
+	}
+	return err
 }
 
 // Attributes lets do change the attributes of e, while it is not being replaced. With

@@ -145,6 +145,6 @@ func (n *node) commit(durable bool) error {
 	if e.promised.Load() {
 		n.file.SetTime(e.modified)
 	}
-	n.table.fileByID(n, n.file.Info())
+	n.table.file(n, false)
 	return nil
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"io"
-	"sync"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/basefs"
@@ -38,13 +37,7 @@ func (e ending) isStartOf(file *basefs.File) bool {
 	return err == nil && bytes.Equal(now.first, e.first) && bytes.Equal(now.last, e.last)
 }
 
-// A sizeCache knows the plain sizes of the files that were measured last. A log takes long
-// to measure, as each of its frames has a footer to read.
-type sizeCache struct {
-	mu    sync.Mutex
-	known map[backend.Key]measured
-}
-
+// A measured is the plain size that a file had at an ending.
 type measured struct {
 	ending
 	plain int64
@@ -56,31 +49,26 @@ const (
 	minMeasured = 8 << 10
 )
 
-func (c *sizeCache) get(key backend.Key) (measured, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	m, ok := c.known[key]
-	return m, ok
-}
-
-func (c *sizeCache) put(file *basefs.File, plain int64) {
+func (t *Table) remember(file *basefs.File, plain int64) {
 	end, err := endingOf(file, file.Size())
-	if err != nil {
-		return
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if len(t.measured) == maxMeasured {
+		clear(t.measured)
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.known == nil || len(c.known) == maxMeasured {
-		c.known = map[backend.Key]measured{}
+	if err == nil {
+		t.measured[file.Key()] = measured{end, plain}
 	}
-	c.known[file.Key()] = measured{end, plain}
 }
 
-// plainSize returns the size of a file or, if it is damaged, of its intact start. It reads only the footers that the cache has not seen.
+// plainSize returns the size of a file or, if it is damaged, of its intact start. It reads only the footers that it has not seen before.
 func (t *Table) plainSize(file *basefs.File) (int64, error) {
-	if m, ok := t.sizes.get(file.Key()); ok && m.isStartOf(file) {
+	t.mu.Lock()
+	m, ok := t.measured[file.Key()]
+	t.mu.Unlock()
+	if ok && m.isStartOf(file) {
 		if added, ok := plainSizeFrom(file, m.stored); ok || m.stored == file.Size() {
-			t.sizes.put(file, m.plain+added)
+			t.remember(file, m.plain+added)
 			return m.plain + added, nil
 		}
 	}
@@ -89,7 +77,7 @@ func (t *Table) plainSize(file *basefs.File) (int64, error) {
 		return 0, err
 	}
 	if view.Err() == nil && file.Size() > minMeasured {
-		t.sizes.put(file, view.Size())
+		t.remember(file, view.Size())
 	}
 	return view.Size(), nil
 }

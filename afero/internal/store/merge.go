@@ -53,5 +53,5 @@ func (n *node) tidy() {
 		draft.Discard()
 	}
 	n.stored = snapshot{size: n.stored.size}
-	n.table.fileByID(n, n.file.Info())
+	n.table.file(n, false)
 }

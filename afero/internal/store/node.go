@@ -93,8 +93,7 @@ func (n *node) join(h *Handle, path string, info *backend.Info, how backend.Open
 		_ = n.leave(h) // the first error is the one to tell
 		return err
 	}
-	n.table.fileByKey(n, n.file.Key())
-	n.table.fileByID(n, n.file.Info())
+	n.table.file(n, true)
 	return nil
 }
 

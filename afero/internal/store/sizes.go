@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"io/fs"
 	"runtime"
 	"slices"
@@ -25,10 +24,10 @@ func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 	return e.Info.Named(name), nil
 }
 
-// List describes the entries of dir, which are sorted. Each size is read when it
+// List describes the entries of dir. Each size is read when it
 // is first asked for.
 func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
-	all := &listing{table: t}
+	all := listing{}
 	infos := make([]fs.FileInfo, len(entries))
 	for i, e := range entries {
 		e.Path = t.base.ListedPath(e.Path)
@@ -36,14 +35,15 @@ func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
 			infos[i] = e.Info.Named(e.Name)
 			continue
 		}
-		l := &listed{Info: e.Info, file: basefs.NewFile(t.base, e.Path, e.Info), from: all}
-		l.BaseName = e.Name
-		all.entries = append(all.entries, l)
-		infos[i] = l
+		e.Info.BaseName = e.Name
+		all[e.Name] = &listed{Info: e.Info, from: &all, size: t.putOff(basefs.NewFile(t.base, e.Path, e.Info))}
+		infos[i] = all[e.Name]
 	}
-	if len(all.entries) > 0 {
-		t.listings.add(t.base.Key(dir), all)
-	}
+	key := t.base.Key(dir)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.listings[key] = append(t.listings[key], weak.Make(&all))
+	runtime.AddCleanup(&all, t.dropFreedListings, key)
 	return infos
 }
 
@@ -77,73 +77,48 @@ func (t *Table) measureAndClose(file *basefs.File) (int64, error) {
 	return t.plainSize(file)
 }
 
-// A listing is the compressed files of one directory whose sizes were put off.
-type listing struct {
-	table   *Table
-	entries []*listed
-}
+// A listing is the compressed files of one directory whose sizes were put off, by name.
+type listing map[string]*listed
 
 // A listed is a FileInfo that reads its plain size when that is first asked for.
 type listed struct {
-	*backend.Info              // of the stored file
-	file          *basefs.File // is never opened itself
-	from          *listing     // which lives as long as any of its entries
-
-	measure sync.Once
-	plain   int64
+	*backend.Info          // of the stored file
+	from          *listing // which lives as long as any of its entries
+	size          func() int64
 }
 
-// Size has no way to report a failure. So it tries twice, and then gives 0.
-func (l *listed) Size() int64 {
-	l.measure.Do(func() {
-		var err error
-		for range 2 {
-			if l.plain, err = l.from.table.measureAndClose(l.file.Unopened()); err == nil {
-				return
-			}
+func (l *listed) Size() int64 { return l.size() }
+
+// putOff returns a FileInfo's Size. That has no way to report a failure, so it tries twice, and then gives 0.
+func (t *Table) putOff(file *basefs.File) func() int64 {
+	return sync.OnceValue(func() int64 {
+		size, err := t.measureAndClose(file.Unopened())
+		if err != nil {
+			size, _ = t.measureAndClose(file)
 		}
+		return size
 	})
-	return l.plain
 }
 
-// A listingTable knows the listings that callers still hold.
-type listingTable struct {
-	mu    sync.Mutex
-	byDir map[backend.Key][]weak.Pointer[listing]
-}
-
-func (t *listingTable) add(dir backend.Key, l *listing) {
+// dropFreedListings is called when the garbage collector has freed a listing of dir.
+func (t *Table) dropFreedListings(dir backend.Key) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.byDir == nil {
-		t.byDir = map[backend.Key][]weak.Pointer[listing]{}
-	}
-	t.byDir[dir] = append(t.byDir[dir], weak.Make(l))
-	runtime.AddCleanup(l, t.prune, dir)
-}
-
-func (t *listingTable) prune(dir backend.Key) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.byDir[dir] = slices.DeleteFunc(t.byDir[dir], func(p weak.Pointer[listing]) bool { return p.Value() == nil })
-	if len(t.byDir[dir]) == 0 {
-		delete(t.byDir, dir)
+	t.listings[dir] = slices.DeleteFunc(t.listings[dir], func(p weak.Pointer[listing]) bool { return p.Value() == nil })
+	if len(t.listings[dir]) == 0 {
+		delete(t.listings, dir)
 	}
 }
 
-// affected returns the listings that may have e, or something under it.
-func (t *listingTable) affected(base *backend.Base, e names.Entry) (found []weak.Pointer[listing]) {
+// listingsOf returns the listings that may have e, or something under it.
+func (t *Table) listingsOf(e names.Entry) (found []weak.Pointer[listing]) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if len(t.byDir) == 0 {
-		return nil
+	if len(t.listings) > 0 && !e.IsDir() {
+		return slices.Clone(t.listings[t.base.Key(e.Dir)])
 	}
-	if !e.IsDir() {
-		return slices.Clone(t.byDir[base.Key(e.Dir)])
-	}
-	top := base.Key(e.Path)
-	for dir, listings := range t.byDir {
-		if _, ok := base.Within(dir, top); ok {
+	for dir, listings := range t.listings {
+		if _, ok := t.base.Within(dir, t.base.Key(e.Path)); ok {
 			found = append(found, listings...)
 		}
 	}
@@ -153,17 +128,13 @@ func (t *listingTable) affected(base *backend.Base, e names.Entry) (found []weak
 // Settle reads the sizes at or under e that were put off. It is called before e
 // changes or loses its name, since a FileInfo must go on describing what was found.
 func (t *Table) Settle(e names.Entry) {
-	for _, p := range t.listings.affected(t.base, e) {
-		l := p.Value()
-		if l == nil {
-			continue
-		}
-		if e.IsDir() {
-			for _, entry := range l.entries {
+	for _, p := range t.listingsOf(e) {
+		if l := p.Value(); l != nil && e.IsDir() {
+			for _, entry := range *l {
 				entry.Size()
 			}
-		} else if i, ok := slices.BinarySearchFunc(l.entries, e.Name, func(l *listed, name string) int { return cmp.Compare(l.BaseName, name) }); ok {
-			l.entries[i].Size()
+		} else if l != nil && (*l)[e.Name] != nil {
+			(*l)[e.Name].Size()
 		}
 	}
 }

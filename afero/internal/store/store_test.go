@@ -129,7 +129,7 @@ func TestNodeAgreesWithASlice(t *testing.T) {
 						m.want = nil
 					}
 				case n == 6 && kind == 0: // an object does not outlive its name
-					must(t, m.table.Remove(m.entry(t), func() error { return m.base.Remove(path) }))
+					must(t, m.table.Replace(m.entry(t), names.Entry{}, "", func() (bool, error) { return true, m.base.Remove(path) }))
 					m.unlinked = true
 				}
 			},

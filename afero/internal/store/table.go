@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"weak"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
@@ -14,55 +15,51 @@ import (
 // A Table finds the node of a stored file while anything uses it: by its path, or
 // by its identity where that has been reached by another path.
 type Table struct {
-	base     *backend.Base
-	options  []codec.Option
-	merging  bool
-	listings listingTable
-	sizes    sizeCache
+	base    *backend.Base
+	options []codec.Option
+	merging bool
 
-	mu    sync.Mutex // taken after a node's, never before
+	mu    sync.Mutex // taken after a node's, never before. It also guards each node's filing
 	byKey map[backend.Key]*node
 	byID  map[backend.ID]*node
+	// listings are those that callers still hold, by their directory.
+	listings map[backend.Key][]weak.Pointer[listing]
+	// measured are the files that were measured last. A log takes long to measure, as each of its frames has a footer.
+	measured map[backend.Key]measured
 }
 
-// A filing is a node's place in the table, whose lock guards it.
+// A filing is a node's place in the table.
 type filing struct {
-	key   backend.Key
-	id    backend.ID
-	users int
-	// identity tells the file apart on a Windows disk, which gives no ID.
-	identity *backend.Info
+	key      backend.Key
+	identity *backend.Info // nil until the file is open
+	users    int
 }
 
 // NewTable returns a table for the files of base, which are coded with options.
 // With merging, it merges the small frames of logs.
 func NewTable(base *backend.Base, options []codec.Option, merging bool) *Table {
-	return &Table{base: base, options: options, merging: merging, byKey: map[backend.Key]*node{}, byID: map[backend.ID]*node{}}
+	return &Table{
+		base: base, options: options, merging: merging,
+		byKey: map[backend.Key]*node{}, byID: map[backend.ID]*node{},
+		listings: map[backend.Key][]weak.Pointer[listing]{}, measured: map[backend.Key]measured{},
+	}
 }
 
 // Open opens the compressed file at path, or creates it if info is nil.
 func (t *Table) Open(path string, info *backend.Info, how backend.Opening, write bool) (*Handle, error) {
 	for {
-		h := &Handle{node: t.acquire(path, info), writes: write, appends: write && how.Flag&os.O_APPEND != 0}
-		if err := h.open(path, info, how); err == nil {
+		n := t.acquire(path, info)
+		h := &Handle{node: n, writes: write, appends: write && how.Flag&os.O_APPEND != 0}
+		err := n.exclusively(func() error { return n.join(h, path, info, how) })
+		if err == nil {
 			return h, nil
-		} else if !errors.Is(err, errRetired) {
+		}
+		t.release(n)
+		if !errors.Is(err, errRetired) {
 			return nil, err
 		}
-		t.forget(h.node)
+		t.forget(n)
 	}
-}
-
-func (h *Handle) open(path string, info *backend.Info, how backend.Opening) error {
-	n, opened := h.node, false
-	defer func() {
-		if !opened {
-			n.table.release(n)
-		}
-	}()
-	err := n.exclusively(func() error { return n.join(h, path, info, how) })
-	opened = err == nil
-	return err
 }
 
 // acquire returns the node for a file, which the caller must release.
@@ -112,43 +109,42 @@ func (t *Table) release(n *node) {
 	defer t.mu.Unlock()
 	n.users--
 	if n.users == 0 {
-		refile(t.byKey, n, &n.key, "")
-		refile(t.byID, n, &n.id, backend.ID{})
+		t.refile(n, "", nil)
 	}
 }
 
-// refile moves n to the place to in index, or with the zero value to none.
-func refile[K comparable](index map[K]*node, n *node, at *K, to K) {
-	if index[*at] == n {
-		delete(index, *at)
+// refile puts a node under another key and identity. With "" and nil, it is no longer found.
+func (t *Table) refile(n *node, key backend.Key, identity *backend.Info) {
+	if t.byKey[n.key] == n {
+		delete(t.byKey, n.key)
 	}
-	var none K
-	*at = to
-	if to != none && n.users > 0 {
-		index[to] = n
+	if n.identity != nil && t.byID[n.identity.ID()] == n {
+		delete(t.byID, n.identity.ID())
+	}
+	n.key, n.identity = key, identity
+	if key != "" {
+		t.byKey[key] = n
+	}
+	if identity != nil && identity.ID() != (backend.ID{}) {
+		t.byID[identity.ID()] = n
 	}
 }
 
-func (t *Table) fileByKey(n *node, key backend.Key) {
+// file puts a node where its file is now. A node that has lost its key gets one only if isAtKey vouches for it.
+func (t *Table) file(n *node, isAtKey bool) {
+	key, identity := n.file.Key(), n.file.Info()
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	refile(t.byKey, n, &n.key, key)
-}
-
-func (t *Table) fileByID(n *node, info *backend.Info) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	var id backend.ID
-	if info != nil {
-		id = info.ID()
+	if !isAtKey && t.byKey[key] != n {
+		key = ""
 	}
-	n.identity = info
-	refile(t.byID, n, &n.id, id)
+	t.refile(n, key, identity)
 }
 
 func (t *Table) forget(n *node) {
-	t.fileByKey(n, "")
-	t.fileByID(n, nil)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.refile(n, "", nil)
 }
 
 // under returns the nodes at or under e, with the rest of their paths.
