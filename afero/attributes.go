@@ -1,8 +1,10 @@
 package hzipfs
 
 import (
+	"cmp"
 	"io/fs"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	"github.com/hzip/hzip/afero/internal/backend"
@@ -66,9 +68,9 @@ func (f *Fs) change(name string, times bool, set func(path string) error) error 
 func (f *Fs) with(name string, how names.How, do func(names.Entry) error) error {
 	f.tree.RLock()
 	defer f.tree.RUnlock()
-	e, err := names.Find(f.base, name, how)
-	if err != nil {
-		return err
+	e, err := names.Resolve(f.base, name, how)
+	if err != nil || !e.Exists() {
+		return cmp.Or(err, error(syscall.ENOENT))
 	}
 	return do(e)
 }

@@ -26,7 +26,7 @@ func (f *file) ReadFrom(r io.Reader) (int64, error) { return copyBuffered(f, r) 
 // WriteTo decodes straight to w for as long as the file stays as it is stored.
 // Reads do the rest, and report any damage.
 func (f *file) WriteTo(w io.Writer) (written int64, err error) {
-	if direct := f.startDirect(w); direct != nil {
+	if direct := (&directCopy{file: f, w: w}); direct.advance(0) {
 		written, _ = direct.stored.WriteRange(direct, direct.offset, direct.stored.Size())
 		if direct.err != nil {
 			return written, direct.err
@@ -39,29 +39,15 @@ func (f *file) WriteTo(w io.Writer) (written int64, err error) {
 // A directCopy passes on what a Read at the file's offset would give.
 type directCopy struct {
 	file   *file
-	handle *store.Handle
 	stored *codec.ReaderAt
 	offset int64
 	w      io.Writer
 	err    error // from w
 }
 
-var errOvertaken = errors.New("the file or its offset has changed")
-
-func (f *file) startDirect(w io.Writer) *directCopy {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if h, ok := f.contents.(*store.Handle); ok && f.reads() {
-		if stored := h.Stored(); stored != nil {
-			return &directCopy{file: f, handle: h, stored: stored, offset: skip(h, 0), w: w}
-		}
-	}
-	return nil
-}
-
 func (d *directCopy) Write(p []byte) (n int, err error) {
 	if !d.advance(len(p)) {
-		return 0, errOvertaken
+		return 0, errors.New("the file or its offset has changed")
 	}
 	n, d.err = d.w.Write(p)
 	if d.err == nil && n < len(p) {
@@ -70,18 +56,21 @@ func (d *directCopy) Write(p []byte) (n int, err error) {
 	return n, d.err
 }
 
+// advance moves the file's offset by n, unless the contents or the offset have changed since the first call.
 func (d *directCopy) advance(n int) bool {
-	f := d.file
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.contents == nil || skip(d.handle, 0) != d.offset || d.handle.Stored() != d.stored {
+	d.file.mu.Lock()
+	defer d.file.mu.Unlock()
+	h, ok := d.file.contents.(*store.Handle)
+	if !ok || !d.file.how.Reads() {
 		return false
 	}
-	d.offset = skip(d.handle, n)
-	return true
-}
-
-func skip(h *store.Handle, n int) int64 {
-	offset, _ := h.Seek(int64(n), io.SeekCurrent) // it fails only if Stored returns nil
-	return offset
+	offset, err := h.Seek(0, io.SeekCurrent)
+	if d.stored == nil {
+		d.stored, d.offset = h.Stored(), offset
+	}
+	if err != nil || d.stored == nil || d.stored != h.Stored() || d.offset != offset {
+		return false
+	}
+	d.offset, err = h.Seek(int64(n), io.SeekCurrent)
+	return err == nil
 }

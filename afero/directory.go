@@ -19,27 +19,25 @@ type directory struct {
 	path string
 
 	// The file's lock guards these.
-	base   *noBytes
-	unread []fs.FileInfo // nil until it has been listed
+	unread    []fs.FileInfo // nil until it has been listed
+	isRewound bool          // the base's handle is used up, since not every base can rewind one
 }
 
 // noBytes is an open directory of the base, as contents.
 type noBytes struct{ *backend.Handle }
 
-func (*noBytes) Read([]byte) (int, error)          { return 0, syscall.EISDIR }
-func (*noBytes) ReadAt([]byte, int64) (int, error) { return 0, syscall.EISDIR }
+func (noBytes) Read([]byte) (int, error)          { return 0, syscall.EISDIR }
+func (noBytes) ReadAt([]byte, int64) (int, error) { return 0, syscall.EISDIR }
 
 func (r request) openDirectory(e names.Entry) (afero.File, error) {
-	if r.writes() || r.has(os.O_CREATE) || r.has(os.O_TRUNC) {
+	if r.Writes() || r.Has(os.O_CREATE) || r.Has(os.O_TRUNC) {
 		return nil, syscall.EISDIR
 	}
 	base, err := r.base.OpenDir(e.Path)
 	if err != nil {
 		return nil, err
 	}
-	d := &directory{fs: r.Fs, path: e.Path, base: &noBytes{base}}
-	d.name, d.contents = r.name, d.base
-	return d, nil
+	return &directory{file: file{name: r.name, contents: noBytes{base}}, fs: r.Fs, path: e.Path}, nil
 }
 
 // Readdir returns up to count entries, or all if count <= 0.
@@ -65,10 +63,15 @@ func (d *directory) Readdir(count int) (entries []fs.FileInfo, err error) {
 	return entries, nil
 }
 
-func (d *directory) list() ([]fs.FileInfo, error) {
+func (d *directory) list() (_ []fs.FileInfo, err error) {
 	d.fs.tree.RLock()
 	defer d.fs.tree.RUnlock()
-	infos, err := d.base.List(-1)
+	var infos []*backend.Info
+	if d.isRewound {
+		infos, err = d.fs.base.List(d.path, -1)
+	} else {
+		infos, err = d.contents.(noBytes).List(-1)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -101,15 +104,8 @@ func (d *directory) Seek(offset int64, whence int) (int64, error) {
 		return 0, pathError("seek", d.name, fs.ErrClosed)
 	case offset != 0:
 		return 0, pathError("seek", d.name, syscall.EINVAL)
-	case whence != io.SeekStart || d.unread == nil:
-		return 0, nil
+	case whence == io.SeekStart && d.unread != nil:
+		d.unread, d.isRewound = nil, true
 	}
-	base, err := d.fs.base.OpenDir(d.path) // not every base can rewind
-	if err != nil {
-		return 0, pathError("seek", d.name, err)
-	}
-	_ = d.base.Close() // it was only read
-	d.base.Handle = base
-	d.unread = nil
 	return 0, nil
 }

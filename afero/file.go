@@ -34,7 +34,7 @@ type contents interface {
 // A file is a handle. It checks all arguments, and names the errors.
 type file struct {
 	name string
-	flags
+	how  backend.Opening
 
 	// mu is held for writing by the calls that move the offset, and by Close.
 	mu       sync.RWMutex
@@ -54,7 +54,7 @@ func (f *file) Name() string { return f.name }
 func (f *file) Read(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err = f.check(f.reads() || len(p) == 0)
+	err = f.check(f.how.Reads() || len(p) == 0)
 	if err == nil && len(p) > 0 {
 		n, err = f.contents.Read(p)
 		if n > 0 && err == io.EOF {
@@ -67,7 +67,7 @@ func (f *file) Read(p []byte) (n int, err error) {
 func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	err = f.check(f.reads() || len(p) == 0)
+	err = f.check(f.how.Reads() || len(p) == 0)
 	if offset < 0 {
 		err = errNegativeOffset
 	} else if err == nil && len(p) > 0 {
@@ -79,7 +79,7 @@ func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 func (f *file) Write(p []byte) (n int, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err = f.check(f.writes())
+	err = f.check(f.how.Writes())
 	if err == nil && len(p) > 0 {
 		n, err = f.contents.Write(p)
 	}
@@ -91,9 +91,9 @@ func (f *file) WriteString(s string) (int, error) { return f.Write([]byte(s)) }
 func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	err = f.check(f.writes())
+	err = f.check(f.how.Writes())
 	switch {
-	case f.has(os.O_APPEND):
+	case f.how.Has(os.O_APPEND):
 		err = errWriteAtInAppend
 	case offset < 0:
 		err = errNegativeOffset
@@ -117,7 +117,7 @@ func (f *file) check(isAllowed bool) error {
 }
 
 func (f *file) wrote(err error) error {
-	if _, compressed := f.contents.(*store.Handle); compressed && err == nil && f.has(os.O_SYNC) {
+	if _, compressed := f.contents.(*store.Handle); compressed && err == nil && f.how.Has(os.O_SYNC) {
 		err = f.contents.Sync()
 	}
 	return pathError("write", f.name, err)
@@ -152,7 +152,7 @@ func (f *file) use(op string, do func() error) error {
 
 func (f *file) Truncate(size int64) error {
 	return f.use("truncate", func() error {
-		if size < 0 || !f.writes() {
+		if size < 0 || !f.how.Writes() {
 			return syscall.EINVAL
 		}
 		return f.contents.Truncate(size)

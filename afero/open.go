@@ -16,17 +16,9 @@ import (
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
-// flags are the flag argument of OpenFile.
-type flags int
-
-func (f flags) has(flag int) bool { return int(f)&flag == flag }
-func (f flags) reads() bool       { return !f.has(os.O_WRONLY) }
-func (f flags) writes() bool      { return f.has(os.O_WRONLY) || f.has(os.O_RDWR) }
-func (f flags) exclusive() bool   { return f.has(os.O_CREATE | os.O_EXCL) }
-
 // Create is like [os.Create].
 func (f *Fs) Create(name string) (afero.File, error) {
-	return request{f, name, flags(os.O_RDWR | os.O_CREATE | os.O_TRUNC), 0o666, true}.do()
+	return request{f, name, backend.Opening{Flag: os.O_RDWR | os.O_CREATE | os.O_TRUNC, Perm: 0o666, ByCreate: true}}.do()
 }
 
 // Open is like [os.Open].
@@ -35,20 +27,14 @@ func (f *Fs) Open(name string) (afero.File, error) { return f.OpenFile(name, os.
 // OpenFile is like [os.OpenFile]. With O_TRUNC, the base keeps the old contents
 // until the first Sync or Close.
 func (f *Fs) OpenFile(name string, flag int, perm fs.FileMode) (afero.File, error) {
-	return request{f, name, flags(flag), perm, false}.do()
+	return request{f, name, backend.Opening{Flag: flag, Perm: perm}}.do()
 }
 
 // A request is one call of OpenFile or Create.
 type request struct {
 	*Fs
 	name string
-	flags
-	perm     fs.FileMode
-	byCreate bool
-}
-
-func (r request) opening() backend.Opening {
-	return backend.Opening{Flag: int(r.flags), Perm: r.perm, ByCreate: r.byCreate}
+	backend.Opening
 }
 
 func (r request) do() (afero.File, error) {
@@ -58,7 +44,7 @@ func (r request) do() (afero.File, error) {
 	}
 	if err == nil && file == nil { // without a lock, as opening a pipe may block
 		var base *backend.Handle
-		base, err = r.base.Open(e.Path, e.Info, r.opening())
+		base, err = r.base.Open(e.Path, e.Info, r.Opening)
 		if err == nil {
 			file = &special{base.Real, r.name}
 		}
@@ -77,7 +63,7 @@ func (r request) wasOvertaken(e names.Entry, err error) bool {
 	if e.Exists() {
 		return backend.Missing(err)
 	}
-	return !r.exclusive() && (errors.Is(err, fs.ErrExist) || errors.Is(err, basefs.ErrMoved))
+	return !r.Exclusive() && (errors.Is(err, fs.ErrExist) || errors.Is(err, basefs.ErrMoved))
 }
 
 var nameSeed = maphash.MakeSeed()
@@ -87,49 +73,49 @@ func (r request) open() (afero.File, names.Entry, error) {
 	r.tree.RLock()
 	defer r.tree.RUnlock()
 	var how names.How
-	if r.exclusive() || r.has(backend.NoFollow) {
+	if r.Exclusive() || r.Has(backend.NoFollow) {
 		how = names.KeepLastLink
 	}
-	if r.has(os.O_CREATE) {
+	if r.Has(os.O_CREATE) {
 		creating := &r.creating[maphash.String(nameSeed, strings.ToLower(filepath.Base(r.name)))%uint64(len(r.creating))]
 		creating.Lock()
 		defer creating.Unlock()
 		how |= names.Quick | names.Creating
 	}
-	if r.has(os.O_CREATE|os.O_TRUNC) && !r.exclusive() {
+	if r.Has(os.O_CREATE|os.O_TRUNC) && !r.Exclusive() {
 		how |= names.Replacing
 	}
 	e, err := names.Resolve(r.base, r.name, how)
 	var c contents
 	switch {
 	case err != nil:
-	case !e.Exists() && !r.has(os.O_CREATE):
+	case !e.Exists() && !r.Has(os.O_CREATE):
 		err = syscall.ENOENT
 	case !e.Exists() && e.WantDir:
 		err = syscall.EISDIR
 	case !e.Exists():
 		c, err = r.create(e)
-	case r.exclusive():
+	case r.Exclusive():
 		err = syscall.EEXIST
 	case e.IsLink():
 		err = syscall.ELOOP
 	case e.IsDir():
 		file, err := r.openDirectory(e)
 		return file, e, err
-	case r.has(backend.OnlyDirectory):
+	case r.Has(backend.OnlyDirectory):
 		err = syscall.ENOTDIR
 	case e.Compressed:
-		if r.writes() || r.has(os.O_TRUNC) {
+		if r.Writes() || r.Has(os.O_TRUNC) {
 			r.files.Settle(e)
 		}
 		c, err = r.openCompressed(e.Path, e.Info)
 	case e.Info.Bits.IsRegular():
-		c, err = r.base.Open(e.Path, e.Info, r.opening())
+		c, err = r.base.Open(e.Path, e.Info, r.Opening)
 	}
 	if c == nil || err != nil {
 		return nil, e, err
 	}
-	return &file{name: r.name, flags: r.flags, contents: c}, e, nil
+	return &file{name: r.name, how: r.Opening, contents: c}, e, nil
 }
 
 func (r request) create(e names.Entry) (contents, error) {
@@ -143,15 +129,15 @@ func (r request) create(e names.Entry) (contents, error) {
 	if path, err = e.PlaceFor(false, 0); err != nil {
 		return nil, err
 	}
-	return r.base.Open(path, nil, r.opening())
+	return r.base.Open(path, nil, r.Opening)
 }
 
 // openCompressed creates the file if info is nil. If that or O_TRUNC takes a
 // writer, and the caller wants none, the writer is gone again on return.
 func (r request) openCompressed(path string, info *backend.Info) (contents, error) {
-	write := r.writes() || r.has(os.O_TRUNC) || info == nil
-	h, err := r.files.Open(path, info, r.opening(), write)
-	if err != nil || write == r.writes() {
+	write := r.Writes() || r.Has(os.O_TRUNC) || info == nil
+	h, err := r.files.Open(path, info, r.Opening, write)
+	if err != nil || write == r.Writes() {
 		return h, err
 	}
 	if err := h.Close(); err != nil {

@@ -38,8 +38,11 @@ type Opening struct {
 	Stored bool
 }
 
-func (o Opening) has(flag int) bool { return o.Flag&flag != 0 }
-func (o Opening) writes() bool      { return o.has(os.O_WRONLY | os.O_RDWR) }
+// Has reports that the opening has all of the flags.
+func (o Opening) Has(flags int) bool { return o.Flag&flags == flags }
+func (o Opening) Reads() bool        { return !o.Has(os.O_WRONLY) }
+func (o Opening) Writes() bool       { return o.Has(os.O_WRONLY) || o.Has(os.O_RDWR) }
+func (o Opening) Exclusive() bool    { return o.Has(os.O_CREATE | os.O_EXCL) }
 
 // Traits say what a file's back end, and the layers above it, can do. testfs.CheckTraits has a trial for each.
 type Traits uint32

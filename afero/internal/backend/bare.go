@@ -33,25 +33,28 @@ func (b bareFs) Open(path string, how Opening) (*Handle, error) {
 // maxName is the longest name that most systems take.
 const maxName = 255
 
+// An lstater has sftpfs's Lstat. Its LstatIfPossible asks twice for a missing file, or is missing.
+type lstater interface {
+	Lstat(path string) (fs.FileInfo, error)
+}
+
 func (b bareFs) Stat(path string, keepLink bool) (*Info, error) {
 	var raw fs.FileInfo
 	var err error
-	showsLinks := keepLink
-	switch lstater, isLstater := b.base.given.(afero.Lstater); {
-	case keepLink && b.base.lstat != nil:
-		raw, err = b.base.lstat(path)
-	case keepLink && isLstater:
-		raw, showsLinks, err = lstater.LstatIfPossible(path)
-	default:
+	sawLinks := false
+	if direct, ok := b.base.given.(lstater); ok && keepLink && b.base.anyLayer(HasLinks) {
+		raw, err = direct.Lstat(path)
+		sawLinks = true
+	} else if optional, ok := b.base.given.(afero.Lstater); ok && keepLink {
+		raw, sawLinks, err = optional.LstatIfPossible(path)
+	} else {
 		raw, err = b.base.given.Stat(path)
-		showsLinks = false
-	}
-	if Unsupported(err) && len(filepath.Base(path)) > maxName { // not every base has a code for that
-		return nil, syscall.ENAMETOOLONG
 	}
 	info, err := b.base.Describe(raw, err)
 	if err == nil {
-		info.SawLinks = showsLinks
+		info.SawLinks = sawLinks
+	} else if Unsupported(err) && len(filepath.Base(path)) > maxName { // not every base has a code for that
+		err = syscall.ENAMETOOLONG
 	}
 	return info, err
 }

@@ -2,7 +2,6 @@ package backend
 
 import (
 	"cmp"
-	"io/fs"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -18,7 +17,6 @@ import (
 // A Base is the caller's afero.Fs, and what is known of the layers in it. It is safe for concurrent use.
 type Base struct {
 	given afero.Fs
-	lstat func(path string) (fs.FileInfo, error) // its method Lstat, if that can be trusted. LstatIfPossible may ask twice
 
 	layers   int
 	backends []*backend       // that the layers name, each once
@@ -35,10 +33,6 @@ type Base struct {
 	mended   atomic.Pointer[Fs]
 }
 
-type lstater interface {
-	Lstat(path string) (fs.FileInfo, error)
-}
-
 // maxDepth ends the search in wrappers that point to each other.
 const maxDepth = 8
 
@@ -50,11 +44,6 @@ func Examine(given afero.Fs) *Base {
 	b.isAlone = len(b.backends) == 1 && !b.isCached && (named(given.Name()) != nil || b.anyLayer(Distant))
 	if b.isAlone {
 		b.main.Store(b.backends[0])
-	}
-	_, isLstater := given.(afero.Lstater)
-	if direct, ok := given.(lstater); ok && (isLstater || b.anyLayer(HasLinks)) {
-		b.lstat = direct.Lstat
-		b.hidesLinks = b.hidesLinks && b.layers > 1
 	}
 
 	var mended Fs = bareFs{b}
@@ -82,7 +71,8 @@ func (b *Base) addLayer(layer afero.Fs, depth int) {
 	b.layers++
 	b.isCached = b.isCached || layer.Name() == "CacheOnReadFs"
 	_, showsLinks := layer.(afero.Lstater)
-	b.hidesLinks = b.hidesLinks || !showsLinks
+	_, hasLstat := layer.(lstater)
+	b.hidesLinks = b.hidesLinks || !showsLinks && (!hasLstat || depth > 0) // afero's layers pass only LstatIfPossible on
 	switch layer.(type) {
 	case afero.OsFs, *afero.OsFs, *afero.MemMapFs:
 	case *afero.BasePathFs, *afero.ReadOnlyFs, *afero.CopyOnWriteFs, *afero.CacheOnReadFs:

@@ -15,19 +15,14 @@ type cacheFs struct {
 	base *Base
 }
 
-func (c cacheFs) Open(path string, how Opening) (h *Handle, err error) {
-	switch {
-	case how.ByCreate || !how.writes():
-		h, err = c.Fs.Open(path, how)
-	case how.has(os.O_EXCL):
-		h, err = c.create(path, how)
-	default:
+func (c cacheFs) Open(path string, how Opening) (*Handle, error) {
+	if how.Writes() && how.Found != nil && !how.ByCreate {
 		// The cache would make its copy through this handle, which may not read. A plain Open makes the copy first.
 		if reader, err := c.Fs.Open(path, Opening{}); err == nil {
 			_ = reader.Close() // it was only opened
 		}
-		h, err = c.Fs.Open(path, how)
 	}
+	h, err := c.open(path, how)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +30,7 @@ func (c cacheFs) Open(path string, how Opening) (h *Handle, err error) {
 		h.Real = union.Base
 		h.readsAt = how.Stored // the union's own ReadAt moves the real file's offset
 		if how.Stored && h.MayStayOpen {
-			h.File = &cachedFile{File: h.File, union: union, base: c.base, reads: !how.has(os.O_WRONLY)}
+			h.File = &cachedFile{File: h.File, union: union, base: c.base, reads: how.Reads()}
 		}
 		if !pointsToFile(union.Base) { // gcsfs gives a nil pointer for a folder that only the cache has
 			union.Base = nil
@@ -44,8 +39,11 @@ func (c cacheFs) Open(path string, how Opening) (h *Handle, err error) {
 	return h, nil
 }
 
-// create works around the cache's two opens of a new file. It reads through the first, and fails at the second.
-func (c cacheFs) create(path string, how Opening) (*Handle, error) {
+// open works around the cache's two opens of a new file. It reads through the first, and fails at the second.
+func (c cacheFs) open(path string, how Opening) (*Handle, error) {
+	if how.ByCreate || !how.Exclusive() {
+		return c.Fs.Open(path, how)
+	}
 	how.Flag = how.Flag&^os.O_WRONLY | os.O_RDWR
 	h, err := c.Fs.Open(path, how)
 	if err == nil || Missing(err) {

@@ -35,7 +35,7 @@ const ModeBits = fs.ModePerm | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky
 
 // Open opens the file that found describes, or creates it if found is nil.
 func (b *Base) Open(path string, found *Info, how Opening) (*Handle, error) {
-	if how.Flag&os.O_TRUNC != 0 && how.Flag&(os.O_WRONLY|os.O_RDWR) == 0 { // as on Linux, whatever the base
+	if how.Has(os.O_TRUNC) && !how.Writes() { // as on Linux, whatever the base
 		how.Flag |= os.O_RDWR
 	}
 	if found == nil {

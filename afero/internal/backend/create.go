@@ -1,7 +1,6 @@
 package backend
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -28,7 +27,7 @@ func (c creatingFs) Open(path string, how Opening) (*Handle, error) {
 		return h, nil
 	case Missing(err) && how.Stored && how.Found == nil:
 		return nil, c.explainFilter(path, err)
-	case !how.has(os.O_EXCL) || how.ByCreate || Missing(err) || errors.Is(err, errors.ErrUnsupported):
+	case !how.Exclusive() || how.ByCreate || Missing(err):
 		return nil, err
 	}
 	info, statErr := c.Stat(path, false)

@@ -1,7 +1,6 @@
 package backend
 
 import (
-	"os"
 	"path/filepath"
 	"runtime"
 	"syscall"
@@ -23,7 +22,7 @@ type diskFs struct {
 }
 
 func (d diskFs) Open(path string, how Opening) (*Handle, error) {
-	if d.isBare && how.Stored && !how.has(os.O_WRONLY) { // the open that only writes must wait for a lease
+	if d.isBare && how.Stored && how.Reads() { // the open that only writes must wait for a lease
 		how.Flag |= noPolling
 	}
 	return d.Fs.Open(path, how)

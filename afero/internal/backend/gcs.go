@@ -54,7 +54,7 @@ func (g *gcsFs) Rename(from, to string, replaces bool) error {
 
 func (g *gcsFs) Open(path string, how Opening) (*Handle, error) {
 	h, err := g.open(path, how)
-	if err == nil || how.ByCreate || !how.has(os.O_EXCL) {
+	if err == nil || how.ByCreate || !how.Exclusive() {
 		return h, err
 	}
 	if _, statErr := g.Stat(path, false); !Missing(statErr) {
@@ -66,7 +66,7 @@ func (g *gcsFs) Open(path string, how Opening) (*Handle, error) {
 
 func (g *gcsFs) open(path string, how Opening) (*Handle, error) {
 	turn := g.created.RLocker()
-	if how.ByCreate || how.has(os.O_TRUNC) { // for which gcsfs calls Create
+	if how.ByCreate || how.Has(os.O_TRUNC) { // for which gcsfs calls Create
 		turn = &g.created
 	}
 	turn.Lock()
@@ -74,8 +74,8 @@ func (g *gcsFs) open(path string, how Opening) (*Handle, error) {
 	if !g.ownsHandles {
 		return g.Fs.Open(path, how)
 	}
-	startsAtEnd := how.has(os.O_APPEND) && !how.has(os.O_CREATE|os.O_TRUNC) // with those, the file is empty
-	how.Flag &^= os.O_APPEND                                                // for which gcsfs calls Seek
+	startsAtEnd := how.Has(os.O_APPEND) && !how.Has(os.O_CREATE) && !how.Has(os.O_TRUNC) // with those, the file is empty
+	how.Flag &^= os.O_APPEND                                                             // for which gcsfs calls Seek
 	h, err := g.Fs.Open(path, how)
 	if err != nil {
 		return nil, err

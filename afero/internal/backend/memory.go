@@ -58,10 +58,10 @@ func (m memoryFs) Open(path string, how Opening) (*Handle, error) {
 		return h, err
 	}
 	file := memoryFile{File: h.File, ending: m.ending}
-	if own, ok := h.layers[0].(*mem.File); ok && how.Stored && how.writes() && h.IsDirect {
+	if own, ok := h.layers[0].(*mem.File); ok && how.Stored && how.Writes() && h.IsDirect {
 		file.keepsTimeOf = own.Data()
 	}
-	if how.has(os.O_APPEND) && m.base.Traits().Can(AppendsInPlace) {
+	if how.Has(os.O_APPEND) && m.base.Traits().Can(AppendsInPlace) {
 		_, _ = h.Seek(0, io.SeekStart) // MemMapFs starts at the end. This fails only on a closed file
 		file.File = appendingFile{h.File, m.ending}
 	}
@@ -71,10 +71,10 @@ func (m memoryFs) Open(path string, how Opening) (*Handle, error) {
 
 func (m memoryFs) open(path string, how Opening) (*Handle, error) {
 	switch dir := paths.Dir(path); {
-	case how.has(os.O_APPEND):
+	case how.Has(os.O_APPEND):
 		m.ending.Lock()
 		defer m.ending.Unlock()
-	case how.has(os.O_EXCL) && ondisk.IsTempName(filepath.Base(path)) && dir != paths.Dir(dir):
+	case how.Exclusive() && ondisk.IsTempName(filepath.Base(path)) && dir != paths.Dir(dir):
 		if _, err := m.base.given.Stat(dir); Missing(err) { // MemMapFs would bring a removed folder back
 			return nil, err
 		}

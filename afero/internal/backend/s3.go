@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"strings"
 
 	"github.com/spf13/afero"
@@ -41,11 +40,8 @@ func (s s3Fs) Stat(path string, keepLink bool) (*Info, error) {
 func (s3Fs) ListedPath(path string) string { return strings.TrimPrefix(path, "/") }
 
 func (s s3Fs) Open(path string, how Opening) (*Handle, error) {
-	if how.Stored && !how.ByCreate && how.has(os.O_APPEND) && s.base.Traits().Can(Uploads) {
-		return nil, errors.ErrUnsupported // the library's own error does not say that nothing was made
-	}
 	h, err := s.Fs.Open(path, how)
-	if err == nil && !how.writes() && how.Found != nil && how.Found.Can(Uploads) {
+	if err == nil && !how.Writes() && how.Found != nil && how.Found.Can(Uploads) {
 		h.File = &s3Reader{File: h.File, found: how.Found}
 	}
 	return h, err

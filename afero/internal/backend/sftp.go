@@ -56,22 +56,22 @@ func (s *sftpFs) Stat(path string, keepLink bool) (*Info, error) {
 
 // Open prefers Create where that serves, because OpenFile always calls chmod, which a server may forbid.
 func (s *sftpFs) Open(path string, how Opening) (*Handle, error) {
-	isTemporary := how.Stored && how.has(os.O_EXCL) && ondisk.IsTempName(filepath.Base(path))
+	isTemporary := how.Stored && how.Exclusive() && ondisk.IsTempName(filepath.Base(path))
 	how.ByCreate = how.ByCreate || isTemporary && s.base.Traits().Can(Distant|Uncached)
 	h, err := s.Fs.Open(path, how)
-	if err != nil && h != nil && how.writes() && !how.ByCreate {
+	if err != nil && h != nil && how.Writes() && !how.ByCreate {
 		_ = h.Close() // the file is open, though its chmod has failed
 	}
-	if Refuses(err) && how.Stored && how.has(os.O_TRUNC) {
+	if Refuses(err) && how.Stored && how.Has(os.O_TRUNC) {
 		h, err = s.Fs.Open(path, Opening{ByCreate: true, Stored: true})
 	}
 	if err != nil {
 		return nil, err
 	}
-	if how.has(os.O_APPEND) && !how.Stored {
+	if how.Has(os.O_APPEND) && !how.Stored {
 		h.File = appendingFile{h.File, &s.appending}
 	}
-	h.File = &sftpFile{File: h.File, fs: s.Fs, path: path, isLog: how.Stored && how.has(os.O_APPEND)}
+	h.File = &sftpFile{File: h.File, fs: s.Fs, path: path, isLog: how.Stored && how.Has(os.O_APPEND)}
 	h.MaxWrite = PacketSize
 	return h, nil
 }

@@ -151,10 +151,11 @@ func (f *File) endUpload() error {
 // UndoAppend cuts the file back to size, where that is safe. A torn append is mended
 // by the next change too, but an edit takes a copy, for which a full disk has no room.
 func (f *File) UndoAppend(size int64) {
+	isLog := f.IsLog()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	now, known := f.sizeInBase()
-	isOnlyOurs := (!known || now == f.seen.Bytes) && f.writes > 0 && f.log == nil && !f.isOthersLog()
+	isOnlyOurs := (!known || now == f.seen.Bytes) && f.writes > 0 && !isLog
 	if w := f.writer(); w != nil && size > 0 && f.EndIsCertain() && isOnlyOurs && w.Truncate(size) == nil {
 		f.seen.Bytes = size
 	}

@@ -9,12 +9,12 @@ import (
 // Create makes a stored file that has just been found missing.
 func Create(b *backend.Base, path string, how backend.Opening) (*File, error) {
 	f := NewFile(b, path, b.Unseen(how.Perm))
-	access, isLog := updating, how.Flag&os.O_APPEND != 0
+	access, isLog := updating, how.Has(os.O_APPEND)
 	how.Flag, how.Stored = os.O_WRONLY, true
 	if f.seen.Can(backend.ReadsBack) {
 		how.Flag = os.O_RDWR
 	}
-	if isLog {
+	if isLog && f.seen.Can(backend.AppendsInPlace) {
 		access = appending
 		how.Flag |= os.O_APPEND
 	}
@@ -26,7 +26,7 @@ func Create(b *backend.Base, path string, how backend.Opening) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.start(handle, access, how.ByCreate || how.Flag&os.O_RDWR != 0); err != nil {
+	if err := f.start(handle, access, how.ByCreate || how.Reads()); err != nil {
 		_ = handle.Close() // the first error is the one to tell
 		if !isLog {        // others may have written to a log already
 			_ = b.Remove(path, false)

@@ -72,11 +72,6 @@ func NewFile(b *backend.Base, path string, info *backend.Info) *File {
 	return &File{base: b, given: path, key: b.Key(path), seen: new(*info)}
 }
 
-// Unopened returns another File for the same path, as it was last seen.
-func (f *File) Unopened() *File {
-	return &File{base: f.base, given: f.given, key: f.key, seen: f.Info()}
-}
-
 // path returns the given path or, if the working directory has changed since, the absolute one.
 func (f *File) path() string {
 	if absolute := string(f.key); absolute != f.given && f.base.Key(f.given) != f.key && f.base.Key(absolute) == f.key {
@@ -132,7 +127,7 @@ func (f *File) open() (err error) {
 	}
 	if f.handle == nil {
 		f.handle, err = f.openByName(os.O_RDONLY)
-		f.setLog(f.log)
+		f.markLog()
 	}
 	return err
 }
@@ -206,7 +201,7 @@ func (f *File) hold(handle *backend.Handle, access access) bool {
 	if handle.MayStayOpen {
 		f.release()
 		f.handle, f.access = handle, access
-		f.setLog(f.log)
+		f.markLog()
 	}
 	return handle.MayStayOpen
 }

@@ -20,7 +20,8 @@ type Log struct {
 	// own has O_APPEND. It is nil if the File's handle serves, and after a write that
 	// showed only once it was closed.
 	own *backend.Handle
-	end int64 // as last seen or made
+	// End is where the last write has ended, unless another came just before it.
+	End int64
 	// MaxWrite is the most bytes that another program's append cannot split, or 0 for any number.
 	MaxWrite int
 }
@@ -44,7 +45,8 @@ func (f *File) OpenLog() (*Log, error) {
 		return nil, err
 	}
 	log.MaxWrite = writer.MaxWrite
-	f.setLog(log)
+	f.log = log
+	f.markLog()
 	return log, nil
 }
 
@@ -53,16 +55,18 @@ func (f *File) CloseLog() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	err := f.closeLogHandle()
-	f.setLog(nil)
+	if f.log != nil && f.system() != nil {
+		ondisk.MarkAsLog(f.system(), false)
+	}
+	f.log = nil
 	return err
 }
 
-// setLog also sets or clears the mark that tells other processes not to replace the file.
-func (f *File) setLog(log *Log) {
-	if system := f.system(); system != nil && (log != nil || f.log != nil) {
-		ondisk.MarkAsLog(system, log != nil)
+// markLog tells other processes not to replace the file, if it is a log.
+func (f *File) markLog() {
+	if f.log != nil && f.system() != nil {
+		ondisk.MarkAsLog(f.system(), true)
 	}
-	f.log = log
 }
 
 // IsLog reports that this or another process has the file open with O_APPEND.
@@ -72,10 +76,6 @@ func (f *File) IsLog() bool { return f.log != nil || f.IsOthersLog() }
 func (f *File) IsOthersLog() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.isOthersLog()
-}
-
-func (f *File) isOthersLog() bool {
 	handle := f.handle
 	if handle == nil && f.seen.Can(backend.OnDisk) {
 		if handle, _ = f.openByName(os.O_RDONLY); handle != nil { // a file that cannot be opened shows no mark
@@ -163,7 +163,7 @@ func (l *Log) Seek(_ int64, whence int) (int64, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if whence == io.SeekCurrent && l.own == nil && f.access != appending {
-		return l.end, nil
+		return l.End, nil
 	}
 	writer, err := l.writer()
 	if err != nil {
@@ -171,13 +171,10 @@ func (l *Log) Seek(_ int64, whence int) (int64, error) {
 	}
 	offset, err := writer.Seek(0, whence)
 	if err == nil {
-		l.end = offset
+		l.End = offset
 	}
 	return offset, err
 }
-
-// End returns where the last write has ended, unless another came just before it.
-func (l *Log) End() int64 { return l.end }
 
 // Write follows a Seek to the end. It returns once the bytes show in the base.
 func (l *Log) Write(p []byte) (int, error) {
@@ -190,11 +187,11 @@ func (l *Log) Write(p []byte) (int, error) {
 	}
 	f.ends = ends{}
 	n, err := writer.Write(p)
-	l.end += int64(n)
+	l.End += int64(n)
 	if err != nil || writer.IsDirect {
 		return n, err
 	}
-	if now, err := f.stat(); err == nil && now.Bytes >= l.end {
+	if now, err := f.stat(); err == nil && now.Bytes >= l.End {
 		return n, nil
 	}
 	f.release() // it may not see the new bytes
@@ -207,12 +204,8 @@ func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
 	return l.file.read(p, offset)
 }
 
-var errNoOverwrite = errors.New("the base cannot repair a file in place")
-
 // SurelyOverwrites reports that WriteAt works. A wrapper may prove only with the first write that it does not.
 func (l *Log) SurelyOverwrites() bool {
-	l.file.mu.Lock()
-	defer l.file.mu.Unlock()
 	return l.mayOverwrite() && (l.own == nil || l.own.IsDirect)
 }
 
@@ -228,7 +221,7 @@ func (l *Log) WriteAt(p []byte, offset int64) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if !l.mayOverwrite() {
-		return 0, errNoOverwrite
+		return 0, errors.New("the base cannot repair a file in place")
 	}
 	f.ends = ends{}
 	flag := os.O_WRONLY

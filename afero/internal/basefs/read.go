@@ -11,7 +11,7 @@ import (
 // The codec finds its way by small reads at both ends of a file, and starts again
 // after each append. So the ends are kept.
 const (
-	headSize  = 256
+	HeadSize  = 256
 	tailSize  = 512     // of a large file nearby. Over a network, one packet is read
 	smallSize = 8 << 10 // a file or a write up to this size is kept whole
 )
@@ -51,7 +51,7 @@ func (f *File) readThroughEnds(p []byte, offset int64) (err error) {
 		return nil
 	}
 	if f.head == nil && offset == 0 {
-		if f.head, err = f.readStretch(0, min(headSize, size)); err != nil {
+		if f.head, err = f.readStretch(0, min(HeadSize, size)); err != nil {
 			return err
 		}
 	}

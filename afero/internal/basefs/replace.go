@@ -138,10 +138,17 @@ func (f *File) copyIn(draft *File, change Change) error {
 // check reports whether the file has its name, and fails if a draft would drop
 // another process's writes.
 func (f *File) check(change Change, oldBytes int64) (there bool, err error) {
+	isOthersLog := f.IsOthersLog()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if change == Overwrite && !f.held() && f.log == nil {
-		return f.hasName(), f.checkByName(oldBytes)
+		if f.GrowsInView() && f.hasName() {
+			// A file that is missing has nothing to lose, and another file is from an overwrite that came first.
+			if now, err := f.base.Stat(f.path()); err == nil && !now.IsOtherFile(f.seen) && (now.Bytes > oldBytes || isOthersLog) {
+				return false, ErrBecameLog
+			}
+		}
+		return f.hasName(), nil
 	}
 	now, err := f.stat()
 	if err != nil {
@@ -149,9 +156,9 @@ func (f *File) check(change Change, oldBytes int64) (there bool, err error) {
 	}
 	isReplaced := f.isReplaced(now)
 	switch {
-	case change == Overwrite && !isReplaced && (now.Bytes > oldBytes || f.isOthersLog()):
+	case change == Overwrite && !isReplaced && (now.Bytes > oldBytes || isOthersLog):
 		return false, ErrBecameLog
-	case change == Edit && f.isOthersLog():
+	case change == Edit && isOthersLog:
 		return false, errOpenLog
 	case change != Overwrite && (isReplaced || now.HasOtherContents(f.seen)):
 		return false, ErrChanged
@@ -165,19 +172,6 @@ func (f *File) check(change Change, oldBytes int64) (there bool, err error) {
 		err = ErrChanged
 	}
 	return there, err
-}
-
-// checkByName is check for an Overwrite of a file that is not held open.
-func (f *File) checkByName(oldBytes int64) error {
-	if !f.GrowsInView() || !f.hasName() {
-		return nil
-	}
-	// A file that is missing has nothing to lose, and another file is from an overwrite that came first.
-	now, err := f.base.Stat(f.path())
-	if err == nil && !now.IsOtherFile(f.seen) && (now.Bytes > oldBytes || f.isOthersLog()) {
-		return ErrBecameLog
-	}
-	return nil
 }
 
 func (f *File) takeOver(draft *File) error {

@@ -33,15 +33,6 @@ const (
 
 const maxLinks = 40 // as on Linux
 
-// Find returns the entry for a name that must exist.
-func Find(base *backend.Base, name string, how How) (Entry, error) {
-	e, err := Resolve(base, name, how)
-	if err == nil && !e.Exists() {
-		err = syscall.ENOENT
-	}
-	return e, err
-}
-
 // Resolve returns the entry for a name. Whether a missing directory on the way is
 // an error is left to the base.
 //

@@ -37,7 +37,9 @@ type editor struct {
 
 	draft  *basefs.File  // stands in for the file until the commit
 	change basefs.Change // that the draft makes
-	truncation
+	// oldBytes is the stored size at the last truncation to 0, or else at the first change.
+	oldBytes int64
+	wasLog   bool // another process had the file open as a log at that truncation
 
 	modified time.Time
 	// promised says that a caller has been told modified, which the file must then keep.
@@ -45,10 +47,8 @@ type editor struct {
 }
 
 func newEditor(file *basefs.File, from snapshot, options []codec.Option) *editor {
-	e := &editor{file: file, options: options, size: from.size, kept: from.size, view: from.view}
-	e.edited = from.damage() != nil && file.Size() > 0 // the torn end must go
-	e.oldBytes = file.Size()
-	return e
+	isTorn := from.damage() != nil // and so its end must go
+	return &editor{file: file, options: options, size: from.size, kept: from.size, view: from.view, edited: isTorn, oldBytes: file.Size()}
 }
 
 // current is the file that holds the kept bytes.
@@ -133,8 +133,10 @@ func (e *editor) write(p []byte, offset int64) (int, error) {
 	if e.stream == nil && len(e.tail)+len(p) < pageSize {
 		// Kept here, small appends can be read back without ending a frame.
 		e.tail = append(e.tail, p...)
-	} else if err := e.losing(e.writeStream(p)); err != nil {
-		return 0, err
+	} else if e.losing(e.beginStream()) != nil {
+		return 0, e.lost
+	} else if _, err := e.stream.Write(p); err != nil {
+		return 0, e.losing(err)
 	}
 	e.size += int64(len(p))
 	return len(p), nil

@@ -103,7 +103,7 @@ func (n *node) append(h *Handle, p []byte) (int, error) {
 	n.stored.behind = true
 	done, err := n.log.write(p)
 	if done > 0 {
-		h.storedEnd = n.log.file.End()
+		h.storedEnd = n.log.file.End
 	}
 	if err == nil {
 		n.grew(before, h.storedEnd)

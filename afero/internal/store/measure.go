@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 
 	"github.com/hzip/hzip/afero/internal/backend"
@@ -9,38 +10,14 @@ import (
 	"github.com/hzip/hzip/codec"
 )
 
-// An ending is the first and the last bytes that a file had at some size. They hold the checksums
-// of its first and last frames, so a file that still has them there has only been appended to.
-type ending struct {
-	stored      int64
-	first, last []byte
-	file        *backend.Info
-}
-
-const endingSize = 256
-
-func endingOf(file *basefs.File, stored int64) (ending, error) {
-	size := min(stored, endingSize)
-	e := ending{stored: stored, first: make([]byte, size), last: make([]byte, size), file: file.Info()}
-	if _, err := file.ReadAt(e.first, 0); err != nil {
-		return e, err
-	}
-	_, err := file.ReadAt(e.last, stored-size)
-	return e, err
-}
-
-func (e ending) isStartOf(file *basefs.File) bool {
-	if e.file.IsOtherFile(file.Info()) || e.stored > file.Size() {
-		return false
-	}
-	now, err := endingOf(file, e.stored)
-	return err == nil && bytes.Equal(now.first, e.first) && bytes.Equal(now.last, e.last)
-}
-
-// A measured is the plain size that a file had at an ending.
+// A measured is what was found in a file when it had some stored size.
 type measured struct {
-	ending
-	plain int64
+	stored, plain int64
+	view          *codec.ReaderAt // nil unless the file is open
+	// ends are the first and the last bytes. They hold the checksums of the first and the last frame,
+	// so a file that still has them there has only been appended to.
+	ends []byte
+	file *backend.Info
 }
 
 const (
@@ -49,24 +26,46 @@ const (
 	minMeasured = 8 << 10
 )
 
+func measure(file *basefs.File, plain int64, view *codec.ReaderAt) (*measured, error) {
+	ends, err := readEnds(file, file.Size())
+	return &measured{stored: file.Size(), plain: plain, view: view, ends: ends, file: file.Info()}, err
+}
+
+func readEnds(file *basefs.File, stored int64) ([]byte, error) {
+	size := min(stored, basefs.HeadSize)
+	ends := make([]byte, 2*size)
+	_, firstErr := file.ReadAt(ends[:size], 0)
+	_, lastErr := file.ReadAt(ends[size:], stored-size)
+	return ends, cmp.Or(firstErr, lastErr)
+}
+
+// isStartOf is false for nil.
+func (m *measured) isStartOf(file *basefs.File) bool {
+	if m == nil || m.file.IsOtherFile(file.Info()) || m.stored > file.Size() {
+		return false
+	}
+	now, err := readEnds(file, m.stored)
+	return err == nil && bytes.Equal(now, m.ends)
+}
+
 func (t *Table) remember(file *basefs.File, plain int64) {
-	end, err := endingOf(file, file.Size())
+	m, err := measure(file, plain, nil)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if len(t.measured) == maxMeasured {
 		clear(t.measured)
 	}
 	if err == nil {
-		t.measured[file.Key()] = measured{end, plain}
+		t.measured[file.Key()] = m
 	}
 }
 
 // plainSize returns the size of a file or, if it is damaged, of its intact start. It reads only the footers that it has not seen before.
 func (t *Table) plainSize(file *basefs.File) (int64, error) {
 	t.mu.Lock()
-	m, ok := t.measured[file.Key()]
+	m := t.measured[file.Key()]
 	t.mu.Unlock()
-	if ok && m.isStartOf(file) {
+	if m.isStartOf(file) {
 		if added, ok := plainSizeFrom(file, m.stored); ok || m.stored == file.Size() {
 			t.remember(file, m.plain+added)
 			return m.plain + added, nil

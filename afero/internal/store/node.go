@@ -86,7 +86,7 @@ func (n *node) join(h *Handle, path string, info *backend.Info, how backend.Open
 	if h.writes {
 		n.writers++
 	}
-	if err := n.prepareFor(h, info == nil, how.Flag); err != nil {
+	if err := n.prepareFor(h, info == nil, how); err != nil {
 		if n.handles == 1 {
 			n.discard()
 		}
@@ -98,15 +98,15 @@ func (n *node) join(h *Handle, path string, info *backend.Info, how backend.Open
 }
 
 // prepareFor makes the file ready for a new handle.
-func (n *node) prepareFor(h *Handle, isNew bool, flag int) (err error) {
-	isFirst, empties := n.handles == 1, isNew || flag&os.O_TRUNC != 0
+func (n *node) prepareFor(h *Handle, isNew bool, how backend.Opening) (err error) {
+	isFirst, empties := n.handles == 1, isNew || how.Has(os.O_TRUNC)
 	if h.writes {
 		err = n.file.AllowWrites(empties && !h.appends)
 	} else if isFirst {
 		err = n.file.Pin()
 	}
 	if err == nil && isFirst && !empties {
-		err = n.lookFirst(h.appends, flag&os.O_WRONLY != 0)
+		err = n.lookFirst(h.appends, !how.Reads())
 	}
 	if err == nil && h.appends {
 		n.appenders = append(n.appenders, h)

@@ -18,19 +18,12 @@ import (
 //   - If the file has become a log by the commit, it stays in place. Its old bytes are turned
 //     into padding, and the new contents are appended.
 
-// A truncation is what is known of the stored file from the time when its contents were dropped,
-// or else were first changed.
-type truncation struct {
-	oldBytes int64
-	wasLog   bool
-}
-
 // empty drops all of the contents. The editor has no stream.
 func (n *node) empty() error {
 	hadChanges := n.editor != nil
 	if n.file.IsDeleted() || !n.file.IsLog() {
 		e := n.edit()
-		e.truncation = truncation{oldBytes: n.file.Size()}
+		e.oldBytes, e.wasLog = n.file.Size(), false
 		e.edited = e.edited || !hadChanges // the stored bytes may not have been looked at
 		return e.truncate(0)
 	}

@@ -15,7 +15,9 @@ import (
 // Stat describes e under a name.
 func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 	if e.Compressed && !t.describeOpen(e) {
-		size, err := t.measureAndClose(basefs.NewFile(t.base, e.Path, e.Info))
+		file := basefs.NewFile(t.base, e.Path, e.Info)
+		defer file.Close() //nolint:errcheck // it was only read
+		size, err := t.plainSize(file)
 		if err != nil && !backend.Refuses(err) { // a file that may not be read still has a mode and a time
 			return nil, err
 		}
@@ -72,11 +74,6 @@ func (n *node) describe(info *backend.Info) {
 	}
 }
 
-func (t *Table) measureAndClose(file *basefs.File) (int64, error) {
-	defer file.Close() //nolint:errcheck // it was only read
-	return t.plainSize(file)
-}
-
 // A listing is the compressed files of one directory whose sizes were put off, by name.
 type listing map[string]*listed
 
@@ -92,9 +89,10 @@ func (l *listed) Size() int64 { return l.size() }
 // putOff returns a FileInfo's Size. That has no way to report a failure, so it tries twice, and then gives 0.
 func (t *Table) putOff(file *basefs.File) func() int64 {
 	return sync.OnceValue(func() int64 {
-		size, err := t.measureAndClose(file.Unopened())
+		defer file.Close() //nolint:errcheck // it was only read
+		size, err := t.plainSize(file)
 		if err != nil {
-			size, _ = t.measureAndClose(file)
+			size, _ = t.plainSize(file)
 		}
 		return size
 	})

@@ -16,13 +16,7 @@ type snapshot struct {
 	// behind says that the file has changed, or has not been looked at. Until catchUp,
 	// the size and the view describe only its earlier bytes.
 	behind bool
-	whole  *wholeView // the last view that had no fault, or nil
-}
-
-// A wholeView is a view, and the end of the stored bytes that it has read.
-type wholeView struct {
-	view *codec.ReaderAt
-	ending
+	whole  *measured // the last view that had no fault, or nil
 }
 
 // damage is the fault that the contents end in, or nil.
@@ -72,11 +66,9 @@ func (n *node) adopt() error {
 		now.size = view.Size()
 	}
 	if view != nil && view.Err() == nil {
-		end, err := endingOf(n.file, n.file.Size())
-		if err != nil {
+		if now.whole, err = measure(n.file, now.size, view); err != nil {
 			return err
 		}
-		now.whole = &wholeView{view, end}
 	}
 	n.stored = now
 	n.placeAppenders()
@@ -89,12 +81,12 @@ func isFault(err error) bool {
 
 // openAny opens a stored file, or of a damaged one the intact start. It returns nil for
 // an empty file, such as logrotate leaves. earlier, unless it is nil, saves time.
-func openAny(file *basefs.File, earlier *wholeView, options []codec.Option) (view *codec.ReaderAt, err error) {
+func openAny(file *basefs.File, earlier *measured, options []codec.Option) (view *codec.ReaderAt, err error) {
 	err = tryWhileGrowing(file, func() (err error) {
 		switch {
 		case file.Size() == 0:
 			view, err = nil, file.ConfirmEmpty()
-		case earlier != nil && earlier.isStartOf(file):
+		case earlier.isStartOf(file):
 			view, err = earlier.view.Extend(file.Size())
 		default:
 			view, err = codec.NewReaderAt(file, file.Size(), options...)

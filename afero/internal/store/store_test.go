@@ -55,7 +55,7 @@ func (m *model) open(t *rapid.T, info *backend.Info, flag int) {
 }
 
 func (m *model) entry(t *rapid.T) names.Entry {
-	e, err := names.Find(m.table.base, strings.TrimSuffix(path, ".hzip"), 0)
+	e, err := names.Resolve(m.table.base, strings.TrimSuffix(path, ".hzip"), 0)
 	must(t, err)
 	return e
 }

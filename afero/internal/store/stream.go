@@ -15,14 +15,6 @@ type stream struct {
 	start int64        // of the frame in that
 }
 
-func (e *editor) writeStream(p []byte) error {
-	if err := e.beginStream(); err != nil {
-		return err
-	}
-	_, err := e.stream.Write(p)
-	return err
-}
-
 // beginStream starts a frame and moves the layers into it.
 func (e *editor) beginStream() (err error) {
 	if e.stream != nil {

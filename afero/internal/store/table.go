@@ -25,7 +25,7 @@ type Table struct {
 	// listings are those that callers still hold, by their directory.
 	listings map[backend.Key][]weak.Pointer[listing]
 	// measured are the files that were measured last. A log takes long to measure, as each of its frames has a footer.
-	measured map[backend.Key]measured
+	measured map[backend.Key]*measured
 }
 
 // A filing is a node's place in the table.
@@ -41,7 +41,7 @@ func NewTable(base *backend.Base, options []codec.Option, merging bool) *Table {
 	return &Table{
 		base: base, options: options, merging: merging,
 		byKey: map[backend.Key]*node{}, byID: map[backend.ID]*node{},
-		listings: map[backend.Key][]weak.Pointer[listing]{}, measured: map[backend.Key]measured{},
+		listings: map[backend.Key][]weak.Pointer[listing]{}, measured: map[backend.Key]*measured{},
 	}
 }
 
@@ -49,7 +49,7 @@ func NewTable(base *backend.Base, options []codec.Option, merging bool) *Table {
 func (t *Table) Open(path string, info *backend.Info, how backend.Opening, write bool) (*Handle, error) {
 	for {
 		n := t.acquire(path, info)
-		h := &Handle{node: n, writes: write, appends: write && how.Flag&os.O_APPEND != 0}
+		h := &Handle{node: n, writes: write, appends: write && how.Has(os.O_APPEND)}
 		err := n.exclusively(func() error { return n.join(h, path, info, how) })
 		if err == nil {
 			return h, nil
