@@ -7,7 +7,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/names"
 )
 
@@ -44,24 +43,23 @@ func (f *Fs) ReadlinkIfPossible(name string) (target string, err error) {
 
 // Chmod is like [os.Chmod].
 func (f *Fs) Chmod(name string, mode fs.FileMode) error {
-	return pathError("chmod", name, f.change(name, false, func(path string) error { return f.base.Chmod(path, mode) }))
+	return f.change("chmod", name, func(path string) error { return f.base.Chmod(path, mode) })
 }
 
 // Chown is like [os.Chown].
 func (f *Fs) Chown(name string, uid, gid int) error {
-	return pathError("chown", name, f.change(name, false, func(path string) error { return f.base.Chown(path, backend.Owner{UID: uid, GID: gid}) }))
+	return f.change("chown", name, func(path string) error { return f.base.Chown(path, uid, gid) })
 }
 
 // Chtimes is like [os.Chtimes].
 func (f *Fs) Chtimes(name string, atime, mtime time.Time) error {
-	set := func(path string) error { return f.base.Chtimes(path, atime, mtime) }
-	return pathError("chtimes", name, f.change(name, true, set))
+	return f.change("chtimes", name, func(path string) error { return f.base.Chtimes(path, atime, mtime) })
 }
 
-func (f *Fs) change(name string, times bool, set func(path string) error) error {
-	return f.with(name, 0, func(e names.Entry) error {
-		return f.files.Attributes(e, times, func() error { return set(e.Path) })
-	})
+func (f *Fs) change(op, name string, set func(path string) error) error {
+	return pathError(op, name, f.with(name, 0, func(e names.Entry) error {
+		return f.files.Attributes(e, op == "chtimes", func() error { return set(e.Path) })
+	}))
 }
 
 // with calls do for a name that must exist, while no name goes or moves.

@@ -5,6 +5,8 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -147,4 +149,62 @@ func TestAPanicInTheBaseLeavesNoLockAndNoHalfChange(t *testing.T) {
 		}
 		calls = made
 	}
+}
+
+func TestAReaderSeesThatItsFileWasEmptied(t *testing.T) {
+	onEachBase(t, func(t *testing.T, base afero.Fs, z *hzipfs.Fs) {
+		write(t, z, "log", []byte("old lines"))
+		reader, emptier := open(t, z, "log", os.O_RDONLY), open(t, base, "log.hzip", os.O_WRONLY)
+		must(t, errorOf(reader.Read(make([]byte, 3))), emptier.Truncate(0), emptier.Close())
+		must(t, errorOf(reader.Seek(0, io.SeekEnd)))
+		wantError(t, errorOf(reader.Read(make([]byte, 3))), io.EOF)
+		must(t, reader.Close())
+	})
+}
+
+func TestAPanicOfTheBaseCommitsNothing(t *testing.T) {
+	base, isArmed := afero.NewMemMapFs(), false
+	z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(c testfs.Call) error {
+		if isArmed && c.Op == "read" {
+			panic("the base fails")
+		}
+		return nil
+	}})
+	old := testfs.Data(3*blockSize, 1)
+	write(t, z, "file", old)
+	f := open(t, z, "file", os.O_RDWR)
+	must(t, errorOf(f.WriteAt([]byte("first half"), 0)))
+	func() {
+		defer func() { isArmed = recover() == nil }()
+		isArmed = true
+		must(t, errorOf(f.WriteAt([]byte("second half"), blockSize)))
+	}()
+	wantMessage(t, f.Close(), "panic")
+	wantFile(t, z, "file", old)
+}
+
+func TestAnAbsurdSizeIsRefused(t *testing.T) {
+	z := hzipfs.New(afero.NewMemMapFs())
+	f := open(t, z, "file", os.O_RDWR|os.O_CREATE)
+	wantError(t, errorOf(f.WriteAt([]byte("x"), 1<<44)), syscall.EFBIG)
+	wantError(t, f.Truncate(1<<44+1), syscall.EFBIG)
+	must(t, f.Close())
+}
+
+func TestARewoundFolderIsListedAnew(t *testing.T) {
+	onEachBase(t, func(t *testing.T, _ afero.Fs, z *hzipfs.Fs) {
+		write(t, z, "a", nil)
+		dir := open(t, z, ".", os.O_RDONLY)
+		must(t, errorOf(dir.Readdirnames(0)))
+		write(t, z, "b", nil)
+		for whence, want := range []string{io.SeekStart: "a b", io.SeekCurrent: ""} {
+			must(t, errorOf(dir.Seek(0, whence)))
+			if got, err := dir.Readdirnames(0); err != nil || strings.Join(got, " ") != want {
+				t.Errorf("after whence %d: %q, %v", whence, got, err)
+			}
+		}
+		wantError(t, errorOf(dir.Seek(1, io.SeekStart)), syscall.EINVAL)
+		must(t, dir.Close())
+		wantError(t, errorOf(dir.Readdirnames(0)), os.ErrClosed)
+	})
 }

@@ -104,6 +104,7 @@ func TestALineThatIsWrittenAgainAfterAFullDiskIsStoredOnce(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, version, name string) {
 		full, roomy := connect(t, version, `trap "" XFSZ; ulimit -f 1`), connect(t, version, ":")
 		for fitting := 1; fitting < len(frameOf(line)); fitting++ {
+			full := []afero.Fs{full, struct{ afero.Fs }{full}}[fitting%2] // a wrapper's handles only write
 			before := make([]byte, room-fitting)
 			copy(before, frameOf("first,"))
 			must(t, os.WriteFile(name+".hzip", before, 0o644))

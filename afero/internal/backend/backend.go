@@ -67,6 +67,11 @@ const (
 	AppendsInPlace // no layer is known to copy a file for an append
 	Uncached       // what is read is the file, and not a cache's copy
 
+	// Only a Handle has these traits.
+
+	WritesAtOnce // it is known to pass each write on at once
+	StaysOpen    // it does that, and does not keep the file from being renamed or removed
+
 	AllTraits Traits = 1<<iota - 1
 )
 
@@ -85,7 +90,8 @@ type backend struct {
 	fewEntries int                      // how many entries to ask for, to learn whether a folder has any. The default is all
 }
 
-var backends = []*backend{disk, memory, sftp, s3, gcs}
+// backends has memory before disk, since MemMapFs makes up a system's Stat_t.
+var backends = []*backend{memory, disk, sftp, s3, gcs}
 
 // Refuses reports an error that forbids a call, whichever way it is made.
 func Refuses(err error) bool {

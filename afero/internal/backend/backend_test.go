@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/spf13/afero"
+	"github.com/spf13/afero/mem"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/testfs"
@@ -155,5 +156,44 @@ func TestOnlyADenialOfS3IsExplained(t *testing.T) {
 		if _, err := backend.Examine(failing).Stat("file"); errors.Is(err, backend.ErrCannotList) != want {
 			t.Errorf("%T %v gives %v", cause, cause, err)
 		}
+	}
+}
+
+// A nilOpener gives a nil pointer beside the error for a missing file, as gcsfs does.
+type nilOpener struct{ afero.Fs }
+
+func (nilOpener) Open(string) (afero.File, error) { return (*mem.File)(nil), os.ErrNotExist }
+
+func TestAFolderThatOnlyTheCacheHasIsListed(t *testing.T) {
+	cache := afero.NewMemMapFs()
+	must(t, afero.WriteFile(cache, "dir/file", nil, 0o644))
+	infos, err := backend.Examine(afero.NewCacheOnReadFs(nilOpener{afero.NewMemMapFs()}, cache, 0)).List("dir", -1)
+	if err != nil || len(infos) != 1 {
+		t.Errorf("got %d entries and %v", len(infos), err)
+	}
+}
+
+// A disguised base has a name of its own, and its inner one is out of sight.
+type disguised struct{ renamed }
+
+func TestAnEmptyFileIsTakenOnlyIfTheFailedCreateHasMadeIt(t *testing.T) {
+	create := func(base afero.Fs) error {
+		h, err := backend.Examine(disguised{renamed{base}}).Open("file", nil, backend.Opening{Flag: os.O_RDWR, Perm: 0o644})
+		if err != nil {
+			return err
+		}
+		return h.Close()
+	}
+	memory := afero.NewMemMapFs()
+	must(t, create(afero.NewCacheOnReadFs(memory, afero.NewMemMapFs(), 0)))
+	if err := create(memory); !errors.Is(err, os.ErrExist) {
+		t.Errorf("another process's empty file gives %v", err)
+	}
+	must(t, afero.WriteFile(memory, "file", []byte("data"), 0o644))
+	if err := create(afero.NewCacheOnReadFs(memory, afero.NewMemMapFs(), 0)); !errors.Is(err, os.ErrExist) {
+		t.Errorf("a file with contents gives %v", err)
+	}
+	if infos, err := afero.ReadDir(memory, "."); err != nil || len(infos) != 1 {
+		t.Errorf("%d files are left: %v", len(infos), err)
 	}
 }

@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"cmp"
 	"io"
 	"io/fs"
 	"os"
@@ -29,7 +30,7 @@ func (c cacheFs) Open(path string, how Opening) (*Handle, error) {
 	if union := unionOf(h.File); union != nil {
 		h.Real = union.Base
 		h.readsAt = how.Stored // the union's own ReadAt moves the real file's offset
-		if how.Stored && h.MayStayOpen {
+		if how.Stored && h.Can(StaysOpen) {
 			h.File = &cachedFile{File: h.File, union: union, base: c.base, reads: how.Reads()}
 		}
 		if !pointsToFile(union.Base) { // gcsfs gives a nil pointer for a folder that only the cache has
@@ -100,23 +101,16 @@ func (f *cachedFile) Stat() (fs.FileInfo, error) {
 		return nil, err
 	}
 	if real.Bytes != info.Bytes || !SameEnd(f.union.Base, f.union.Layer, real.Bytes, real.Bytes) {
-		if err := f.renewCopy(real.Bytes); err != nil {
+		f.renewals++
+		_, err := f.union.Layer.Seek(0, io.SeekStart)
+		if err := cmp.Or(err, f.union.Layer.Truncate(0)); err != nil {
+			return nil, err
+		}
+		if _, err := io.Copy(f.union.Layer, io.NewSectionReader(f.union.Base, 0, real.Bytes)); err != nil {
 			return nil, err
 		}
 	}
 	info.CopyBits, info.renewals = info.Bits, f.renewals
 	info.Bytes, info.Bits, info.Owner = real.Bytes, real.Bits, real.Owner
 	return info, nil
-}
-
-func (f *cachedFile) renewCopy(size int64) error {
-	f.renewals++
-	if err := f.union.Layer.Truncate(0); err != nil {
-		return err
-	}
-	if _, err := f.union.Layer.Seek(0, io.SeekStart); err != nil {
-		return err
-	}
-	_, err := io.Copy(f.union.Layer, io.NewSectionReader(f.union.Base, 0, size))
-	return err
 }

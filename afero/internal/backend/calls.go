@@ -15,9 +15,7 @@ import (
 
 func (b *Base) Mkdir(path string, perm fs.FileMode) error { return b.given.Mkdir(path, perm) }
 func (b *Base) Chmod(path string, mode fs.FileMode) error { return b.given.Chmod(path, mode) }
-func (b *Base) Chown(path string, owner Owner) error {
-	return b.given.Chown(path, owner.UID, owner.GID)
-}
+func (b *Base) Chown(path string, uid, gid int) error     { return b.given.Chown(path, uid, gid) }
 func (b *Base) Chtimes(path string, atime, mtime time.Time) error {
 	return b.given.Chtimes(path, atime, mtime)
 }

@@ -19,7 +19,7 @@ const (
 //nolint:unconvert // the types differ between systems
 func recognizeSystemFile(info fs.FileInfo) (Identity, bool) {
 	stat, _ := info.Sys().(*syscall.Stat_t)
-	if _, isInMemory := recognizeMemoryFile(info); stat == nil || isInMemory { // MemMapFs makes up a Stat_t
+	if stat == nil {
 		return Identity{}, false
 	}
 	id := ID{device: uint64(stat.Dev), inode: stat.Ino}

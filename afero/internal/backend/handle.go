@@ -16,22 +16,29 @@ import (
 // A Handle is an open file or folder of a base. A wrapper mends it by replacing File.
 type Handle struct {
 	afero.File
-	Real        afero.File // the real file beneath a cache, where that can be reached. Else the handle as the base gave it
-	System      *os.File   // the operating system's file in which writes end, or nil
-	IsDirect    bool       // it is known to pass each write on at once
-	MayStayOpen bool       // it is direct, and does not keep the file from being renamed or removed
-	MaxWrite    int        // the most bytes that another program's append cannot split, or 0 for any number
+	Traits
+	Real     afero.File // the real file beneath a cache, where that can be reached. Else the handle as the base gave it
+	System   *os.File   // the operating system's file in which writes end, or nil
+	MaxWrite int        // the most bytes that another program's append cannot split, or 0 for any number
 
-	base   *Base
-	layers []afero.File // the files beneath all wrappers, a union's upper one first
-	reading
+	base       *Base
+	layers     []afero.File // the files beneath all wrappers, a union's upper one first
+	readsAt    bool         // the base's own ReadAt serves
+	ownsOffset bool         // the caller uses only ReadAt, so the offset need not be put back
+	mu         sync.Mutex   // held while the offset is in use
+	offset     int64        // where the last ReadAt has ended, or -1 if that is not known
 }
 
 func (b *Base) newHandle(file afero.File, how Opening) *Handle {
-	h := &Handle{File: file, Real: file, IsDirect: b.isDirect(file), base: b, layers: innermost(file, 0)}
+	h := &Handle{File: file, Real: file, base: b, layers: innermost(file, 0)}
 	h.System, _ = h.layers[len(h.layers)-1].(*os.File)
-	h.MayStayOpen = h.IsDirect && (keepsOpenFiles || !slices.ContainsFunc(h.layers, isSystemFile))
-	h.readsAt = h.IsDirect || how.Found != nil && how.Found.Can(ReadsAt)
+	if b.isDirect(file) {
+		h.Traits = WritesAtOnce | StaysOpen
+	}
+	if !keepsOpenFiles && slices.ContainsFunc(h.layers, isSystemFile) {
+		h.Traits &^= StaysOpen
+	}
+	h.readsAt = h.Can(WritesAtOnce) || how.Found != nil && how.Found.Can(ReadsAt)
 	h.ownsOffset = how.Stored
 	return h
 }
@@ -67,7 +74,7 @@ func (b *Base) isDirect(file afero.File) bool {
 
 // Reopen returns a handle without O_APPEND on the same file, wherever that has been moved.
 func (h *Handle) Reopen() (afero.File, error) {
-	if own, ok := h.layers[0].(*mem.File); ok && h.IsDirect && len(h.layers) == 1 {
+	if own, ok := h.layers[0].(*mem.File); ok && h.Can(WritesAtOnce) && len(h.layers) == 1 {
 		return mem.NewFileHandle(own.Data()), nil
 	}
 	if h.System == nil {

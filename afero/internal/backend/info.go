@@ -110,9 +110,6 @@ func (i *Info) ID() ID {
 	return i.id
 }
 
-// IsOnDiskWithoutID reports a file that only IsSameFile can tell from others, as on Windows.
-func (i *Info) IsOnDiskWithoutID() bool { return i.Can(OnDisk) && i.id == ID{} }
-
 // MayBeReplacedAt reports an open file that has not been moved away from path, but may have lost that name.
 func (i *Info) MayBeReplacedAt(path string) bool {
 	if i.id.data != nil {

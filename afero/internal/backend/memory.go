@@ -28,11 +28,10 @@ var memory = &backend{
 func fromRoot(path string) string { return filepath.Join(string(filepath.Separator), path) }
 
 func recognizeMemoryFile(info fs.FileInfo) (Identity, bool) {
-	own, ok := info.(*mem.FileInfo)
-	if !ok {
-		return Identity{}, false
+	if own, ok := info.(*mem.FileInfo); ok {
+		return Identity{id: ID{data: own.FileData}}, true
 	}
-	return Identity{id: ID{data: own.FileData}}, true
+	return Identity{}, false
 }
 
 type memoryFs struct {
@@ -58,7 +57,7 @@ func (m memoryFs) Open(path string, how Opening) (*Handle, error) {
 		return h, err
 	}
 	file := memoryFile{File: h.File, ending: m.ending}
-	if own, ok := h.layers[0].(*mem.File); ok && how.Stored && how.Writes() && h.IsDirect {
+	if own, ok := h.layers[0].(*mem.File); ok && how.Stored && how.Writes() && h.Can(WritesAtOnce) {
 		file.keepsTimeOf = own.Data()
 	}
 	if how.Has(os.O_APPEND) && m.base.Traits().Can(AppendsInPlace) {

@@ -4,19 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"sync"
 
 	"github.com/spf13/afero"
 )
-
-// reading is what a Handle needs to read at any offset, on a base whose ReadAt is missing, unsafe, or starts a download.
-type reading struct {
-	readsAt    bool // the base's own ReadAt serves
-	ownsOffset bool // the caller uses only ReadAt, so the offset need not be put back
-
-	mu     sync.Mutex // held while the offset is in use
-	offset int64      // where the last ReadAt has ended, or -1 if that is not known
-}
 
 // MaxSkipping is how many bytes take about as long to read as a new request does.
 const MaxSkipping = 256 << 10
@@ -24,11 +14,11 @@ const MaxSkipping = 256 << 10
 // ErrCannotGoBack is ReadAt's error if only a new handle can reach the offset.
 var ErrCannotGoBack = errors.New("the base cannot seek in the file")
 
-// ReadAt keeps the contract of io.ReaderAt on every base.
+// ReadAt keeps the contract of io.ReaderAt, also on a base whose own ReadAt is missing, unsafe, or starts a download.
 func (h *Handle) ReadAt(p []byte, offset int64) (int, error) {
 	if h.readsAt {
 		n, err := readFullAt(h.File, p, offset)
-		if n > 0 || !Refuses(err) || h.IsDirect { // FromIOFS refuses if a file has no ReadAt
+		if n > 0 || !Refuses(err) || h.Can(WritesAtOnce) { // FromIOFS refuses if a file has no ReadAt
 			return n, err
 		}
 	}

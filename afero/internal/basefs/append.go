@@ -75,7 +75,7 @@ func (f *File) Write(p []byte) (int, error) {
 	f.writes++
 	if f.writes == 1 {
 		f.shows = f.GrowsInView()
-		if !f.writer().IsDirect { // an unknown wrapper may keep the bytes until Close
+		if !f.writer().Can(backend.WritesAtOnce) { // an unknown wrapper may keep the bytes until Close
 			size, known := f.sizeInBase()
 			f.shows = known && size == f.seen.Bytes
 		}

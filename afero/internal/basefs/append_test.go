@@ -75,7 +75,7 @@ func TestSyncAfterAReplaceSyncsTheFolder(t *testing.T) {
 	dir := t.TempDir()
 	f := startFile(t, base, filepath.Join(dir, "file"), "old")
 	must(t, f.EndAppend())
-	draft, err := f.Draft(Edit)
+	draft, err := f.Draft(Edit, f.Size())
 	must(t, err)
 	_, err = draft.Write([]byte("new"))
 	must(t, err, draft.EndAppend(), f.Replace(draft, Edit, f.Size(), true))

@@ -39,7 +39,7 @@ func Create(b *backend.Base, path string, how backend.Opening) (*File, error) {
 // start takes the handle that has created the file. reads says that the handle may read too.
 func (f *File) start(handle *backend.Handle, access access, reads bool) (err error) {
 	var info *backend.Info
-	if handle.IsDirect {
+	if handle.Can(backend.WritesAtOnce) {
 		info, err = handle.Info()
 	} else if !f.uploads() {
 		info, err = f.base.Stat(f.path())
@@ -54,7 +54,7 @@ func (f *File) start(handle *backend.Handle, access access, reads bool) (err err
 	f.seen = info
 	switch {
 	case reads && f.hold(handle, access):
-	case !reads && handle.IsDirect && f.reopen():
+	case !reads && handle.Can(backend.WritesAtOnce) && f.reopen():
 		return handle.Close()
 	default:
 		f.upload = handle

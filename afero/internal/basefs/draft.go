@@ -1,16 +1,12 @@
 package basefs
 
 import (
-	"errors"
 	"io/fs"
 
 	"github.com/hzip/hzip/afero/internal/backend"
 	"github.com/hzip/hzip/afero/internal/paths"
 	"github.com/hzip/hzip/internal/ondisk"
 )
-
-// ErrNoDraft is Draft's answer if an Overwrite has to go into the file itself.
-var ErrNoDraft = errors.New("the file cannot have a draft")
 
 // Scratch makes a temporary file that is of use only while it is open. It is ready for Write.
 func (f *File) Scratch() (*File, error) {
@@ -35,10 +31,11 @@ func (f *File) temp(perm fs.FileMode) (*File, error) {
 	}
 }
 
-// Draft returns a temporary file for f's new contents, ready for Write and then for Replace.
-func (f *File) Draft(change Change) (*File, error) {
+// Draft returns a temporary file for f's new contents, ready for Write and then for Replace. If an Overwrite can have
+// none, Draft empties f and returns f itself. oldBytes is as for Replace.
+func (f *File) Draft(change Change, oldBytes int64) (*File, error) {
 	if change == Overwrite && f.uploads() && f.hasName() { // an upload is atomic
-		return nil, ErrNoDraft
+		return f, f.emptyUnlessLog(oldBytes)
 	}
 	if change == Tidy && (!f.hasName() || f.seen.Links > 1 || !f.mayBeRenamedOver()) {
 		return nil, errNotAtomic
@@ -62,7 +59,7 @@ func (f *File) Draft(change Change) (*File, error) {
 		return nil, err
 	}
 	if change == Overwrite && f.hasName() {
-		return nil, ErrNoDraft
+		return f, f.emptyUnlessLog(oldBytes)
 	}
 	return nil, err
 }
@@ -81,7 +78,7 @@ func (f *File) imitate(old *File) error {
 		return nil
 	}
 	if have.Owner != want.Owner {
-		if err := f.base.Chown(f.path(), want.Owner); err != nil {
+		if err := f.base.Chown(f.path(), want.Owner.UID, want.Owner.GID); err != nil {
 			return err
 		}
 		have.Owner = want.Owner

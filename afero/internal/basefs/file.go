@@ -139,20 +139,17 @@ func (f *File) openByName(flag int) (*backend.Handle, error) {
 	return f.base.Open(f.path(), f.seen, backend.Opening{Flag: flag, Stored: true})
 }
 
-// release closes the handle, between appends.
-func (f *File) release() {
-	_ = f.closeHandle() // the appends have been checked, or are being replaced
-}
+// release closes the handle between appends, which have been checked or are being replaced.
+func (f *File) release() { _ = f.closeHandle() }
 
-func (f *File) closeHandle() error {
-	handle := f.handle
-	if handle == nil {
-		return nil
+func (f *File) closeHandle() (err error) {
+	if f.handle != nil {
+		err = f.handle.Close()
+		f.handle = nil
+		f.access = reading
+		f.readErr = nil
 	}
-	f.handle = nil
-	f.access = reading
-	f.readErr = nil
-	return handle.Close()
+	return err
 }
 
 // AllowWrites asks for permission to write, and makes a union copy the file up.
@@ -175,7 +172,7 @@ func (f *File) AllowWrites(replacing bool) error {
 	if err != nil {
 		return err
 	}
-	if handle.MayStayOpen {
+	if handle.Can(backend.StaysOpen) {
 		f.reopen()
 	}
 	return handle.Close()
@@ -198,12 +195,13 @@ func (f *File) reopen() bool {
 
 // hold keeps a handle that reads and writes, if it can be trusted with both.
 func (f *File) hold(handle *backend.Handle, access access) bool {
-	if handle.MayStayOpen {
-		f.release()
-		f.handle, f.access = handle, access
-		f.markLog()
+	if !handle.Can(backend.StaysOpen) {
+		return false
 	}
-	return handle.MayStayOpen
+	f.release()
+	f.handle, f.access = handle, access
+	f.markLog()
+	return true
 }
 
 // system returns the operating system's file beneath the handle, or nil.

@@ -188,7 +188,7 @@ func (l *Log) Write(p []byte) (int, error) {
 	f.ends = ends{}
 	n, err := writer.Write(p)
 	l.End += int64(n)
-	if err != nil || writer.IsDirect {
+	if err != nil || writer.Can(backend.WritesAtOnce) {
 		return n, err
 	}
 	if now, err := f.stat(); err == nil && now.Bytes >= l.End {
@@ -206,7 +206,7 @@ func (l *Log) ReadAt(p []byte, offset int64) (int, error) {
 
 // SurelyOverwrites reports that WriteAt works. A wrapper may prove only with the first write that it does not.
 func (l *Log) SurelyOverwrites() bool {
-	return l.mayOverwrite() && (l.own == nil || l.own.IsDirect)
+	return l.mayOverwrite() && (l.own == nil || l.own.Can(backend.WritesAtOnce))
 }
 
 func (l *Log) mayOverwrite() bool {

@@ -39,21 +39,25 @@ func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 }
 
 // readThroughEnds fills p, which lies within the file, and takes what it can from the kept ends.
-func (f *File) readThroughEnds(p []byte, offset int64) (err error) {
+func (f *File) readThroughEnds(p []byte, offset int64) error {
 	size := f.seen.Bytes
 	if len(f.tail) == 0 {
-		if f.tail, err = f.readStretch(size-f.tailToKeep(), size); err != nil {
+		tail := make([]byte, f.tailToKeep())
+		if err := f.readExactly(tail, size-int64(len(tail))); err != nil {
 			return err
 		}
+		f.tail = tail
 	}
 	if inTail := offset - (size - int64(len(f.tail))); inTail >= 0 {
 		copy(p, f.tail[inTail:])
 		return nil
 	}
 	if f.head == nil && offset == 0 {
-		if f.head, err = f.readStretch(0, min(HeadSize, size)); err != nil {
+		head := make([]byte, min(HeadSize, size))
+		if err := f.readExactly(head, 0); err != nil {
 			return err
 		}
+		f.head = head
 	}
 	// The rest starts where the head ends, so a download goes on.
 	fromHead := copy(p, f.head[min(offset, int64(len(f.head))):])
@@ -77,14 +81,6 @@ func (f *File) keepTail(p []byte) {
 	} else if len(f.tail) > 0 || int64(len(p)) == f.seen.Bytes {
 		f.tail = append(f.tail, p...)
 	}
-}
-
-func (f *File) readStretch(start, end int64) ([]byte, error) {
-	stretch := make([]byte, end-start)
-	if err := f.readExactly(stretch, start); err != nil {
-		return nil, err
-	}
-	return stretch, nil
 }
 
 // readExactly never returns io.EOF, which would make an intact file look torn.

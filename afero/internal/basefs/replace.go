@@ -34,8 +34,8 @@ var (
 	errOpenLog   = errors.New("the file cannot be edited while another process has it open as a log")
 )
 
-// EmptyUnlessLog is Empty for an Overwrite that was asked for when the file had oldBytes.
-func (f *File) EmptyUnlessLog(oldBytes int64) error {
+// emptyUnlessLog is Empty for an Overwrite that was asked for when the file had oldBytes.
+func (f *File) emptyUnlessLog(oldBytes int64) error {
 	if _, err := f.check(Overwrite, oldBytes); err != nil {
 		return err
 	}

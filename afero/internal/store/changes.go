@@ -101,10 +101,8 @@ func (t *Table) Attributes(e names.Entry, times bool, do func() error) error {
 		if n.handles == 0 || n.err != nil {
 			return do()
 		}
-		if times {
-			if err := n.commit(false); err != nil {
-				return err
-			}
+		if times && n.commit(false) != nil {
+			return n.err
 		}
 		defer n.file.RefreshAttributes()
 		return do()

@@ -174,7 +174,7 @@ func (e *editor) editPage(index int64, overwrite bool) (*page, error) {
 	if page := e.pages.inMemory[index]; page != nil {
 		return page, nil
 	}
-	page := newPage()
+	page := freePages.Get().(*page) // with any contents
 	if !overwrite {
 		if _, err := e.readInPage(e.view, page[:], index*pageSize); err != nil {
 			return nil, err

@@ -57,13 +57,15 @@ func (h *Handle) releaseClone() {
 // readAt looks for what others have appended, unless it has the least bytes without that.
 func (h *Handle) readAt(view func() *codec.ReaderAt, p []byte, offset int64, least int) (done int, err error) {
 	n := h.node
-	served := n.shared(func() bool {
+	served := func() bool {
+		n.mu.RLock()
+		defer n.mu.RUnlock()
 		if err = h.failure(); err != nil || !n.isReadable(offset, len(p)) {
 			return err != nil
 		}
 		done, err = n.read(view(), p, offset)
 		return done >= least || !n.mayHaveChanged()
-	})
+	}()
 	if !served {
 		done, err = locked(n, func() (int, error) {
 			if err := cmp.Or(n.catchUpIfChanged(), n.settle()); err != nil {
@@ -91,12 +93,6 @@ func (n *node) catchUpIfChanged() error {
 		return n.catchUp()
 	}
 	return nil
-}
-
-func (n *node) shared(do func() bool) bool {
-	n.mu.RLock()
-	defer n.mu.RUnlock()
-	return do()
 }
 
 // Write with O_APPEND is for logs. It reaches the base, unless that would copy the file.

@@ -91,11 +91,8 @@ func (n *node) append(h *Handle, p []byte) (int, error) {
 	// A copy can mend a log that is only torn, unless another process has it open.
 	if n.log.mendInPlace() && n.catchUp() == nil && errors.Is(n.stored.damage(), io.ErrUnexpectedEOF) && !n.file.IsOthersLog() {
 		done, err := n.appendAsEdit(h, p)
-		if err == nil {
-			err = n.commit(false)
-		}
-		if err != nil {
-			return 0, err
+		if err != nil || n.commit(false) != nil {
+			return 0, cmp.Or(err, n.err)
 		}
 		return done, nil
 	}

@@ -43,7 +43,7 @@ func (n *node) tidy() {
 	if n.catchUp() != nil || n.settle() != nil || n.stored.view == nil || n.stored.damage() != nil {
 		return
 	}
-	draft, err := n.file.Draft(basefs.Tidy)
+	draft, err := n.file.Draft(basefs.Tidy, stored)
 	if err != nil {
 		return
 	}

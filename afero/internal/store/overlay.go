@@ -22,9 +22,6 @@ type page [pageSize]byte
 
 var freePages = sync.Pool{New: func() any { return new(page) }}
 
-// newPage returns a page with any contents.
-func newPage() *page { return freePages.Get().(*page) }
-
 // An overlay holds edited pages by their index in the file.
 type overlay struct {
 	inMemory map[int64]*page

@@ -28,16 +28,15 @@ func (n *node) empty() error {
 		return e.truncate(0)
 	}
 	n.discard()
-	n.stored.behind = true
-	if err := cmp.Or(n.file.Empty(), n.file.EndAppend()); err != nil && hadChanges {
+	switch err := cmp.Or(n.file.Empty(), n.file.EndAppend()); {
+	case err != nil && hadChanges:
 		return n.check(err)
-	} else if err != nil {
+	case err != nil:
+		n.stored.behind = true
 		return err
-	}
-	if n.log != nil {
+	case n.log != nil:
 		n.startLog()
-	} else {
-		n.stored.behind = false
+	default:
 		n.edit().wasLog = true
 	}
 	return nil

@@ -52,18 +52,22 @@ func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
 // describeOpen corrects e.Info if the file has a writer, whose changes the base may lack.
 func (t *Table) describeOpen(e names.Entry) bool {
 	n := t.lookup(e)
-	return n != nil && n.shared(func() bool {
-		if n.writers == 0 || n.err != nil || n.stored.behind || n.editor == nil && e.Info.Bytes != n.file.Size() {
-			return false
-		}
-		if !e.Info.IsSameFile(n.file.Info()) {
-			if there, _ := n.file.IsAt(e.Path); !there {
-				return false
-			}
-		}
+	if n == nil {
+		return false
+	}
+	n.mu.RLock()
+	defer n.mu.RUnlock()
+	if n.writers == 0 || n.err != nil || n.stored.behind || n.editor == nil && e.Info.Bytes != n.file.Size() {
+		return false
+	}
+	there := e.Info.IsSameFile(n.file.Info())
+	if !there {
+		there, _ = n.file.IsAt(e.Path) // after an error, the stored file is measured
+	}
+	if there {
 		n.describe(e.Info)
-		return true
-	})
+	}
+	return there
 }
 
 func (n *node) describe(info *backend.Info) {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/hzip/hzip/afero/internal/basefs"
 	"github.com/hzip/hzip/codec"
@@ -68,17 +67,13 @@ func (e *editor) newDraft() (*basefs.File, error) {
 	if e.file.IsDeleted() {
 		return e.file.Scratch()
 	}
-	if e.kept > 0 { // the kept bytes are still to be read, so the file cannot be emptied
-		if e.draft == nil {
-			e.change = basefs.Edit
-		}
-		return e.file.Draft(basefs.Edit)
+	if e.kept == 0 {
+		return e.file.Draft(e.change, e.oldBytes)
 	}
-	draft, err := e.file.Draft(e.change)
-	if errors.Is(err, basefs.ErrNoDraft) {
-		return e.file, e.file.EmptyUnlessLog(e.oldBytes)
+	if e.draft == nil {
+		e.change = basefs.Edit
 	}
-	return draft, err
+	return e.file.Draft(basefs.Edit, e.oldBytes) // the kept bytes are still to be read, so the file cannot be emptied
 }
 
 // writeLayers writes the contents from offset on to the stream.

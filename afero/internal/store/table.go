@@ -82,10 +82,10 @@ func (t *Table) find(key backend.Key, info *backend.Info) *node {
 			return n
 		}
 	}
-	if n := t.byKey[key]; n != nil || info == nil || !info.IsOnDiskWithoutID() {
+	if n := t.byKey[key]; n != nil || info == nil || !info.Can(backend.OnDisk) || info.ID() != (backend.ID{}) {
 		return n
 	}
-	// The file may be open under a name in another letter case.
+	// A Windows disk gives no ID, and the file may be open under a name in another letter case.
 	for other, n := range t.byKey {
 		if n.identity != nil && strings.EqualFold(string(other), string(key)) && info.IsSameFile(n.identity) {
 			return n

@@ -39,6 +39,8 @@ var trials = map[backend.Traits]func(trial) bool{
 	backend.StatsFolders:        func(t trial) bool { return !t.finds(t.path[:len(t.path)-1] + "/") },
 	backend.ReadsBack:           trial.readsBack,
 	backend.AppendsInPlace:      trial.showsAppends,
+	backend.WritesAtOnce:        trial.showsAppends,
+	backend.StaysOpen:           func(t trial) bool { return t.showsAppends() && t.base.Rename(t.path, t.path+"2") == nil },
 	backend.Uncached:            trial.isUncached,
 }
 
@@ -63,14 +65,18 @@ func FindTraits(t *testing.T, base afero.Fs, dir string) (found backend.Traits) 
 func CheckTraits(t *testing.T, base afero.Fs, dir string) {
 	t.Helper()
 	examined := backend.Examine(base)
-	claimed, found := examined.Traits(), FindTraits(t, base, dir)
+	mended := newTrial(t, base, dir+"/mended-file")
+	handle, err := examined.Open(dir+"/new-file", nil, backend.Opening{Flag: os.O_WRONLY, Perm: 0o644})
+	mended.must(err)
+	mended.must(handle.Close())
+	claimed, found := examined.Traits()|handle.Traits, FindTraits(t, base, dir)
 	if wrong := claimed &^ found; wrong != 0 {
 		t.Errorf("traits %#x are claimed, but do not hold", wrong)
 	}
 	if missing := found &^ claimed &^ onlySpareRequests; missing != 0 {
 		t.Errorf("traits %#x hold, but are not claimed", missing)
 	}
-	newTrial(t, base, dir+"/mended-file").checkMended(examined)
+	mended.checkMended(examined)
 }
 
 // checkMended makes the calls that some library gets wrong.
