@@ -74,6 +74,26 @@ func TestEachParseBeatsTheOneBefore(t *testing.T) {
 	}
 }
 
+// The streams of such a part are mostly runs, which cost less than their prices say.
+func TestThePricedParseOfANearlyEmptyPartIsNeverTheLarger(t *testing.T) {
+	e, smaller := newEncoder(), 0
+	for stride := 40; stride < 400; stride += 23 {
+		src := make([]byte, kernel.PartSize)
+		for at := 0; at < len(src); at += stride + at%3 {
+			src[at] = byte(at / 700)
+		}
+		sizes, _ := checkParses(t, e, src)
+		if sizes[2] > sizes[1] {
+			t.Errorf("with a byte in %d, the sizes are %v", stride, sizes)
+		} else if sizes[2] < sizes[1] {
+			smaller++
+		}
+	}
+	if smaller == 0 {
+		t.Error("the priced parse never wins")
+	}
+}
+
 func TestARepeatIsFoundAtAnyDistance(t *testing.T) {
 	twice := synth.Noise(3000, 1)
 	for _, distance := range []int{3000, 65535, 65536, 65537, kernel.PartSize - 3000, kernel.PartSize, kernel.WindowSize - 3000} {
