@@ -57,7 +57,7 @@ func (h *history) drawFrame() (text, frame []byte) {
 	return text, codec.Encode(nil, text, repeats)
 }
 
-// drawCut prefers both ends of a frame, where its small records are.
+// drawCut prefers both ends of a frame, where its small items are.
 func (h *history) drawCut(size int) int {
 	cut := rapid.IntRange(1, size-1).Draw(h.T, "cut")
 	if rapid.Bool().Draw(h.T, "from the end") {

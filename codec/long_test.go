@@ -114,7 +114,7 @@ func TestTheCacheOfLongBlocksIsBoundedInBytes(t *testing.T) {
 }
 
 func TestDamageCostsOneLongBlock(t *testing.T) {
-	// Raw parts show the records of a nested file, whose positions lie just ahead of the true ones.
+	// Raw parts show the items of a nested file, whose positions lie just ahead of the true ones.
 	nested, _ := chunked(t, synth.Noise(6*blockSize, 1), 10000)
 	nested = nested[20000:][:4*blockSize]
 	plain := slices.Concat(nested, nested, farRepeats(2*longSize))

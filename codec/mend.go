@@ -20,7 +20,7 @@ const (
 	// maxWait bounds the wait for a frame that keeps growing.
 	maxWait      = 30 * time.Second
 	pollInterval = 2 * time.Millisecond
-	// minReserve is more zeros than any record of the container starts with.
+	// minReserve is more zeros than any item of the container starts with.
 	minReserve = 64
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/pool"
 )
 
-// stageSize is the size below which records are gathered into one write.
+// stageSize is the size below which items are gathered into one write.
 const stageSize = 16 << 10
 
 // An output puts the container around a Writer's blocks.
@@ -32,26 +32,26 @@ func (o *output) writeBlock(h frame.BlockHeader, buf []byte) error {
 	if o.chain.SpanFull(h.Plain) {
 		o.stageIndex(false)
 	}
-	record := o.putHeader(h, buf, frame.MaxBlockHeader)
-	if len(o.staged.B)+len(record) < stageSize {
-		o.staged.Append(record)
+	item := o.putHeader(h, buf, frame.MaxBlockHeader)
+	if len(o.staged.B)+len(item) < stageSize {
+		o.staged.Append(item)
 		return nil
 	}
 	if err := o.flush(); err != nil {
 		return err
 	}
-	return writeAll(o.w, record)
+	return writeAll(o.w, item)
 }
 
 // putHeader counts a block whose payload starts at buf[payload], and puts its header right before
 // that. It returns both.
-func (o *output) putHeader(h frame.BlockHeader, buf []byte, payload int) (record []byte) {
+func (o *output) putHeader(h frame.BlockHeader, buf []byte, payload int) (item []byte) {
 	h.Position = o.chain.Plain
 	o.scratch = h.Append(o.scratch[:0])
-	record = buf[payload-len(o.scratch) : payload+h.Stored]
-	copy(record, o.scratch)
+	item = buf[payload-len(o.scratch) : payload+h.Stored]
+	copy(item, o.scratch)
 	o.chain.AddBlock(h, o.scratch)
-	return record
+	return item
 }
 
 func (o *output) start() {

@@ -149,7 +149,7 @@ func drawNesting(t *rapid.T) (stream []byte) {
 	return stream
 }
 
-// drawFault damages a block, or the records after it.
+// drawFault damages a block, or the items after it.
 func (m mapped) drawFault(t *rapid.T, damaged []byte) {
 	block := rapid.IntRange(0, len(m.blocks)-1).Draw(t, "block")
 	b := m.blocks[block]

@@ -46,7 +46,7 @@ func TestRecoverLeavesOutAFrameInsideACutArchive(t *testing.T) {
 	wantBytes(t, got, nil)
 }
 
-// The size that a torn block claims can end exactly on a record of the next frame, with the right position.
+// The size that a torn block claims can end exactly on an item of the next frame, with the right position.
 func TestRecoverAfterEveryTearBeforeAFrameOfTheSameBlockSizes(t *testing.T) {
 	torn, ends := chunked(t, synth.Noise(800, 1), 400)
 	for _, size := range []int{400, 800} {
@@ -60,7 +60,7 @@ func TestRecoverAfterEveryTearBeforeAFrameOfTheSameBlockSizes(t *testing.T) {
 	}
 }
 
-// A later frame's footer has a position like any record of the torn frame.
+// A later frame's footer has a position like any item of the torn frame.
 func TestRecoverKeepsSmallFramesBetweenATearAndADamagedFrame(t *testing.T) {
 	damaged := codec.Encode(nil, synth.Text(9000, 1))
 	damaged[0], damaged[6] = 1, 0xFF

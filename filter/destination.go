@@ -65,13 +65,13 @@ func obstacleAt(path string) (*obstacle, error) {
 
 // destinationFor looks at what is in the way at path, before any work is done.
 func (c *command) destinationFor(path string, in *input) (destination, error) {
-	named := c.plan.sink == toNamed
+	named := c.route.sink == toNamed
 	isLog := named && c.isLive()
 	d := destination{path: path, file: safefile.Options{
 		Replace: c.opts.Force, Through: named, InPlace: isLog, Log: isLog,
 		Sparse: c.opts.Mode == options.Decompress && !c.opts.NoSparse,
 	}}
-	if c.plan.sink == toFiles {
+	if c.route.sink == toFiles {
 		d.file.Outputs = &c.outputs
 	}
 	o, err := obstacleAt(path)
@@ -93,13 +93,13 @@ func (c *command) destinationFor(path string, in *input) (destination, error) {
 
 // reasonToRefuse returns nil if the obstacle may be replaced or written to.
 func (c *command) reasonToRefuse(o *obstacle, in *input) error {
-	losesNothing := c.plan.sink == toNamed && (o.leadsToStdout() || o.isSpecial() && !holdsData(o.target))
+	losesNothing := c.route.sink == toNamed && (o.leadsToStdout() || o.isSpecial() && !holdsData(o.target))
 	switch {
 	case os.SameFile(o.target, in.info) && holdsData(o.target):
 		return errSameFile
 	case c.outputs.Protect(o.entry, in.info):
 		return safefile.ErrOwnOutput
-	case c.opts.Force && c.plan.sink == toFiles && c.isInput(o.path, o.entry):
+	case c.opts.Force && c.route.sink == toFiles && c.isInput(o.path, o.entry):
 		return errors.New("is an input too, and is not replaced")
 	case o.target.IsDir():
 		return errors.New("is a directory")

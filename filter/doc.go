@@ -4,7 +4,7 @@ package filter
 // An operand becomes an output in these stages:
 //
 //	filter.go       reads the command line, and gives the exit status
-//	plan.go         says what the mode reads, and where it writes
+//	route.go        says what the mode reads, and where it writes
 //	walk.go         turns operands and directories into jobs; skip.go says which to leave out
 //	schedule.go     runs the jobs, side by side where that is safe
 //	task.go         does one job, and keeps its messages (messages.go) in order

@@ -29,7 +29,7 @@ func Main(args []string) int {
 		return grep.Main(args[1:])
 	}
 	opts, err := options.Parse(args)
-	c := &command{opts: opts, plan: planFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
+	c := &command{opts: opts, route: routeFor(opts), stdout: stream.New(os.Stdout), stderr: stream.New(os.Stderr)}
 	c.progress = progress.New(os.Stderr, c.totalSize)
 	c.drawsProgress = !c.opts.Quiet && !c.opts.NoProgress && stream.IsTerminal(os.Stderr)
 	c.sampler = samplerFor(opts)
@@ -51,7 +51,7 @@ func Main(args []string) int {
 	case options.Version:
 		t.print("", versionText())
 	default:
-		c.eachInput(c.plan.do)
+		c.eachInput(c.route.do)
 		t.adviseLevel()
 	}
 	return c.status()
@@ -60,7 +60,7 @@ func Main(args []string) int {
 // A command is one run.
 type command struct {
 	opts           *options.Options
-	plan           plan
+	route          route
 	stdout, stderr *stream.Stream
 	progress       *progress.Meter
 	drawsProgress  bool

@@ -91,7 +91,7 @@ func (in *input) peek(size int64) (start []byte, whole io.Reader, err error) {
 }
 
 func (t *task) withStdin(do action) error {
-	if t.command.plan.readsCompressed && !t.opts.Force && stream.IsTerminal(os.Stdin) {
+	if t.command.route.readsCompressed && !t.opts.Force && stream.IsTerminal(os.Stdin) {
 		return errors.New("compressed data is not read from a terminal (use -f to force it, or --help)")
 	}
 	in := &input{name: stdinName, file: os.Stdin, info: stream.Describe(os.Stdin)}
@@ -155,7 +155,7 @@ func (t *task) withInput(in *input, do action) (err error) {
 
 // withAdvice points to --recover, where that can help.
 func (t *task) withAdvice(in *input, err error) error {
-	if t.command.plan.readsCompressed && !t.opts.Recover && !in.wasEmpty() {
+	if t.command.route.readsCompressed && !t.opts.Recover && !in.wasEmpty() {
 		return formats.WithAdvice(err)
 	}
 	return err
@@ -167,7 +167,7 @@ func (c *command) showsProgress(in *input) bool {
 	if !c.drawsProgress || stream.IsTerminal(in.file) {
 		return false
 	}
-	if c.planOf(in).sink != toStdout {
+	if c.routeOf(in).sink != toStdout {
 		return true
 	}
 	if in.isStdin() && !in.info.Mode().IsRegular() && !c.opts.Verbose || stream.IsTerminal(os.Stdout) {
@@ -182,7 +182,7 @@ func (c *command) showsProgress(in *input) bool {
 func (c *command) newReader(in *input, r io.Reader) *codec.Reader {
 	opts := c.codecOptions(in)
 	_, isOurs := c.plainName(in.name)
-	takesPlain := c.planOf(in).takesPlain
+	takesPlain := c.routeOf(in).takesPlain
 	isEmptyFile := in.info.Mode().IsRegular() && in.info.Size() == 0
 	if takesPlain && !isOurs || isEmptyFile && (takesPlain || c.opts.Mode == options.Search) {
 		opts = append(opts, codec.WithPassThrough())

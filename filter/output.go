@@ -33,14 +33,14 @@ type converting struct {
 // convert runs a conversion to wherever the options send it.
 func (t *task) convert(in *input, write conversion) (err error) {
 	c := &converting{task: t, opts: t.opts, in: in, write: write}
-	if t.command.planOf(in).sink == toStdout {
+	if t.command.routeOf(in).sink == toStdout {
 		return c.toStream(os.Stdout)
 	}
 	if t.command.rewritesSources() {
 		return c.toFile(destination{path: in.name, file: safefile.Options{Supersede: true}})
 	}
 	c.path = t.opts.Output
-	if t.command.plan.sink == toFiles {
+	if t.command.route.sink == toFiles {
 		if c.path, err = t.command.prepareOutput(in.name); err != nil {
 			return err
 		}

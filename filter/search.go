@@ -31,7 +31,7 @@ func (t *task) search(in *input) error {
 	}
 	z := t.command.newReader(in, source)
 	var rows *rowWriter
-	if t.command.plan.sink == toStdout {
+	if t.command.route.sink == toStdout {
 		rows = t.command.newRowWriter(in)
 	}
 	count, err := t.searchIn(z, rows)
@@ -94,7 +94,7 @@ func (t *task) searchable(in *input) (all io.Reader, start func() io.Reader, err
 		var kept firstBytes
 		return io.TeeReader(formats.Guard(in.reader), &kept), func() io.Reader { return bytes.NewReader(kept) }, nil
 	}
-	if t.command.plan.takesPlain {
+	if t.command.route.takesPlain {
 		var first [formats.StartSize]byte
 		n, _ := section.ReadAt(first[:], 0) // the search meets any error again
 		err = formats.NotPlain(first[:n])

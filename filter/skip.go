@@ -27,7 +27,7 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 		_, hasSuffix = c.plainName(rotation.ReplaceAllString(path, ""))
 	}
 	// The name matters for a file that was met in a directory, and for one whose output is named after it.
-	byName := !named || c.plan.sink == toFiles
+	byName := !named || c.route.sink == toFiles
 	switch {
 	case info.IsDir():
 		return skip{reason: "is a directory (use -r)"}
@@ -41,12 +41,12 @@ func (c *command) reasonToSkip(path string, info fs.FileInfo, named bool) skip {
 		return skip{reason: "is an unfinished output of another run"}
 	case c.opts.ExcludeCompressed && c.opts.Mode == options.Compress && (hasSuffix || formats.NamesCompressed(path)):
 		// A file that was named for -c or -o is missing from an output that looks complete.
-		return skip{reason: "is compressed already", routine: true, asked: c.plan.sink == toFiles}
+		return skip{reason: "is compressed already", routine: true, asked: c.route.sink == toFiles}
 	case byName && c.opts.Mode == options.Compress && hasSuffix && (!c.opts.Force || !named):
 		return skip{reason: "already has the " + c.opts.Suffix + " suffix", routine: true}
-	case byName && c.opts.Mode == options.Search && !hasSuffix && !c.plan.takesPlain:
+	case byName && c.opts.Mode == options.Search && !hasSuffix && !c.route.takesPlain:
 		return skip{reason: "does not have the " + c.opts.Suffix + " suffix (use -f to search plain files too)"}
-	case byName && c.plan.readsCompressed && !hasSuffix && !c.plan.takesPlain:
+	case byName && c.route.readsCompressed && !hasSuffix && !c.route.takesPlain:
 		return skip{reason: "does not have the " + c.opts.Suffix + " suffix", routine: true}
 	}
 	return skip{}

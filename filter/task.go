@@ -56,7 +56,7 @@ func (t *task) run() {
 		t.fail(j.path, errors.New("skipped: "+j.skip.reason))
 	case t.opts.Mode == options.Search:
 		t.warn(j.path, "not searched: "+j.skip.reason)
-	case t.opts.Verbose || !j.skip.routine && !t.command.plan.readsCompressed:
+	case t.opts.Verbose || !j.skip.routine && !t.command.route.readsCompressed:
 		t.warn(j.path, "skipped: "+j.skip.reason)
 	}
 }

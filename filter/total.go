@@ -9,7 +9,7 @@ import (
 // totalSize estimates how much the run reads, for the progress bar. It returns 0 if that is unknown.
 // finished is how much has been read so far, of files that --rm may have removed since.
 func (c *command) totalSize(finished int64) (total int64) {
-	if c.opts.Remove && c.plan.sink == toFiles {
+	if c.opts.Remove && c.route.sink == toFiles {
 		total = finished
 	}
 	for _, operand := range c.opts.Operands {

@@ -15,7 +15,7 @@ import (
 // failure. The outcome is the same as if they were taken one by one.
 func (c *command) eachInput(do action) {
 	w := &walk{command: c, opts: c.opts, scheduler: scheduler{command: c}, do: do}
-	w.parallel = (len(c.opts.Operands) > 1 || c.opts.Recursive) && (c.plan.sink == toReport || c.plan.sink == toFiles)
+	w.parallel = (len(c.opts.Operands) > 1 || c.opts.Recursive) && (c.route.sink == toReport || c.route.sink == toFiles)
 	defer w.scheduler.wait()
 	for _, operand := range c.opts.Operands {
 		if c.hasAnswer() {
@@ -50,7 +50,7 @@ func (c *command) stem(name string) string {
 
 // withImpliedSuffix lets "-d notes" mean notes.hzip, as gzip does.
 func (c *command) withImpliedSuffix(path string) string {
-	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && c.plan.readsCompressed {
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && c.route.readsCompressed {
 		if _, err := os.Lstat(path + c.opts.Suffix); err == nil {
 			return path + c.opts.Suffix
 		}
@@ -88,7 +88,7 @@ func (w *walk) lookUp(path string, named bool) job {
 	j := job{do: w.do, path: path, named: named}
 	j.info, j.err = os.Lstat(path)
 	isLink := j.err == nil && j.info.Mode()&fs.ModeSymlink != 0
-	if isLink && named && (w.opts.Force || w.command.plan.sink != toFiles) {
+	if isLink && named && (w.opts.Force || w.command.route.sink != toFiles) {
 		w.scheduler.wait() // it may lead to any other operand
 		j.info, j.err = os.Stat(path)
 		j.followedLink = true
@@ -123,7 +123,7 @@ func (w *walk) visitDirectory(path string, named bool) {
 	}
 	for _, entry := range entries {
 		// One that is not even opened cannot disturb another.
-		if _, hasSuffix := w.command.plainName(entry.Name()); w.command.plan.sink == toFiles && hasSuffix == w.command.plan.readsCompressed {
+		if _, hasSuffix := w.command.plainName(entry.Name()); w.command.route.sink == toFiles && hasSuffix == w.command.route.readsCompressed {
 			w.scheduler.claim(path + w.command.stem(entry.Name()))
 		}
 		w.visit(path+entry.Name(), false)

@@ -1,4 +1,4 @@
-// Package attachment writes and finds the records that may follow a frame and hold no plain bytes.
+// Package attachment writes and finds the items that may follow a frame and hold no plain bytes.
 // docs/format.md specifies them. Package codec passes over them, and the command keeps the index of a
 // tar archive in one. Both use this package, so that codec need not export it.
 package attachment

@@ -33,7 +33,7 @@ func IsIntact(h *[Size]byte) bool {
 	return sum == want
 }
 
-// sumOf adds the bytes up in four lanes of 16 bits, which a record cannot overflow.
+// sumOf adds the bytes up in four lanes of 16 bits, which a sector cannot overflow.
 func sumOf(h *[Size]byte) int64 {
 	const evenBytes = 0x00ff00ff00ff00ff
 	var lanes uint64

@@ -119,7 +119,7 @@ func checkHeader(file *basefs.File) error {
 	const enough = 16
 	_, err := codec.NewReaderAt(file, min(file.Size(), enough))
 	if errors.Is(err, codec.ErrHeader) { // unless it is all zeros, as a crash may leave it
-		if hasIntactRecord(file) {
+		if hasIntactItem(file) {
 			return nil
 		}
 		view, err := openAny(file, nil, nil)
@@ -131,8 +131,8 @@ func checkHeader(file *basefs.File) error {
 	return err
 }
 
-// hasIntactRecord tells a file with a damaged header from a foreign one, by its first and its last bytes.
-func hasIntactRecord(file *basefs.File) bool {
+// hasIntactItem tells a file with a damaged header from a foreign one, by its first and its last bytes.
+func hasIntactItem(file *basefs.File) bool {
 	const enough = 4 << 10
 	for _, start := range []int64{0, max(file.Size()-enough, 0)} {
 		err := codec.Recover(io.Discard, io.NewSectionReader(file, start, enough), func(codec.Gap) {}, codec.WithMaxSize(0))

@@ -15,9 +15,9 @@ const (
 	checkSize = 4
 	// MaxBlockHeader is the size of the longest block header.
 	MaxBlockHeader = 1 + 4 + 4 + 9 + checkSize
-	minBlockRecord = 1 + 1 + 1 + 1 + checkSize + 1
-	// MaxBlockRecord is the size of the longest block with its header.
-	MaxBlockRecord = MaxBlockHeader + block.MaxHugeSize
+	minBlockItem   = 1 + 1 + 1 + 1 + checkSize + 1
+	// MaxBlockItem is the size of the longest block with its header.
+	MaxBlockItem = MaxBlockHeader + block.MaxHugeSize
 	// MaxTotal bounds positions and totals, so that their sums cannot overflow.
 	MaxTotal = 1 << 62
 )

@@ -36,7 +36,7 @@ func (c *Chain) SpanTakes(blocks int) bool {
 	return c.index.blocks+blocks <= MaxSpanBlocks && c.index.plain+blocks*block.MaxSize <= maxSpanPlain
 }
 
-// AddBlock records a block, given its header both parsed and as stored.
+// AddBlock notes a block, given its header both parsed and as stored.
 func (c *Chain) AddBlock(h BlockHeader, header []byte) {
 	c.index.add(h, header)
 	c.Plain += int64(h.Plain)

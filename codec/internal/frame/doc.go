@@ -1,7 +1,7 @@
 // Package frame is the container around blocks: frame headers, block headers,
 // indexes and footers. docs/format.md specifies them.
 //
-// The records of the container:
+// The items of the container:
 //
 //	header.go, block.go, index.go, footer.go
 //

@@ -78,7 +78,7 @@ func TestScannerAndDirectoryAgree(t *testing.T) {
 	}
 }
 
-func TestRecordsThatDoNotBelongTogetherAreRefused(t *testing.T) {
+func TestItemsThatDoNotBelongTogetherAreRefused(t *testing.T) {
 	var chain Chain
 	first := appendFrame(nil, &chain, "one", "two")
 	appended, other := appendFrame(nil, &chain, "three"), appendFrame(nil, new(Chain), "ONE", "two")

@@ -23,7 +23,7 @@ const (
 
 // An index lists the blocks of one span.
 type index struct {
-	entries []byte // each block's plain size and record size
+	entries []byte // each block's plain size and item size
 	blocks  int
 	plain   int
 	digest  uint32 // of the block headers, so that it covers their checksums
@@ -70,9 +70,9 @@ func MeasureIndex(src []byte) (entries []byte, size int, ok bool) {
 	return f.rest[:n], len(src) - len(f.rest) + n + 2*checkSize, true
 }
 
-// RecordSizes returns the stored size of each block that the entries list, header included.
+// ItemSizes returns the stored size of each block that the entries list, header included.
 // It returns none if they are invalid.
-func RecordSizes(entries []byte) (sizes []int) {
+func ItemSizes(entries []byte) (sizes []int) {
 	bounds, _ := parseEntries(entries)
 	for i := 1; i < len(bounds); i++ {
 		sizes = append(sizes, int(bounds[i].stored-bounds[i-1].stored))
@@ -87,9 +87,9 @@ type bound struct{ plain, stored uint32 }
 func parseEntries(entries []byte) (bounds []bound, ok bool) {
 	bounds = make([]bound, 1, 1+min(len(entries)/2, MaxSpanBlocks))
 	for f := (fieldReader{rest: entries}); len(f.rest) > 0; {
-		plain, stored := f.size(), f.number(MaxBlockRecord+1)
+		plain, stored := f.size(), f.number(MaxBlockItem+1)
 		last := bounds[len(bounds)-1]
-		isBlock := f.err == nil && stored >= minBlockRecord && int(stored) <= MaxBlockHeader+max(plain, block.MaxSize)
+		isBlock := f.err == nil && stored >= minBlockItem && int(stored) <= MaxBlockHeader+max(plain, block.MaxSize)
 		if !isBlock || len(bounds) > MaxSpanBlocks || int(last.plain)+plain > maxSpanPlain {
 			return nil, false
 		}

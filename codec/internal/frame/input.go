@@ -8,7 +8,7 @@ import (
 )
 
 // lookahead is how far a read goes past what is needed. It is enough to batch
-// small records, and small enough that large payloads are not copied.
+// small items, and small enough that large payloads are not copied.
 const lookahead = 4 << 10
 
 // An Input is a buffered reader that counts its offset and reads payloads

@@ -80,7 +80,7 @@ type Progress struct {
 	FrameStart int64
 }
 
-// Progress describes the stream up to the next record.
+// Progress describes the stream up to the next item.
 func (s *Scanner) Progress() Progress {
 	p := Progress{Offset: s.offset, Chain: s.chain, SpanEnd: s.spanEnd, InFrame: s.inFrame, FrameStart: s.frameStart}
 	if s.isInAttachment {

@@ -99,7 +99,7 @@ func (s *span) holds(offset int64) bool {
 	return s != nil && offset >= s.start && offset-s.start < s.plainSize()
 }
 
-// A Tail is the last run of blocks that has no other record between them. In a stream
+// A Tail is the last run of blocks that has no other item between them. In a stream
 // that is cut short, it stands in for the missing index. The zero value is empty.
 type Tail struct {
 	blocks *span
@@ -125,7 +125,7 @@ type Entry struct {
 	Size     int   // of header and payload
 }
 
-// Describes reports that a header, of a record of that size, is the one that the entry promises.
+// Describes reports that a header, of an item of that size, is the one that the entry promises.
 func (e Entry) Describes(h BlockHeader, size int) bool {
 	return h.Plain == e.Plain && size == e.Size && h.Position == e.Position
 }

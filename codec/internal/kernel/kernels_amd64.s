@@ -2085,7 +2085,7 @@ vector:
 	JB     vector
 	RET
 
-// func predict1SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict1SSE(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·predict1SSE(SB), NOSPLIT, $0-48
 	MOVQ  dst+0(FP), AX
@@ -2179,7 +2179,7 @@ deltas_2:
 	JB      deltas_2
 	RET
 
-// func restore1SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore1SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·restore1SSE(SB), NOSPLIT, $0-56
 	MOVQ       dst+0(FP), AX
@@ -2496,7 +2496,7 @@ deltas_2_summed_0:
 	JB     deltas_2
 	RET
 
-// func combine1SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine1SSE(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·combine1SSE(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
@@ -2542,7 +2542,7 @@ minus:
 	JB     minus
 	RET
 
-// func predict2SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict2SSE(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·predict2SSE(SB), NOSPLIT, $0-48
 	MOVQ  dst+0(FP), AX
@@ -2636,7 +2636,7 @@ deltas_2:
 	JB      deltas_2
 	RET
 
-// func restore2SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore2SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·restore2SSE(SB), NOSPLIT, $0-56
 	MOVQ       dst+0(FP), AX
@@ -2928,7 +2928,7 @@ deltas_2_summed_0:
 	JB     deltas_2
 	RET
 
-// func combine2SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine2SSE(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·combine2SSE(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
@@ -2974,7 +2974,7 @@ minus:
 	JB     minus
 	RET
 
-// func predict3SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict3SSE(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: SSE2, SSE4.1, SSSE3
 TEXT ·predict3SSE(SB), NOSPLIT, $0-48
 	MOVQ  dst+0(FP), AX
@@ -3095,7 +3095,7 @@ stored_3:
 	JB   deltas_2
 	RET
 
-// func restore3SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore3SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: SSE2, SSE4.1, SSSE3
 TEXT ·restore3SSE(SB), NOSPLIT, $0-56
 	MOVQ       dst+0(FP), AX
@@ -3416,7 +3416,7 @@ stored_6:
 	JB   deltas_2
 	RET
 
-// func combine3SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine3SSE(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: SSE2, SSE4.1, SSSE3
 TEXT ·combine3SSE(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
@@ -3480,7 +3480,7 @@ stored_2:
 	JB   minus
 	RET
 
-// func predict4SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict4SSE(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·predict4SSE(SB), NOSPLIT, $0-48
 	MOVQ  dst+0(FP), AX
@@ -3574,7 +3574,7 @@ deltas_2:
 	JB      deltas_2
 	RET
 
-// func restore4SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore4SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·restore4SSE(SB), NOSPLIT, $0-56
 	MOVQ       dst+0(FP), AX
@@ -3841,7 +3841,7 @@ deltas_2_summed_0:
 	JB     deltas_2
 	RET
 
-// func combine4SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine4SSE(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·combine4SSE(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
@@ -3887,7 +3887,7 @@ minus:
 	JB     minus
 	RET
 
-// func predict8SSE(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict8SSE(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: SSE2, SSE4.2, SSSE3
 TEXT ·predict8SSE(SB), NOSPLIT, $0-48
 	MOVQ  dst+0(FP), AX
@@ -3981,7 +3981,7 @@ deltas_2:
 	JB      deltas_2
 	RET
 
-// func restore8SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore8SSE(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·restore8SSE(SB), NOSPLIT, $0-56
 	MOVQ       dst+0(FP), AX
@@ -4223,7 +4223,7 @@ deltas_2_summed_0:
 	JB     deltas_2
 	RET
 
-// func combine8SSE(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine8SSE(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: SSE2, SSSE3
 TEXT ·combine8SSE(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
@@ -7650,7 +7650,7 @@ vector:
 	VZEROUPPER
 	RET
 
-// func predict1(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict1(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·predict1(SB), NOSPLIT, $0-48
 	MOVQ           dst+0(FP), AX
@@ -7750,7 +7750,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore1(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore1(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·restore1(SB), NOSPLIT, $0-56
 	MOVQ           dst+0(FP), AX
@@ -8049,7 +8049,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func combine1(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine1(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·combine1(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
@@ -8103,7 +8103,7 @@ minus:
 	VZEROUPPER
 	RET
 
-// func predict2(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict2(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·predict2(SB), NOSPLIT, $0-48
 	MOVQ           dst+0(FP), AX
@@ -8203,7 +8203,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore2(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore2(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·restore2(SB), NOSPLIT, $0-56
 	MOVQ           dst+0(FP), AX
@@ -8483,7 +8483,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func combine2(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine2(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·combine2(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
@@ -8537,7 +8537,7 @@ minus:
 	VZEROUPPER
 	RET
 
-// func predict3(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict3(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·predict3(SB), NOSPLIT, $0-48
 	MOVQ           dst+0(FP), AX
@@ -8673,7 +8673,7 @@ stored_3:
 	VZEROUPPER
 	RET
 
-// func restore3(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore3(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·restore3(SB), NOSPLIT, $0-56
 	MOVQ           dst+0(FP), AX
@@ -9006,7 +9006,7 @@ stored_6:
 	VZEROUPPER
 	RET
 
-// func combine3(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine3(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·combine3(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
@@ -9084,7 +9084,7 @@ stored_2:
 	VZEROUPPER
 	RET
 
-// func predict4(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict4(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·predict4(SB), NOSPLIT, $0-48
 	MOVQ           dst+0(FP), AX
@@ -9184,7 +9184,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore4(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore4(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·restore4(SB), NOSPLIT, $0-56
 	MOVQ           dst+0(FP), AX
@@ -9445,7 +9445,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func combine4(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine4(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·combine4(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
@@ -9499,7 +9499,7 @@ minus:
 	VZEROUPPER
 	RET
 
-// func predict8(dst *byte, src *byte, n int, width int, deltas int, p *plan)
+// func predict8(dst *byte, src *byte, n int, width int, deltas int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·predict8(SB), NOSPLIT, $0-48
 	MOVQ           dst+0(FP), AX
@@ -9599,7 +9599,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore8(dst *byte, src *byte, n int, width int, deltas int, stride int, p *plan)
+// func restore8(dst *byte, src *byte, n int, width int, deltas int, stride int, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·restore8(SB), NOSPLIT, $0-56
 	MOVQ           dst+0(FP), AX
@@ -9841,7 +9841,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func combine8(dst []byte, a []byte, b []byte, subtract bool, p *plan)
+// func combine8(dst []byte, a []byte, b []byte, subtract bool, p *shuffles)
 // Requires: AVX, AVX2
 TEXT ·combine8(SB), NOSPLIT, $0-88
 	MOVQ           dst_base+0(FP), AX
@@ -12074,7 +12074,7 @@ chunk:
 	VZEROUPPER
 	RET
 
-// func predict512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func predict512x1(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·predict512x1(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -12173,7 +12173,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore512x1(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func restore512x1(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·restore512x1(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -12408,7 +12408,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func predict512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func predict512x2(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·predict512x2(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -12507,7 +12507,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore512x2(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func restore512x2(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·restore512x2(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -12726,7 +12726,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func predict512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func predict512x3(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·predict512x3(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -12825,7 +12825,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore512x3(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func restore512x3(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·restore512x3(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -13028,7 +13028,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func predict512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func predict512x4(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·predict512x4(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -13127,7 +13127,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore512x4(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func restore512x4(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·restore512x4(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -13330,7 +13330,7 @@ deltas_2_summed_0:
 	VZEROUPPER
 	RET
 
-// func predict512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func predict512x8(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·predict512x8(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX
@@ -13429,7 +13429,7 @@ deltas_2:
 	VZEROUPPER
 	RET
 
-// func restore512x8(dst *byte, src *byte, n int, width int, deltas int, p *plan512)
+// func restore512x8(dst *byte, src *byte, n int, width int, deltas int, p *shuffles512)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·restore512x8(SB), NOSPLIT, $0-48
 	MOVQ         p+40(FP), AX

@@ -18,9 +18,9 @@ func (p *permutation) set(to, from int) {
 	p.mask |= 1 << to
 }
 
-// A plan512 is a plan for AVX-512, where a permutation reaches across the whole vector.
+// shuffles512 are the shuffles for AVX-512, where a permutation reaches across the whole vector.
 // That takes as many whole records as fit.
-type plan512 struct {
+type shuffles512 struct {
 	in, out permutation    // between memory and lanes
 	base    permutation    // the base, in the lanes of its record's other elements
 	history permutation    // one record from memory, in the place of each
@@ -35,25 +35,25 @@ type plan512 struct {
 // perVector512 is how many bytes of elements fit the lanes.
 func (e Element) perVector512() int { return 4 * e.perVector() }
 
-var plans512 [9][2][64 + 1][MaxChannels + 1]atomic.Pointer[plan512]
+var knownShuffles512 [9][2][64 + 1][MaxChannels + 1]atomic.Pointer[shuffles512]
 
-func plan512For(e Element, width, base int) *plan512 {
+func shuffles512For(e Element, width, base int) *shuffles512 {
 	order := 0
 	if e.BigEndian {
 		order = 1
 	}
-	slot := &plans512[e.Size][order][width][base]
+	slot := &knownShuffles512[e.Size][order][width][base]
 	if slot.Load() == nil {
-		slot.Store(newPlan512(e, width, base))
+		slot.Store(newShuffles512(e, width, base))
 	}
 	return slot.Load()
 }
 
-func newPlan512(e Element, width, base int) *plan512 {
+func newShuffles512(e Element, width, base int) *shuffles512 {
 	lane, records := 64*e.Size/e.perVector512(), e.perVector512()/width
 	record := width / e.Size * lane // in bytes of the vector
-	p := &plan512{bytes: records * width, steps: bits.Len(uint(records - 1)), hasBase: base}
-	p.lowest = planFor(e, e.Size, 0).lowest
+	p := &shuffles512{bytes: records * width, steps: bits.Len(uint(records - 1)), hasBase: base}
+	p.lowest = shufflesFor(e, e.Size, 0).lowest
 	for at := range p.bytes {
 		i := e.laneByte(at, lane)
 		p.in.set(i, at)
@@ -75,8 +75,8 @@ func newPlan512(e Element, width, base int) *plan512 {
 // The loops, by element size. They are as predictLoop and restoreLoop, and take n bytes
 // or up to 64 more.
 var (
-	predict512BySize = [...]func(dst, src *byte, n, width, deltas int, p *plan512){1: predict512x1, predict512x2, predict512x3, predict512x4, 8: predict512x8}
-	restore512BySize = [...]func(dst, src *byte, n, width, deltas int, p *plan512){1: restore512x1, restore512x2, restore512x3, restore512x4, 8: restore512x8}
+	predict512BySize = [...]func(dst, src *byte, n, width, deltas int, p *shuffles512){1: predict512x1, predict512x2, predict512x3, predict512x4, 8: predict512x8}
+	restore512BySize = [...]func(dst, src *byte, n, width, deltas int, p *shuffles512){1: restore512x1, restore512x2, restore512x3, restore512x4, 8: restore512x8}
 )
 
 func predict512(dst, src []byte, n int, p Prediction) {
@@ -84,7 +84,7 @@ func predict512(dst, src []byte, n int, p Prediction) {
 	if p.Base == 0 { // no element looks at another, so vectors need not keep to records
 		width = p.Size
 	}
-	predict512BySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, plan512For(p.Element, width, p.Base))
+	predict512BySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, shuffles512For(p.Element, width, p.Base))
 }
 
 func restore512(dst, residuals []byte, n int, p Prediction) {
@@ -92,35 +92,35 @@ func restore512(dst, residuals []byte, n int, p Prediction) {
 		vectorRecords.restore(dst, residuals, n, p)
 		return
 	}
-	restore512BySize[p.Size](&dst[p.History()], &residuals[0], n, p.Width, p.Deltas, plan512For(p.Element, p.Width, p.Base))
+	restore512BySize[p.Size](&dst[p.History()], &residuals[0], n, p.Width, p.Deltas, shuffles512For(p.Element, p.Width, p.Base))
 }
 
 //go:noescape
-func predict512x1(dst, src *byte, n, width, deltas int, p *plan512)
+func predict512x1(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func predict512x2(dst, src *byte, n, width, deltas int, p *plan512)
+func predict512x2(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func predict512x3(dst, src *byte, n, width, deltas int, p *plan512)
+func predict512x3(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func predict512x4(dst, src *byte, n, width, deltas int, p *plan512)
+func predict512x4(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func predict512x8(dst, src *byte, n, width, deltas int, p *plan512)
+func predict512x8(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func restore512x1(dst, src *byte, n, width, deltas int, p *plan512)
+func restore512x1(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func restore512x2(dst, src *byte, n, width, deltas int, p *plan512)
+func restore512x2(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func restore512x3(dst, src *byte, n, width, deltas int, p *plan512)
+func restore512x3(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func restore512x4(dst, src *byte, n, width, deltas int, p *plan512)
+func restore512x4(dst, src *byte, n, width, deltas int, p *shuffles512)
 
 //go:noescape
-func restore512x8(dst, src *byte, n, width, deltas int, p *plan512)
+func restore512x8(dst, src *byte, n, width, deltas int, p *shuffles512)

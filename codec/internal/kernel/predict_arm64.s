@@ -4,12 +4,12 @@
 #include "textflag.h"
 
 // R0 is dst, R1 src, R2 the limit for dst, R3 the width, R4 the deltas, R5 the
-// stride and R6 the plan. Of its shuffles, V16 is in, V17 out, V18 base, V19
+// stride and R6 the shuffles. Of those, V16 is in, V17 out, V18 base, V19
 // history, V20 last and V21 to V24 shifts. V25 is lowest, and V26 the top bits.
 
-#define START_PLAN \
-	MOVD   plan_bytes(R6), R5                         \
-	MOVD   plan_lowest(R6), R7                        \
+#define LOAD_SHUFFLES \
+	MOVD   shuffles_bytes(R6), R5                         \
+	MOVD   shuffles_lowest(R6), R7                        \
 	VDUP   R7, V25.D2                                 \
 	VLD1.P 64(R6), [V16.B16, V17.B16, V18.B16, V19.B16] \
 	VLD1.P 16(R6), [V20.B16]                          \
@@ -41,7 +41,7 @@
 #define PREDICT(lanes, topBit, store) \
 	START_RECORDS                        \
 	MOVD   p+40(FP), R6                  \
-	START_PLAN                           \
+	LOAD_SHUFFLES                        \
 	MOVD   $(1<<topBit), R7              \
 	VDUP   R7, V26.lanes                 \
 	SUB    R3, R1, R7                    \
@@ -86,7 +86,7 @@ subtracted:                              \
 #define RESTORE(lanes, steps, store) \
 	START_RECORDS                          \
 	MOVD p+48(FP), R6                      \
-	START_PLAN                             \
+	LOAD_SHUFFLES                          \
 	MOVD stride+40(FP), R5                 \
 	VEOR V29.B16, V29.B16, V29.B16         \
 	MOVD R0, R7                            \
@@ -119,7 +119,7 @@ summed:                                    \
 	MOVBU subtract+72(FP), R4          \
 	MOVD  p+80(FP), R6                 \
 	ADD   R0, R2                       \
-	START_PLAN                         \
+	LOAD_SHUFFLES                      \
 turn:                                  \
 	LOAD(R1, V2)                       \
 	LOAD(R3, V1)                       \

@@ -4,10 +4,10 @@ package kernel
 
 import "sync/atomic"
 
-// A plan is the shuffles with which one loop serves records of any width. A vector
+// shuffles let one loop serve records of any width. A vector
 // takes as many whole records as is a power of two, or a strip of a wide one. Each
 // element gets a lane, and one of three bytes the top of a lane of four.
-type plan struct {
+type shuffles struct {
 	in, out [16]byte    // between memory and lanes
 	base    [16]byte    // the base, in the lanes of its record's other elements
 	history [16]byte    // one record from memory, in the place of each
@@ -36,24 +36,24 @@ func (e Element) laneByte(at, lane int) int {
 	return element*lane + lane - e.Size + significance
 }
 
-var plans [9][2][17][MaxChannels + 1]atomic.Pointer[plan]
+var knownShuffles [9][2][17][MaxChannels + 1]atomic.Pointer[shuffles]
 
-func planFor(e Element, width, base int) *plan {
+func shufflesFor(e Element, width, base int) *shuffles {
 	order := 0
 	if e.BigEndian {
 		order = 1
 	}
 	width = min(width, e.perVector())
-	slot := &plans[e.Size][order][width][base]
+	slot := &knownShuffles[e.Size][order][width][base]
 	if slot.Load() == nil {
-		slot.Store(newPlan(e, width, base))
+		slot.Store(newShuffles(e, width, base))
 	}
 	return slot.Load()
 }
 
-func newPlan(e Element, width, base int) *plan {
+func newShuffles(e Element, width, base int) *shuffles {
 	lane := 16 * e.Size / e.perVector()
-	p := &plan{bytes: width, hasBase: base}
+	p := &shuffles{bytes: width, hasBase: base}
 	for ; 2*p.bytes <= e.perVector(); p.steps++ {
 		p.bytes *= 2
 	}
@@ -89,11 +89,11 @@ func (r *recordLoops) predict(dst, src []byte, n int, p Prediction) {
 	if p.Base == 0 { // no element looks at another, so vectors need not keep to records
 		width = p.perVector()
 	}
-	r.predictBySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, planFor(p.Element, width, p.Base))
+	r.predictBySize[p.Size](&dst[0], &src[p.History()], n, p.Width, p.Deltas, shufflesFor(p.Element, width, p.Base))
 }
 
 func (r *recordLoops) restore(dst, residuals []byte, n int, p Prediction) {
-	shuffles, strip := planFor(p.Element, p.Width, p.Base), min(p.Width, p.perVector())
+	shuffles, strip := shufflesFor(p.Element, p.Width, p.Base), min(p.Width, p.perVector())
 	for column := 0; column < p.Width; column += strip {
 		at := min(column, p.Width-strip) // the last strip may overlap the one before
 		r.restoreBySize[p.Size](&dst[p.History()+at], &residuals[at], n, p.Width, p.Deltas, max(shuffles.bytes, p.Width), shuffles)
@@ -101,5 +101,5 @@ func (r *recordLoops) restore(dst, residuals []byte, n int, p Prediction) {
 }
 
 func (r *recordLoops) combine(dst, a, b []byte, e Element, subtract bool) {
-	r.combineBySize[e.Size](dst, a, b, subtract, planFor(e, e.perVector(), 0))
+	r.combineBySize[e.Size](dst, a, b, subtract, shufflesFor(e, e.perVector(), 0))
 }

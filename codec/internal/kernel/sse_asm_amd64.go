@@ -82,49 +82,49 @@ func joinStripSSE(dst []byte, planes [][]byte, at, width int)
 func rotateLanesSSE(dst, src []byte, order *[16]byte, wrapped uint64, left, right int)
 
 //go:noescape
-func predict1SSE(dst, src *byte, n, width, deltas int, p *plan)
+func predict1SSE(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict2SSE(dst, src *byte, n, width, deltas int, p *plan)
+func predict2SSE(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict3SSE(dst, src *byte, n, width, deltas int, p *plan)
+func predict3SSE(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict4SSE(dst, src *byte, n, width, deltas int, p *plan)
+func predict4SSE(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict8SSE(dst, src *byte, n, width, deltas int, p *plan)
+func predict8SSE(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func restore1SSE(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore1SSE(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore2SSE(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore2SSE(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore3SSE(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore3SSE(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore4SSE(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore4SSE(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore8SSE(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore8SSE(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func combine1SSE(dst, a, b []byte, subtract bool, p *plan)
+func combine1SSE(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine2SSE(dst, a, b []byte, subtract bool, p *plan)
+func combine2SSE(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine3SSE(dst, a, b []byte, subtract bool, p *plan)
+func combine3SSE(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine4SSE(dst, a, b []byte, subtract bool, p *plan)
+func combine4SSE(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine8SSE(dst, a, b []byte, subtract bool, p *plan)
+func combine8SSE(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
 func expandSSE(dst []byte, x *Expansion) bool

@@ -83,49 +83,49 @@ func joinStrip(dst []byte, planes [][]byte, at, width int)
 func rotateLanes(dst, src []byte, order *[16]byte, wrapped uint64, left, right int)
 
 //go:noescape
-func predict1(dst, src *byte, n, width, deltas int, p *plan)
+func predict1(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict2(dst, src *byte, n, width, deltas int, p *plan)
+func predict2(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict3(dst, src *byte, n, width, deltas int, p *plan)
+func predict3(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict4(dst, src *byte, n, width, deltas int, p *plan)
+func predict4(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func predict8(dst, src *byte, n, width, deltas int, p *plan)
+func predict8(dst, src *byte, n, width, deltas int, p *shuffles)
 
 //go:noescape
-func restore1(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore1(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore2(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore2(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore3(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore3(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore4(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore4(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func restore8(dst, src *byte, n, width, deltas, stride int, p *plan)
+func restore8(dst, src *byte, n, width, deltas, stride int, p *shuffles)
 
 //go:noescape
-func combine1(dst, a, b []byte, subtract bool, p *plan)
+func combine1(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine2(dst, a, b []byte, subtract bool, p *plan)
+func combine2(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine3(dst, a, b []byte, subtract bool, p *plan)
+func combine3(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine4(dst, a, b []byte, subtract bool, p *plan)
+func combine4(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
-func combine8(dst, a, b []byte, subtract bool, p *plan)
+func combine8(dst, a, b []byte, subtract bool, p *shuffles)
 
 //go:noescape
 func expandVec(dst []byte, x *Expansion) bool

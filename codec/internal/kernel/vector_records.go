@@ -10,9 +10,9 @@ type (
 
 	// The records of these two start at src[0] or dst[0], with the history before that. They take
 	// n bytes, or up to four strides more.
-	predictLoop func(dst, src *byte, n, width, deltas int, p *plan)
-	restoreLoop func(dst, src *byte, n, width, deltas, stride int, p *plan)
-	combineLoop func(dst, a, b []byte, subtract bool, p *plan)
+	predictLoop func(dst, src *byte, n, width, deltas int, p *shuffles)
+	restoreLoop func(dst, src *byte, n, width, deltas, stride int, p *shuffles)
+	combineLoop func(dst, a, b []byte, subtract bool, p *shuffles)
 )
 
 // A strip is eight planes. It is passed by value, since a slice of it would have to be allocated.

@@ -150,7 +150,7 @@ func (s *stream) span(start []byte) (mark byte) {
 	plainBefore := len(s.plain)
 	for blocks := 1; s.err == nil && len(s.rest) > 0 && s.rest[0] != 0x80; blocks++ {
 		s.require(blocks <= 4096, "too many blocks in a span")
-		record := s.rest
+		item := s.rest
 		header, n := s.block()
 		headers = append(headers, header...)
 		s.require(len(s.plain)-plainBefore <= 1<<29, "too many plain bytes in a span")
@@ -158,7 +158,7 @@ func (s *stream) span(start []byte) (mark byte) {
 			n = 0
 		}
 		entries = binary.AppendUvarint(entries, uint64(n))
-		entries = binary.AppendUvarint(entries, uint64(len(s.since(record))))
+		entries = binary.AppendUvarint(entries, uint64(len(s.since(item))))
 	}
 
 	index := append(binary.AppendUvarint([]byte{0x80}, uint64(len(entries))), entries...)

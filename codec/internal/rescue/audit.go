@@ -6,7 +6,7 @@ import (
 	"github.com/hzip/hzip/codec/internal/frame"
 )
 
-// An audit checks that records which are each intact also belong together, as
+// An audit checks that items which are each intact also belong together, as
 // another file's block in the same position does not.
 type audit struct {
 	chain    frame.Chain
@@ -14,28 +14,28 @@ type audit struct {
 	expected []byte
 }
 
-// agrees reports whether a record fits the records before it. It must be given each record in turn, with its bytes.
-func (a *audit) agrees(rec record, stored []byte) bool {
-	if rec.kind == frameRecord && rec.position == 0 {
+// agrees reports whether an item fits the items before it. It must be given each item in turn, with its bytes.
+func (a *audit) agrees(candidate item, stored []byte) bool {
+	if candidate.kind == frameItem && candidate.position == 0 {
 		a.chain.Reset(frame.Totals{})
 		a.blind = false
 	}
 	switch {
 	case a.blind:
 		return true
-	case rec.kind == paddingRecord:
+	case candidate.kind == paddingItem:
 		a.chain.Stored += int64(len(stored))
-	case rec.kind == attachmentRecord: // it ends the chain
+	case candidate.kind == attachmentItem: // it ends the chain
 		a.chain.Reset(frame.Totals{})
-	case rec.kind == frameRecord:
+	case candidate.kind == frameItem:
 		a.expected = a.chain.AppendHeader(a.expected[:0])
 		a.blind = !bytes.Equal(stored, a.expected)
-	case rec.kind == footerRecord:
-		a.expected = a.chain.AppendIndex(a.expected[:0], rec.footer.EndsFrame)
+	case candidate.kind == footerItem:
+		a.expected = a.chain.AppendIndex(a.expected[:0], candidate.footer.EndsFrame)
 		a.blind = !bytes.Equal(stored, a.expected)
 	default:
-		a.blind = a.chain.SpanFull(rec.header.Plain)
-		a.chain.AddBlock(rec.header, stored[:rec.size-rec.header.Stored])
+		a.blind = a.chain.SpanFull(candidate.header.Plain)
+		a.chain.AddBlock(candidate.header, stored[:candidate.size-candidate.header.Stored])
 	}
 	return !a.blind
 }

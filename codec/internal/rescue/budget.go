@@ -1,6 +1,6 @@
 package rescue
 
-// To tell true records from false ones, a Rescuer walks ahead in its input. Made-up input can make
+// To tell true items from false ones, a Rescuer walks ahead in its input. Made-up input can make
 // it walk over the same bytes again and again. So each step of each walk is paid from one budget,
 // which grows with the input. While that is overdrawn, the Rescuer starts no walk, and only moves
 // forward. No walk can overdraw it by much, as none looks beyond the buffered input. The time is
@@ -12,11 +12,11 @@ package rescue
 //
 // Work is counted in bytes: those that are looked at, or the plain size of a block that is decoded.
 const (
-	// recordWork is the work of parsing one record, with its checksum.
-	recordWork = 16
+	// itemWork is the work of parsing one item, with its checksum.
+	itemWork = 16
 	// initialBudget pays for two huge blocks.
 	initialBudget = 8 << 20
-	// walkPerByte is the work of a walk over the shortest records.
+	// walkPerByte is the work of a walk over the shortest items.
 	walkPerByte = 4
 	// budgetPerByte is about five times what the false headers in random bytes use up.
 	budgetPerByte = 256

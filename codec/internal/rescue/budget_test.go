@@ -35,9 +35,9 @@ func rescueAll(t rapid.TB, stream []byte) (blocks []string, work int64) {
 	}
 }
 
-var recordSorts = []string{"frame headers", "block headers", "payloads", "indexes", "footers"}
+var itemSorts = []string{"frame headers", "block headers", "payloads", "indexes", "footers"}
 
-// A damagedLog is a stream of short lines, with one bit changed in some share of the records of each sort.
+// A damagedLog is a stream of short lines, with one bit changed in some share of the items of each sort.
 type damagedLog struct {
 	lines, linesInAFrame int
 	framesStandAlone     bool
@@ -45,7 +45,7 @@ type damagedLog struct {
 	random               *rand.Rand
 }
 
-// mayHit reports whether it has changed the record.
+// mayHit reports whether it has changed the item.
 func (d damagedLog) mayHit(sort string, stored []byte) bool {
 	isHit := d.random.Float64() < d.shares[sort]
 	if isHit {
@@ -100,7 +100,7 @@ func TestAnyShareOfDamageTakesLinearWork(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := damagedLog{shares: map[string]float64{}}
 		d.random = rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		for _, sort := range recordSorts {
+		for _, sort := range itemSorts {
 			d.shares[sort] = rapid.SampledFrom([]float64{0, 0.0001, 0.01, 0.5, 0.99, 1}).Draw(t, sort)
 		}
 		d.lines = rapid.SampledFrom([]int{100, 1000, 5000}).Draw(t, "lines")
@@ -111,10 +111,10 @@ func TestAnyShareOfDamageTakesLinearWork(t *testing.T) {
 }
 
 // Where whole sorts are left alone, the trails through them are longest.
-func TestDamageInEachRecordOfTwoSortsTakesLinearWork(t *testing.T) {
+func TestDamageInEachItemOfTwoSortsTakesLinearWork(t *testing.T) {
 	const lines = 4000
-	for i, first := range recordSorts {
-		for _, second := range recordSorts[i:] {
+	for i, first := range itemSorts {
+		for _, second := range itemSorts[i:] {
 			for _, linesInAFrame := range []int{1, lines} {
 				t.Run(fmt.Sprintln(first, second, linesInAFrame), func(t *testing.T) {
 					d := damagedLog{lines: lines, linesInAFrame: linesInAFrame, framesStandAlone: true}

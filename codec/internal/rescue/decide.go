@@ -1,6 +1,6 @@
 package rescue
 
-// After damage, the first bytes that pass as a record need not belong to this stream: a raw block,
+// After damage, the first bytes that pass as an item need not belong to this stream: a raw block,
 // or a raw part of a long one, can hold another .hzip file. But they may well belong to it, even inside
 // the size that a block claims: in a log, frames are appended behind a block that was torn.
 
@@ -16,7 +16,7 @@ type evidence struct {
 	headerLeadsOn bool
 	// isCutInside says that it is a block which may hold files, and in which the input ends.
 	isCutInside bool
-	// anchorContinuesChain says that the next record which is surely the stream's lies in the same chain.
+	// anchorContinuesChain says that the next item which is surely the stream's lies in the same chain.
 	anchorContinuesChain bool
 	// isOneBlock says that the bytes up to that anchor have the size and the layout of one block.
 	isOneBlock bool
@@ -26,14 +26,14 @@ type evidence struct {
 type way int
 
 const (
-	toListedBlock    way = iota // the next block that the index describes
-	toAnyRecordBlind            // the next intact record, though it may be a nested file's
+	toListedBlock  way = iota // the next block that the index describes
+	toAnyItemBlind            // the next intact item, though it may be a nested file's
 	overFrameHeader
 	overBlock
 	toEndOfInput
 	toAnchor
 	toBlockOfChain // the next intact block with a position before the anchor's
-	toAnyRecord    // the next intact record before the anchor, since positions tell nothing
+	toAnyItem      // the next intact item before the anchor, since positions tell nothing
 )
 
 // decide returns the surest way that the evidence allows.
@@ -43,7 +43,7 @@ func decide(e evidence) way {
 		way     way
 	}{
 		{e.isListed, toListedBlock},
-		{e.isOverBudget, toAnyRecordBlind},
+		{e.isOverBudget, toAnyItemBlind},
 		{e.isFrameHeader, overFrameHeader},
 		{e.headerLeadsOn, overBlock},
 		{e.isCutInside, toEndOfInput},
@@ -54,5 +54,5 @@ func decide(e evidence) way {
 			return row.way
 		}
 	}
-	return toAnyRecord
+	return toAnyItem
 }

@@ -9,7 +9,7 @@ import (
 
 // gatherEvidence walks ahead from the damage at the start of src. It also returns the damaged block, if a
 // header is where one is expected. The search for an anchor is long, so it is left out if a nearer fact decides.
-func (r *Rescuer) gatherEvidence(src []byte) (e evidence, damaged record) {
+func (r *Rescuer) gatherEvidence(src []byte) (e evidence, damaged item) {
 	offset := r.in.Offset()
 	e.isListed = r.guide.HasIndex
 	e.isOverBudget = !r.verifier.budget.allowsWalk(offset, len(src))
@@ -18,7 +18,7 @@ func (r *Rescuer) gatherEvidence(src []byte) (e evidence, damaged record) {
 	}
 	e.isFrameHeader = r.isOnlyFrameHeader(src)
 	position := r.expectedPosition()
-	if header, ok := r.verifier.recordAt(src); ok && position != unknown {
+	if header, ok := r.verifier.itemAt(src); ok && position != unknown {
 		// If a frame starts inside the block and leads past its end, the block was torn and the successor is that frame's.
 		e.headerLeadsOn = r.verifier.walkBySizes(src, header, position) && !r.verifier.findFrameThatReaches(src, header.size)
 		if e.headerLeadsOn || header.position == position {
@@ -38,7 +38,7 @@ func (r *Rescuer) gatherEvidence(src []byte) (e evidence, damaged record) {
 }
 
 // expectedPosition returns the position of a block at the current offset, or unknown. It comes from the last
-// intact record, from the header of a damaged block before it, or from the search for an anchor.
+// intact item, from the header of a damaged block before it, or from the search for an anchor.
 func (r *Rescuer) expectedPosition() int64 {
 	switch offset := r.in.Offset(); {
 	case r.place.inFrame && (r.damage == nil || offset == r.damage.start):
@@ -54,13 +54,13 @@ func (r *Rescuer) expectedPosition() int64 {
 
 // isMisplaced judges a block's position by its neighbours. The checksum is not enough: the same change
 // in a header and in its payload can cancel out.
-func (r *Rescuer) isMisplaced(b record, src []byte) bool {
+func (r *Rescuer) isMisplaced(b item, src []byte) bool {
 	expected := r.expectedPosition()
-	if b.kind != blockRecord || b.position == expected || b.size >= len(src) {
+	if b.kind != blockItem || b.position == expected || b.size >= len(src) {
 		return false
 	}
-	next, ok := r.verifier.recordAt(src[b.size:])
-	if !ok || next.kind == frameRecord {
+	next, ok := r.verifier.itemAt(src[b.size:])
+	if !ok || next.kind == frameItem {
 		return false
 	}
 	position := next.position - int64(b.header.Plain)
@@ -75,13 +75,13 @@ func (r *Rescuer) isOnlyFrameHeader(src []byte) bool {
 		return false
 	}
 	rest := src[frame.HeaderSize:]
-	first, ok := r.verifier.recordAt(rest)
-	return ok && first.kind == blockRecord && r.verifier.verify(first, rest, r.in.Offset()+int64(frame.HeaderSize))
+	first, ok := r.verifier.itemAt(rest)
+	return ok && first.kind == blockItem && r.verifier.verify(first, rest, r.in.Offset()+int64(frame.HeaderSize))
 }
 
 // isCutInside reports that the input ends in the damaged block, so that the rest is its payload.
 // Where it is in doubt, it says no: a few bytes too many are better than lost lines.
-func (r *Rescuer) isCutInside(src []byte, damaged record) bool {
+func (r *Rescuer) isCutInside(src []byte, damaged item) bool {
 	onlySizeIsWrong := r.anchor.position == r.place.after(damaged).position
 	if damaged.size <= len(src) || onlySizeIsWrong {
 		return false
@@ -104,7 +104,7 @@ func endsOrStartsFrame(src []byte) bool {
 	return len(src) == 0 || src[0] == frame.Magic[0]
 }
 
-// An anchor is a record that surely belongs to the stream. Its trail is longer than that of a
+// An anchor is an item that surely belongs to the stream. Its trail is longer than that of a
 // nested file could be, or goes on to the end of the input.
 type anchor struct {
 	offset   int64
@@ -119,20 +119,20 @@ type anchor struct {
 func (r *Rescuer) findAnchor(src []byte) anchor {
 	limit := min(len(src), searchSize)
 	for at := 1; at < limit; at++ {
-		rec, ok := r.verifier.recordAt(src[at:])
+		candidate, ok := r.verifier.itemAt(src[at:])
 		if !ok {
 			continue
 		}
 		offset := r.in.Offset() + int64(at)
-		t := r.verifier.followTrail(src[at:], rec, maxNestedTrail)
-		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.verify(rec, src[at:], offset))
+		t := r.verifier.followTrail(src[at:], candidate, maxNestedTrail)
+		reachesEnd := at+t.end >= len(src) && (t.last > 0 || r.verifier.verify(candidate, src[at:], offset))
 		if t.last < maxNestedTrail && !reachesEnd {
 			at += t.last
 			continue
 		}
-		found := anchor{offset: offset, position: rec.position, isCutShort: t.last < maxNestedTrail && t.inFrame}
+		found := anchor{offset: offset, position: candidate.position, isCutShort: t.last < maxNestedTrail && t.inFrame}
 		if !t.hasFooter {
-			t = r.verifier.followTrail(src[at:], rec, len(src))
+			t = r.verifier.followTrail(src[at:], candidate, len(src))
 		}
 		found.chainStart = offset + t.chainStart
 		found.hasFooter = t.hasFooter

@@ -54,24 +54,24 @@ func (g *guide) toNextStop(offset int64) int64 {
 	return max(g.End-frame.FooterSize-offset, 1)
 }
 
-// locate returns the plain offset of a record, or unknown.
-func (g *guide) locate(rec record, offset int64) int64 {
-	if rec.kind == footerRecord && offset+int64(rec.size) == g.End {
+// locate returns the plain offset of an item, or unknown.
+func (g *guide) locate(candidate item, offset int64) int64 {
+	if candidate.kind == footerItem && offset+int64(candidate.size) == g.End {
 		return g.PlainEnd
 	}
-	i := sort.Search(len(g.Blocks), func(i int) bool { return g.Blocks[i].Position >= rec.position })
-	if rec.kind != blockRecord || i == len(g.Blocks) || !g.Blocks[i].Describes(rec.header, rec.size) {
+	i := sort.Search(len(g.Blocks), func(i int) bool { return g.Blocks[i].Position >= candidate.position })
+	if candidate.kind != blockItem || i == len(g.Blocks) || !g.Blocks[i].Describes(candidate.header, candidate.size) {
 		return unknown
 	}
 	// Dropped and added bytes may have moved the block. A nested file's never overlaps the block that it resembles.
-	if shift := offset - g.Blocks[i].Offset; max(shift, -shift) >= int64(rec.size) {
+	if shift := offset - g.Blocks[i].Offset; max(shift, -shift) >= int64(candidate.size) {
 		return unknown
 	}
 	return g.Blocks[i].Start
 }
 
-// rulesOut reports a record that cannot be one of the listed span.
-func (g *guide) rulesOut(rec record, offset int64) bool {
+// rulesOut reports an item that cannot be one of the listed span.
+func (g *guide) rulesOut(candidate item, offset int64) bool {
 	isAmongBlocks := len(g.Blocks) > 0 && offset >= g.Blocks[0].Offset
-	return isAmongBlocks && g.locate(rec, offset) == unknown
+	return isAmongBlocks && g.locate(candidate, offset) == unknown
 }

@@ -65,14 +65,14 @@ func (p *pendingLosses) settle(confirmed bool) {
 	p.losses, p.entries = nil, nil
 }
 
-// see takes each intact record, with its offset and its bytes.
-func (p *pendingLosses) see(rec record, offset int64, stored []byte) {
+// see takes each intact item, with its offset and its bytes.
+func (p *pendingLosses) see(candidate item, offset int64, stored []byte) {
 	switch {
-	case rec.startsChain():
+	case candidate.startsChain():
 		p.settle(false)
 		p.chainStart = offset
-	case rec.kind == footerRecord:
-		chainStart := offset + int64(rec.size) - rec.footer.Stored
+	case candidate.kind == footerItem:
+		chainStart := offset + int64(candidate.size) - candidate.footer.Stored
 		p.settle(chainStart == p.chainStart || p.areListedIn(stored))
 		p.chainStart = chainStart
 	}
@@ -86,7 +86,7 @@ func (p *pendingLosses) areListedIn(index []byte) bool {
 	if !ok || len(p.entries) == 0 || !bytes.HasPrefix(entries, p.entries) {
 		return false
 	}
-	sizes := frame.RecordSizes(entries)
+	sizes := frame.ItemSizes(entries)
 	sizes = sizes[:max(len(sizes)-1, 0)] // the last block is short in any case
 	const headerSpread = 8               // positions take more bytes as they grow
 	return len(sizes) > 0 && slices.Max(sizes)-slices.Min(sizes) > headerSpread

@@ -19,7 +19,7 @@ type Rescuer struct {
 	// plainOffset counts the plain bytes so far, lost ones included.
 	plainOffset int64
 	place       place
-	found       bool  // some record was intact
+	found       bool  // some item was intact
 	frames      int64 // begun so far
 	headerEnd   int64 // of the last frame header, in the input
 	frameEnd    int64 // of the last frame
@@ -33,7 +33,7 @@ type Rescuer struct {
 	zeros   zeroLimit
 }
 
-// A damage is the bytes that have been skipped since the last intact record.
+// A damage is the bytes that have been skipped since the last intact item.
 type damage struct {
 	start int64
 	// oneBlockEnd is where the damage ends if it is one block, whose own header has led past it.
@@ -64,27 +64,27 @@ func (r *Rescuer) Next() (loss *Loss, plain []byte, err error) {
 			return loss, nil, err
 		}
 		r.guide.moveTo(r.in.Offset())
-		rec, ok := r.parse(src)
-		if !r.place.admits(rec) {
+		candidate, ok := r.parse(src)
+		if !r.place.admits(candidate) {
 			r.guide.consult(r.in.Offset())
 		}
-		if !ok || !r.examine(rec, src) {
+		if !ok || !r.examine(candidate, src) {
 			r.skipDamage(src)
 			continue
 		}
-		loss, plain = r.take(rec, src[:rec.size])
-		r.in.Consume(rec.size)
+		loss, plain = r.take(candidate, src[:candidate.size])
+		r.in.Consume(candidate.size)
 	}
 	return loss, plain, nil
 }
 
-// examine reports whether the record at the start of src is intact, and in its place.
-func (r *Rescuer) examine(rec record, src []byte) bool {
+// examine reports whether the item at the start of src is intact, and in its place.
+func (r *Rescuer) examine(candidate item, src []byte) bool {
 	offset := r.in.Offset()
 	if r.guide.HasIndex {
-		return !r.guide.rulesOut(rec, offset) && r.verifier.verifyExpected(rec, src, offset, true)
+		return !r.guide.rulesOut(candidate, offset) && r.verifier.verifyExpected(candidate, src, offset, true)
 	}
-	return !r.isMisplaced(rec, src) && r.verifier.verifyExpected(rec, src, offset, rec.position == r.expectedPosition())
+	return !r.isMisplaced(candidate, src) && r.verifier.verifyExpected(candidate, src, offset, candidate.position == r.expectedPosition())
 }
 
 // isOverLimit allows for one block that was false, and so is no part of the output.
@@ -98,32 +98,32 @@ func (r *Rescuer) skipDamage(src []byte) {
 	r.in.Consume(r.resync(src))
 }
 
-// take moves past an intact record.
-func (r *Rescuer) take(rec record, stored []byte) (loss *Loss, plain []byte) {
-	if r.isStray(rec) {
+// take moves past an intact item.
+func (r *Rescuer) take(candidate item, stored []byte) (loss *Loss, plain []byte) {
+	if r.isStray(candidate) {
 		r.audit.blind = true
 		return &Loss{Offset: r.in.Offset()}, nil
 	}
-	if !rec.isFiller() {
-		loss = r.lossBefore(rec)
+	if !candidate.isFiller() {
+		loss = r.lossBefore(candidate)
 		r.found = true
 		r.damage = nil
-		r.place = r.place.after(rec)
-		r.pending.see(rec, r.in.Offset(), stored)
+		r.place = r.place.after(candidate)
+		r.pending.see(candidate, r.in.Offset(), stored)
 	}
 	switch {
-	case rec.kind == blockRecord:
+	case candidate.kind == blockItem:
 		plain = r.verifier.plain
 		r.plainOffset += int64(len(plain))
 		r.verifier.trials.earn(int64(len(plain)))
-	case rec.kind == frameRecord:
+	case candidate.kind == frameItem:
 		r.frames++
-		r.headerEnd = r.in.Offset() + int64(rec.size)
-	case rec.footer.EndsFrame:
-		r.frameEnd = r.in.Offset() + int64(rec.size)
+		r.headerEnd = r.in.Offset() + int64(candidate.size)
+	case candidate.footer.EndsFrame:
+		r.frameEnd = r.in.Offset() + int64(candidate.size)
 	}
 	r.audit.blind = r.audit.blind || loss != nil
-	if !r.audit.agrees(rec, stored) {
+	if !r.audit.agrees(candidate, stored) {
 		loss = &Loss{Offset: r.in.Offset(), More: true}
 	}
 	return loss, plain
@@ -131,57 +131,57 @@ func (r *Rescuer) take(rec record, stored []byte) (loss *Loss, plain []byte) {
 
 // isStray reports a block whose place in the output is taken: by itself, if it is repeated or late, or by
 // the blocks that the guide lists.
-func (r *Rescuer) isStray(rec record) bool {
+func (r *Rescuer) isStray(candidate item) bool {
 	switch {
-	case rec.kind != blockRecord:
+	case candidate.kind != blockItem:
 		return false
 	case r.guide.HasIndex:
-		return r.guide.locate(rec, r.in.Offset()) < r.plainOffset
-	case r.roomBefore(rec) < 0:
+		return r.guide.locate(candidate, r.in.Offset()) < r.plainOffset
+	case r.roomBefore(candidate) < 0:
 		return true
 	}
 	// A frame header has no checksum, so one changed bit can make a new chain seem to continue the last.
-	startsChain := rec.position == 0 && r.in.Offset() == r.headerEnd
-	return r.place.inFrame && rec.position < r.place.position && r.damage == nil && !startsChain
+	startsChain := candidate.position == 0 && r.in.Offset() == r.headerEnd
+	return r.place.inFrame && candidate.position < r.place.position && r.damage == nil && !startsChain
 }
 
-// roomBefore returns the most plain bytes that can be missing before rec, by the guide's next footer.
-func (r *Rescuer) roomBefore(rec record) int64 {
-	return r.guide.PlainEnd - r.plainOffset - int64(rec.header.Plain)
+// roomBefore returns the most plain bytes that can be missing before candidate, by the guide's next footer.
+func (r *Rescuer) roomBefore(candidate item) int64 {
+	return r.guide.PlainEnd - r.plainOffset - int64(candidate.header.Plain)
 }
 
-// lossBefore returns what is missing between the last record and rec, or nil.
-func (r *Rescuer) lossBefore(rec record) *Loss {
+// lossBefore returns what is missing between the last item and candidate, or nil.
+func (r *Rescuer) lossBefore(candidate item) *Loss {
 	loss := &Loss{Offset: r.in.Offset()}
-	listedAt := r.guide.locate(rec, r.in.Offset())
+	listedAt := r.guide.locate(candidate, r.in.Offset())
 	if r.damage != nil {
 		loss.Offset = r.damage.start
 		loss.MaybeNested = r.damage.maybeNested
-	} else if r.place.admits(rec) && listedAt <= r.plainOffset {
+	} else if r.place.admits(candidate) && listedAt <= r.plainOffset {
 		return nil
 	}
 	if listedAt != unknown {
 		loss.Size = listedAt - r.plainOffset
 	} else {
-		r.measureByPositions(loss, rec)
+		r.measureByPositions(loss, candidate)
 	}
-	loss.Size = max(min(loss.Size, r.roomBefore(rec)), 0)
+	loss.Size = max(min(loss.Size, r.roomBefore(candidate)), 0)
 	r.plainOffset += loss.Size
 	r.zeros.apply(loss, r.in.Offset()-loss.Offset)
 	r.verifier.trials.earn(loss.Size)
 	return loss
 }
 
-// measureByPositions sets the size of the loss before rec, as far as the positions on both sides of it tell.
-func (r *Rescuer) measureByPositions(loss *Loss, rec record) {
+// measureByPositions sets the size of the loss before candidate, as far as the positions on both sides of it tell.
+func (r *Rescuer) measureByPositions(loss *Loss, candidate item) {
 	switch {
-	case rec.kind == frameRecord:
+	case candidate.kind == frameItem:
 		// What was skipped may have been the end of a frame, or whole frames.
-		loss.More = rec.startsChain()
-	case rec.position >= r.place.position:
-		loss.Size = rec.position - r.place.position
+		loss.More = candidate.startsChain()
+	case candidate.position >= r.place.position:
+		loss.Size = candidate.position - r.place.position
 	default: // the damage hid the start of another chain
-		loss.Size = rec.position
+		loss.Size = candidate.position
 		loss.More = r.place.inFrame
 		r.pending.settle(false)
 		r.pending.chainStart = r.frameEnd

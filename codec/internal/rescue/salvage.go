@@ -59,7 +59,7 @@ func scanToFault(s *frame.Scanner, section *io.SectionReader, decoder *block.Dec
 	return intact, damage, err
 }
 
-// extend takes blocks from s until the first error. It returns that, and how far the record that caused it would reach.
+// extend takes blocks from s until the first error. It returns that, and how far the item that caused it would reach.
 func (p *intactPart) extend(s *frame.Scanner, decoder *block.Decoder) (reach int64, err error) {
 	var room, plain pool.Buffer
 	defer room.Release()

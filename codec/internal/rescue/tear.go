@@ -105,7 +105,7 @@ func FindTear(r io.ReaderAt, end, size int64, decoder *block.Decoder) (*Tear, er
 	}
 	tear := tearAt(start, intact.Progress)
 	if errors.Is(damage, io.ErrUnexpectedEOF) && (intact.InFrame || end-tear.Offset <= maxTornAttachment) {
-		inUse, err := overlapsIntactRecord(r, tear.Offset, end, size, decoder)
+		inUse, err := overlapsIntactItem(r, tear.Offset, end, size, decoder)
 		if err != nil {
 			return nil, err
 		}
@@ -132,18 +132,18 @@ func tearAt(start int64, intact frame.Progress) *Tear {
 	return tear
 }
 
-// overlapsIntactRecord reports whether any of the bytes from start to end belong to an intact
+// overlapsIntactItem reports whether any of the bytes from start to end belong to an intact
 // block or footer. Such a block may begin before them, if the footer from which the tear was
 // found is only part of its contents. In doubt it reports true.
-func overlapsIntactRecord(r io.ReaderAt, start, end, size int64, decoder *block.Decoder) (bool, error) {
+func overlapsIntactItem(r io.ReaderAt, start, end, size int64, decoder *block.Decoder) (bool, error) {
 	w := frame.NewReadCache(r)
 	written, err := w.TrimZeros(end)
 	if err != nil {
 		return false, err
 	}
 	written = max(written, start)
-	from := max(start-frame.MaxBlockRecord, 0)
-	to := min(size, written+frame.MaxBlockRecord)
+	from := max(start-frame.MaxBlockItem, 0)
+	to := min(size, written+frame.MaxBlockItem)
 	src, err := w.At(from, int(to-from))
 	if err != nil {
 		return false, err
@@ -157,9 +157,9 @@ func overlapsIntactRecord(r io.ReaderAt, start, end, size int64, decoder *block.
 		if !block.Kind(kind).Known() {
 			continue
 		}
-		rec, ok := v.recordAt(src[at:])
-		overlaps := ok && rec.kind == blockRecord && from+int64(at+rec.size) > start
-		if overlaps && v.verify(rec, src[at:], int64(at)) {
+		candidate, ok := v.itemAt(src[at:])
+		overlaps := ok && candidate.kind == blockItem && from+int64(at+candidate.size) > start
+		if overlaps && v.verify(candidate, src[at:], int64(at)) {
 			return true, nil
 		}
 	}

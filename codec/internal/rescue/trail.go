@@ -15,51 +15,51 @@ const maxNestedTrail = frame.MaxBlockHeader + block.MaxSize
 // A walker looks ahead in the input, and pays for each step. See budget.go.
 type walker struct{ budget budget }
 
-// step parses the record at the start of src, for a reader that stands here.
-func (w *walker) step(src []byte, here place) (record, bool) {
-	rec, ok := here.parse(src)
+// step parses the item at the start of src, for a reader that stands here.
+func (w *walker) step(src []byte, here place) (item, bool) {
+	candidate, ok := here.parse(src)
 	switch {
 	case !ok:
 		w.budget.pay(1)
-	case rec.kind == paddingRecord:
-		w.budget.pay(rec.size)
+	case candidate.kind == paddingItem:
+		w.budget.pay(candidate.size)
 	default:
-		w.budget.pay(recordWork)
+		w.budget.pay(itemWork)
 	}
-	return rec, ok
+	return candidate, ok
 }
 
-// recordAt is step for a search, which takes no zeros for padding.
-func (w *walker) recordAt(src []byte) (record, bool) { return w.step(src, place{inFrame: true}) }
+// itemAt is step for a search, which takes no zeros for padding.
+func (w *walker) itemAt(src []byte) (item, bool) { return w.step(src, place{inFrame: true}) }
 
-// walkToSuccessor takes a step, and reports that the block at the start of src is followed by a record that agrees
+// walkToSuccessor takes a step, and reports that the block at the start of src is followed by an item that agrees
 // with its header. Bytes that only look like a header almost never have one.
-func (w *walker) walkToSuccessor(src []byte, b record) bool {
+func (w *walker) walkToSuccessor(src []byte, b item) bool {
 	if b.size >= len(src) {
 		return false
 	}
-	next, ok := w.recordAt(src[b.size:])
+	next, ok := w.itemAt(src[b.size:])
 	return ok && place{}.after(b).admits(next)
 }
 
 // maxMisplaced is the most blocks in a row whose sizes are trusted though their positions are wrong.
 const maxMisplaced = 8
 
-// walkBySizes reports that the sizes of the block at the start of src lead to a record which agrees with them,
+// walkBySizes reports that the sizes of the block at the start of src lead to an item which agrees with them,
 // if the block has that position. The positions in its own header, and in a few after it, may be damaged.
-func (w *walker) walkBySizes(src []byte, b record, position int64) bool {
+func (w *walker) walkBySizes(src []byte, b item, position int64) bool {
 	steps := maxMisplaced
 	if b.position == position { // then a size may be what is damaged, and a later position could agree by chance
 		steps = 1
 	}
 	for range steps {
-		if b.kind != blockRecord || b.size >= len(src) {
+		if b.kind != blockItem || b.size >= len(src) {
 			return false
 		}
 		src = src[b.size:]
 		position += int64(b.header.Plain)
 		var ok bool
-		if b, ok = w.recordAt(src); !ok {
+		if b, ok = w.itemAt(src); !ok {
 			return false
 		}
 		if b.position == position {
@@ -69,30 +69,30 @@ func (w *walker) walkBySizes(src []byte, b record, position int64) bool {
 	return false
 }
 
-// A trail is a series of records, each of which agrees with the one before it. No block
+// A trail is a series of items, each of which agrees with the one before it. No block
 // of it is decoded. Offsets count from its start.
 type trail struct {
-	last int // the offset of its last record
-	end  int // of that record; a block may claim to end after the input
-	// inFrame says that the frame of its last record has not ended.
+	last int // the offset of its last item
+	end  int // of that item; a block may claim to end after the input
+	// inFrame says that the frame of its last item has not ended.
 	inFrame bool
 	// chainStart is where the first footer says that its chain starts. hasFooter says that there is one.
 	chainStart int64
 	hasFooter  bool
 }
 
-// followTrail starts with first, at the start of src. It stops at a record that starts at reach or later.
-func (w *walker) followTrail(src []byte, first record, reach int) trail {
+// followTrail starts with first, at the start of src. It stops at an item that starts at reach or later.
+func (w *walker) followTrail(src []byte, first item, reach int) trail {
 	var t trail
 	here := place{position: unknown}
-	for rec := first; ; {
+	for candidate := first; ; {
 		t.last = t.end
-		t.end += rec.size
-		if rec.kind == footerRecord && !t.hasFooter {
-			t.chainStart = int64(t.end) - rec.footer.Stored
+		t.end += candidate.size
+		if candidate.kind == footerItem && !t.hasFooter {
+			t.chainStart = int64(t.end) - candidate.footer.Stored
 			t.hasFooter = true
 		}
-		here = here.after(rec)
+		here = here.after(candidate)
 		t.inFrame = here.inFrame
 		if t.last >= reach || t.end >= len(src) {
 			return t
@@ -101,7 +101,7 @@ func (w *walker) followTrail(src []byte, first record, reach int) trail {
 		if !ok || !here.admits(next) {
 			return t
 		}
-		rec = next
+		candidate = next
 	}
 }
 
@@ -115,7 +115,7 @@ func (w *walker) findFrameThatReaches(src []byte, end int) bool {
 			break
 		}
 		at += skipped
-		if first, ok := w.recordAt(src[at:]); ok {
+		if first, ok := w.itemAt(src[at:]); ok {
 			t := w.followTrail(src[at:], first, end-at)
 			if at+t.last >= end || !t.inFrame && at+t.end > end {
 				return true
@@ -129,7 +129,7 @@ func (w *walker) findFrameThatReaches(src []byte, end int) bool {
 // walkParts steps through payload, and reports whether it is laid out as that of a long block of that plain size.
 func (w *walker) walkParts(payload []byte, plain int) bool {
 	parts, ok := block.CountParts(payload, plain)
-	w.budget.pay(parts * recordWork)
+	w.budget.pay(parts * itemWork)
 	return ok
 }
 

@@ -90,10 +90,10 @@ func TestManyTearsLeaveBudgetForBlocksWithoutASuccessor(t *testing.T) {
 
 func TestAnExpectedBlockNeedsNoBudgetForTrials(t *testing.T) {
 	lone := frameOf("a block")[frame.HeaderSize:][:15]
-	rec, _ := parseRecord(lone)
+	candidate, _ := parseItem(lone)
 	for _, isExpected := range []bool{false, true} {
 		v := verifier{decoder: block.NewDecoder(kernel.Best()), trials: budget{spent: 2 * initialBudget}}
-		if v.verifyExpected(rec, lone, 0, isExpected) != isExpected {
+		if v.verifyExpected(candidate, lone, 0, isExpected) != isExpected {
 			t.Errorf("expected: %v, but verified: %v", isExpected, !isExpected)
 		}
 	}

@@ -35,7 +35,7 @@ func (e *extraction) run(visit func(*Member) error) (hasMembers bool, err error)
 	err = e.each(visit)
 	switch {
 	case err == nil:
-		_, _ = e.out.Write(make([]byte, 2*recordSize))
+		_, _ = e.out.Write(make([]byte, 2*sectorSize))
 		err = e.chosen.missing()
 	case e.hasMembers && !e.isInMember:
 		_, _ = e.out.Write(unfinishedHeader())
@@ -77,7 +77,7 @@ func (e *extraction) copyHeaders() error {
 func unfinishedHeader() []byte {
 	var h header
 	copy(h.name(), "cut")
-	copy(h.size(), fmt.Sprintf("%011o", recordSize))
+	copy(h.size(), fmt.Sprintf("%011o", sectorSize))
 	h[flagOffset] = flagPax
 	copy(h[magicOffset:], ustarMagic+"00")
 	h.seal()

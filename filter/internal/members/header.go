@@ -9,13 +9,13 @@ import (
 	"github.com/hzip/hzip/internal/tarheader"
 )
 
-// recordSize is the size of a header. Data is padded to a multiple of it.
-const recordSize = tarheader.Size
+// sectorSize is the size of a header, which tar calls a block. Data is padded to a multiple of it.
+const sectorSize = tarheader.Size
 
 // largestSize keeps sums of sizes and offsets from overflowing.
 const largestSize = math.MaxInt64 / 4
 
-func padded(size int64) int64 { return (size + recordSize - 1) / recordSize * recordSize }
+func padded(size int64) int64 { return (size + sectorSize - 1) / sectorSize * sectorSize }
 
 // The flags for the types of header.
 const (
@@ -45,8 +45,8 @@ const flagOffset, magicOffset = 156, 257
 
 const ustarMagic = "ustar\x00"
 
-// A header is one record in the layout of v7, ustar or GNU tar.
-type header [recordSize]byte
+// A header is one sector in the layout of v7, ustar or GNU tar.
+type header [sectorSize]byte
 
 func (h *header) name() []byte          { return h[0:100] }
 func (h *header) mode() []byte          { return h[100:108] }
@@ -64,12 +64,12 @@ func (h *header) minor() []byte         { return h[337:345] }
 func (h *header) prefix() []byte        { return h[345:500] } // in ustar only
 func (h *header) sparseSize() []byte    { return h[483:495] } // in GNU's sparse files only
 func (h *header) hasSparseMap() bool    { return h.flag() == flagSparse && h[482] != 0 }
-func (h *header) sparseMapGoesOn() bool { return h[504] != 0 } // for a record of that map
+func (h *header) sparseMapGoesOn() bool { return h[504] != 0 } // for a sector of that map
 
 func (h *header) isZero() bool { return *h == header{} }
 
-func (h *header) isIntact() bool { return tarheader.IsIntact((*[recordSize]byte)(h)) }
-func (h *header) seal()          { tarheader.Seal((*[recordSize]byte)(h)) }
+func (h *header) isIntact() bool { return tarheader.IsIntact((*[sectorSize]byte)(h)) }
+func (h *header) seal()          { tarheader.Seal((*[sectorSize]byte)(h)) }
 
 // describe fills in m from this header alone. Only a size must be valid, since only that is needed to go on.
 func (h *header) describe(m *Member) {

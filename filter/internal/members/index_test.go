@@ -71,7 +71,7 @@ func TestOnlyAWholeLargeArchiveGetsAnIndex(t *testing.T) {
 		"a header, then text":   {slices.Concat(members, contents(9000)), 0, false},
 		"zeros":                 {tarOf(), 0, false},
 		"no archive":            {contents(9000), 0, false},
-		"a link with data":      {tarOf(linkWithSize(t, 5), contents(recordSize), members), 0, false},
+		"a link with data":      {tarOf(linkWithSize(t, 5), contents(sectorSize), members), 0, false},
 	} {
 		stored, hasIndex := compressed(t, c.plain, c.smallest)
 		if hasIndex != c.want || !hasIndex && !bytes.Equal(stored, codec.Encode(nil, c.plain)) {
@@ -193,7 +193,7 @@ func TestGapsKeepTheFirstDamage(t *testing.T) {
 func FuzzIndex(f *testing.F) {
 	pieces := storedMembers(f, files(3, 600)...)
 	stored := codec.Encode(nil, tarOf(pieces...))
-	f.Add(slices.Concat(pieces[0][:recordSize], pieces[1][:recordSize], pieces[2][:recordSize]))
+	f.Add(slices.Concat(pieces[0][:sectorSize], pieces[1][:sectorSize], pieces[2][:sectorSize]))
 	f.Add(pieces[1])
 	f.Fuzz(func(t *testing.T, headers []byte) {
 		archive := seekable(t, stored)

@@ -126,7 +126,7 @@ func storedMembers(t tester, headers ...*tar.Header) (pieces [][]byte) {
 }
 
 func tarOf(pieces ...[]byte) []byte {
-	return append(slices.Concat(pieces...), make([]byte, 2*recordSize)...)
+	return append(slices.Concat(pieces...), make([]byte, 2*sectorSize)...)
 }
 
 func files(count, size int) (headers []*tar.Header) {
@@ -260,7 +260,7 @@ func TestMembersOverEightGiB(t *testing.T) {
 		must(t, tar.NewWriter(&start).WriteHeader(&tar.Header{Name: "big", Size: size, Format: format}))
 		got, err := listed(Tar{Archive: holeyArchive{start.Bytes(), tarOf(storedMembers(t, files(1, 5)...)...), size}})
 		must(t, err)
-		if len(got) != 2 || got[0].Size != size || got[1].Offset != int64(start.Len())+size+recordSize {
+		if len(got) != 2 || got[0].Size != size || got[1].Offset != int64(start.Len())+size+sectorSize {
 			t.Errorf("%v: listed %+v", format, got)
 		}
 	}
@@ -271,13 +271,13 @@ func TestEveryCutInAMemberIsAnErrorAndNoCompleteTar(t *testing.T) {
 	headers[1].Name += strings.Repeat("x", 300)
 	pieces := storedMembers(t, headers...)
 	archive := tarOf(pieces...)
-	// An archive may end after any member, with one record of zeros or none.
-	validEnds := []int{len(pieces[0]), len(pieces[0]) + len(pieces[1]), len(archive) - 2*recordSize}
-	for cut := 0; cut < len(archive); cut += recordSize / 2 {
+	// An archive may end after any member, with one sector of zeros or none.
+	validEnds := []int{len(pieces[0]), len(pieces[0]) + len(pieces[1]), len(archive) - 2*sectorSize}
+	for cut := 0; cut < len(archive); cut += sectorSize / 2 {
 		out, err := extracted(piped(t, codec.Encode(nil, archive[:cut])), "dir")
 		_, listErr := listed(seekable(t, codec.Encode(nil, archive[:cut])))
-		isValid := slices.Contains(validEnds, cut) || cut >= len(archive)-recordSize
-		if (err == nil) != isValid || (listErr == nil) != isValid || cut < recordSize != errors.Is(err, errNotTar) {
+		isValid := slices.Contains(validEnds, cut) || cut >= len(archive)-sectorSize
+		if (err == nil) != isValid || (listErr == nil) != isValid || cut < sectorSize != errors.Is(err, errNotTar) {
 			t.Fatalf("cut at %d: %v, and %v from the listing", cut, err, listErr)
 		}
 		r := tar.NewReader(bytes.NewReader(out))
@@ -286,7 +286,7 @@ func TestEveryCutInAMemberIsAnErrorAndNoCompleteTar(t *testing.T) {
 				_, err = io.Copy(io.Discard, r)
 			}
 		}
-		if len(out)%recordSize == 0 && len(out) > 0 && errors.Is(err, io.EOF) != isValid {
+		if len(out)%sectorSize == 0 && len(out) > 0 && errors.Is(err, io.EOF) != isValid {
 			t.Fatalf("cut at %d: the output ends in %v", cut, err)
 		}
 	}
@@ -299,7 +299,7 @@ func TestDamagedHeaders(t *testing.T) {
 		"zeros":          func(header []byte) { clear(header) },
 	} {
 		archive := tarOf(pieces...)
-		damage(archive[len(pieces[0]):][:recordSize])
+		damage(archive[len(pieces[0]):][:sectorSize])
 		got, err := listed(piped(t, codec.Encode(nil, archive)))
 		if len(got) != 1 || err == nil || !strings.Contains(err.Error(), "header at byte 1024") {
 			t.Errorf("%s: %d members, %v", name, len(got), err)
@@ -428,9 +428,9 @@ func TestModeText(t *testing.T) {
 // sealed mends the checksums of a fuzzer's bytes, so that the other fields are reached.
 func sealed(archive []byte) []byte {
 	archive = slices.Clone(archive)
-	for record := range slices.Chunk(archive, recordSize) {
-		if len(record) == recordSize && bytes.HasPrefix(record[magicOffset:], []byte("ustar")) {
-			(*header)(record).seal()
+	for sector := range slices.Chunk(archive, sectorSize) {
+		if len(sector) == sectorSize && bytes.HasPrefix(sector[magicOffset:], []byte("ustar")) {
+			(*header)(sector).seal()
 		}
 	}
 	return archive
@@ -447,7 +447,7 @@ func FuzzExtract(f *testing.F) {
 		archive = sealed(archive)
 		stored := codec.Encode(nil, archive)
 		out, err := extracted(piped(t, stored), ".")
-		if err == nil && len(out) > len(archive)+2*recordSize {
+		if err == nil && len(out) > len(archive)+2*sectorSize {
 			t.Fatalf("%d bytes became %d", len(archive), len(out))
 		}
 		before, listErr := listed(seekable(t, stored))

@@ -70,7 +70,7 @@ func (p *parser) next() (*Member, error) {
 	}
 }
 
-// findHeader passes any zeros before the next member. An archive may end with any number of records of those, even none.
+// findHeader passes any zeros before the next member. An archive may end with any number of sectors of those, even none.
 func (p *parser) findHeader() error {
 	start := p.offset
 	hasMore, err := p.passZeros()
@@ -80,41 +80,41 @@ func (p *parser) findHeader() error {
 		return err
 	case !hasMore:
 		left := p.in.archive.Size() + p.omitted - start
-		if left >= recordSize || left == 0 && start > 0 {
+		if left >= sectorSize || left == 0 && start > 0 {
 			return io.EOF
 		}
 		return p.cutShort()
 	case zeros == 0 || p.ignoresZeros:
 		return nil
-	case zeros == recordSize: // a single record of zeros is a header that has been wiped
+	case zeros == sectorSize: // a single sector of zeros is a header that has been wiped
 		p.headerStart = start
 		return p.badHeader()
 	}
 	return errTrailingData
 }
 
-// passZeros goes on to the next record that has other bytes, and reports whether there is one.
+// passZeros goes on to the next sector that has other bytes, and reports whether there is one.
 func (p *parser) passZeros() (bool, error) {
 	var zeros header
 	for {
-		record, err := p.peek(recordSize)
-		if err != nil || len(record) == 0 {
+		sector, err := p.peek(sectorSize)
+		if err != nil || len(sector) == 0 {
 			return false, err
 		}
-		if string(record) != string(zeros[:len(record)]) {
+		if string(sector) != string(zeros[:len(sector)]) {
 			return true, nil
 		}
-		p.offset += int64(len(record))
+		p.offset += int64(len(sector))
 	}
 }
 
 func (p *parser) readHeader() error {
 	p.headerStart = p.offset
-	record, err := p.take(recordSize)
+	sector, err := p.take(sectorSize)
 	if err != nil {
 		return err
 	}
-	p.header = header(record)
+	p.header = header(sector)
 	if !p.header.isIntact() {
 		return p.badHeader()
 	}
@@ -145,11 +145,11 @@ func (p *parser) readMember(m *Member, local *overrides) error {
 	}
 	m.hasGuessedData = h.flag() == flagHardLink && stored > 0 && !local.size.isSet
 	for goesOn := h.hasSparseMap(); goesOn; {
-		record, err := p.take(recordSize)
+		sector, err := p.take(sectorSize)
 		if err != nil {
 			return err
 		}
-		goesOn = (*header)(record).sparseMapGoesOn()
+		goesOn = (*header)(sector).sparseMapGoesOn()
 	}
 	m.dataStart = p.offset
 	p.offset += padded(stored)
@@ -185,7 +185,7 @@ func (p *parser) storedSize(local *overrides) (int64, error) {
 		if !ok || size <= 0 {
 			return 0, nil
 		}
-		if next, err := p.peek(recordSize); len(next) < recordSize || (*header)(next).isZero() || (*header)(next).isIntact() {
+		if next, err := p.peek(sectorSize); len(next) < sectorSize || (*header)(next).isZero() || (*header)(next).isIntact() {
 			return 0, err
 		}
 	}
@@ -230,7 +230,7 @@ func (p *parser) pass(n int64) (err error) {
 
 func (p *parser) cutShort() error {
 	switch {
-	case p.offset < recordSize:
+	case p.offset < sectorSize:
 		return errNotTar
 	case p.lastName == "":
 		return formatError("the tar archive is cut short before its first member")

@@ -52,10 +52,10 @@ func wantNames(t *testing.T, archive []byte, want ...string) {
 func TestAHardLinkWithASizeMayHaveData(t *testing.T) {
 	pieces := storedMembers(t, files(2, 5)...)
 	paxSize := withData(flagPax, "pax", paxEntryOf("size", "512"))
-	wantNames(t, tarOf(pieces[0], linkWithSize(t, 5), contents(recordSize), pieces[1]), "dir/0", "link", "dir/1")
+	wantNames(t, tarOf(pieces[0], linkWithSize(t, 5), contents(sectorSize), pieces[1]), "dir/0", "link", "dir/1")
 	wantNames(t, tarOf(pieces[0], linkWithSize(t, 5), pieces[1]), "dir/0", "link", "dir/1")
 	wantNames(t, tarOf(pieces[0], linkWithSize(t, 5000)), "dir/0", "link")
-	wantNames(t, tarOf(pieces[0], paxSize, linkWithSize(t, 0), make([]byte, recordSize), pieces[1]), "dir/0", "link", "dir/1")
+	wantNames(t, tarOf(pieces[0], paxSize, linkWithSize(t, 0), make([]byte, sectorSize), pieces[1]), "dir/0", "link", "dir/1")
 }
 
 func TestHugeExtendedHeadersHideNoMember(t *testing.T) {

@@ -50,7 +50,7 @@ func plantTree(t *testing.T, dir string, random *rand.Rand, longNames bool) {
 		case 2:
 			must(t, os.WriteFile(path, contents(10), 0o600))
 			must(t, os.Link(path, path+"link"))
-		case 3: // GNU's header has room for four pieces, and each further record for 21
+		case 3: // GNU's header has room for four pieces, and each further sector for 21
 			file, err := os.Create(path)
 			must(t, err)
 			for piece := range int64(1 + random.IntN(30)) {

@@ -138,7 +138,7 @@ func (r *rescue) stepOverGaps() (*Member, error) {
 			r.isInDoubt = isResumed && err == nil && (m.mayLackExtended || followsExtended && !m.hasExtended)
 			return m, err
 		}
-		from := max(r.own.offset, start+recordSize)
+		from := max(r.own.offset, start+sectorSize)
 		if err == errLost {
 			from = r.passGap()
 		}
@@ -182,28 +182,28 @@ func (r *rescue) passGap() int64 {
 var paxEntry = regexp.MustCompile(`(^|\n)\d+ [\w.]+=`)
 
 // findHeader moves the parser to the first header from an offset on, as GNU tar does. It reports
-// whether the record before that may have belonged to an extended header. The last error is io.EOF.
+// whether the sector before that may have belonged to an extended header. The last error is io.EOF.
 func (r *rescue) findHeader(from int64, followsGap bool) (followsExtended bool, err error) {
 	r.own.ignoresZeros = true // a lost member may hold an archive, whose zeros are not this archive's end
 	for r.own.offset = from; ; r.own.offset++ {
 		if !r.isShifted {
 			r.own.offset = padded(r.own.offset)
 		}
-		var before int64 // how much is intact of the record before
-		if r.own.offset-from >= recordSize {
-			before = recordSize
+		var before int64 // how much is intact of the sector before
+		if r.own.offset-from >= sectorSize {
+			before = sectorSize
 		}
-		records, err := r.own.in.bytes(r.own.offset-before, int(before)+recordSize)
+		sectors, err := r.own.in.bytes(r.own.offset-before, int(before)+sectorSize)
 		switch {
 		case err == errLost:
 			from, followsGap = r.passGap(), true
 			r.own.offset = from - 1
 		case err != nil:
 			return false, err
-		case len(records) < int(before)+recordSize:
+		case len(sectors) < int(before)+sectorSize:
 			return false, io.EOF
-		case (*header)(records[before:]).isIntact():
-			return paxEntry.Match(records[:before]) || before == 0 && followsGap && (*header)(records).isUstar(), nil
+		case (*header)(sectors[before:]).isIntact():
+			return paxEntry.Match(sectors[:before]) || before == 0 && followsGap && (*header)(sectors).isUstar(), nil
 		}
 	}
 }

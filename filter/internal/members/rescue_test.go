@@ -98,7 +98,7 @@ func TestRescueLeavesOutALinkToALostFile(t *testing.T) {
 	}
 	pieces := storedMembers(t, append(files(2, 1000), link("bad", "dir/0"), link("good", "./dir/1"))...)
 	for _, hasIndex := range []bool{false, true} {
-		out, failures := rescued(t, damage(t, tarOf(pieces...), recordSize, hasIndex, 1).stored, ".")
+		out, failures := rescued(t, damage(t, tarOf(pieces...), sectorSize, hasIndex, 1).stored, ".")
 		if !bytes.Equal(out, tarOf(pieces[1], pieces[3])) || !strings.Contains(failures, "damaged: dir/0\n") || !strings.Contains(failures, "lost member: bad\n") {
 			t.Errorf("%d bytes, with the messages\n%s", len(out), failures)
 		}
@@ -122,17 +122,17 @@ func TestRescueFindsHeadersBehindAGapOfUnknownSize(t *testing.T) {
 func TestRescueGoesOnAfterAnArchiveInALostMember(t *testing.T) {
 	inner := string(tarOf(withData(flagFile, "inner", "text")))
 	last := withData(flagFile, "last", "text")
-	archive := tarOf(withData(flagFile, "outer", string(contents(recordSize))+inner+"and more"), last)
-	if out, failures := rescued(t, damage(t, archive, recordSize, false, 0).stored, "."); !bytes.HasSuffix(out, tarOf(last)) || !strings.Contains(failures, "may pass for members") {
+	archive := tarOf(withData(flagFile, "outer", string(contents(sectorSize))+inner+"and more"), last)
+	if out, failures := rescued(t, damage(t, archive, sectorSize, false, 0).stored, "."); !bytes.HasSuffix(out, tarOf(last)) || !strings.Contains(failures, "may pass for members") {
 		t.Errorf("%d bytes, with the messages\n%s", len(out), failures)
 	}
 }
 
 func TestSnifferKnowsATarWhoseStartIsLost(t *testing.T) {
-	member, zeros := withData(flagFile, "file", ""), make([]byte, 5*recordSize)
+	member, zeros := withData(flagFile, "file", ""), make([]byte, 5*sectorSize)
 	for want, data := range map[bool][][]byte{
-		true:  {member, slices.Concat(zeros, contents(recordSize), member)},
-		false: {zeros, slices.Concat(contents(recordSize), member)},
+		true:  {member, slices.Concat(zeros, contents(sectorSize), member)},
+		false: {zeros, slices.Concat(contents(sectorSize), member)},
 	} {
 		for _, data := range data {
 			var s Sniffer

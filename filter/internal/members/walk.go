@@ -109,7 +109,7 @@ func (w *walk) each(visit func(*Member) error) error {
 
 // unlessAttachment turns damage to an index into a warning, once the archive before it has been read to its end.
 func (w *walk) unlessAttachment(err error) error {
-	if errors.Is(err, attachment.ErrDamaged) && !w.IgnoreZeros && w.own.offset-w.own.member.end >= recordSize {
+	if errors.Is(err, attachment.ErrDamaged) && !w.IgnoreZeros && w.own.offset-w.own.member.end >= sectorSize {
 		w.Warn(fmt.Errorf("%w; whatever follows it was not read", err))
 		return nil
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Each 16 bytes of a register are one vector of a plan.
+// Each 16 bytes of a register are one vector of the shuffles.
 
 // An arithmetic is the instructions for one element size.
 type arithmetic struct {
@@ -28,22 +28,24 @@ var arithmetics = []arithmetic{
 // A mover takes a register's vectors, a stride apart, between memory and elements.
 type mover struct {
 	arithmetic
-	plan, stride reg.Register
-	in, out      reg.VecVirtual
+	shuffles, stride reg.Register
+	in, out          reg.VecVirtual
 	// wholeUpTo is the widest stride at which a store may spoil the four bytes after its own.
 	wholeUpTo uint64
 	stores    int
 }
 
 func newMover(l arithmetic) *mover {
-	m := &mover{arithmetic: l, plan: argument("p"), wholeUpTo: 12}
+	m := &mover{arithmetic: l, shuffles: argument("p"), wholeUpTo: 12}
 	m.in = m.shuffle("in")
 	m.out = m.shuffle("out")
-	m.stride = loadQ(member("plan", m.plan, "bytes"))
+	m.stride = loadQ(member("shuffles", m.shuffles, "bytes"))
 	return m
 }
 
-func (m *mover) shuffle(name string) reg.VecVirtual { return eachLane(member("plan", m.plan, name)) }
+func (m *mover) shuffle(name string) reg.VecVirtual {
+	return eachLane(member("shuffles", m.shuffles, name))
+}
 
 func (m *mover) address(first reg.Register, lane int) Mem {
 	if lane == 0 {
@@ -164,14 +166,14 @@ func restore(l arithmetic) {
 	m := newMover(l)
 	ADDQ(dst, limit)
 	m.stride = argument("stride")
-	steps, hasBase := loadQ(member("plan", m.plan, "steps")), loadQ(member("plan", m.plan, "hasBase"))
+	steps, hasBase := loadQ(member("shuffles", m.shuffles, "steps")), loadQ(member("shuffles", m.shuffles, "hasBase"))
 	lastRecord := m.shuffle("last")
 	zero := zeroVector()
 	lowest := vector()
-	splatQuad(member("plan", m.plan, "lowest"), lowest)
+	splatQuad(member("shuffles", m.shuffles, "lowest"), lowest)
 	shifts := make([]reg.VecVirtual, l.sumSteps)
 	for i := range shifts {
-		shifts[i] = eachLane(member("plan", m.plan, "shifts").Offset(16 * i))
+		shifts[i] = eachLane(member("shuffles", m.shuffles, "shifts").Offset(16 * i))
 	}
 	before := earlier(dst)
 	forEachDeltas(func(name string, deltas int) {

@@ -8,7 +8,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A permuter holds one permutation of a plan512. Its mask stays in memory, as there are
+// A permuter holds one permutation of the shuffles512. Its mask stays in memory, as there are
 // too few mask registers for all.
 type permuter struct {
 	from reg.VecVirtual
@@ -26,12 +26,12 @@ func (p permuter) apply(x Op) reg.VecVirtual {
 
 // A mover512 takes one vector a turn from src to dst.
 type mover512 struct {
-	plan, dst, src, limit, stride reg.Register
-	in, out, base                 permuter
+	shuffles, dst, src, limit, stride reg.Register
+	in, out, base                     permuter
 }
 
 func newMover512() *mover512 {
-	m := &mover512{plan: argument("p"), dst: argument("dst"), src: argument("src"), limit: argument("n")}
+	m := &mover512{shuffles: argument("p"), dst: argument("dst"), src: argument("src"), limit: argument("n")}
 	ADDQ(m.dst, m.limit)
 	m.stride = loadQ(m.member("bytes"))
 	m.in = newPermuter(m.member("in"))
@@ -40,7 +40,7 @@ func newMover512() *mover512 {
 	return m
 }
 
-func (m *mover512) member(name string) Mem { return member("plan512", m.plan, name) }
+func (m *mover512) member(name string) Mem { return member("shuffles512", m.shuffles, name) }
 
 // turns stores what body returns until dst reaches its limit, and then returns.
 func (m *mover512) turns(name string, others []reg.Register, body func() reg.VecVirtual) {

@@ -5,8 +5,8 @@ import "github.com/hzip/hzip/filter/internal/options"
 // An action is a mode's work on one input.
 type action func(*task, *input) error
 
-// A plan says which inputs a run takes, and where its output goes. All else asks it.
-type plan struct {
+// A route says which inputs a run takes, and where its output goes. The rest of the command asks the route, and not the flags.
+type route struct {
 	do              action // nil for -l, which gathers its rows
 	readsCompressed bool
 	sink            sink
@@ -24,7 +24,7 @@ const (
 	toFiles              // a file for each, beside the source or in an output folder
 )
 
-func planFor(o *options.Options) plan {
+func routeFor(o *options.Options) route {
 	data, rows := toFiles, toReport
 	switch {
 	case o.Stdout:
@@ -37,39 +37,39 @@ func planFor(o *options.Options) plan {
 	}
 	switch o.Mode {
 	case options.Compress:
-		return plan{do: (*task).compress, sink: data, takesPlain: true}
+		return route{do: (*task).compress, sink: data, takesPlain: true}
 	case options.Decompress:
-		return plan{do: (*task).decompress, readsCompressed: true, sink: data, takesPlain: o.Force && data == toStdout}
+		return route{do: (*task).decompress, readsCompressed: true, sink: data, takesPlain: o.Force && data == toStdout}
 	case options.Recompress:
-		return plan{do: (*task).recompress, readsCompressed: true, sink: data}
+		return route{do: (*task).recompress, readsCompressed: true, sink: data}
 	case options.Test:
-		return plan{do: (*task).test, readsCompressed: true, sink: toReport}
+		return route{do: (*task).test, readsCompressed: true, sink: toReport}
 	case options.List:
-		return plan{readsCompressed: true, sink: toReport}
+		return route{readsCompressed: true, sink: toReport}
 	case options.ListMembers:
-		return plan{do: (*task).listMembers, readsCompressed: true, sink: toStdout, takesPlain: o.Force}
+		return route{do: (*task).listMembers, readsCompressed: true, sink: toStdout, takesPlain: o.Force}
 	case options.Codes:
-		return plan{do: (*task).showCodes, sink: toReport, takesPlain: true}
+		return route{do: (*task).showCodes, sink: toReport, takesPlain: true}
 	case options.Search:
-		return plan{do: (*task).search, readsCompressed: true, sink: rows, takesPlain: o.Force}
+		return route{do: (*task).search, readsCompressed: true, sink: rows, takesPlain: o.Force}
 	}
-	return plan{}
+	return route{}
 }
 
-// planOf returns the plan for one input. Standard input has no name from which to make
+// routeOf returns the route for one input. Standard input has no name from which to make
 // another, so it is treated as under -c.
-func (c *command) planOf(in *input) plan {
-	if !in.isStdin() || c.plan.sink != toFiles {
-		return c.plan
+func (c *command) routeOf(in *input) route {
+	if !in.isStdin() || c.route.sink != toFiles {
+		return c.route
 	}
 	piped := *c.opts
 	piped.Stdout = true
-	return planFor(&piped)
+	return routeFor(&piped)
 }
 
 // rewritesSources reports that each output takes the place of its source.
 func (c *command) rewritesSources() bool {
-	return c.opts.Mode == options.Recompress && c.plan.sink == toFiles
+	return c.opts.Mode == options.Recompress && c.route.sink == toFiles
 }
 
 // dropsSources reports that a source goes once its output is safe.
