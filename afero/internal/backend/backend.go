@@ -47,7 +47,6 @@ func (o Opening) Exclusive() bool    { return o.Has(os.O_CREATE | os.O_EXCL) }
 // Traits say what a file's back end, and the layers above it, can do. testfs.CheckTraits has a trial for each.
 type Traits uint32
 
-// The traits.
 const (
 	OnDisk              Traits = 1 << iota // the operating system holds the file
 	InProcess                              // no other process can see it

@@ -97,7 +97,7 @@ func (b *Base) RefuseHiddenLink(path string) error {
 	if !b.hidesLinks || !b.anyLayer(HasLinks) {
 		return nil
 	}
-	if _, looked, _ := b.HiddenLink(path); looked { // and so has the lookup
+	if _, looked, _ := b.HiddenLink(path); looked { // the lookup has then seen any link
 		return nil
 	}
 	entries, err := b.List(paths.Dir(path), -1)

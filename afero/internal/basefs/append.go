@@ -36,7 +36,7 @@ func (f *File) StartAppend() (bool, error) {
 	if f.upload != nil {
 		return true, nil
 	}
-	if f.held() { // perhaps without O_APPEND
+	if f.held() { // the handle may lack O_APPEND
 		_, err := f.handle.Seek(f.seen.Bytes, io.SeekStart)
 		return true, err
 	}

@@ -157,7 +157,7 @@ func (f *File) closeHandle() (err error) {
 func (f *File) AllowWrites(replacing bool) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	// A server may refuse to open a file that it lets us replace. There the mode must answer.
+	// A server may refuse to open a file that it lets us replace. The file's mode then decides.
 	modeAnswers := replacing && f.seen.Bits&0o200 != 0 && f.seen.Can(backend.Distant|backend.TrueFiles)
 	if f.held() || f.upload != nil || f.isWholeObject() || modeAnswers && f.EndIsCertain() {
 		return nil // over a network, the check would take more requests than the write

@@ -32,7 +32,7 @@ func (f *File) OpenLog() (*Log, error) {
 	if !f.seen.Can(backend.AppendsInPlace) {
 		return nil, nil
 	}
-	if err := f.EndAppend(); err != nil { // of the handle that has created it
+	if err := f.EndAppend(); err != nil { // this closes the handle that has created the file
 		return nil, err
 	}
 	f.mu.Lock()

@@ -16,7 +16,6 @@ import (
 // A Change is why a file gets new contents.
 type Change int
 
-// The changes.
 const (
 	// Overwrite wants nothing of the old contents.
 	Overwrite Change = iota

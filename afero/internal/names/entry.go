@@ -23,7 +23,7 @@ type Entry struct {
 
 	Hidden  []string // regular files of the same name, which this one outranks; see Thorough
 	WantDir bool     // the caller's name ends in a separator
-	blocked []string // places for this name that something else has
+	blocked []string // the places for this name that another name has taken
 
 	separator paths.Separator // the caller's
 }
@@ -93,10 +93,10 @@ func (w *walker) child(dir, name string) (Entry, error) {
 		return e, objectErr
 	}
 	if !e.Exists() && unlistable != nil && w.how&Replacing == 0 {
-		return e, unlistable // to take the file for missing might lose it
+		return e, unlistable // a file that is taken for missing might be overwritten
 	}
 	if e.Exists() && !e.Info.Bits.IsRegular() {
-		e.Hidden = nil // they are other things, and are not removed with it
+		e.Hidden = nil // files behind a folder or a link are not removed with it
 	}
 	return e, nil
 }
@@ -110,7 +110,7 @@ func (w *walker) lookup(path string, isOwnName bool) (*backend.Info, error) {
 			return link, linkErr
 		}
 	case !isOwnName && err == nil && info.IsDir():
-		// If that is a file after all, a second file would be made for its name, or would replace it.
+		// The base may wrongly call a file a folder. A write would then hide or replace that file.
 		return info, w.base.CheckInParent(path, info)
 	}
 	return info, err

@@ -59,7 +59,7 @@ func isSpecial(name string) bool {
 func places(name string) []string {
 	usual := []string{name, name + suffix, name + spareCompressed}
 	switch {
-	case strings.HasSuffix(name, spareCompressed): // leave another name its last resort
+	case strings.HasSuffix(name, spareCompressed): // the name itself may be another file's only free place
 		return append([]string{name + spareAsIs}, usual...)
 	case isSpecial(name):
 		return append(usual, name+spareAsIs)

@@ -17,7 +17,6 @@ import (
 // How modifies a search.
 type How int
 
-// The modifiers.
 const (
 	// KeepLastLink returns a link at the end of the name, not what it leads to.
 	KeepLastLink How = 1 << iota

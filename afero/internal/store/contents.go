@@ -103,7 +103,7 @@ func (n *node) truncate(size int64) error {
 	if size > maxSize {
 		return syscall.EFBIG
 	}
-	if size == 0 { // which is right for a damaged file too
+	if size == 0 { // a damaged file may be emptied too
 		if err := cmp.Or(n.catchUp(), n.endStream()); err != nil {
 			return err
 		}

@@ -47,7 +47,7 @@ type editor struct {
 }
 
 func newEditor(file *basefs.File, from snapshot, options []codec.Option) *editor {
-	isTorn := from.damage() != nil // and so its end must go
+	isTorn := from.damage() != nil // the torn end is dropped, which counts as an edit
 	return &editor{file: file, options: options, size: from.size, kept: from.size, view: from.view, edited: isTorn, oldBytes: file.Size()}
 }
 

@@ -10,14 +10,14 @@ import (
 
 // Each append adds a frame, and a line or two coded alone only grow. So now and
 // then the frames of a log are counted, and merged if that saves a sixteenth.
-// Both take time in proportion to the file, and so does the wait between them.
+// Counting and merging take time in proportion to the file, so they get rarer as it grows.
 const (
 	frameOverhead = 55
 	smallFrame    = 4 << 10
 	minSaving     = 400
 )
 
-// rung rounds a size down to four significant bits, so it changes about every tenth of growth.
+// rung rounds a size down to four significant bits. The result changes each time a file has grown by about a tenth.
 func rung(size int64) int64 {
 	shift := max(bits.Len64(uint64(size))-4, 10)
 	return size >> shift << shift

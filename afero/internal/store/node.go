@@ -50,7 +50,7 @@ func (n *node) exclusively(do func() error) error {
 		if !returned {
 			n.err, n.stored.view = errInterrupted, nil
 		} else if n.editor != nil {
-			_ = n.check(n.editor.lost) // do has returned that error
+			_ = n.check(n.editor.lost) // the caller gets that error from do
 		}
 	}()
 	err := do()
@@ -149,7 +149,7 @@ func (n *node) lookFirst(appends, writesOnly bool) error {
 // recognize checks that the open file is the one that info describes.
 func (n *node) recognize(path string, info *backend.Info) error {
 	if n.writers == 0 && !info.Like(n.file.Info()) {
-		return errRetired // its readers go on with the file that they opened
+		return errRetired // the node's readers go on with the file that they opened
 	}
 	if n.writers > 0 {
 		if err := n.notice(); err != nil {

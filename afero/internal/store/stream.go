@@ -34,7 +34,7 @@ func (e *editor) beginStream() (err error) {
 		}
 	}
 	e.stream = &stream{codec.NewWriter(to, e.options...), to, to.Size()}
-	if to.Size() > 0 && to.EndIsCertain() && !e.file.IsLog() { // elsewhere a frame must be valid wherever it lands
+	if to.Size() > 0 && to.EndIsCertain() && !e.file.IsLog() { // only then may the frame continue the last one's positions
 		e.stream.ResetAppend(to, e.view)
 	}
 	if err := e.writeLayers(start); err != nil {
@@ -54,7 +54,7 @@ func (e *editor) startAppend() (bool, error) {
 	if e.draft == nil {
 		changed, err := e.file.Refresh(true)
 		if err == nil && e.kept == 0 && e.file.GrowsInView() && (changed && e.file.Size() > e.oldBytes || e.file.IsOthersLog()) {
-			return false, nil // the commit decides whether that is a conflict
+			return false, nil // another process writes too, and the commit decides whether that is a conflict
 		}
 		if changed || err != nil {
 			return false, cmp.Or(err, basefs.ErrChanged)

@@ -99,7 +99,7 @@ func (d *Decoder) decodePart(block []byte, start int, payload []byte, kind Kind)
 const maxMasks = 3
 
 // decodeFront fills dst from the payload at the start of src, and returns what follows that. It takes the
-// kinds whose payloads show where they end. The payload lies inside so many masked ones.
+// kinds whose payloads show where they end. The payload may itself lie inside masked payloads.
 func (d *Decoder) decodeFront(dst, src []byte, kind Kind, masks int) (rest []byte, err error) {
 	switch {
 	case kind == Huffman:

@@ -73,7 +73,7 @@ func (e *Encoder) choose(n int) {
 			c.bytes = e.coder.code(c.plan)
 		}
 	}
-	// Where matches and another plan are close, either may win the next block.
+	// If matches and another plan give like sizes, both are tried on the next block too.
 	var rivals searches
 	for _, c := range append(candidates, candidate{r.known, r.size}) {
 		if c.matches != best.matches && c.bytes < min(best.size+best.size/closeDivisor, n) {

@@ -28,7 +28,7 @@ type request struct {
 	// known is the plan that the block has been coded by, if size is not 0. It stands in for the searches that do not run.
 	known plan
 	size  int
-	// copies is how many bytes the scout may take for copies without meaning it. find sets it to what the scout has seen.
+	// copies is how many bytes the scout may count as copies although matches would not pay. find sets it to what the scout has seen.
 	copies int
 }
 
@@ -74,8 +74,8 @@ func (f *finder) find(r *request) []candidate {
 	return f.candidates
 }
 
-// calibrate is for a first candidate that differs from the known plan only in its layout. Estimates
-// are a little too small, and those of the two err alike.
+// calibrate corrects the first candidate's estimate, if it differs from the known plan only in its layout.
+// Estimates are a little too small, and the known plan shows by how much.
 func (f *finder) calibrate() {
 	if len(f.candidates) == 0 || f.candidates[0].bytes >= f.size {
 		return
@@ -157,7 +157,7 @@ func (f *finder) hints(m masked.Mask) planes.Hints {
 	v := f.under(m)
 	if !v.hasHints {
 		v.hints, v.hasHints = f.planes.Hints(v.kept, f.level.quickUnder(m)), true
-		if m.Exists() { // what it leaves out shifts the fields of wide records
+		if m.Exists() { // the elements that a mask leaves out shift the fields of wide records
 			v.hints = v.hints.OfNumbers().With(m.Size)
 		}
 	}
@@ -189,7 +189,7 @@ func (f *finder) findScale(m masked.Mask, records planes.Guess) scaled.Scale {
 	src, hints := f.under(m).kept, f.hints(m)
 	widths := [...]int{records.Width, hints[0], hints[1]}
 	i := slices.IndexFunc(widths[:], func(width int) bool { return width > 0 && width%4 == 0 })
-	if i < 0 { // they hold no numbers of 4 or 8 bytes
+	if i < 0 { // the records hold no numbers of 4 or 8 bytes
 		return scaled.Scale{}
 	}
 	if !records.Exists() {

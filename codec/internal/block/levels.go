@@ -34,7 +34,7 @@ type level struct {
 	// These are for the sequences of plain bytes, of planes, and of the bitmaps of masks.
 	plain, planes, bitmaps sequence.Effort
 	// floats is for scaled numbers, and for narrow planes without a prediction. Those are mostly
-	// weights, of which one plane shrinks, so that speed is cheap and size dear.
+	// weights, in which only one plane shrinks. So a better code costs little time, and every saved byte counts.
 	floats sequence.Effort
 }
 
@@ -62,7 +62,7 @@ func (l *level) searchesFor(n int) searches {
 
 // mayWin reports whether a candidate is worth coding, for a block of n bytes whose best payload has that size.
 func (l *level) mayWin(c *candidate, best, n int) bool {
-	if c.matches { // their estimate is the least that they may take
+	if c.matches { // the estimate for matches is a lower bound
 		return c.bytes < best
 	}
 	return c.bytes < best+l.reach*yardstick(n, best)/1024

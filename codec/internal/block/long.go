@@ -6,8 +6,8 @@ import (
 )
 
 // A part's header is its kind, its plain size and its payload size. The sizes take three bytes
-// each. That is more than they need, and keeps a long block of repeated bytes from standing for
-// more plain bytes than short blocks in as many stored bytes could.
+// each, which is more than they need. That keeps a long block of repeated bytes from expanding
+// further than short blocks can.
 const partHeaderSize = 1 + 3 + 3
 
 const minPartSize = partHeaderSize + 1

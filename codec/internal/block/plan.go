@@ -16,7 +16,7 @@ type plan struct {
 	matches bool
 }
 
-// kind returns that of the plan's payload.
+// kind returns the kind of the plan's payload.
 func (p plan) kind() Kind {
 	switch {
 	case p.mask.Exists():

@@ -86,7 +86,7 @@ func (s *source) scaledBy(p *plan) (*scaled.Parts, bool) {
 	return &v.numbers, v.scaleServes
 }
 
-// parsed returns the encoder that has looked for matches in what a mask leaves, which is not nothing.
+// parsed returns the encoder that has looked for matches in the elements that a mask keeps. There must be some.
 func (s *source) parsed(m masked.Mask) *lz.Encoder {
 	v, encoder := s.under(m), s.lz
 	if m.Exists() {
