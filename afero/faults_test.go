@@ -211,3 +211,22 @@ func TestAnAttachmentIsKeptByAnAppendAndDroppedByAnEdit(t *testing.T) {
 		wantStored(t, base, "file.hzip", slices.Concat(oldContents, []byte("more")))
 	})
 }
+
+func TestStatGivesTheStoredSizeOnceAWriterHasFailed(t *testing.T) {
+	base, fault := afero.NewMemMapFs(), error(nil)
+	z := hzipfs.New(&testfs.Hooked{Fs: base, Before: func(c testfs.Call) error {
+		if c.Op == "rename" {
+			return fault
+		}
+		return nil
+	}})
+	write(t, z, "file", []byte("old"))
+	f := open(t, z, "file", os.O_WRONLY|os.O_TRUNC)
+	fault = errBroken
+	must(t, errorOf(f.WriteString("longer")))
+	wantError(t, f.Sync(), errBroken)
+	if info, err := z.Stat("file"); err != nil || info.Size() != 3 {
+		t.Errorf("got %v and %v", info, err)
+	}
+	wantError(t, f.Close(), errBroken)
+}

@@ -98,3 +98,15 @@ func TestAWriterWaitsForALease(t *testing.T) {
 	must(t, appendTo(z, "log", []byte("two")))
 	wantFile(t, z, "log", []byte("one,two"))
 }
+
+func TestAPipeIsOpenedAsOnTheBase(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, syscall.Mkfifo("pipe", 0o600))
+	written := make(chan error, 1)
+	writer := time.AfterFunc(50*time.Millisecond, func() { written <- os.WriteFile("pipe", []byte("data"), 0) })
+	defer writer.Stop()
+	if got, err := afero.ReadFile(hzipfs.New(afero.NewOsFs()), "pipe"); err != nil || string(got) != "data" {
+		t.Fatalf("a reader that comes first gets %q and %v", got, err)
+	}
+	must(t, <-written)
+}

@@ -226,3 +226,34 @@ func tear(t *testing.T, base afero.Fs, name string, n int64) {
 	must(t, err)
 	must(t, f.Truncate(info.Size()-n), f.Close())
 }
+
+func TestALogOnAStoreThatCannotBeRecognized(t *testing.T) {
+	s3 := testfs.NewS3()
+	z := hzipfs.New(disguised{hidden{s3}})
+	must(t, appendTo(z, "log", []byte("one,")), appendTo(z, "log", []byte("two")))
+	wantStored(t, s3, "log.hzip", []byte("one,two"))
+}
+
+// A ringFile points to itself, as wrappers with a parent do.
+type ringFile struct {
+	afero.File
+	self afero.File
+}
+
+type ringFs struct{ afero.Fs }
+
+func (r ringFs) Open(name string) (afero.File, error) {
+	file, err := r.Fs.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	ring := &ringFile{File: file}
+	ring.self = ring
+	return ring, nil
+}
+
+func TestHandlesThatPointToThemselves(t *testing.T) {
+	z := hzipfs.New(ringFs{afero.NewMemMapFs()})
+	write(t, z, "file", []byte("data"))
+	wantFile(t, z, "file", []byte("data"))
+}

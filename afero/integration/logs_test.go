@@ -116,3 +116,18 @@ func TestALineThatIsWrittenAgainAfterAFullDiskIsStoredOnce(t *testing.T) {
 		}
 	})
 }
+
+func TestTruncatingARotatedLogMakesNoNewFile(t *testing.T) {
+	onEachVersion(t, func(t *testing.T, version, name string) {
+		wrapper := struct{ afero.Fs }{connect(t, version, ":")} // whose files are truncated by name
+		log, err := hzipfs.New(wrapper).OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+		must(t, err, os.Rename(name+".hzip", name+".1"))
+		if err := log.Truncate(0); !os.IsNotExist(err) {
+			t.Errorf("got %v", err)
+		}
+		if _, err := os.Stat(name + ".hzip"); err == nil {
+			t.Error("the old name is taken again")
+		}
+		must(t, log.Close())
+	})
+}

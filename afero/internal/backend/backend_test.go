@@ -197,3 +197,16 @@ func TestAnEmptyFileIsTakenOnlyIfTheFailedCreateHasMadeIt(t *testing.T) {
 		t.Errorf("%d files are left: %v", len(infos), err)
 	}
 }
+
+func TestFilesAreToldApartOnlyIfBothHaveAnIdentity(t *testing.T) {
+	describe := func(base afero.Fs) *backend.Info {
+		must(t, afero.WriteFile(base, "file", nil, 0o644))
+		info, err := backend.Examine(base).Stat("file")
+		must(t, err)
+		return info
+	}
+	one, another, object := describe(afero.NewMemMapFs()), describe(afero.NewMemMapFs()), describe(testfs.NewS3())
+	if !one.IsOtherFile(another) || one.IsOtherFile(one) || one.IsOtherFile(object) || object.IsOtherFile(one) || object.IsSameFile(object) {
+		t.Error("a comparison is wrong")
+	}
+}

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"syscall"
 
 	"github.com/spf13/afero"
 
@@ -61,7 +60,7 @@ func asSeenFrom(path, real, target string) string {
 // a union, and whether any of those is a disk.
 func (b *Base) innerPaths(path string) (inner []string, onDisk bool, err error) {
 	dir, err := b.fs().Open(paths.Dir(path), Opening{})
-	if Missing(err) || Refuses(err) || errors.Is(err, syscall.ENOTDIR) {
+	if Missing(err) || Refuses(err) {
 		return nil, false, nil
 	} else if err != nil {
 		return nil, false, err

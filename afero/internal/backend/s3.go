@@ -41,7 +41,7 @@ func (s3Fs) ListedPath(path string) string { return strings.TrimPrefix(path, "/"
 
 func (s s3Fs) Open(path string, how Opening) (*Handle, error) {
 	h, err := s.Fs.Open(path, how)
-	if err == nil && !how.Writes() && how.Found != nil && how.Found.Can(Uploads) {
+	if err == nil && how.Found != nil && how.Found.Can(Uploads) {
 		h.File = &s3Reader{File: h.File, found: how.Found}
 	}
 	return h, err
