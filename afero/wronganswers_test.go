@@ -211,3 +211,15 @@ func refuseEachHEADRequest(t *testing.T, s3 *testfs.Bucket, base afero.Fs) {
 		}
 	}
 }
+
+func TestAnAppendAndItsUndoBothEndEarly(t *testing.T) {
+	base := afero.NewMemMapFs()
+	for first := range checkChange(t, base, changes["append"], faultAt(0, nil), "no fault") {
+		for second := first + 1; second < first+12; second++ {
+			plan := func(call int) error {
+				return errors.Join(faultAt(first, testfs.EarlyEnd)(call), faultAt(second, testfs.EarlyEnd)(call))
+			}
+			checkChange(t, base, changes["append"], plan, fmt.Sprint("early ends at calls ", first, " and ", second))
+		}
+	}
+}

@@ -208,8 +208,12 @@ func (l *Log) patch(tear *rescue.Tear, end int64) error {
 	}
 	head := make([]byte, max(int64(len(tear.Closing)), headSize))
 	copy(head, tear.Closing)
-	_, err := l.file.WriteAt(head, tear.Offset)
-	return err
+	return l.overwrite(head, tear.Offset)
+}
+
+// overwrite also fails for a write that is short without an error. To go on would leave a part of the frame between zeros.
+func (l *Log) overwrite(p []byte, offset int64) error {
+	return writeAll(io.NewOffsetWriter(l.file, offset), p)
 }
 
 // erase overwrites the bytes from start to end with zeros. It goes from the back, a page
@@ -219,7 +223,7 @@ func (l *Log) erase(start, end int64) error {
 	var zeros [page]byte
 	for end > start {
 		from := max(start, (end-1)/page*page)
-		if _, err := l.file.WriteAt(zeros[:end-from], from); err != nil {
+		if err := l.overwrite(zeros[:end-from], from); err != nil {
 			return err
 		}
 		end = from

@@ -90,8 +90,8 @@ func (l *log) pad(oldBytes int64) error {
 	}
 	for offset := int64(0); offset < oldBytes; padding = zeros[:] {
 		written, err := l.file.WriteAt(padding[:min(int64(len(padding)), oldBytes-offset)], offset)
-		if err != nil {
-			return err
+		if err != nil || written == 0 {
+			return cmp.Or(err, io.ErrShortWrite)
 		}
 		offset += int64(written)
 	}
