@@ -210,3 +210,14 @@ func TestFilesAreToldApartOnlyIfBothHaveAnIdentity(t *testing.T) {
 		t.Error("a comparison is wrong")
 	}
 }
+
+func TestARefusedSeekLeavesACachedCopyWhereItWas(t *testing.T) {
+	cache := afero.NewCacheOnReadFs(afero.NewBasePathFs(afero.NewOsFs(), t.TempDir()), afero.NewMemMapFs(), 0)
+	file, err := backend.Examine(cache).Open("file", nil, backend.Opening{Flag: os.O_RDWR, Perm: 0o644})
+	must(t, err)
+	_, seekErr := file.Seek(-4, io.SeekCurrent)
+	if _, err := file.Read(make([]byte, 1)); seekErr == nil || err != io.EOF {
+		t.Errorf("Seek gives %v, and Read %v", seekErr, err)
+	}
+	must(t, file.Close())
+}

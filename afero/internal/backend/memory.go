@@ -119,7 +119,7 @@ func (f memoryFile) Seek(offset int64, whence int) (int64, error) {
 		before, _ = f.File.Seek(0, io.SeekCurrent) // the next call fails as well
 	}
 	at, err := f.File.Seek(offset, whence)
-	if err == nil && at < 0 {
+	if at < 0 { // also beside a cache's error, since its copy has moved all the same
 		_, _ = f.File.Seek(before, io.SeekStart) // it has been there
 		return 0, syscall.EINVAL
 	}
