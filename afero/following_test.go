@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/spf13/afero"
 
@@ -66,6 +67,7 @@ func TestAnEditNoticesOtherContentsOfTheSameStoredSize(t *testing.T) {
 	must(t, errorOf(f.Write(bytes.Repeat([]byte("a"), 1000))), f.Sync())
 	other, outsider := bytes.Repeat([]byte("b"), 2000), open(t, base, "file.hzip", os.O_WRONLY)
 	must(t, errorOf(outsider.Write(codec.Encode(nil, other))), outsider.Close())
+	must(t, base.Chtimes("file.hzip", time.Time{}, time.Now().Add(time.Second))) // the clock may not have ticked
 	wantMessage(t, errorOf(f.WriteAt([]byte("edit"), 0)), "changed from outside")
 	_ = f.Close() // it may fail too
 	wantStored(t, base, "file.hzip", other)
