@@ -64,7 +64,8 @@ func (r *Rescuer) isMisplaced(b item, src []byte) bool {
 		return false
 	}
 	position := next.position - int64(b.header.Plain)
-	neighboursAgree := position == expected && expected != unknown
+	// A frame header tells no position, so the expected one may be from before a loss.
+	neighboursAgree := position == expected && expected != unknown && r.in.Offset() != r.headerEnd
 	return position != b.position && (neighboursAgree || r.verifier.verifyAhead(next, src[b.size:], r.in.Offset()))
 }
 
@@ -154,13 +155,14 @@ func (r *Rescuer) anchorContinuesChain() bool {
 // isOneBlock reports that the bytes before the anchor are one raw or long block, with a header that
 // cannot be read. Whatever seems to lie in them is then its contents.
 func (r *Rescuer) isOneBlock(damaged []byte) bool {
-	plain := r.anchor.position - r.place.position
+	position := max(r.expectedPosition(), r.place.position) // damaged blocks may have been skipped by their headers
+	plain := r.anchor.position - position
 	if plain > block.MaxHugeSize {
 		return false
 	}
 	for size := range min(frame.MaxBlockHeader+1, len(damaged)) {
 		payload := damaged[size:]
-		h := frame.BlockHeader{Plain: int(plain), Stored: len(payload), Position: r.place.position}
+		h := frame.BlockHeader{Plain: int(plain), Stored: len(payload), Position: position}
 		isRaw := h.Stored == h.Plain && h.Plain <= block.MaxSize
 		if h.Size() == size && (isRaw || r.verifier.walkParts(payload, h.Plain)) {
 			return true

@@ -53,7 +53,9 @@ func (w *walker) walkBySizes(src []byte, b item, position int64) bool {
 		steps = 1
 	}
 	for range steps {
-		if b.kind != blockItem || b.size >= len(src) {
+		// A damaged position of another length has moved the rest of the header.
+		b.header.Position = position
+		if b.kind != blockItem || b.size >= len(src) || b.size != b.header.Size()+b.header.Stored {
 			return false
 		}
 		src = src[b.size:]
