@@ -112,19 +112,21 @@ func TestAnyShareOfDamageTakesLinearWork(t *testing.T) {
 
 // In these logs, damaged headers agree with their neighbours by chance.
 func TestAChanceAgreementCostsNoIntactLine(t *testing.T) {
+	type shares = map[string]float64
 	for _, c := range []struct {
-		name, alsoDamaged string
-		share             float64
-		seed              uint64
-		framesStandAlone  bool
+		name             string
+		besideHeaders    shares
+		seed             uint64
+		framesStandAlone bool
 	}{
-		{"a longer position ends its block inside the next header", "indexes", 0.5, 16, true},
-		{"three blocks have the size of one raw block", "indexes", 0.5, 69, false},
-		{"a damaged position agrees with the one from before a loss", "footers", 1, 0xeb8, false},
+		{"a longer position ends its block inside the next header", shares{"indexes": 0.5}, 16, true},
+		{"three blocks have the size of one raw block", shares{"indexes": 0.5}, 69, false},
+		{"a position agrees with the one from before a lost footer", shares{"footers": 1}, 0xeb8, false},
+		{"a position agrees with one that damaged blocks have given", shares{"payloads": 0.5, "footers": 1}, 8, false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			d := damagedLog{lines: 5000, linesInAFrame: 10, framesStandAlone: c.framesStandAlone}
-			d.shares = map[string]float64{"block headers": 0.5, c.alsoDamaged: c.share}
+			d := damagedLog{lines: 5000, linesInAFrame: 10, framesStandAlone: c.framesStandAlone, shares: c.besideHeaders}
+			d.shares["block headers"] = 0.5
 			d.random = rand.New(rand.NewPCG(c.seed, 0))
 			d.check(t)
 		})

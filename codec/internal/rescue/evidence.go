@@ -64,8 +64,9 @@ func (r *Rescuer) isMisplaced(b item, src []byte) bool {
 		return false
 	}
 	position := next.position - int64(b.header.Plain)
-	// A frame header tells no position, so the expected one may be from before a loss.
-	neighboursAgree := position == expected && expected != unknown && r.in.Offset() != r.headerEnd
+	// After damage, or a frame header, the expected position may be from before a loss.
+	followsIntactBlock := r.damage == nil && r.in.Offset() != r.headerEnd
+	neighboursAgree := position == expected && expected != unknown && followsIntactBlock
 	return position != b.position && (neighboursAgree || r.verifier.verifyAhead(next, src[b.size:], r.in.Offset()))
 }
 
