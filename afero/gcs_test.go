@@ -90,3 +90,12 @@ func TestEditsOnGCSRunInParallel(t *testing.T) {
 	must(t, errs...)
 	wantFile(t, z, "b/file0", []byte("Old"))
 }
+
+// Only a bucket has no parent to list. A name at the top of a confined store has one.
+func TestTheStartOfANameIsNoFolderAtTheTopOfAConfinedGCS(t *testing.T) {
+	z := hzipfs.New(afero.NewBasePathFs(testfs.GCSVersions("b")["v1.15.0"], "b/prefix"))
+	write(t, z, "doc2", []byte("longer"))
+	wantError(t, errorOf(z.Stat("doc")), os.ErrNotExist)
+	write(t, z, "doc", []byte("shorter"))
+	wantFile(t, z, "doc", []byte("shorter"))
+}

@@ -84,9 +84,9 @@ func (b *Base) CheckInParent(path string, folder *Info) error {
 	}
 	siblings, err := b.List(cmp.Or(strings.TrimRightFunc(parent, paths.IsSeparator), parent, top), -1)
 	at := slices.IndexFunc(siblings, func(i *Info) bool { return i.BaseName == name })
-	isBucket := folder.Can(StatsFolders) && parent == "" // buckets cannot be listed
+	mayBeBucket := folder.Can(StatsFolders) && parent == "" // buckets cannot be listed
 	switch {
-	case Refuses(err) || Missing(err) || isBucket:
+	case Refuses(err) || Missing(err) || err != nil && mayBeBucket:
 		return nil
 	case err != nil:
 		return err
