@@ -206,3 +206,28 @@ func TestChangesKeepModeAndOwner(t *testing.T) {
 		}
 	})
 }
+
+// A keepingSftpfs fails to remove the old file that a rename has moved aside.
+type keepingSftpfs struct {
+	oldSftpfs
+	cause error
+}
+
+func (s keepingSftpfs) Remove(name string) error {
+	if strings.HasSuffix(name, ".hzip-file") {
+		return s.cause
+	}
+	return s.oldSftpfs.Remove(name)
+}
+
+func TestARenameThatFailsAfterItsWorkLosesNothing(t *testing.T) {
+	for _, cause := range []error{os.ErrPermission, errors.New("a failure")} {
+		name := t.TempDir() + "/doc"
+		z := hzipfs.New(keepingSftpfs{connect(t, "v1.15.0", ":").(oldSftpfs), cause})
+		must(t, afero.WriteFile(z, name, []byte("old"), 0o644))
+		if err := afero.WriteFile(z, name, []byte("new"), 0o644); err == nil || !strings.Contains(err.Error(), "doc.hzip-file") {
+			t.Errorf("%v: the error is %v", cause, err)
+		}
+		wantLog(t, name, "new")
+	}
+}

@@ -2,7 +2,6 @@ package backend
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -90,12 +89,15 @@ func (s *sftpFs) Rename(from, to string, replaces bool) error {
 		if _, statErr := s.Stat(aside, false); !Missing(statErr) || s.Fs.Rename(to, aside, false) != nil {
 			continue
 		}
-		if err := s.Fs.Rename(from, to, false); err == nil {
-			return s.Remove(aside, false)
-		} else if undoErr := s.Fs.Rename(aside, to, false); undoErr != nil {
-			return errors.Join(Cause(err), fmt.Errorf("the old file is now %s", filepath.Base(aside)))
+		failure := s.Fs.Rename(from, to, false)
+		if failure == nil {
+			if failure = s.Remove(aside, false); failure == nil {
+				return nil
+			}
+		} else if s.Fs.Rename(aside, to, false) == nil {
+			break
 		}
-		break
+		return fmt.Errorf("%s (the old file is now %s)", Cause(failure).Error(), filepath.Base(aside)) // not wrapped: it is no mere refusal
 	}
 	return err
 }

@@ -105,10 +105,8 @@ func (f *File) Unlink() {
 }
 
 // Discard closes and removes a temporary file. One that is left behind is hidden.
+// Discard never empties it: after a rename that has reported an error, it may be the real file.
 func (f *File) Discard() {
-	if f.held() && f.hasName() {
-		_ = f.handle.Truncate(0) // if its directory has moved, this is all that can be freed
-	}
 	_ = f.Close()
 	if f.hasName() {
 		_ = f.base.Remove(f.path(), false)
