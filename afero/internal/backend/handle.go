@@ -30,7 +30,7 @@ type Handle struct {
 }
 
 func (b *Base) newHandle(file afero.File, how Opening) *Handle {
-	h := &Handle{File: file, Real: file, base: b, layers: innermost(file, 0)}
+	h := &Handle{File: file, Real: file, base: b, layers: innermost(file, 0), ownsOffset: how.Stored}
 	h.System, _ = h.layers[len(h.layers)-1].(*os.File)
 	if b.isDirect(file) {
 		h.Traits = WritesAtOnce | StaysOpen
@@ -39,7 +39,6 @@ func (b *Base) newHandle(file afero.File, how Opening) *Handle {
 		h.Traits &^= StaysOpen
 	}
 	h.readsAt = h.Can(WritesAtOnce) || how.Found != nil && how.Found.Can(ReadsAt)
-	h.ownsOffset = how.Stored
 	return h
 }
 
@@ -105,7 +104,7 @@ func (h *Handle) List(count int) ([]*Info, error) {
 
 // List is like [Handle.List], for the folder at path.
 func (b *Base) List(path string, count int) ([]*Info, error) {
-	dir, err := b.fs().Open(path, Opening{})
+	dir, err := b.OpenDir(path)
 	if err != nil {
 		return nil, err
 	}

@@ -118,10 +118,8 @@ func (i *Info) MayBeReplacedAt(path string) bool {
 	return i.Can(OnDisk) && i.Links == 0
 }
 
-// Now returns a time that the file can be given exactly.
-func (i *Info) Now() time.Time {
-	return time.Now().Truncate(i.backend.timeStep) // which also drops the monotonic clock
-}
+// Now returns a time that the file can be given exactly. It has no monotonic clock.
+func (i *Info) Now() time.Time { return time.Now().Truncate(i.backend.timeStep) }
 
 // HasIdentity reports that the file can be told from others. Most bases cannot do that.
 func (i *Info) HasIdentity() bool { return i.IsSameFile(i) }

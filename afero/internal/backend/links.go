@@ -59,7 +59,7 @@ func asSeenFrom(path, real, target string) string {
 // innerPaths returns the names that path has beneath all wrappers, one for each layer of
 // a union, and whether any of those is a disk.
 func (b *Base) innerPaths(path string) (inner []string, onDisk bool, err error) {
-	dir, err := b.fs().Open(paths.Dir(path), Opening{})
+	dir, err := b.OpenDir(paths.Dir(path))
 	if Missing(err) || Refuses(err) {
 		return nil, false, nil
 	} else if err != nil {

@@ -127,7 +127,7 @@ func (f *File) open() (err error) {
 	}
 	if f.handle == nil {
 		f.handle, err = f.openByName(os.O_RDONLY)
-		f.markLog()
+		f.markLog(true)
 	}
 	return err
 }
@@ -200,7 +200,7 @@ func (f *File) hold(handle *backend.Handle, access access) bool {
 	}
 	f.release()
 	f.handle, f.access = handle, access
-	f.markLog()
+	f.markLog(true)
 	return true
 }
 

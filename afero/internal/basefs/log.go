@@ -46,7 +46,7 @@ func (f *File) OpenLog() (*Log, error) {
 	}
 	log.MaxWrite = writer.MaxWrite
 	f.log = log
-	f.markLog()
+	f.markLog(true)
 	return log, nil
 }
 
@@ -55,17 +55,15 @@ func (f *File) CloseLog() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	err := f.closeLogHandle()
-	if f.log != nil && f.system() != nil {
-		ondisk.MarkAsLog(f.system(), false)
-	}
+	f.markLog(false)
 	f.log = nil
 	return err
 }
 
-// markLog tells other processes not to replace the file, if it is a log.
-func (f *File) markLog() {
+// markLog tells other processes not to replace the file, if it is a log, or clears that mark.
+func (f *File) markLog(set bool) {
 	if f.log != nil && f.system() != nil {
-		ondisk.MarkAsLog(f.system(), true)
+		ondisk.MarkAsLog(f.system(), set)
 	}
 }
 

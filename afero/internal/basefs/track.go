@@ -126,6 +126,9 @@ func (f *File) isAt(path string, now *backend.Info) (bool, error) {
 	return f.upload != nil || named.Like(now), nil
 }
 
+// Now returns a time that SetTime can give the file exactly.
+func (f *File) Now() time.Time { return f.seen.Now() }
+
 // SetTime sets the time of the last change, where the base lets it.
 func (f *File) SetTime(t time.Time) {
 	if !f.isWholeObject() {

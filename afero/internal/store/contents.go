@@ -69,7 +69,7 @@ func (n *node) edit() *editor {
 	if n.editor == nil {
 		n.editor = newEditor(n.file, n.stored, n.table.options)
 	}
-	n.editor.modified = n.file.Info().Now()
+	n.editor.modified = n.file.Now()
 	n.editor.promised.Store(false)
 	return n.editor
 }

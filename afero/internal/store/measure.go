@@ -66,7 +66,9 @@ func (t *Table) plainSize(file *basefs.File) (int64, error) {
 	m := t.measured[file.Key()]
 	t.mu.Unlock()
 	if m.isStartOf(file) {
-		if added, ok := plainSizeFrom(file, m.stored); ok || m.stored == file.Size() {
+		if m.stored == file.Size() {
+			return m.plain, nil
+		} else if added, ok := plainSizeFrom(file, m.stored); ok {
 			t.remember(file, m.plain+added)
 			return m.plain + added, nil
 		}

@@ -26,8 +26,7 @@ func (t *Table) Stat(e names.Entry, name string) (fs.FileInfo, error) {
 	return e.Info.Named(name), nil
 }
 
-// List describes the entries of dir. Each size is read when it
-// is first asked for.
+// List describes the entries of dir. Each size is read when it is first asked for.
 func (t *Table) List(dir string, entries []names.Entry) []fs.FileInfo {
 	all := listing{}
 	infos := make([]fs.FileInfo, len(entries))
@@ -116,11 +115,14 @@ func (t *Table) dropFreedListings(dir backend.Key) {
 func (t *Table) listingsOf(e names.Entry) (found []weak.Pointer[listing]) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if len(t.listings) > 0 && !e.IsDir() {
+	if len(t.listings) == 0 {
+		return nil
+	} else if !e.IsDir() {
 		return slices.Clone(t.listings[t.base.Key(e.Dir)])
 	}
+	top := t.base.Key(e.Path)
 	for dir, listings := range t.listings {
-		if _, ok := t.base.Within(dir, t.base.Key(e.Path)); ok {
+		if _, ok := t.base.Within(dir, top); ok {
 			found = append(found, listings...)
 		}
 	}
